@@ -1,0 +1,123 @@
+package convert
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+
+	"github.com/forthstr/forthstr/convert/internal/csvrow"
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/textin"
+)
+
+var _ = register(&Format{
+	Name: "csv", Extension: ".csv", rank: 13,
+	Summary: "the columns offset and text; for records, one column a field",
+	Options: []Option{
+		choiceOption("sep", "comma|semicolon|tab", "the separator to write (comma)", func(o *settings) *string { return &o.sep }),
+		switchOption("bom", "write a byte-order mark, for Excel", func(o *settings) *bool { return &o.bom }),
+		switchOption("raw", "neither add nor remove the ' before a formula", func(o *settings) *bool { return &o.raw }),
+	},
+	defaults: func(o *settings) { o.sep = "comma" },
+	open:     openCSV,
+	create:   createCSV,
+})
+
+// csvRows reads rows, and finds the wanted columns in each.
+type csvRows struct {
+	*csvrow.Reader
+	raw     bool
+	names   []string // of the file's columns; nil until the header is read
+	columns []int    // of the wanted ones, or -1
+	cells   [][]byte
+	warned  bool
+}
+
+// pullCSV calls add for each row below the header, but not for a blank line.
+// The row has the cells of the wanted columns, of which the first are required.
+func pullCSV(r io.Reader, o *settings, wanted []string, required int, add func(b *batch, row csvrow.Row, err *Error)) source {
+	c := csvRows{Reader: csvrow.NewReader(r), raw: o.raw, cells: make([][]byte, len(wanted))}
+	return &puller{buffered: c.Buffered, pull: func(b *batch) error {
+		if c.names == nil {
+			header, err := c.Header(wanted[:required])
+			c.names = header.Names
+			for _, name := range wanted {
+				c.columns = append(c.columns, slices.Index(c.names, csvrow.Key(name)))
+			}
+			return err
+		}
+		row, err := c.Next()
+		if err == nil && !c.blankLine(row) {
+			flaw := c.pick(b, row)
+			row.Cells = c.cells
+			add(b, row, flaw)
+		}
+		return err
+	}}
+}
+
+func (c *csvRows) blankLine(row csvrow.Row) bool {
+	return len(row.Cells) == 1 && (row.Empty() || len(c.names) > 1 && len(bytes.TrimSpace(row.Cells[0])) == 0)
+}
+
+// pick takes the wanted cells from row. Some programs leave out empty cells at
+// the end of a row, or add them.
+func (c *csvRows) pick(b *batch, row csvrow.Row) *Error {
+	for i, column := range c.columns {
+		if c.cells[i] = nil; column >= 0 && column < len(row.Cells) {
+			if c.cells[i] = row.Cells[column]; !c.raw {
+				c.cells[i] = csvrow.Unguard(c.cells[i])
+			}
+		}
+	}
+	for column, cell := range row.Cells {
+		switch {
+		case len(cell) == 0:
+		case column >= len(c.names) || c.names[column] == "" && column > slices.Max(c.columns):
+			return fault.New(fault.Syntax, fmt.Sprintf("cell %d, %s, is under no column of the header; put text that holds a separator in quotes", column+1, fault.Quote(cell)))
+		case !c.warned && !slices.Contains(c.columns, column):
+			c.warned = true
+			b.remark(unreadColumn("column", c.names[column], place{row.Offset, row.Line}))
+		}
+	}
+	return nil
+}
+
+func openCSV(r io.Reader, o *settings) source {
+	return pullCSV(r, o, []string{"text", "offset"}, 1, func(b *batch, row csvrow.Row, err *Error) {
+		if err != nil || !row.Empty() {
+			b.addString(row.Cells[0], bytes.TrimSpace(row.Cells[1]), place{row.Offset, row.Line}, err)
+		}
+	})
+}
+
+func (o *settings) separator() byte {
+	switch o.sep {
+	case "semicolon":
+		return ';'
+	case "tab":
+		return '\t'
+	}
+	return ','
+}
+
+func (o *settings) csvHeader(names ...string) (head []byte) {
+	if o.bom {
+		head = []byte(textin.BOM)
+	}
+	for _, name := range names {
+		head = append(csvrow.AppendText(head, []byte(name), !o.raw), o.separator())
+	}
+	head[len(head)-1] = '\n'
+	return head
+}
+
+func createCSV(o *settings) sink {
+	separator := o.separator()
+	return sink{head: o.csvHeader("offset", "text"), put: func(dst, s []byte, offset int64, _ bool) ([]byte, *Error) {
+		dst = append(strconv.AppendInt(dst, offset, 10), separator)
+		return append(csvrow.AppendText(dst, s, !o.raw), '\n'), nil
+	}}
+}

@@ -1,0 +1,42 @@
+package convert
+
+import "github.com/forthstr/forthstr/convert/internal/fault"
+
+// An Error is a problem in the data, here and in the packages below convert.
+// Its fields are:
+//
+//	Offset  int64  // in the input, of the start of the string
+//	Line    int64  // from 1 in text input, and 0 in any other
+//	Number  int64  // of the string, from 1; 0 if the problem is with none
+//	Unit    string // what Number counts, if not strings
+//	Code    Code   // what Unwrap returns
+//	Message string // the cause, and what to try
+//	Warning bool   // the data can be used all the same
+type Error = fault.Error
+
+// A Code is the kind of an [Error]: a sentinel for [errors.Is], whose text is
+// the "code" that scripts see.
+type Code = fault.Code
+
+// The codes of errors.
+const (
+	ErrTruncated    = fault.Truncated    // the file ends inside a string, slot or table
+	ErrUnterminated = fault.Unterminated // a terminator or NUL is missing
+	ErrTooLong      = fault.TooLong      // a string is too long for its count or slot
+	ErrOutOfRange   = fault.OutOfRange   // a pair points outside the file, or a number does not fit
+	ErrCharset      = fault.Charset      // a charset lacks a byte or character
+	ErrReserved     = fault.Reserved     // a string holds what the target uses to end one
+	ErrSyntax       = fault.Syntax       // broken JSON, CSV, screens or number
+	ErrLimit        = fault.Limit        // input past a limit
+)
+
+// The codes that only warnings have.
+const (
+	WarnControl   = fault.Control   // a control character in a string
+	WarnPadding   = fault.Padding   // padding that is not the fill byte
+	WarnFiller    = fault.Filler    // ^Z or NUL after the data
+	WarnNullTail  = fault.NullTail  // null strings up to the end of the file
+	WarnUnread    = fault.Unread    // bytes or columns that belong to no string
+	WarnLineEnds  = fault.LineEnds  // both CR LF and LF in a text
+	WarnLooksLike = fault.LooksLike // the file seems to be of another kind
+)

@@ -1,0 +1,56 @@
+package csvrow
+
+import "bytes"
+
+// special marks the bytes that put a cell in quotes. All three separators do,
+// since LibreOffice splits at each unless told otherwise.
+var special = [256]byte{'"': 1, ',': 1, ';': 1, '\t': 1, '\r': 1, '\n': 1}
+
+// AppendText appends s as one cell. With guard, text that a spreadsheet would
+// run as a formula gets a leading apostrophe.
+func AppendText(dst, s []byte, guard bool) []byte {
+	if len(s) == 0 {
+		return dst
+	}
+	var found byte
+	for _, c := range s {
+		found |= special[c]
+	}
+	quote := found != 0 || s[0] == ' ' || s[len(s)-1] == ' '
+	if quote {
+		dst = append(dst, '"')
+	}
+	if guard && isFormula(s) {
+		dst = append(dst, '\'')
+	}
+	if !quote {
+		return append(dst, s...)
+	}
+	for i := bytes.IndexByte(s, '"'); i >= 0; i = bytes.IndexByte(s, '"') {
+		dst, s = append(append(dst, s[:i+1]...), '"'), s[i+1:]
+	}
+	return append(append(dst, s...), '"')
+}
+
+// Unguard removes the apostrophe that [AppendText] put before a formula.
+func Unguard(cell []byte) []byte {
+	if len(cell) > 0 && cell[0] == '\'' && isFormula(cell) {
+		return cell[1:]
+	}
+	return cell
+}
+
+// isFormula looks past apostrophes, so that text which looks guarded is
+// guarded again, and removing one is always right.
+func isFormula(s []byte) bool {
+	for _, c := range s {
+		switch c {
+		case '\'':
+		case '=', '+', '-', '@', '\t', '\r', '\n':
+			return true
+		default:
+			return false
+		}
+	}
+	return false
+}

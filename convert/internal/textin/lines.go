@@ -1,0 +1,63 @@
+package textin
+
+import (
+	"bufio"
+	"bytes"
+	"io"
+
+	"github.com/forthstr/forthstr/convert/internal/fault"
+)
+
+// Lines reads text a line at a time.
+type Lines struct {
+	Offset, Number int64 // of the line last returned
+
+	in   *bufio.Reader
+	end  byte
+	long []byte
+	next int64
+}
+
+// NewLines returns a reader of the lines of r. It reads the start of r at once.
+func NewLines(r io.Reader) *Lines {
+	r, mark := UTF8(r)
+	end, r := LineEnd(r)
+	return &Lines{in: bufio.NewReaderSize(r, sampleSize), end: end, next: int64(mark)}
+}
+
+// Next returns the next line without its line end, or [io.EOF]. The line is
+// valid until the next call.
+func (l *Lines) Next() ([]byte, error) {
+	l.Offset = l.next
+	line, err := l.in.ReadSlice(l.end)
+	for l.long = l.long[:0]; err == bufio.ErrBufferFull && len(l.long) <= fault.MaxString; {
+		l.long = append(l.long, line...)
+		line, err = l.in.ReadSlice(l.end)
+	}
+	if len(l.long) > 0 {
+		l.long = append(l.long, line...)
+		line = l.long
+	}
+	l.next += int64(len(line))
+	text := bytes.TrimSuffix(bytes.TrimSuffix(line, []byte{l.end}), []byte{'\r'})
+	if len(text) > fault.MaxString {
+		return nil, fault.TooBig("line").At(l.Offset, l.Number+1)
+	}
+	if err != nil && (err != io.EOF || len(line) == 0) {
+		return nil, err
+	}
+	l.Number++
+	return text, nil
+}
+
+// Buffered reports whether input has been read and not yet returned.
+func (l *Lines) Buffered() bool { return l.in.Buffered() > 0 }
+
+// WideHint returns advice for a line that is in UTF-16 with no byte-order
+// mark, and nothing for any other.
+func WideHint(line []byte) string {
+	if len(line) > 2 && 3*bytes.Count(line, []byte{0}) >= len(line) {
+		return "; the file looks like UTF-16 with no byte-order mark, or is not text; save it as UTF-8"
+	}
+	return ""
+}

@@ -1,0 +1,154 @@
+// Package transcode moves text from one charset to another. Every format
+// converts its characters here.
+package transcode
+
+import (
+	"fmt"
+	"unicode/utf8"
+
+	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+// A Codec converts from one charset to another. It is safe for concurrent use.
+// The nil Codec passes bytes unchanged.
+type Codec struct {
+	from, to *charset.Charset
+	tables
+}
+
+// New returns the codec between two charsets. A nil charset is one that nobody
+// named: bytes pass unchanged between two such, and otherwise it stands for
+// [charset.Common].
+func New(from, to *charset.Charset) *Codec {
+	if from == nil && to == nil {
+		return nil
+	}
+	c := &Codec{from: OrCommon(from), to: OrCommon(to)}
+	c.buildTables()
+	return c
+}
+
+// OrCommon returns the charset to use where c may be unnamed.
+func OrCommon(c *charset.Charset) *charset.Charset {
+	if c == nil {
+		return charset.Common
+	}
+	return c
+}
+
+// Append appends the conversion of src to dst. It composes accents that the
+// target has only in one piece with their letter.
+//
+// If a character does not convert, the error describes the first such, and the
+// result has a replacement for each: U+FFFD in UTF-8, and "?" elsewhere.
+func (c *Codec) Append(dst, src []byte) ([]byte, *fault.Error) {
+	out, n := c.Prefix(dst, src)
+	if n == len(src) {
+		return out, nil
+	}
+	if c.from == charset.UTF8 && c.to != charset.UTF8 {
+		src = norm.NFC.Bytes(src)
+		if out, n = c.Prefix(out[:len(dst)], src); n == len(src) {
+			return out, nil
+		}
+	}
+	err := c.explain(src[n:])
+	for src = src[n:]; len(src) > 0; src = src[n:] {
+		_, size, _ := c.decode(src)
+		if c.to == charset.UTF8 {
+			out = utf8.AppendRune(out, utf8.RuneError)
+		} else {
+			out = append(out, '?')
+		}
+		src = src[size:]
+		out, n = c.plainPrefix(out, src)
+	}
+	return out, err
+}
+
+// plainPrefix defines what [Codec.Prefix] does, a character at a time.
+func (c *Codec) plainPrefix(dst, src []byte) (out []byte, n int) {
+	for n < len(src) {
+		r, size, ok := c.decode(src[n:])
+		if !ok {
+			break
+		}
+		if c.to == charset.UTF8 {
+			dst = utf8.AppendRune(dst, r)
+		} else if b, ok := c.to.EncodeRune(r); ok {
+			dst = append(dst, b)
+		} else {
+			break
+		}
+		n += size
+	}
+	return dst, n
+}
+
+func (c *Codec) decode(src []byte) (r rune, size int, ok bool) {
+	if c.from == charset.UTF8 {
+		r, size = utf8.DecodeRune(src)
+		return r, size, r != utf8.RuneError || size > 1
+	}
+	r, ok = c.from.DecodeByte(src[0])
+	return r, 1, ok
+}
+
+// explain says why the first character of src does not convert.
+func (c *Codec) explain(src []byte) *fault.Error {
+	const addMachine = "add --machine dos or --machine atari"
+	var cause string
+	r, _, ok := c.decode(src)
+	switch b := src[0]; {
+	case !ok && c.from == charset.UTF8:
+		cause = NotUTF8(b)
+	case !ok && c.from == charset.Common:
+		dos, _ := charset.CP437.DecodeByte(b)
+		atari, _ := charset.AtariST.DecodeByte(b)
+		cause = fmt.Sprintf("0x%02X is %q on MS-DOS and %q on the Atari ST; %s", b, string(dos), string(atari), addMachine)
+	case !ok:
+		cause = fmt.Sprintf("%s has no character 0x%02X; check the charset", c.from, b)
+	case c.to == charset.Common:
+		dos, atari := byteIn(charset.CP437, r), byteIn(charset.AtariST, r)
+		cause = fmt.Sprintf("%q (%U) is %s on MS-DOS and %s on the Atari ST; %s", string(r), r, dos, atari, addMachine)
+		if dos == atari {
+			cause = fmt.Sprintf("%q (%U) is in neither cp437 nor atarist; change it, or name a --charset that has it", string(r), r)
+		}
+	default:
+		cause = fmt.Sprintf("%s has no %q (%U); change it, or name a charset that has it", c.to, string(r), r)
+	}
+	return fault.New(fault.Charset, cause)
+}
+
+// NotUTF8 says what a byte that breaks UTF-8 is likely to be.
+func NotUTF8(b byte) string {
+	if b >= 0xFE {
+		return fmt.Sprintf("0x%02X is not UTF-8; the file may be Windows-1252, or UTF-16 with no byte-order mark; save it as UTF-8", b)
+	}
+	dos, _ := charset.CP437.DecodeByte(b)
+	return fmt.Sprintf("0x%02X is not UTF-8; it is %q in Windows-1252 and %q on MS-DOS; save the file as UTF-8, or read plain text with --from text and its --charset",
+		b, string(charmap.Windows1252.DecodeByte(b)), string(dos))
+}
+
+func byteIn(c *charset.Charset, r rune) string {
+	if b, ok := c.EncodeRune(r); ok {
+		return fmt.Sprintf("0x%02X", b)
+	}
+	return "missing"
+}
+
+// Cut returns the first most bytes of s, which is in charset c, or fewer so as
+// not to cut inside a character.
+func Cut(s []byte, most int, c *charset.Charset) []byte {
+	if len(s) <= most {
+		return s
+	}
+	for c == charset.UTF8 && most > 0 && !utf8.RuneStart(s[most]) {
+		most--
+	}
+	return s[:most]
+}

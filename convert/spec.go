@@ -1,0 +1,164 @@
+package convert
+
+import (
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+// A Spec is a format with its options. [ParseSpec] makes one; the zero Spec
+// is an error wherever it is used.
+type Spec struct {
+	format *Format
+	settings
+}
+
+// ParseSpec reads NAME[:OPTION[=VALUE],...]. Names ignore case. Numbers are
+// decimal, 0x1F or $1F. A value with a comma stands in double quotes.
+func ParseSpec(text string) (Spec, error) {
+	name, options, _ := strings.Cut(text, ":")
+	f := findFormat(strings.TrimSpace(name))
+	if f == nil {
+		var names []string
+		for _, f := range formats {
+			names = append(names, f.Name)
+		}
+		return Spec{}, fmt.Errorf("unknown format %q; the formats are %s", name, strings.Join(names, ", "))
+	}
+	s := Spec{f, newSettings(f)}
+	var given []string
+	for options != "" {
+		var option string
+		option, options = cutOption(options)
+		name, value, hasValue := strings.Cut(option, "=")
+		name = strings.ToLower(strings.TrimSpace(name))
+		if slices.Contains(given, name) {
+			return Spec{}, fmt.Errorf("%s: the option %s is given twice", f.Name, name)
+		}
+		given = append(given, name)
+		if err := s.set(name, strings.Trim(strings.TrimSpace(value), `"`), hasValue); err != nil {
+			return Spec{}, fmt.Errorf("%s: %w", f.Name, err)
+		}
+	}
+	if f.check != nil {
+		if err := f.check(&s.settings); err != nil {
+			return Spec{}, fmt.Errorf("%s: %w", f.Name, err)
+		}
+	}
+	return s, nil
+}
+
+// cutOption splits s at its first comma outside quotes.
+func cutOption(s string) (option, rest string) {
+	quoted := false
+	for i, c := range s {
+		if quoted = quoted != (c == '"'); c == ',' && !quoted {
+			return s[:i], s[i+1:]
+		}
+	}
+	return s, ""
+}
+
+func (s *Spec) set(name, value string, hasValue bool) error {
+	var names []string
+	for _, opt := range s.format.Options {
+		switch {
+		case opt.Name != name:
+			names = append(names, opt.Name)
+		case opt.Value == "" && hasValue:
+			return fmt.Errorf("%s takes no value", name)
+		case opt.Value != "" && value == "":
+			return fmt.Errorf("%s needs a value: %s=%s", name, name, opt.Value)
+		case strings.Contains(value, `"`):
+			return fmt.Errorf("the value of %s has a quote inside", name)
+		default:
+			if err := opt.parse(&s.settings, value); err != nil {
+				return fmt.Errorf("bad %s %q: %w", name, value, err)
+			}
+			return nil
+		}
+	}
+	if len(names) == 0 {
+		return fmt.Errorf("unknown option %q; this format has none", name)
+	}
+	return fmt.Errorf("unknown option %q; the options are %s", name, strings.Join(names, ", "))
+}
+
+// String returns s in its canonical form, which [ParseSpec] reads back.
+func (s Spec) String() string {
+	if s.format == nil {
+		return ""
+	}
+	text, mark := s.format.Name, ":"
+	defaults := newSettings(s.format)
+	for _, opt := range s.format.Options {
+		value := opt.print(&s.settings)
+		if value == opt.print(&defaults) {
+			continue
+		}
+		text, mark = text+mark+opt.Name, ","
+		if strings.Contains(value, ",") || value != strings.TrimSpace(value) {
+			value = `"` + value + `"`
+		}
+		if opt.Value != "" {
+			text += "=" + value
+		}
+	}
+	return text
+}
+
+// Format describes the format of s.
+func (s Spec) Format() Format {
+	if s.format == nil {
+		return Format{}
+	}
+	return s.format.public()
+}
+
+// Charset returns the charset of s, or nil if it names none.
+func (s Spec) Charset() *charset.Charset { return s.charset }
+
+// A Machine is a charset and a byte order. Either may be nil.
+type Machine struct {
+	Charset *charset.Charset
+	Order   binary.ByteOrder
+}
+
+// The two machines.
+var (
+	DOS   = Machine{charset.CP437, binary.LittleEndian}
+	Atari = Machine{charset.AtariST, binary.BigEndian}
+)
+
+// On returns s with the charset and the byte order of m where s names none.
+func (s Spec) On(m Machine) Spec {
+	if s.charset == nil {
+		s.charset = m.Charset
+	}
+	if s.order == "" && m.Order != nil && s.wide() {
+		s.order = "little"
+		if m.Order.Uint16([]byte{0, 1}) == 1 {
+			s.order = "big"
+		}
+	}
+	return s
+}
+
+func (s *Spec) wide() bool {
+	return s.format != nil && s.format.wide != nil && s.format.wide(&s.settings)
+}
+
+// ready checks that s says all that reading or writing needs.
+func (s *Spec) ready() error {
+	if s.format == nil {
+		return errors.New("no format is named")
+	}
+	if s.order == "" && s.wide() {
+		return fmt.Errorf("%s has numbers wider than a byte, and no byte order is named; add --machine dos or --machine atari, or order=little or order=big", s)
+	}
+	return nil
+}

@@ -1,0 +1,70 @@
+package convert
+
+import (
+	"io"
+	"strings"
+	"testing"
+)
+
+func TestCanonicalSpecs(t *testing.T) {
+	for text, want := range map[string]string{
+		"PASCAL:Align=0x02, NUL":       "counted:nul,align=2",
+		"counted:width=1,fill=0":       "counted",
+		"asciz:end=$24,charset=tos":    "zstring:end=0x24,charset=atarist",
+		"pairs:first=LEN,count=0":      "pairs:first=len,count=0",
+		"padded:slot=010,fill=0":       "padded:slot=10,fill=0x00",
+		"csv:raw,sep=tab":              "csv:sep=tab,raw",
+		"text:eol=crlf,charset=8859-1": "text:charset=latin-1",
+	} {
+		if got := spec(t, text).String(); got != want {
+			t.Errorf("%s: got %s, want %s", text, got, want)
+		}
+	}
+}
+
+func TestBadSpecs(t *testing.T) {
+	for text, want := range map[string]string{
+		"": "unknown format", "count": "the formats are counted", "counted:size=2": "the options are width",
+		"counted:nul=1": "no value", "counted:align": "needs a value", "counted:width=3": "1|2|4",
+		"counted:align=0": "from 1", "counted:slot=99999999999": "limit", "counted:slot=-1": "from 1",
+		"counted:slot=1,nul": "no room", "padded": "slot", "zstring:end=256": "255", "counted:nul,nul": "twice",
+		"lines:charset=cp437": "unknown option", "text:charset=atrai": "atarist",
+	} {
+		if _, err := ParseSpec(text); err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %q", text, err, want)
+		}
+	}
+}
+
+func TestTheSpecOverridesTheMachine(t *testing.T) {
+	for text, want := range map[string]string{
+		"pairs":                          "pairs:order=big,charset=atarist",
+		"pairs:order=little,charset=437": "pairs:order=little,charset=cp437",
+		"counted":                        "counted:charset=atarist",
+		"lines":                          "lines",
+	} {
+		if got := spec(t, text).On(Atari).String(); got != want {
+			t.Errorf("%s: got %s, want %s", text, got, want)
+		}
+	}
+}
+
+func TestSpecsThatDoNotSayEnough(t *testing.T) {
+	for _, s := range []Spec{{}, spec(t, "pairs"), spec(t, "counted:width=2")} {
+		if _, err := NewWriter(io.Discard, s); err == nil {
+			t.Errorf("%q is accepted", s)
+		}
+	}
+}
+
+func FuzzSpec(f *testing.F) {
+	f.Add("counted:align=2,nul,charset=st")
+	f.Add(`records:layout="a,b",block=$400`)
+	f.Fuzz(func(t *testing.T, text string) {
+		if s, err := ParseSpec(text); err == nil {
+			if again := spec(t, s.String()); again != s {
+				t.Errorf("%q prints as %q, which is another spec", text, s)
+			}
+		}
+	})
+}
