@@ -1,0 +1,60 @@
+package main
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+)
+
+// flagsFirst moves the flags of a command before its other arguments, because
+// urfave/cli stops reading flags at the first of those.
+func flagsFirst(app *cli.App, args []string) ([]string, error) {
+	if len(args) < 2 || app.Command(args[1]) == nil {
+		return args, nil
+	}
+	command := app.Command(args[1])
+	known := append(slices.Clone(command.Flags), cli.HelpFlag)
+	flags, others := slices.Clone(args[:2]), []string{"--"}
+	for rest := args[2:]; len(rest) > 0; rest = rest[1:] {
+		arg := rest[0]
+		name, _, hasValue := strings.Cut(strings.TrimPrefix(strings.TrimPrefix(arg, "-"), "-"), "=")
+		i := slices.IndexFunc(known, func(f cli.Flag) bool { return slices.Contains(f.Names(), name) })
+		switch {
+		case arg == "--":
+			return slices.Concat(flags, others, rest[1:]), nil
+		case arg == "-" || !strings.HasPrefix(arg, "-") || i < 0 && command.Name == "number" && !isLongFlag(arg):
+			others = append(others, arg)
+		case i < 0:
+			return nil, unknownFlag(command, arg, name)
+		case known[i] == cli.HelpFlag:
+			return append(args[:2:2], "--help"), nil
+		case hasValue || !takesValue(known[i]):
+			flags = append(flags, arg)
+		case len(rest) == 1:
+			return nil, fmt.Errorf("%s needs a value; see forthstr %s --help", arg, command.Name)
+		default:
+			flags, rest = append(flags, arg, rest[1]), rest[1:]
+		}
+	}
+	return append(flags, others...), nil
+}
+
+// isLongFlag tells --bogus from the numbers -FF and --1.
+func isLongFlag(arg string) bool {
+	return len(arg) > 2 && arg[1] == '-' && 'a' <= arg[2] && arg[2] <= 'z'
+}
+
+func takesValue(f cli.Flag) bool {
+	documented, ok := f.(cli.DocGenerationFlag)
+	return ok && documented.TakesValue()
+}
+
+func unknownFlag(command *cli.Command, arg, name string) error {
+	hint := ""
+	if near := cli.SuggestFlag(command.Flags, name, false); near != "" && len(name) > 1 {
+		hint = " (the nearest is " + near + ")"
+	}
+	return fmt.Errorf("%s has no flag %s%s; see forthstr %s --help", command.Name, arg, hint, command.Name)
+}

@@ -1,0 +1,138 @@
+// Package outfile writes a file beside its target and renames it when it is
+// whole, so that the target is always as it was, or complete.
+package outfile
+
+import (
+	"cmp"
+	"crypto/rand"
+	"errors"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+)
+
+// A File is output on its way to a target.
+type File struct {
+	name   string // as the user gave it
+	target string // with links followed
+	file   *os.File
+	direct bool // file is the target itself
+}
+
+// pending holds the temporary files, for [DiscardAll].
+var pending struct {
+	sync.Mutex
+	files []*File
+}
+
+// Create starts the file name. A link is followed, and a device or FIFO is
+// written directly.
+func Create(name string) (*File, error) {
+	f := &File{name: name}
+	old, err := os.Stat(name)
+	if err == nil {
+		// This also refuses a write-protected file, which a rename would replace.
+		if f.file, err = os.OpenFile(name, os.O_WRONLY, 0); err != nil || !old.Mode().IsRegular() {
+			f.direct = true
+			return f, err
+		}
+		err = f.file.Close()
+	}
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	f.target = follow(name)
+	dir, _ := filepath.Split(f.target)
+	mode := fs.FileMode(0o666)
+	if old != nil {
+		mode = old.Mode().Perm()
+	}
+
+	pending.Lock()
+	defer pending.Unlock()
+	if f.file, err = os.OpenFile(dir+".forthstr-"+rand.Text()[:10]+".tmp", os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode); err != nil {
+		return nil, f.named(err)
+	}
+	if old != nil {
+		_ = f.file.Chmod(mode) // past the umask; file systems such as FAT refuse
+	}
+	pending.files = append(pending.files, f)
+	return f, nil
+}
+
+// follow returns what name links to, which need not exist. It does not clean
+// the path, since ".." after a linked folder is not its lexical parent.
+func follow(name string) string {
+	for range 255 {
+		to, err := os.Readlink(name)
+		if err != nil {
+			break
+		}
+		if !filepath.IsAbs(to) {
+			dir, _ := filepath.Split(name)
+			to = dir + to
+		}
+		name = to
+	}
+	return name
+}
+
+func (f *File) Write(p []byte) (int, error) {
+	n, err := f.file.Write(p)
+	return n, f.named(err)
+}
+
+// Commit puts the file in the place of its target.
+func (f *File) Commit() error {
+	if f.direct {
+		return f.file.Close()
+	}
+	err := cmp.Or(f.file.Sync(), f.file.Close())
+	if err == nil {
+		err = os.Rename(f.file.Name(), f.target)
+	}
+	f.Discard()
+	return f.named(err)
+}
+
+// Discard leaves the target as it is. After Commit it does nothing.
+func (f *File) Discard() {
+	pending.Lock()
+	defer pending.Unlock()
+	f.remove()
+	for i, other := range pending.files {
+		if other == f {
+			pending.files = append(pending.files[:i], pending.files[i+1:]...)
+			break
+		}
+	}
+}
+
+// remove has nobody to tell of an error: the file is already given up.
+func (f *File) remove() {
+	if _ = f.file.Close(); !f.direct {
+		_ = os.Remove(f.file.Name())
+	}
+}
+
+// DiscardAll removes every temporary file of a process that is about to end.
+// Any later Create, Commit or Discard waits for that end.
+func DiscardAll() {
+	pending.Lock()
+	for _, f := range pending.files {
+		// Windows removes only a closed file. Elsewhere it stays open, so that
+		// the writer has no error to print.
+		if os.Remove(f.file.Name()) != nil {
+			f.remove()
+		}
+	}
+}
+
+// named puts the name that the user knows in the place of the temporary one.
+func (f *File) named(err error) error {
+	if cause := errors.Unwrap(err); cause != nil {
+		return &fs.PathError{Op: "write", Path: f.name, Err: cause}
+	}
+	return err
+}

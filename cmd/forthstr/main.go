@@ -1,0 +1,77 @@
+// Forthstr converts, checks and parses the strings in legacy Forth data.
+// Run "forthstr --help" for its commands.
+package main
+
+import (
+	"fmt"
+	"os"
+	"runtime/debug"
+
+	"github.com/urfave/cli/v2"
+)
+
+// version is set by the linker for a release.
+var version string
+
+func main() {
+	// Work on the longest string leaves much garbage; collect it in time.
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(128 << 20)
+	}
+	s := newSession()
+	app := newApp(s)
+	args, err := flagsFirst(app, os.Args)
+	if err == nil {
+		err = app.Run(args)
+	}
+	s.fail("", err)
+	s.fail("", s.out.Flush())
+	os.Exit(s.status)
+}
+
+func newApp(s *session) *cli.App {
+	app := &cli.App{
+		Name:    "forthstr",
+		Usage:   "convert, check and parse the strings in legacy Forth data",
+		Version: versionText(),
+		Description: `Reads and writes what Forth programs stored on MS-DOS and the Atari ST.
+Results go to standard output, and all else to standard error.
+Exit status: 0 success, 1 bad data, 2 wrong usage or an I/O failure.
+
+Examples:
+  forthstr convert -m atari -f counted -t lines NAMES.DAT
+  forthstr validate NAMES.DAT
+  forthstr convert --help`,
+		Commands: []*cli.Command{
+			convertCommand(s), validateCommand(s), inspectCommand(s),
+			formatsCommand(s), charsetsCommand(s),
+		},
+		Writer:                    s.out,
+		DisableSliceFlagSeparator: true,
+		ExitErrHandler:            func(*cli.Context, error) {}, // main sets the status
+		OnUsageError:              usageError,
+		Action: func(c *cli.Context) error {
+			problem := "no command is named"
+			if c.Args().Present() {
+				problem = fmt.Sprintf("unknown command %q. %s", c.Args().First(), cli.SuggestCommand(c.App.Commands, c.Args().First()))
+			}
+			return fmt.Errorf("%s; forthstr --help lists the commands", problem)
+		},
+	}
+	for _, command := range app.Commands {
+		command.OnUsageError = usageError
+		command.HideHelpCommand = true // a file may be named "help"
+	}
+	return app
+}
+
+func usageError(c *cli.Context, err error, _ bool) error {
+	return fmt.Errorf("%w; see %s --help", err, c.Command.HelpName)
+}
+
+func versionText() string {
+	if info, ok := debug.ReadBuildInfo(); version == "" && ok {
+		return info.Main.Version
+	}
+	return version
+}

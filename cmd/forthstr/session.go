@@ -1,0 +1,95 @@
+package main
+
+import (
+	"bufio"
+	"encoding/json"
+	"errors"
+	"io/fs"
+	"os"
+	"syscall"
+
+	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
+	"github.com/forthstr/forthstr/convert"
+)
+
+// The exit statuses.
+const (
+	badData    = 1
+	badUsage   = 2        // or an I/O failure
+	closedPipe = 128 + 13 // what a shell shows for SIGPIPE
+)
+
+// A session holds the standard streams and the exit status of one run.
+type session struct {
+	out    *bufio.Writer // standard output, guarded if it is a terminal
+	paint  terminal.Painter
+	log    terminal.Log
+	status int
+	last   error // the last that was reported
+}
+
+func newSession() *session {
+	return &session{out: bufio.NewWriterSize(terminal.Guard(os.Stdout), 64<<10)}
+}
+
+// useColour lifts the guard from standard output, for a command that makes
+// all data safe by itself.
+func (s *session) useColour() {
+	s.out.Reset(os.Stdout)
+	s.paint = terminal.PainterFor(os.Stdout)
+}
+
+// say writes a message about a file, or about none, to standard error.
+func (s *session) say(colour terminal.Colour, file, message string) {
+	if file != "" {
+		message = displayName(file) + ": " + message
+	}
+	_ = s.out.Flush() // keeps the order; an error stays in s.out for main
+	s.log.Println(terminal.PainterFor(os.Stderr).Paint(colour, "forthstr:") + " " + terminal.Safe(message))
+}
+
+func (s *session) warn(file string, err *convert.Error) {
+	s.say(terminal.Yellow, file, err.Position()+": warning: "+err.Message)
+}
+
+// reject reports bad data.
+func (s *session) reject(file, message string) {
+	s.status = max(s.status, badData)
+	s.say(terminal.Red, file, message)
+}
+
+// fail reports err, if it is not nil, and raises the exit status to match.
+func (s *session) fail(file string, err error) {
+	if err == nil || s.last != nil && errors.Is(err, s.last) {
+		return // a failed writer repeats its error
+	}
+	s.last = err
+	if _, ok := errors.AsType[*convert.Error](err); ok {
+		s.reject(file, err.Error())
+	} else if errors.Is(err, syscall.EPIPE) {
+		s.status = closedPipe
+	} else {
+		if path, ok := err.(*fs.PathError); ok {
+			file, err = path.Path, path.Err
+		}
+		s.status = max(s.status, badUsage)
+		s.say(terminal.Red, file, err.Error())
+	}
+}
+
+func displayName(file string) string {
+	switch file {
+	case "-", "/dev/stdin":
+		return "standard input"
+	case "/dev/stdout":
+		return "standard output"
+	}
+	return file
+}
+
+// printJSON prints v as one line.
+func printJSON[T any](s *session, v T) error {
+	e := json.NewEncoder(s.out)
+	e.SetEscapeHTML(false)
+	return e.Encode(v)
+}

@@ -1,0 +1,148 @@
+package main
+
+import (
+	"fmt"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
+	"github.com/forthstr/forthstr/convert"
+)
+
+func validateCommand(s *session) *cli.Command {
+	return &cli.Command{
+		Name:      "validate",
+		Usage:     "check files, and report every problem",
+		ArgsUsage: "[FILE...]",
+		Description: `With no machine or charset, only the structure is checked.
+
+Examples:
+  forthstr validate NAMES.DAT
+  forthstr validate --format counted:nul,align=2 --strict *.DAT
+  forthstr validate --format zstring --charset ascii --json A.DAT`,
+		Flags: machineFlags(formatFlag(), jsonFlag(),
+			&cli.BoolFlag{Name: "strict", Usage: "let warnings fail too", DisableDefaultText: true},
+			maxProblemsFlag(),
+		),
+		Action: s.validate,
+	}
+}
+
+type verdict struct {
+	File     string    `json:"file"`
+	OK       bool      `json:"ok"`
+	Strings  int64     `json:"strings"`
+	Problems []problem `json:"problems"`
+	Errors   int64     `json:"errors"`
+	Warnings int64     `json:"warnings"`
+	Total    int64     `json:"total"`
+}
+
+type problem struct {
+	Offset   int64        `json:"offset"`
+	Severity string       `json:"severity"`
+	Code     convert.Code `json:"code"`
+	Message  string       `json:"message"`
+	String   int64        `json:"string,omitempty"`
+	Line     int64        `json:"line,omitempty"`
+	position string
+}
+
+func (s *session) validate(c *cli.Context) error {
+	spec, err := usableSpec(c, "format")
+	if err != nil {
+		return err
+	}
+	if !c.Bool("json") {
+		s.useColour()
+	}
+	return s.eachInput(inputNames(c), func(name string, in *os.File) error {
+		v := verdict{File: name, Problems: []problem{}}
+		stop := s.progress(name, in, false)
+		report, err := convert.Validate(in, spec, v.collect(c.Uint("max-problems")))
+		if stop(); err != nil {
+			return err
+		}
+		v.Strings, v.Errors, v.Warnings, v.Total = report.Strings, report.Errors, report.Warnings, report.Errors+report.Warnings
+		if v.OK = v.Errors == 0 && (v.Warnings == 0 || !c.Bool("strict")); !v.OK {
+			s.status = max(s.status, badData)
+		}
+		if c.Bool("json") {
+			return printJSON(s, v)
+		}
+		s.printVerdict(v, spec)
+		return nil
+	})
+}
+
+// collect keeps the first problems. The first error, and what the file looks
+// like, are worth the place of the last of those.
+func (v *verdict) collect(most uint) func(*convert.Error) {
+	sawError := false
+	return func(err *convert.Error) {
+		vital := err.Code == convert.WarnLooksLike || !err.Warning && !sawError
+		sawError = sawError || !err.Warning
+		if n := len(v.Problems); most > 0 && uint(n) >= most {
+			if !vital {
+				return
+			}
+			if n > 1 && v.Problems[n-1].Severity == "error" && v.Problems[n-2].Severity != "error" {
+				n--
+			}
+			v.Problems = slices.Delete(v.Problems, n-1, n)
+		}
+		word, _ := severity(err.Warning)
+		v.Problems = append(v.Problems, problem{err.Offset, word, err.Code, err.Message, err.Number, err.Line, err.Position()})
+	}
+}
+
+func severity(warning bool) (string, terminal.Colour) {
+	if warning {
+		return "warning", terminal.Yellow
+	}
+	return "error", terminal.Red
+}
+
+func (s *session) printVerdict(v verdict, spec convert.Spec) {
+	name := terminal.Safe(displayName(v.File))
+	for _, p := range v.Problems {
+		word, colour := severity(p.Severity == "warning")
+		fmt.Fprintf(s.out, "%s: %s: %s: %s\n", name, p.position, s.paint.Paint(colour, word), terminal.Safe(p.Message))
+	}
+	if rest := v.Total - int64(len(v.Problems)); rest > 0 {
+		fmt.Fprintf(s.out, "%s: and %d more, %d in all; --max-problems 0 lists each\n", name, rest, v.Total)
+	}
+	summary := []string{s.paint.Paint(terminal.Green, "ok"), count(v.Strings, unitOf(spec))}
+	if !v.OK {
+		summary[0] = s.paint.Paint(terminal.Red, "invalid")
+	}
+	if v.Errors > 0 {
+		summary = append(summary, count(v.Errors, "error"))
+	}
+	if v.Warnings > 0 {
+		summary = append(summary, count(v.Warnings, "warning"))
+	}
+	fmt.Fprintf(s.out, "%s: %s\n", name, strings.Join(summary, ", "))
+}
+
+func unitOf(spec convert.Spec) string {
+	switch spec.Format().Name {
+	case "records":
+		return "record"
+	case "screens":
+		return "screen"
+	case "blocks", "text":
+		return "line"
+	}
+	return "string"
+}
+
+func count[N int | int64](n N, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
+}
