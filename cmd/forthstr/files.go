@@ -98,3 +98,19 @@ func refuseInput(inputs []string, outputs ...string) error {
 	}
 	return nil
 }
+
+// flushing returns a reader of in that first prints what is waiting, so that
+// a person or a program that waits for an answer gets it.
+func (s *session) flushing(in io.Reader) io.Reader { return flushingReader{in, s} }
+
+type flushingReader struct {
+	in io.Reader
+	s  *session
+}
+
+func (f flushingReader) Read(p []byte) (int, error) {
+	if err := f.s.out.Flush(); err != nil {
+		return 0, err
+	}
+	return f.in.Read(p)
+}

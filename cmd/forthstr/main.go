@@ -44,6 +44,7 @@ Examples:
   forthstr convert --help`,
 		Commands: []*cli.Command{
 			convertCommand(s), validateCommand(s), inspectCommand(s),
+			parseCommand(s), numberCommand(s), inputCommand(s),
 			formatsCommand(s), charsetsCommand(s),
 		},
 		Writer:                    s.out,

@@ -1,0 +1,131 @@
+package convert
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"unicode/utf8"
+
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/xchar/charset"
+	"github.com/forthstr/forthstr/xchar/parse"
+)
+
+// A Split is a way to take tokens from an input buffer.
+type Split int
+
+const (
+	ByName     Split = iota // PARSE-NAME
+	ByParse                 // PARSE, or STRING-PARSE for several characters
+	ByWord                  // WORD
+	ByLiterals              // the strings in Forth source, as [parse.Literals] finds them
+)
+
+// A Tokenizer splits each line, string or block of a file as Forth does.
+type Tokenizer struct {
+	Split Split
+	Delim string       // for ByParse and ByWord; a blank if empty
+	Field int          // if above 0, only that token of each buffer, from 1
+	Warn  func(*Error) // if set, is given every warning
+}
+
+// A Token is valid only during the call that it is given to.
+type Token struct {
+	Text   []byte // in UTF-8
+	Word   []byte // that a literal belongs to
+	In     int    // >IN afterwards, in bytes of the file
+	Line   int64  // the number of the line or string, or of the line in its screen; from 1
+	Screen int64  // from 0 for blocks, and otherwise -1
+}
+
+// Run gives visit the tokens of r, and stops if visit returns an error. With
+// ByParse a token is taken while >IN is short of the end of the buffer; the
+// other ways give no empty token at the end.
+func (t Tokenizer) Run(r io.Reader, spec Spec, visit func(Token) error) error {
+	t.Delim = cmp.Or(t.Delim, " ")
+	if err := t.check(spec); err != nil {
+		return err
+	}
+	reader, err := NewReader(r, spec)
+	if err != nil {
+		return err
+	}
+	defer reader.Close()
+	reader.Warn = t.Warn
+	run := tokenRun{Tokenizer: t, codec: reader.codec, visit: visit}
+	var in parse.Input
+	in.SetEncoding(transcode.OrCommon(spec.charset))
+	for err == nil {
+		if run.buffer, err = reader.Read(); err == io.EOF {
+			return nil
+		} else if err == nil {
+			err = in.ExecuteParsing(run.buffer.Raw, run.split)
+		}
+	}
+	return err
+}
+
+func (t Tokenizer) check(spec Spec) error {
+	if t.Split == ByWord && utf8.RuneCountInString(t.Delim) > 1 {
+		return errors.New("WORD takes one character as its delimiter; PARSE takes several")
+	}
+	if _, err := transcode.New(charset.UTF8, spec.charset).Append(nil, []byte(t.Delim)); err != nil {
+		return errors.New("the delimiter: " + err.Message)
+	}
+	return nil
+}
+
+type tokenRun struct {
+	Tokenizer
+	codec    *transcode.Codec
+	visit    func(Token) error
+	literals parse.Literals
+	buffer   String
+	text     []byte
+}
+
+func (r *tokenRun) split(in *parse.Input) error {
+	for field := 1; in.In() < len(in.Source()); field++ {
+		found, ok, err := r.take(in)
+		if !ok {
+			return err
+		}
+		if r.Field > 0 && field != r.Field {
+			continue
+		}
+		r.text, _ = r.codec.Prefix(r.text[:0], found.Text) // the reader has checked the buffer
+		token := Token{r.text, found.Word, in.In(), cmp.Or(r.buffer.Line, r.buffer.Number), -1}
+		if columns := r.literals.Columns; columns > 0 {
+			token.Line, token.Screen = int64(found.Start/columns+1), r.buffer.Number-1
+		}
+		if err := r.visit(token); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (r *tokenRun) take(in *parse.Input) (found parse.Literal, ok bool, err error) {
+	source, start := in.Source(), in.In()
+	switch delim, _ := utf8.DecodeRuneInString(r.Delim); {
+	case r.Split == ByLiterals:
+		found, ok = r.literals.Next(in)
+		return found, ok, nil
+	case r.Split == ByParse:
+		return parse.Literal{Text: in.StringParse(r.Delim), Start: start}, true, nil
+	case r.Split == ByName:
+		found.Text = in.ParseName()
+	default:
+		if found.Text, err = in.Word(delim); err != nil {
+			err := fault.New(fault.TooLong, fmt.Sprintf("the word after >IN %d is longer than the 255 bytes that WORD takes; use parse or parse-name", start))
+			err.Offset, err.Line, err.Number = r.buffer.Offset, r.buffer.Line, r.buffer.Number
+			return found, false, err
+		}
+		found.Text = found.Text[1:]
+	}
+	found.Start = start + bytes.Index(source[start:], found.Text)
+	return found, len(found.Text) > 0, nil
+}
