@@ -1,10 +1,15 @@
 package convert
 
+import "fmt"
+
 const (
 	batchBytes = 256 << 10 // input a batch holds, unless one string is longer
 	batchItems = 16 << 10
 	bigBatch   = 4 * batchBytes
 )
+
+// unnumbered is the unit of items whose messages say where they are.
+const unnumbered = "-"
 
 // A batch is a run of strings that share one buffer.
 type batch struct {
@@ -15,6 +20,7 @@ type batch struct {
 	before int64   // how many items came in earlier batches
 	lines  bool    // item n is line n
 	unit   string  // what the items are, if not strings
+	rows   int64   // if above 0, the items are the lines of blocks of so many
 	err    error   // what follows the items: io.EOF, a failure, or nil for more
 }
 
@@ -63,7 +69,14 @@ func (b *batch) remark(err *Error) {
 
 // locate gives err the position of item i, and returns it.
 func (b *batch) locate(i int, err *Error) *Error {
+	if b.unit == unnumbered {
+		err.Offset = max(err.Offset, b.items[i].offset)
+		return err
+	}
 	err.Offset, err.Number, err.Unit = b.items[i].offset, b.before+int64(i)+1, b.unit
+	if n := err.Number - 1; b.rows > 0 && err.Message != "" {
+		err.Within(fmt.Sprintf("screen %d, line %d", n/b.rows, n%b.rows+1))
+	}
 	if len(b.places) > 0 {
 		err.Offset, err.Line = b.places[i].offset, b.places[i].line
 	} else if b.lines {

@@ -13,11 +13,15 @@ import (
 type checker struct {
 	spec         Spec
 	codec        *transcode.Codec // nil if every byte will do
+	records      *records         // nil for strings
 	text, joined []byte
 }
 
 func newChecker(spec Spec) *checker {
 	c := &checker{spec: spec}
+	if spec.layout != nil {
+		c.records = newRecords(&spec.settings)
+	}
 	if spec.charset != nil {
 		if codec := transcode.New(spec.charset, charset.UTF8); !codec.Total() {
 			c.codec = codec
@@ -29,7 +33,7 @@ func newChecker(spec Spec) *checker {
 // clean reports whether one pass over all the strings of b shows that item
 // would find nothing.
 func (c *checker) clean(b *batch) bool {
-	if len(b.items) == 0 || len(b.data) > bigBatch {
+	if len(b.items) == 0 || len(b.data) > bigBatch || c.spec.format.opaque {
 		return false
 	}
 	all := b.join(' ', &c.joined)
@@ -42,7 +46,12 @@ func (c *checker) clean(b *batch) bool {
 
 // item reports the problems of item i.
 func (c *checker) item(b *batch, i int, report func(*Error)) {
-	c.chars(b.bytes(i), func(err *Error) { report(b.locate(i, err)) })
+	located := func(err *Error) { report(b.locate(i, err)) }
+	if c.records != nil {
+		c.checkRecord(b.bytes(i), located)
+	} else if !c.spec.format.opaque {
+		c.chars(b.bytes(i), located)
+	}
 }
 
 func (c *checker) chars(s []byte, report func(*Error)) {

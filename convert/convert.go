@@ -56,7 +56,7 @@ func Convert(dst io.Writer, src io.Reader, from, to Spec, opts Options) (Stats, 
 // A Converter converts any number of inputs into one output, which has one
 // header or table for all.
 type Converter struct {
-	route
+	*route
 	opts     Options
 	dst      io.Writer
 	started  bool
@@ -73,6 +73,9 @@ func NewConverter(dst io.Writer, from, to Spec, opts Options) (*Converter, error
 	r, err := newRoute(from, to)
 	if err != nil {
 		return nil, err
+	}
+	if r.whole && opts.OnError != Stop {
+		return nil, errors.New("nothing in blocks and screens is skipped or replaced, since that would shift what follows; drop --on-error")
 	}
 	return &Converter{route: r, opts: opts, dst: dst}, nil
 }

@@ -105,7 +105,7 @@ func TestModernFormats(t *testing.T) {
 		{name: "csv for Excel", from: "counted", to: "csv:raw,bom,sep=semicolon", in: "\x02+!", out: "\uFEFFoffset;text\n0;+!\n"},
 		{name: "raw csv", from: "csv:raw", to: "lines", in: "text\n'+!\n", out: "'+!\n"},
 		{name: "no strings", from: "counted", to: "csv", out: "offset,text\n"},
-		{name: "offsets carry over", from: "jsonl", to: "csv", in: `{"text":"a","offset":7}`, out: "offset,text\n7,a\n"},
+		{name: "offsets carry over", from: "jsonl", to: "csv", in: `{"text":"a","offset":7.0}`, out: "offset,text\n7,a\n"},
 		{name: "pictures", from: "counted", to: "lines:pictures", in: "\x04\x00\r\n\x7f", out: "␀␍␊␡\n"},
 		{name: "pictures back", from: "lines:pictures", to: "counted", in: "␀a␍␊␡\n", out: "\x05\x00a\r\n\x7f"},
 		{name: "a first string like a mark", from: "zstring:charset=utf-8", to: "lines", in: "\uFEFFa\x00", out: "\uFEFF\uFEFFa\n"},

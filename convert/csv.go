@@ -10,6 +10,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/csvrow"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/textin"
+	"github.com/forthstr/forthstr/convert/record"
 )
 
 var _ = register(&Format{
@@ -20,9 +21,11 @@ var _ = register(&Format{
 		switchOption("bom", "write a byte-order mark, for Excel", func(o *settings) *bool { return &o.bom }),
 		switchOption("raw", "neither add nor remove the ' before a formula", func(o *settings) *bool { return &o.raw }),
 	},
-	defaults: func(o *settings) { o.sep = "comma" },
-	open:     openCSV,
-	create:   createCSV,
+	defaults:   func(o *settings) { o.sep = "comma" },
+	open:       openCSV,
+	create:     createCSV,
+	openRows:   openCSVRows,
+	createRows: createCSVRows,
 })
 
 // csvRows reads rows, and finds the wanted columns in each.
@@ -58,8 +61,9 @@ func pullCSV(r io.Reader, o *settings, wanted []string, required int, add func(b
 	}}
 }
 
+// blankLine is false in a file of one column, where such a line is an empty row.
 func (c *csvRows) blankLine(row csvrow.Row) bool {
-	return len(row.Cells) == 1 && (row.Empty() || len(c.names) > 1 && len(bytes.TrimSpace(row.Cells[0])) == 0)
+	return len(row.Cells) == 1 && len(c.names) > 1 && len(bytes.TrimSpace(row.Cells[0])) == 0
 }
 
 // pick takes the wanted cells from row. Some programs leave out empty cells at
@@ -119,5 +123,33 @@ func createCSV(o *settings) sink {
 	return sink{head: o.csvHeader("offset", "text"), put: func(dst, s []byte, offset int64, _ bool) ([]byte, *Error) {
 		dst = append(strconv.AppendInt(dst, offset, 10), separator)
 		return append(csvrow.AppendText(dst, s, !o.raw), '\n'), nil
+	}}
+}
+
+func openCSVRows(r io.Reader, o *settings, columns []record.Field, add rowAdder) source {
+	allText := !slices.ContainsFunc(columns, func(f record.Field) bool { return !f.Type.IsText() })
+	return pullCSV(r, o, namesOf(columns), len(columns), func(b *batch, row csvrow.Row, err *Error) {
+		// A row of "" is a record of empty strings, but only text can be empty.
+		if row.Empty() || !allText && len(bytes.TrimSpace(bytes.Join(row.Cells, nil))) == 0 {
+			row.Cells = nil
+		}
+		add(b, row.Cells, place{row.Offset, row.Line}, err)
+	})
+}
+
+func createCSVRows(o *settings, columns []record.Field) rowWriter {
+	return rowWriter{o.csvHeader(namesOf(columns)...), func(dst []byte, values [][]byte) []byte {
+		start := len(dst)
+		for i, f := range columns {
+			if values != nil {
+				dst = csvrow.AppendText(dst, values[i], !o.raw && f.Type.IsText())
+			}
+			dst = append(dst, o.separator())
+		}
+		if values != nil && len(dst)-start == len(columns) {
+			dst = slices.Insert(dst, start, '"', '"')
+		}
+		dst[len(dst)-1] = '\n'
+		return dst
 	}}
 }

@@ -1,6 +1,10 @@
 package convert
 
-import "github.com/forthstr/forthstr/convert/internal/fault"
+import (
+	"errors"
+
+	"github.com/forthstr/forthstr/convert/internal/fault"
+)
 
 // An Error is a problem in the data, here and in the packages below convert.
 // Its fields are:
@@ -37,6 +41,17 @@ const (
 	WarnFiller    = fault.Filler    // ^Z or NUL after the data
 	WarnNullTail  = fault.NullTail  // null strings up to the end of the file
 	WarnUnread    = fault.Unread    // bytes or columns that belong to no string
+	WarnUnused    = fault.Unused    // an unused record of another byte than empty rows are written with
 	WarnLineEnds  = fault.LineEnds  // both CR LF and LF in a text
 	WarnLooksLike = fault.LooksLike // the file seems to be of another kind
 )
+
+// dataError returns err, which block or record has returned for data of the
+// right size, as the [*Error] that it is.
+func dataError(err error) *Error {
+	data, ok := errors.AsType[*Error](err)
+	if err != nil && !ok {
+		return fault.New(fault.Syntax, err.Error())
+	}
+	return data
+}

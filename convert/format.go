@@ -4,6 +4,8 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/forthstr/forthstr/convert/record"
 )
 
 // A Format describes one way to store strings.
@@ -21,6 +23,16 @@ type Format struct {
 	wide     func(o *settings) bool  // holds numbers that need a byte order
 	open     func(r io.Reader, o *settings) source
 	create   func(o *settings) sink
+
+	// link returns the route between two specs, one of this format, or nil if
+	// they convert as strings.
+	link   func(from, to *Spec) (*route, error)
+	opaque bool                    // what open reads are not strings, and there is no create
+	load   func(o *settings) error // reads the files that the options name
+
+	// A format that has these converts with records.
+	openRows   func(r io.Reader, o *settings, columns []record.Field, add rowAdder) source
+	createRows func(o *settings, columns []record.Field) rowWriter
 }
 
 var formats []*Format

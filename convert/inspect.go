@@ -14,6 +14,8 @@ type Kind string
 const (
 	Count      Kind = "count"   // a count, or an addr/len pair
 	Chars      Kind = "text"    // the characters of a string
+	Value      Kind = "value"   // a field of a record
+	Unused     Kind = "unused"  // a record that was never filled in
 	Terminator Kind = "end"     // what ends a string, a line or the list
 	Padding    Kind = "padding" // a gap, which conversion does not carry
 	Skipped    Kind = "skipped" // before offset, or after the end of the list
@@ -129,7 +131,13 @@ func (s *stream) showFrame(f frame, pos int, data []byte, number int64) {
 		}
 		s.show(count)
 	}
-	s.part(Chars, pos+f.start, data[f.start:f.end], number)
+	if s.showValue == nil {
+		s.part(Chars, pos+f.start, data[f.start:f.end], number)
+	} else {
+		s.showValue(data[:f.end], func(kind Kind, start, end int, label string) {
+			s.show(Part{Kind: kind, Offset: s.offset + int64(pos+start), Bytes: data[start:end], Number: number, Label: label})
+		})
+	}
 	s.part(Terminator, pos+f.end, data[f.end:f.gap], number)
 	s.part(Padding, pos+f.gap, data[f.gap:f.size], number)
 }

@@ -2,6 +2,7 @@ package convert
 
 import (
 	"bytes"
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -11,13 +12,16 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/jsonrow"
 	"github.com/forthstr/forthstr/convert/internal/textin"
+	"github.com/forthstr/forthstr/convert/record"
 )
 
 var _ = register(&Format{
 	Name: "jsonl", Extension: ".jsonl", rank: 12,
-	Summary: `{"offset":0,"text":"FORTH"} a line; for records, one key a field`,
-	open:    openJSONL,
-	create:  func(*settings) sink { return sink{put: putJSON} },
+	Summary:    `{"offset":0,"text":"FORTH"} a line; for records, one key a field`,
+	open:       openJSONL,
+	create:     func(*settings) sink { return sink{put: putJSON} },
+	openRows:   openJSONRows,
+	createRows: createJSONRows,
 })
 
 // jsonObjects reads objects, and finds the wanted keys in each.
@@ -108,4 +112,44 @@ func putJSON(dst, s []byte, offset int64, _ bool) ([]byte, *Error) {
 	dst = strconv.AppendInt(append(dst, `{"offset":`...), offset, 10)
 	dst = jsonrow.AppendString(append(dst, `,"text":`...), s)
 	return append(dst, "}\n"...), nil
+}
+
+func openJSONRows(r io.Reader, _ *settings, columns []record.Field, add rowAdder) source {
+	values := make([][]byte, len(columns))
+	return pullJSONL(r, namesOf(columns), func(b *batch, found []*jsonrow.Member, at place, err *Error) {
+		if !slices.ContainsFunc(found, func(m *jsonrow.Member) bool { return m != nil && (m.IsString || string(m.Value) != "null") }) {
+			add(b, nil, at, err)
+			return
+		}
+		for i, m := range found {
+			switch f := columns[i]; {
+			case m == nil:
+				err = cmp.Or(err, fault.New(fault.Syntax, fmt.Sprintf("the object has no key %q", f.Name)))
+			case m.IsString:
+				values[i] = m.Value
+			case f.Type.IsNumber():
+				values[i] = jsonrow.PlainNumber(m.Value)
+			default:
+				err = cmp.Or(err, fault.New(fault.Syntax, fmt.Sprintf("column %s: %s is not a string; put it in quotes", f.Name, fault.Quote(m.Value))))
+			}
+		}
+		add(b, values, at, err)
+	})
+}
+
+func createJSONRows(_ *settings, columns []record.Field) rowWriter {
+	return rowWriter{put: func(dst []byte, values [][]byte) []byte {
+		dst = append(dst, '{')
+		for i, value := range values {
+			if i > 0 {
+				dst = append(dst, ',')
+			}
+			if dst = append(jsonrow.AppendString(dst, []byte(columns[i].Name)), ':'); columns[i].Type.IsNumber() {
+				dst = append(dst, value...)
+			} else {
+				dst = jsonrow.AppendString(dst, value)
+			}
+		}
+		return append(dst, "}\n"...)
+	}}
 }

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/forthstr/forthstr/convert/record"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
@@ -31,6 +32,13 @@ type settings struct {
 	eol string
 	eof bool
 
+	cols, rows int64
+
+	layoutFile    string
+	layout        *record.Layout
+	block, unused int64
+
+	machine            *charset.Charset // what screens are checked against
 	pictures, raw, bom bool
 	sep                string
 }

@@ -32,7 +32,7 @@ type Reader struct {
 
 // NewReader returns a reader of r, which it does not read yet.
 func NewReader(r io.Reader, spec Spec) (*Reader, error) {
-	if err := spec.ready(); err != nil {
+	if err := spec.readyForStrings(); err != nil {
 		return nil, err
 	}
 	open := func() source { return spec.format.open(r, &spec.settings) }

@@ -15,23 +15,33 @@ type route struct {
 	codec  *transcode.Codec
 	sink   sink
 	modern bool // the sink writes lines
+	whole  bool // to drop or change an item would shift all that follows
 }
 
-func newRoute(from, to Spec) (route, error) {
+func newRoute(from, to Spec) (r *route, err error) {
 	for _, s := range []*Spec{&from, &to} {
 		if err := s.ready(); err != nil {
-			return route{}, err
+			return nil, err
 		}
 	}
 	if to.offset > fault.MaxString {
-		return route{}, fmt.Errorf("%s: for writing, the limit of offset is %d", to, fault.MaxString)
+		return nil, fmt.Errorf("%s: for writing, the limit of offset is %d", to, fault.MaxString)
 	}
-	r := route{
-		open:   func(r io.Reader) source { return from.format.open(r, &from.settings) },
-		codec:  transcode.New(from.charset, to.charset),
-		sink:   to.format.create(&to.settings),
-		modern: !to.format.Legacy,
+	for _, f := range []*Format{from.format, to.format} {
+		if r == nil && f.link != nil {
+			if r, err = f.link(&from, &to); err != nil {
+				return nil, err
+			}
+		}
 	}
-	r.sink.head = appendRepeat(r.sink.head, byte(to.fill), int(to.offset))
+	if r == nil {
+		r = &route{
+			open:  func(r io.Reader) source { return from.format.open(r, &from.settings) },
+			codec: transcode.New(from.charset, to.charset),
+			sink:  to.format.create(&to.settings),
+		}
+	}
+	r.modern = !to.format.Legacy
+	r.sink.head = append(appendRepeat(nil, byte(to.fill), int(to.offset)), r.sink.head...)
 	return r, nil
 }

@@ -3,6 +3,7 @@ package convert
 import (
 	"fmt"
 	"strconv"
+	"strings"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 )
@@ -12,11 +13,12 @@ type puller struct {
 	// pull reads a row, and adds to b what it holds, if anything.
 	pull     func(b *batch) error
 	buffered func() bool // pull would not wait
+	unit     string
 	number   int64
 }
 
 func (p *puller) next(b *batch) {
-	b.before = p.number
+	b.before, b.unit = p.number, p.unit
 	for b.err = p.pull(b); b.err == nil && !b.full() && p.buffered(); {
 		b.err = p.pull(b)
 	}
@@ -28,7 +30,7 @@ func (p *puller) next(b *batch) {
 func (b *batch) addString(text, offset []byte, at place, err *Error) {
 	start, given := len(b.data), at.offset
 	if len(offset) > 0 && err == nil {
-		n, bad := strconv.ParseUint(string(offset), 10, 63)
+		n, bad := strconv.ParseUint(strings.TrimSuffix(string(offset), ".0"), 10, 63) // as pandas writes it
 		if given = int64(n); bad != nil {
 			err = fault.New(fault.Syntax, fmt.Sprintf("the offset %s is not a whole number; correct it, or leave it out", fault.Quote(offset)))
 		}

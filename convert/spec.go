@@ -138,6 +138,8 @@ var (
 func (s Spec) On(m Machine) Spec {
 	if s.charset == nil {
 		s.charset = m.Charset
+	} else if s.format.opaque && !s.format.Legacy {
+		s.machine = m.Charset
 	}
 	if s.order == "" && m.Order != nil && s.wide() {
 		s.order = "little"
@@ -157,8 +159,21 @@ func (s *Spec) ready() error {
 	if s.format == nil {
 		return errors.New("no format is named")
 	}
+	if s.format.load != nil {
+		if err := s.format.load(&s.settings); err != nil {
+			return err
+		}
+	}
 	if s.order == "" && s.wide() {
 		return fmt.Errorf("%s has numbers wider than a byte, and no byte order is named; add --machine dos or --machine atari, or order=little or order=big", s)
 	}
 	return nil
+}
+
+// readyForStrings is ready, for use a string at a time.
+func (s *Spec) readyForStrings() error {
+	if s.format != nil && s.format.opaque {
+		return fmt.Errorf("%s holds no list of strings; convert it first", s.format.Name)
+	}
+	return s.ready()
 }

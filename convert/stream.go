@@ -22,15 +22,19 @@ type stream struct {
 	// run is the fast path. It adds the strings of b.data that start from pos
 	// and before stop, while cut would find nothing to say of them and b has
 	// fewer than most, and returns where it stopped.
-	run     func(b *batch, base int64, pos, stop, most int) int
-	show    func(Part) // if set, is given every byte
-	unit    string
-	lines   bool // the strings are lines
-	exact   bool // ^Z and NUL at the end are data, never filler
-	nullEnd bool // NUL filler reads as null strings
+	run  func(b *batch, base int64, pos, stop, most int) int
+	show func(Part) // if set, is given every byte
+	// showValue, if set, divides the characters of a frame into parts.
+	showValue func(data []byte, part func(kind Kind, start, end int, label string))
+	rows      int64 // if above 0, a whole file has blocks of so many slots
+	unit      string
+	lines     bool // the strings are lines
+	exact     bool // ^Z and NUL at the end are data, never filler
+	nullEnd   bool // NUL filler reads as null strings
 
 	carry   []byte // read, and not yet cut
 	offset  int64  // of carry
+	at      int64  // the offset of what cut is given
 	skip    int64  // bytes before the data that are still to come
 	hungry  bool   // carry holds no whole string
 	readErr error
@@ -45,7 +49,7 @@ func newStream(r io.Reader, o *settings, cut cutter) *stream {
 }
 
 func (s *stream) next(b *batch) {
-	b.before, b.lines, b.unit = s.number, s.lines, s.unit
+	b.before, b.lines, b.unit, b.rows = s.number, s.lines, s.unit, s.rows
 	b.data = append(b.data, s.carry...)
 	if s.hungry {
 		s.fill(b)
@@ -109,6 +113,7 @@ func (s *stream) cutAll(b *batch, pos int) int {
 		if pos >= stop && (!atEOF || s.o.count < 0) {
 			return pos // filler, if nothing else follows
 		}
+		s.at = s.offset + int64(pos)
 		f, ok := s.cut(data[pos:], atEOF)
 		if !ok || f.cut && !s.exact && len(sniff.TrimFiller(data[pos:])) == 0 {
 			return pos
@@ -174,6 +179,9 @@ func (s *stream) finish(b *batch) {
 		b.err = offsetPastEnd(s.o.offset, s.offset)
 	case s.o.count > s.number:
 		b.err = tooFew(s.o.count, s.number, s.offset)
+	case s.rows > 0 && s.offset%(s.rows*s.o.slot) > 0 && len(s.carry) == 0:
+		size := s.offset % (s.rows * s.o.slot)
+		b.remark(fault.Warn(fault.Truncated, fmt.Sprintf("the last block has %d of %d bytes", size, s.rows*s.o.slot)).At(s.offset-size, 0))
 	case s.o.untilEmpty:
 		b.remark(fault.Warn(fault.Unterminated, "no null string ends the list; the file may be cut").At(s.offset, 0))
 	}

@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/sniff"
 	"github.com/forthstr/forthstr/convert/internal/transcode"
 	"github.com/forthstr/forthstr/xchar/charset"
 	"github.com/forthstr/forthstr/xchar/parse"
@@ -56,12 +57,19 @@ func (t Tokenizer) Run(r io.Reader, spec Spec, visit func(Token) error) error {
 	defer reader.Close()
 	reader.Warn = t.Warn
 	run := tokenRun{Tokenizer: t, codec: reader.codec, visit: visit}
+	if spec.format == blocksFormat {
+		reader.open = func() source { return openWholeBlocks(r, spec.cols*spec.rows) }
+		run.literals.Columns = int(spec.cols)
+	}
 	var in parse.Input
 	in.SetEncoding(transcode.OrCommon(spec.charset))
 	for err == nil {
 		if run.buffer, err = reader.Read(); err == io.EOF {
 			return nil
 		} else if err == nil {
+			if run.screen++; spec.format == blocksFormat {
+				run.buffer.Raw = sniff.TrimFiller(run.buffer.Raw)
+			}
 			err = in.ExecuteParsing(run.buffer.Raw, run.split)
 		}
 	}
@@ -84,6 +92,7 @@ type tokenRun struct {
 	visit    func(Token) error
 	literals parse.Literals
 	buffer   String
+	screen   int64 // how many buffers have been read
 	text     []byte
 }
 
@@ -99,7 +108,7 @@ func (r *tokenRun) split(in *parse.Input) error {
 		r.text, _ = r.codec.Prefix(r.text[:0], found.Text) // the reader has checked the buffer
 		token := Token{r.text, found.Word, in.In(), cmp.Or(r.buffer.Line, r.buffer.Number), -1}
 		if columns := r.literals.Columns; columns > 0 {
-			token.Line, token.Screen = int64(found.Start/columns+1), r.buffer.Number-1
+			token.Line, token.Screen = int64(found.Start/columns+1), r.screen-1
 		}
 		if err := r.visit(token); err != nil {
 			return err

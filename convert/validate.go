@@ -71,7 +71,9 @@ func (v *validation) batch(c *checker, b *batch, turn func() error) error {
 		these, notes = cutNotes(notes, i)
 		errors := v.Errors
 		for _, n := range these {
-			v.report(n.err)
+			if n.err.Code != WarnUnused { // it matters only on the way back
+				v.report(n.err)
+			}
 		}
 		if i < len(b.items) && v.Errors == errors {
 			if !clean {

@@ -16,6 +16,9 @@ type Writer struct {
 
 // NewWriter returns a buffered writer to w.
 func NewWriter(w io.Writer, spec Spec) (*Writer, error) {
+	if err := spec.readyForStrings(); err != nil {
+		return nil, err
+	}
 	from := findFormat("jsonl")
 	c, err := NewConverter(w, Spec{from, newSettings(from)}, spec, Options{})
 	if err != nil {

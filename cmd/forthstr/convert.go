@@ -30,6 +30,8 @@ Examples:
   forthstr convert -m atari -f counted:align=2 -t lines NAMES.DAT
   forthstr convert -m dos -f csv -t counted names.csv -o NAMES.DAT
   forthstr convert -m dos -f zstring -t jsonl --out-dir out *.DAT
+  forthstr convert -m atari -f blocks -t screens EDITOR.FB -o editor.txt
+  forthstr convert -m dos -f records:layout=customer.layout -t csv KUNDEN.DAT
   forthstr convert -f counted:charset=atarist -t counted:charset=cp437 A.DAT`,
 		Flags: machineFlags(
 			&cli.StringFlag{Name: "from", Aliases: []string{"f"}, Usage: "the `SPEC` of the input; forthstr formats lists them"},
@@ -80,11 +82,16 @@ func (s *session) convert(c *cli.Context) (err error) {
 		_, err := job.run(inputs, terminal.Guard(os.Stdout), true)
 		return err
 	}
-	if err := refuseInput(inputs, output); err != nil {
+	if err := refuseInput(job.sources(inputs), output); err != nil {
 		return err
 	}
 	onSignal(outfile.DiscardAll)
 	return job.toFile(inputs, output)
+}
+
+// sources returns all the files that the conversion reads.
+func (job *conversion) sources(inputs []string) []string {
+	return append(slices.Clone(inputs), job.from.LayoutFile(), job.to.LayoutFile())
 }
 
 func (job *conversion) toFolder(inputs []string, dir string) error {
@@ -101,7 +108,7 @@ func (job *conversion) toFolder(inputs []string, dir string) error {
 		}
 		first[strings.ToLower(output)], outputs = i, append(outputs, output)
 	}
-	if err := refuseInput(inputs, outputs...); err != nil {
+	if err := refuseInput(job.sources(inputs), outputs...); err != nil {
 		return err
 	}
 	if err := os.MkdirAll(dir, 0o777); err != nil {

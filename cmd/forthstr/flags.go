@@ -59,7 +59,8 @@ func specOf(c *cli.Context, flag string) (convert.Spec, error) {
 	if err != nil {
 		return spec, fmt.Errorf("--%s: %w", flag, err)
 	}
-	return spec.On(m), nil
+	layout, err := spec.Layout() // once, since it may come from a pipe
+	return spec.WithLayout(layout).On(m), err
 }
 
 // wantArgs checks that the command has as many arguments as its usage names.

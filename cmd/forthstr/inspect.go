@@ -76,7 +76,7 @@ func (d *dump) part(p convert.Part) (err error) {
 	}
 	colour := terminal.Dim
 	switch p.Kind {
-	case convert.Chars:
+	case convert.Chars, convert.Value:
 		colour = ""
 	case convert.Count, convert.Terminator:
 		colour = terminal.Cyan

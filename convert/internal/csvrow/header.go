@@ -60,8 +60,7 @@ func (r *Reader) Header(wanted []string) (Header, error) {
 			}
 		}
 	}
-	message := fmt.Sprintf("no header row names the column %q; the file needs a row such as %s, with a comma, semicolon or tab between the names",
-		missing[0], strings.Join(wanted, ",")) + textin.WideHint(nearestLine)
+	message := fmt.Sprintf("no header row names the column %q; the file needs a header, with commas, semicolons or tabs between the names", missing[0]) + textin.WideHint(nearestLine)
 	if i := bytes.IndexRune(nearestLine, utf8.RuneError); i >= 0 && !utf8.Valid(nearestLine) {
 		message += "; " + transcode.NotUTF8(nearestLine[i])
 	}

@@ -28,6 +28,7 @@ const (
 	Filler       Code = "filler"
 	NullTail     Code = "null-tail"
 	Unread       Code = "unread"
+	Unused       Code = "unused"
 	LineEnds     Code = "line-ends"
 	LooksLike    Code = "looks-like"
 )

@@ -8,6 +8,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"math/big"
 	"strconv"
 	"strings"
 	"unicode/utf16"
@@ -117,4 +118,23 @@ func escapedRune(s []byte) rune {
 	}
 	n, _ := strconv.ParseUint(string(s[2:6]), 16, 16)
 	return rune(n)
+}
+
+// PlainNumber returns a JSON number with no exponent, and with a point that
+// cannot be taken for a thousands separator. It returns any other value, and a
+// number that is extremely large or small, as it is.
+func PlainNumber(value []byte) []byte {
+	mantissa, exponent, _ := strings.Cut(strings.ToLower(string(value)), "e")
+	if len(mantissa) > 60 || len(strings.TrimLeft(exponent, "+-0")) > 2 || !bytes.ContainsAny(value, ".eE") {
+		return value
+	}
+	n, ok := new(big.Rat).SetString(string(value))
+	if !ok {
+		return value
+	}
+	digits, _ := n.FloatPrec()
+	if digits == 3 {
+		digits++
+	}
+	return []byte(n.FloatString(digits))
 }

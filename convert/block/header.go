@@ -1,0 +1,69 @@
+package block
+
+import (
+	"bytes"
+	"fmt"
+	"strconv"
+	"strings"
+)
+
+// A header is the line that starts a screen.
+type header struct {
+	number int64
+	size   int // of a short block, or 0
+	fill   int // the one byte of the block, or mixed
+}
+
+const mixed = -1
+
+func (h header) append(dst []byte) []byte {
+	dst = strconv.AppendInt(append(dst, `\ ---- screen `...), h.number, 10)
+	mark := ": "
+	if h.size > 0 {
+		dst, mark = fmt.Appendf(dst, ": %d bytes", h.size), ", "
+	}
+	if h.fill == ' ' {
+		dst = append(append(dst, mark...), "blank"...)
+	} else if h.fill != mixed {
+		dst = fmt.Appendf(dst, "%sall 0x%02X", mark, h.fill)
+	}
+	return append(dst, " ----\n"...)
+}
+
+// cutHeader returns what follows the word "screen" in a line that is meant as
+// a header. It is lenient, so that a mistyped header is not taken for data.
+func cutHeader(line []byte) (rest []byte, found bool) {
+	const word = "screen"
+	if len(line) < 4 || string(line[:4]) != `\ --` {
+		return nil, false
+	}
+	line = bytes.TrimLeft(line[4:], "- ")
+	if len(line) < len(word) || strings.ToLower(string(line[:len(word)])) != word {
+		return nil, false
+	}
+	return line[len(word):], true
+}
+
+// parseHeader reads what cutHeader returned.
+func parseHeader(rest []byte) (h header, ok bool) {
+	words := strings.FieldsFunc(strings.ToLower(string(bytes.TrimRight(rest, "- \t"))), func(r rune) bool { return strings.ContainsRune(" :,", r) })
+	if len(words) == 0 {
+		return h, false
+	}
+	number, err := strconv.ParseUint(words[0], 10, 62)
+	h, words = header{number: int64(number), fill: mixed}, words[1:]
+	if err == nil && len(words) >= 2 && words[1] == "bytes" {
+		if h.size, err = strconv.Atoi(words[0]); h.size <= 0 {
+			return h, false
+		}
+		words = words[2:]
+	}
+	if err == nil && len(words) == 1 && words[0] == "blank" {
+		h.fill, words = ' ', nil
+	} else if err == nil && len(words) == 2 && words[0] == "all" && strings.HasPrefix(words[1], "0x") {
+		var fill uint64
+		fill, err = strconv.ParseUint(words[1][2:], 16, 8)
+		h.fill, words = int(fill), nil
+	}
+	return h, err == nil && len(words) == 0
+}

@@ -1,0 +1,90 @@
+package record
+
+import (
+	"cmp"
+	"fmt"
+	"regexp"
+	"strconv"
+	"strings"
+	"sync"
+
+	"github.com/forthstr/forthstr/convert/internal/fault"
+)
+
+// appendDecimal appends n with a point before its last so many digits.
+func appendDecimal(dst []byte, n int64, decimals int) []byte {
+	if n < 0 {
+		dst, n = append(dst, '-'), -n
+	}
+	var room [24]byte
+	digits := strconv.AppendInt(room[:0], n, 10)
+	for left := max(len(digits), decimals+1); left > 0; left-- {
+		if left == decimals {
+			dst = append(dst, '.')
+		}
+		if left > len(digits) {
+			dst = append(dst, '0')
+		} else {
+			dst = append(dst, digits[len(digits)-left])
+		}
+	}
+	return dst
+}
+
+// spellings match the ways to write an unsigned number. Each gives the whole
+// part and the fraction.
+var spellings = sync.OnceValue(func() []*regexp.Regexp {
+	return []*regexp.Regexp{
+		regexp.MustCompile(`^(\d*)(?:[.,](\d*))?$`),
+		regexp.MustCompile(`^([1-9]\d{0,2}(?:,\d{3})+)(?:\.(\d*))?$`),
+		regexp.MustCompile(`^([1-9]\d{0,2}(?:\.\d{3})+)(?:,(\d*))?$`),
+		regexp.MustCompile(`^([1-9]\d{0,2}(?:[ '’\x{A0}\x{202F}]\d{3})+)(?:[.,](\d*))?$`),
+	}
+})
+
+// parseDecimal returns the integer that f stores for text.
+func parseDecimal(text string, f Field) (int64, *fault.Error) {
+	bad := func(code fault.Code, why string) (int64, *fault.Error) {
+		return 0, fault.New(code, fault.Quote([]byte(text))+" "+why)
+	}
+	s, sign := strings.TrimSpace(text), ""
+	for _, prefix := range []string{"-", "−", "+"} {
+		if rest, found := strings.CutPrefix(s, prefix); found {
+			s, sign = rest, strings.Replace(prefix, "−", "-", 1)
+			break
+		}
+	}
+	var readings [][]string
+	for _, spelling := range spellings() {
+		if m := spelling.FindStringSubmatch(s); m != nil && m[1]+m[2] != "" && len(s) < 100 {
+			readings = append(readings, m)
+		}
+	}
+	switch {
+	case s == "":
+		return bad(fault.Syntax, "is no number; write 0, or empty the whole row")
+	case len(readings) == 0:
+		return bad(fault.Syntax, "is not a plain number, such as -1234.5")
+	case len(readings) > 1 && (f.Decimals < 3 || strings.Contains(s, ",")):
+		// With three decimals, 1.234 is what appendDecimal writes.
+		return bad(fault.Syntax, fmt.Sprintf("could have a decimal mark or a thousands separator; write %s, or the number with a point and other than three decimals", sign+digitsOf(s)))
+	}
+	whole, fraction := digitsOf(readings[0][1]), strings.TrimRight(readings[0][2], "0")
+	if len(fraction) > f.Decimals {
+		return bad(fault.OutOfRange, fmt.Sprintf("has more than the field's %s; round it", fault.Count(f.Decimals, "decimal")))
+	}
+	n, err := strconv.ParseInt(sign+cmp.Or(whole, "0")+fraction+strings.Repeat("0", f.Decimals-len(fraction)), 10, 64)
+	if least, most := f.Type.bounds(); err != nil || n < least || n > most {
+		return bad(fault.OutOfRange, fmt.Sprintf("is out of range: %s holds %s to %s", f.Type, appendDecimal(nil, least, f.Decimals), appendDecimal(nil, most, f.Decimals)))
+	}
+	return n, nil
+}
+
+func digitsOf(s string) string {
+	return strings.Map(func(r rune) rune {
+		if r < '0' || r > '9' {
+			return -1
+		}
+		return r
+	}, s)
+}

@@ -1,0 +1,107 @@
+package record
+
+import (
+	"encoding/binary"
+	"fmt"
+	"strings"
+	"testing"
+)
+
+func layout(t *testing.T, text string) *Layout {
+	l, err := ParseLayout(strings.NewReader(text))
+	if err != nil {
+		t.Fatal(err)
+	}
+	return l
+}
+
+// Layouts like this must read the same in every release.
+func TestLayout(t *testing.T) {
+	l := layout(t, "\uFEFF\\ title\r\n\r\nName ( a b ) COUNTED $1F \\ note\r\n\tskip 0x2\r\nskip\u00A0byte\r\nspare skip 1\r\nsum double 2")
+	if got, want := fmt.Sprint(l.Size(), l.Fields()), "39 [{Name counted 0 31 0} { skip 31 2 0} {skip byte 33 1 0} { skip 34 1 0} {sum double 35 4 2}]"; got != want {
+		t.Errorf("got %s, want %s", got, want)
+	}
+}
+
+func TestMistakesNameTheirLine(t *testing.T) {
+	for line, want := range map[string]string{
+		"b": "no type", "b float": "no type", "b counted": "needs its size", "b counted 0": "from 1", "b cell 11": "decimals",
+		"b padded 2.": "not", "b cell 1 2": "too many", "A cell": "already", "skip": "needs its size",
+		"b bytes 1048576": "limit", "\x1bb cell": "control", "\xe4 cell": "Windows-1252", "b\x00 \x00c\x00": "UTF-16",
+	} {
+		if _, err := ParseLayout(strings.NewReader("a byte\n" + line)); err == nil || !strings.HasPrefix(err.Error(), "line 2: ") || !strings.Contains(err.Error(), want) {
+			t.Errorf("%q: got %v, want %q", line, err, want)
+		}
+	}
+}
+
+func TestValuesOnDisk(t *testing.T) {
+	for _, c := range []struct{ field, text, atari, dos string }{
+		{"double", "305419896", "\x12\x34\x56\x78", "\x34\x12\x78\x56"},
+		{"long", "305419896", "\x12\x34\x56\x78", "\x78\x56\x34\x12"},
+		{"double 2", "-0.02", "\xff\xff\xff\xfe", "\xff\xff\xfe\xff"},
+		{"udouble 10", "0.4294967295", "\xff\xff\xff\xff", "\xff\xff\xff\xff"},
+		{"cell", "-32768", "\x80\x00", "\x00\x80"},
+		{"ucell 3", "32.768", "\x80\x00", "\x00\x80"},
+		{"byte 1", "25.5", "\xff", "\xff"},
+		{"bytes 2", "00ff", "\x00\xff", "\x00\xff"},
+		{"counted 3", "ä", "\x01\x84\x00", "\x01\x84\x00"},
+		{"zstring 3", "ab", "ab\x00", "ab\x00"},
+		{"padded 3", " a", " a ", " a "},
+	} {
+		f := layout(t, "x "+c.field).Fields()[0]
+		for order, disk := range map[binary.ByteOrder]string{binary.BigEndian: c.atari, binary.LittleEndian: c.dos} {
+			codec, record := NewCodec(nil, order), make([]byte, f.Size)
+			if got, err := codec.AppendValue(nil, []byte(disk), f); string(got) != c.text || err != nil {
+				t.Errorf("%s: read %q, %v", c.field, got, err)
+			}
+			if err := codec.SetValue(record, f, []byte(c.text)); string(record) != disk || err != nil {
+				t.Errorf("%s: wrote %q, %v", c.field, record, err)
+			}
+		}
+	}
+}
+
+func TestNumbersAsSpreadsheetsWriteThem(t *testing.T) {
+	f := Field{Type: Double, Decimals: 2}
+	for text, want := range map[string]int64{
+		"12,5": 1250, " +12.50 ": 1250, "−.5": -50, "7": 700, "1.234,56": 123456, "1,234.56": 123456, "1 234,5": 123450,
+		"1,234,567": 123456700, "0,120": 12, "1234.500": 123450, "-21474836.48": -2147483648,
+	} {
+		if got, err := parseDecimal(text, f); got != want || err != nil {
+			t.Errorf("%q: got %d, %v", text, got, err)
+		}
+	}
+	for text, want := range map[string]string{
+		"1,234": "thousands", "1.000": "thousands", "0.123": "decimals", "21474836.48": "out of range", "": "no number",
+		"1E5": "plain", "12 €": "plain", "1,23,4": "plain", "--1": "plain", ".": "plain",
+	} {
+		if got, err := parseDecimal(text, f); err == nil || !strings.Contains(err.Message, want) {
+			t.Errorf("%q: got %d, %v", text, got, err)
+		}
+	}
+}
+
+func FuzzLayout(f *testing.F) {
+	f.Add("a counted 3\nb cell 2 \\ c\nskip $2", "1,5")
+	f.Fuzz(func(t *testing.T, text, value string) {
+		l, err := ParseLayout(strings.NewReader(text))
+		if err != nil {
+			return
+		}
+		if again := layout(t, l.String()); fmt.Sprint(again.fields) != fmt.Sprint(l.fields) {
+			t.Errorf("%q prints as %q", text, l)
+		}
+		codec, record := NewCodec(nil, nil), make([]byte, l.Size())
+		for _, field := range l.Fields() {
+			if codec.SetValue(record, field, []byte(value)) != nil {
+				continue
+			}
+			before := string(record)
+			shown, err := codec.AppendValue(nil, record, field)
+			if err != nil || codec.SetValue(record, field, shown) != nil || string(record) != before {
+				t.Errorf("%+v: %q reads as %q, %v", field, value, shown, err)
+			}
+		}
+	})
+}
