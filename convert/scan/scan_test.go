@@ -1,0 +1,123 @@
+package scan
+
+import (
+	"bytes"
+	"encoding/binary"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+func finds(t *testing.T, data []byte, opts Options) (all []string) {
+	if err := Scan(bytes.NewReader(data), opts, func(f Find) error {
+		all = append(all, fmt.Sprintf("%d %s %s", f.Offset, f.Kind, f.Text))
+		return nil
+	}); err != nil {
+		t.Fatal(err)
+	}
+	return all
+}
+
+func TestBounds(t *testing.T) {
+	const long = "This message has a count that is printable."
+	for name, c := range map[string]struct{ data, want string }{
+		"text follows":        {"\x01\x02\x05HelloK\x01", "2 counted Hello"},
+		"a count of 10":       {"\x01\x02\nStack full\x01", "2 counted Stack full"},
+		"a count of 13":       {"\x01\x02\rUnknown drive\x01", "2 counted Unknown drive"},
+		"a printable count":   {"\x01\xf6\"+" + long + "K\x01", "3 counted " + long},
+		"only a cell between": {"\x01AB+" + long + "AB+" + long + "\x01", "3 counted " + long + "|49 counted " + long},
+		"umlauts":             {"\x01\x02\x05Gr\x94\x9ee\x01", "2 counted Größe"},
+		"zstrings":            {"\x00No such file\x00Disk full\r\n\x00", "1 zstring No such file|14 zstring Disk full\r\n"},
+		"counted, with NUL":   {"\x01\x02\x05Hello\x00\x01", "2 counted Hello"},
+		"a name in F83":       {"\x01\x02\xc5BEGI\xce#\x01", "2 name BEGIN"},
+		"a name with flags":   {"\x01\x02\xc5BEGIN\x01", "2 name BEGIN"},
+		"lines of text":       {"Dear reader,\r\n0123456789\r\nthis is a letter of more than thirty-two characters.\r\n", ""},
+		"too short":           {"\x01\x02\x03abc\x01", ""},
+	} {
+		if got := strings.Join(finds(t, []byte(c.data), Options{Charset: charset.AtariST}), "|"); got != c.want {
+			t.Errorf("%s: got %q, want %q", name, got, c.want)
+		}
+	}
+}
+
+// program lays down colon definitions as FORTH systems do, with random cells as code.
+func program(order binary.AppendByteOrder, f83 bool) (image []byte, want []string) {
+	rng := rand.New(rand.NewPCG(8, 3))
+	messages := []string{"?", "ok", "No way", "Stack full", "Unknown drive", "A message whose count is a printable character", "--> ", "1.2"}
+	link := uint16(0)
+	for i := range 200 {
+		name := fmt.Sprintf("%s%d", []string{"", "(", "WORD-", "?LONGER>NAME"}[i%4], i)
+		here := uint16(len(image) + 0x100)
+		image, link = order.AppendUint16(image, link), here
+		want = append(want, fmt.Sprintf("%d name %s", len(image), name))
+		count := len(image)
+		image = append(append(image, byte(len(name)|rng.IntN(2)<<6)), name...)
+		if f83 {
+			image[count] |= 0x80
+			image[len(image)-1] |= 0x80
+		}
+		for range 2 + rng.IntN(9) {
+			image = order.AppendUint16(image, uint16(0x100+rng.IntN(0x2000)))
+		}
+		if i%3 == 0 {
+			image = order.AppendUint16(image, 0x22F6)
+			message := messages[rng.IntN(len(messages))]
+			want = append(want, fmt.Sprintf("%d counted %s", len(image), message))
+			image = append(append(image, byte(len(message))), message...)
+		}
+		image = order.AppendUint16(image, 0x014B)
+	}
+	return image, want
+}
+
+func TestPrograms(t *testing.T) {
+	for _, order := range []binary.AppendByteOrder{binary.LittleEndian, binary.BigEndian} {
+		for _, f83 := range []bool{true, false} {
+			image, want := program(order, f83)
+			got := finds(t, image, Options{Min: 1})
+			missed := slices.DeleteFunc(slices.Clone(want), func(s string) bool { return slices.Contains(got, s) })
+			if wrong := len(got) - len(want) + len(missed); len(missed) > 0 || 10*wrong > len(got) {
+				t.Errorf("%s, F83 %v: missed %q, and %d of %d finds are false", order, f83, missed, wrong, len(got))
+			}
+		}
+	}
+}
+
+func TestFindsCrossThePiecesOfInput(t *testing.T) {
+	for kind, one := range map[Kind]string{Counted: "\x0bHello world", ZString: "Hello world\x00"} {
+		const n = 3 * pieceSize / 12
+		got := finds(t, []byte(strings.Repeat(one, n)), Options{Kinds: []Kind{kind}})
+		for i, s := range got {
+			if s != fmt.Sprintf("%d %s Hello world", 12*i, kind) {
+				t.Fatalf("find %d is %q", i, s)
+			}
+		}
+		if len(got) != n {
+			t.Errorf("%s: %d of %d", kind, len(got), n)
+		}
+	}
+}
+
+func FuzzScan(f *testing.F) {
+	image, _ := program(binary.BigEndian, true)
+	f.Add(image[:300])
+	f.Add([]byte("\x04text\x04more\x04once\x00\x00last\x00"))
+	f.Fuzz(func(t *testing.T, data []byte) {
+		end := int64(0)
+		_ = Scan(bytes.NewReader(data), Options{Min: 1}, func(f Find) error {
+			start := f.Offset
+			if f.Kind != ZString {
+				start++
+			}
+			if f.Offset < end || !bytes.HasPrefix(data[start:], f.Raw) {
+				t.Fatalf("%+v overlaps the last find, or is not in the input", f)
+			}
+			end = start + int64(len(f.Raw))
+			return nil
+		})
+	})
+}
