@@ -36,6 +36,7 @@ type stream struct {
 	offset  int64  // of carry
 	at      int64  // the offset of what cut is given
 	skip    int64  // bytes before the data that are still to come
+	room    int    // the size of the last window
 	hungry  bool   // carry holds no whole string
 	readErr error
 	number  int64 // of strings cut
@@ -80,8 +81,9 @@ func (s *stream) next(b *batch) {
 // fill reads once, so that a slow pipe is answered at once. For a long string
 // it doubles the window, so that the search for its end is not quadratic.
 func (s *stream) fill(b *batch) {
-	have, least, room := len(b.data), 1, batchBytes
-	if have >= batchBytes/2 {
+	s.room = min(max(4*s.room, 8<<10), batchBytes) // a small file needs no large buffer
+	have, least, room := len(b.data), 1, s.room
+	if have >= room/2 {
 		least = min(have, maxWindow+1-have)
 		room = have + least
 	}
