@@ -39,12 +39,14 @@ Results go to standard output, and all else to standard error.
 Exit status: 0 success, 1 bad data, 2 wrong usage or an I/O failure.
 
 Examples:
+  forthstr migrate disk.st out
   forthstr convert -m atari -f counted -t lines NAMES.DAT
   forthstr validate NAMES.DAT
   forthstr convert --help`,
 		Commands: []*cli.Command{
 			convertCommand(s), validateCommand(s), inspectCommand(s),
 			parseCommand(s), numberCommand(s), inputCommand(s),
+			scanCommand(s), detectCommand(s), migrateCommand(s), restoreCommand(s),
 			formatsCommand(s), charsetsCommand(s),
 		},
 		Writer:                    s.out,

@@ -64,14 +64,14 @@ func (s *session) fail(file string, err error) {
 		return // a failed writer repeats its error
 	}
 	s.last = err
+	if path, ok := err.(*fs.PathError); ok {
+		file, err = path.Path, path.Err
+	}
 	if _, ok := errors.AsType[*convert.Error](err); ok {
 		s.reject(file, err.Error())
 	} else if errors.Is(err, syscall.EPIPE) {
 		s.status = closedPipe
 	} else {
-		if path, ok := err.(*fs.PathError); ok {
-			file, err = path.Path, path.Err
-		}
 		s.status = max(s.status, badUsage)
 		s.say(terminal.Red, file, err.Error())
 	}

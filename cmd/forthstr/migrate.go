@@ -1,0 +1,143 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"maps"
+	"slices"
+	"sync/atomic"
+	"text/tabwriter"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
+	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/migrate"
+)
+
+func migrateCommand(s *session) *cli.Command {
+	return &cli.Command{
+		Name:      "migrate",
+		Usage:     "convert a folder or a floppy image to UTF-8, with proof",
+		ArgsUsage: "SOURCE DEST",
+		Description: `SOURCE is a folder, or a .st, .msa or .img image. Each file is detected,
+converted, and converted back to compare; the others are copied. DEST gets the
+files and a manifest, from which restore rebuilds every original.
+
+Examples:
+  forthstr migrate --dry-run disk.st out
+  forthstr migrate disk.st out
+  forthstr migrate -m dos --rule 'KUNDEN.DAT=records:layout=customer.layout' old out`,
+		Flags: machineFlags(
+			&cli.StringSliceFlag{Name: "rule", KeepSpace: true, Usage: "read the files that match as `GLOB=SPEC` says; the SPEC copy leaves them as they are"},
+			&cli.BoolFlag{Name: "dry-run", Usage: "print the table, and write nothing", DisableDefaultText: true},
+		),
+		Action: s.migrate,
+	}
+}
+
+// runTree runs migrate.Migrate or migrate.Restore on the two arguments, with a
+// progress bar, and so that a signal leaves no temporary file.
+func (s *session) runTree(c *cli.Context, opts migrate.Options, run func(context.Context, string, string, migrate.Options) (migrate.Report, error)) (report migrate.Report, err error) {
+	if err := wantArgs(c, 2, 2); err != nil {
+		return report, err
+	}
+	if opts.Machine, err = machineOf(c); err != nil {
+		return report, err
+	}
+	var done, total atomic.Int64
+	opts.Progress = func(d, t int64) { done.Store(d); total.Store(t) }
+	stop := s.log.Progress(c.Args().First(), func() (int64, int64) { return done.Load(), total.Load() })
+	ctx, cancel := context.WithCancel(c.Context)
+	defer cancel()
+	ended := make(chan struct{})
+	onSignal(func() {
+		if cancel(); total.Load() > 0 { // before that it may wait on a pipe, and has written nothing
+			<-ended
+		}
+	})
+	report, err = run(ctx, c.Args().Get(0), c.Args().Get(1), opts)
+	stop()
+	if close(ended); ctx.Err() != nil {
+		select {} // the signal ends the process
+	}
+	return report, err
+}
+
+func (s *session) migrate(c *cli.Context) error {
+	opts := migrate.Options{DryRun: c.Bool("dry-run")}
+	for _, text := range c.StringSlice("rule") {
+		rule, err := migrate.ParseRule(text)
+		if err != nil {
+			return err
+		}
+		opts.Rules = append(opts.Rules, rule)
+	}
+	report, err := s.runTree(c, opts, migrate.Migrate)
+	if err != nil {
+		return err
+	}
+	for _, rule := range report.UnusedRules {
+		s.say(terminal.Yellow, "", "warning: the rule for "+rule.Glob()+" applies to no file")
+	}
+	troubled := s.printMigration(report.Files)
+	if opts.DryRun {
+		fmt.Fprintln(s.out, "\nThis was a dry run: nothing is written.")
+	}
+	if troubled > 0 {
+		s.reject(c.Args().First(), count(troubled, "file")+" could not be converted or read")
+	}
+	return nil
+}
+
+func (s *session) printMigration(files []migrate.File) (troubled int) {
+	tally := make(map[string]int)
+	var left, failed, guessed []migrate.File
+	for _, f := range files {
+		kind := string(f.Outcome)
+		switch {
+		case f.Err != nil:
+			failed = append(failed, f)
+			if _, isData := errors.AsType[*convert.Error](f.Err); !isData {
+				s.status = badUsage
+			}
+		case f.Outcome != migrate.Converted:
+			left = append(left, f)
+		case f.Note != "":
+			guessed = append(guessed, f)
+			fallthrough
+		default:
+			if kind = f.Spec.Format().Name; f.Spec.Charset() != nil {
+				kind += ", " + f.Spec.Charset().String()
+			}
+		}
+		tally[kind]++
+	}
+	fmt.Fprintln(s.out, "files  format")
+	for _, kind := range slices.SortedFunc(maps.Keys(tally), func(a, b string) int { return cmp.Or(tally[b]-tally[a], cmp.Compare(a, b)) }) {
+		fmt.Fprintf(s.out, "%5d  %s\n", tally[kind], kind)
+	}
+	s.printFiles("Left as they were:", left)
+	s.printFiles("Failed (copied unchanged, or what is left of them as NAME.damaged):", failed)
+	s.printFiles("Guesses that deserve a look:", guessed)
+	fmt.Fprintf(s.out, "\n%d of %s converted, each proved to convert back byte for byte.\n", len(files)-len(left)-len(failed), count(len(files), "file"))
+	return len(failed)
+}
+
+func (s *session) printFiles(heading string, files []migrate.File) {
+	const most = 100
+	if len(files) == 0 {
+		return
+	}
+	fmt.Fprintf(s.out, "\n%s\n", heading)
+	table := tabwriter.NewWriter(s.out, 0, 0, 2, ' ', 0)
+	for _, f := range files[:min(len(files), most)] {
+		fmt.Fprintf(table, "  %s\t%s\n", terminal.Safe(f.Path), terminal.Safe(f.Note))
+	}
+	_ = table.Flush() // an error stays in s.out for main
+	if len(files) > most {
+		fmt.Fprintf(s.out, "  and %d more, %d in all; the manifest lists each\n", len(files)-most, len(files))
+	}
+}

@@ -1,0 +1,87 @@
+package migrate
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+
+	"github.com/forthstr/forthstr/convert"
+)
+
+// maxFile is the size of the largest file that is converted, which happens in
+// memory; maxText bounds what it may become.
+const (
+	maxFile = 16 << 20
+	maxText = 2 * maxFile
+)
+
+// formsOf returns the modern formats for a legacy one, the most readable first.
+func formsOf(spec convert.Spec) []string {
+	switch spec.Format().Name {
+	case "blocks":
+		return []string{"screens"}
+	case "records":
+		return []string{"csv", "jsonl"}
+	case "text":
+		return []string{"lines", "lines:pictures", "jsonl"}
+	}
+	return []string{"lines:pictures", "jsonl"}
+}
+
+// modern returns the zero Spec, which no conversion takes, for a bad name.
+func modern(form string) convert.Spec {
+	spec, _ := convert.ParseSpec(form)
+	return spec
+}
+
+func translate(data []byte, from, to convert.Spec) ([]byte, error) {
+	var out boundedBuffer
+	_, err := convert.Convert(&out, bytes.NewReader(data), from, to, convert.Options{})
+	return out.data, err
+}
+
+type boundedBuffer struct{ data []byte }
+
+func (b *boundedBuffer) Write(p []byte) (int, error) {
+	if len(b.data)+len(p) > maxText {
+		return 0, badData("the result is larger than the limit of 32 MiB for one file of a migration; use convert")
+	}
+	b.data = append(b.data, p...)
+	return len(p), nil
+}
+
+// prove converts a file, and converts it back to compare. It fills in the Form
+// and Kept of e.
+func (e *entry) prove(data []byte, spec convert.Spec) (text []byte, err error) {
+	for _, form := range formsOf(spec) {
+		if text, err = translate(data, spec, modern(form)); errors.Is(err, convert.ErrReserved) {
+			continue
+		} else if err != nil {
+			return nil, err
+		}
+		if form == "csv" && hasQuotedLineEnd(text) {
+			continue // git would change it along with the others
+		}
+		plain, err := translate(text, modern(form), spec)
+		if err != nil {
+			return nil, fmt.Errorf("its text does not convert back: %w", err)
+		}
+		k := keep(data, plain, spec)
+		if back, _ := k.apply(plain, spec); !bytes.Equal(back, data) {
+			return nil, badData("its text does not convert back to the same bytes")
+		}
+		e.Form, e.Kept = form, k
+		return text, nil
+	}
+	return nil, err
+}
+
+func hasQuotedLineEnd(csv []byte) bool {
+	quoted := false
+	for _, c := range csv {
+		if quoted = quoted != (c == '"'); quoted && (c == '\n' || c == '\r') {
+			return true
+		}
+	}
+	return false
+}

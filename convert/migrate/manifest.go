@@ -1,0 +1,153 @@
+package migrate
+
+import (
+	"bytes"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"fmt"
+	"io"
+	"io/fs"
+	"path/filepath"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/forthstr/forthstr/convert/internal/textin"
+)
+
+// ManifestName is the name of the manifest in a migrated folder.
+const ManifestName = "forthstr-manifest.json"
+
+const (
+	manifestVersion = 1
+	maxManifest     = 32 << 20
+	maxEntries      = 100_000
+)
+
+// An Outcome says what became of a file.
+type Outcome string
+
+// The outcomes of [Migrate].
+const (
+	Converted Outcome = "converted" // and proved to convert back
+	Copied    Outcome = "copied"    // unchanged, since no format is known
+	Failed    Outcome = "failed"    // to convert, and so copied unchanged
+	Damaged   Outcome = "damaged"   // not readable to its end; what could be read is saved
+	Linked    Outcome = "link"      // a symbolic link, noted and not followed
+	Skipped   Outcome = "skipped"   // a device, FIFO or socket
+)
+
+type manifest struct {
+	Version int      `json:"version"`
+	Files   []*entry `json:"files"`
+	Folders []*entry `json:"folders,omitempty"`
+}
+
+// An entry is a file or a folder. Paths are relative, with slashes.
+type entry struct {
+	Path     string    `json:"path"`
+	RawPath  []byte    `json:"raw_path,omitempty"` // if the path is not UTF-8
+	Output   string    `json:"output,omitempty"`
+	Outcome  Outcome   `json:"outcome,omitempty"`
+	Reason   string    `json:"reason,omitempty"`
+	Spec     string    `json:"spec,omitempty"`
+	Layout   string    `json:"layout,omitempty"`
+	Form     string    `json:"form,omitempty"` // the spec of the output
+	Size     int64     `json:"size"`
+	SHA256   string    `json:"sha256,omitempty"`
+	Written  string    `json:"output_sha256,omitempty"`
+	Modified time.Time `json:"modified,omitzero"`
+	Mode     uint32    `json:"mode,omitempty"`
+	Link     []byte    `json:"link,omitempty"`
+	LineEnds []int     `json:"line_ends,omitempty"` // of a copied file; see lineEndsOf
+	Kept     *kept     `json:"kept,omitempty"`
+}
+
+func newEntry(path string) *entry {
+	e := &entry{Path: path}
+	if !utf8.ValidString(path) {
+		e.Path, e.RawPath = strings.ToValidUTF8(path, "\uFFFD"), []byte(path)
+	}
+	return e
+}
+
+// original returns the path of e in the source.
+func (e *entry) original() string {
+	if e.RawPath != nil {
+		return string(e.RawPath)
+	}
+	return e.Path
+}
+
+func digest(data []byte) string {
+	sum := sha256.Sum256(data)
+	return hex.EncodeToString(sum[:])
+}
+
+func (m *manifest) encode() ([]byte, error) {
+	data, err := json.MarshalIndent(m, "", " ")
+	if len(data) > maxManifest*9/10 { // CR LF will make it longer
+		return nil, badData("the manifest would pass the limit of 32 MiB; migrate the folders one by one")
+	}
+	return append(data, '\n'), err
+}
+
+func readManifest(folder fs.FS) (*manifest, error) {
+	if info, err := fs.Stat(folder, ManifestName); err != nil {
+		return nil, err
+	} else if !info.Mode().IsRegular() {
+		return nil, badManifest("it is no file")
+	}
+	file, err := folder.Open(ManifestName)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	text, _ := textin.UTF8(io.LimitReader(file, maxManifest+1))
+	data, err := io.ReadAll(text)
+	if err != nil {
+		return nil, err
+	}
+	return parseManifest(data)
+}
+
+func parseManifest(data []byte) (*manifest, error) {
+	// The version comes first: a later one may have another shape.
+	var header struct{ Version int64 }
+	if len(data) > maxManifest || bytes.Count(data, []byte("{")) > 20*maxEntries {
+		return nil, badManifest("it is past the limit of 32 MiB")
+	}
+	if err := json.Unmarshal(data, &header); err != nil {
+		return nil, badManifest(err.Error())
+	}
+	if header.Version > manifestVersion {
+		return nil, fmt.Errorf("%s has format version %d, and this forthstr reads up to version %d; install a newer one", ManifestName, header.Version, manifestVersion)
+	}
+	m := new(manifest)
+	if err := json.Unmarshal(data, m); err != nil {
+		return nil, badManifest(err.Error())
+	}
+	if m.Version < 1 {
+		return nil, badManifest("it has no format version")
+	}
+	seen := make(map[string]bool)
+	for _, e := range append(m.Folders, m.Files...) {
+		if e == nil || seen[e.original()] {
+			return nil, badManifest("an entry is empty, or stands twice")
+		}
+		seen[e.original()] = true
+		for i, path := range []string{e.Path, e.original(), e.Output} {
+			if (i < 2 || path != "") && !isLocal(path) {
+				return nil, badManifest(fmt.Sprintf("the path %q leaves the folder", path))
+			}
+		}
+	}
+	return m, nil
+}
+
+func isLocal(path string) bool {
+	return fs.ValidPath(strings.ToValidUTF8(path, "_")) && path != "." && filepath.IsLocal(filepath.FromSlash(path))
+}
+
+func badManifest(why string) error { return badData(ManifestName + " is refused: " + why) }

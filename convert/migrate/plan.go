@@ -1,0 +1,205 @@
+package migrate
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"io"
+	"io/fs"
+	"slices"
+	"strings"
+
+	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/detect"
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+// A plan knows all that a migration will write before it writes anything. It
+// holds digests, not contents, so each file is read again at each stage.
+type plan struct {
+	Options
+	ctx     context.Context
+	source  *source
+	files   []*job
+	folders []*entry
+	tree    detect.Tree
+	meter   meter
+}
+
+// A job is one file of a plan.
+type job struct {
+	*entry
+	rule  *Rule
+	found detect.Result
+	spec  convert.Spec
+	err   error
+}
+
+func (j *job) fail(outcome Outcome, err error) {
+	if path, ok := err.(*fs.PathError); ok {
+		err = path.Err
+	}
+	j.Outcome, j.Reason, j.err = outcome, err.Error(), err
+}
+
+const stages = 3 // detect, prove, write
+
+func (p *plan) make(dest fs.FileInfo) error {
+	if err := p.survey(dest); err != nil {
+		return err
+	}
+	// The files tell the machine better than the boot sector does.
+	if changed, err := p.source.rename(p.diskCharset()); err != nil {
+		return err
+	} else if changed {
+		if err := p.survey(dest); err != nil {
+			return err
+		}
+	}
+	for _, j := range p.files {
+		if err := p.choose(j); err != nil {
+			return err
+		}
+	}
+	if err := p.each(p.prove); err != nil {
+		return err
+	}
+	nameOutputs(p.files, p.folders, cmp.Or(p.diskCharset(), charset.CP437))
+	return nil
+}
+
+func (p *plan) each(do func(*job)) error {
+	return inParallel(p.ctx, len(p.files), func(i int) int64 { return p.files[i].Size }, func(i int) {
+		do(p.files[i])
+		p.meter.step()
+	})
+}
+
+// diskCharset returns the charset of the source as a whole, or nil.
+func (p *plan) diskCharset() *charset.Charset {
+	return cmp.Or(p.Machine.Charset, p.tree.Charset(ManifestName))
+}
+
+// survey lists the files, and detects what each is.
+func (p *plan) survey(dest fs.FileInfo) (err error) {
+	if p.files, p.folders, err = p.source.list(dest); err != nil {
+		return err
+	}
+	p.meter = meter{total: stages * int64(len(p.files)), progress: p.Progress}
+	err = p.each(func(j *job) {
+		if j.Outcome == "" && j.Size <= maxFile {
+			data, _ := readSome(p.source, j.original(), maxFile) // prove reports an error
+			j.found = detect.Bytes(data)
+		}
+	})
+	p.tree = detect.Tree{Fallback: p.source.kind}
+	for _, j := range p.files {
+		p.tree.Add(j.original(), j.found)
+	}
+	return err
+}
+
+// choose gives j a spec, or the outcome of a file that has none.
+func (p *plan) choose(j *job) error {
+	if i := slices.IndexFunc(p.Rules, func(r Rule) bool { return r.matches(j.original()) }); i >= 0 {
+		j.rule = &p.Rules[i]
+	}
+	near, found := p.tree.Charset(j.original()), p.tree.Settle(j.original(), j.found)
+	switch {
+	case j.Outcome != "":
+	case j.rule != nil && j.rule.copy:
+		j.Outcome, j.Reason = Copied, "a rule says so"
+	case j.Size > maxFile:
+		j.Outcome, j.Reason = Copied, "larger than the limit of 16 MiB; use convert"
+	case j.rule != nil:
+		return p.follow(j, cmp.Or(found.Spec.Charset(), near))
+	case !found.Known:
+		j.Outcome, j.Reason = Copied, found.Reason
+	case p.Machine.Charset != nil && found.Charset != charset.UTF8:
+		found = j.found.In(p.Machine.Charset)
+		j.spec, j.Reason = found.Spec, doubt(found)
+		if own := j.found.Spec.Charset(); own != nil && own != p.Machine.Charset {
+			j.Reason = fmt.Sprintf("read as %s, though it looks like %s", p.Machine.Charset, own)
+		}
+	case found.Charset == nil:
+		j.spec = found.Spec.On(convert.DOS)
+		j.Reason = "read as cp437 by guess: " + found.Reason + "; --machine settles it"
+	default:
+		// With the neighbours' charset, an edit can bring in any of their letters.
+		j.spec, j.Reason = found.Spec.On(convert.Machine{Charset: near}), doubt(found)
+	}
+	return nil
+}
+
+func doubt(r detect.Result) string {
+	if r.Confidence >= detect.Sure {
+		return ""
+	}
+	return "read as " + r.Spec.String() + ": " + r.Reason
+}
+
+// follow completes the spec of j's rule from the options and, failing those,
+// from the charset that has been detected.
+func (p *plan) follow(j *job, detected *charset.Charset) error {
+	named := j.rule.spec.On(p.Machine)
+	j.spec = named.On(convert.Machine{Charset: detected})
+	usable := func() error {
+		_, err := convert.Validate(strings.NewReader(""), j.spec, nil)
+		return err
+	}
+	for _, m := range []convert.Machine{convert.DOS, convert.Atari} {
+		if named.Charset() == nil && m.Charset == detected && usable() != nil {
+			j.spec = j.spec.On(m)
+			j.Reason = "read as " + j.spec.String() + ": the byte order is that of the machine of the files near it"
+		}
+	}
+	if j.rule.layout != nil {
+		j.Layout = j.rule.layout.String()
+	}
+	if err := usable(); err != nil {
+		return fmt.Errorf("the rule for %s: %w", j.rule.glob, err)
+	}
+	return nil
+}
+
+// prove settles the outcome of j, and the digest of its output.
+func (p *plan) prove(j *job) {
+	if j.Outcome != "" && j.Outcome != Copied {
+		return
+	}
+	if j.Size > maxFile && j.Outcome == Copied && p.source.image == nil {
+		p.proveLarge(j)
+		return
+	}
+	data, err := readSome(p.source, j.original(), max(j.Size, maxFile))
+	if err != nil {
+		if j.fail(Damaged, err); len(data) > 0 {
+			j.Written = digest(data)
+		}
+		return
+	}
+	j.Size, j.SHA256 = int64(len(data)), digest(data)
+	if j.Outcome != Copied {
+		j.Spec = j.spec.String()
+		text, err := j.entry.prove(data, j.spec)
+		if err == nil {
+			j.Outcome, j.Written = Converted, digest(text)
+			return
+		}
+		j.fail(Failed, err)
+	}
+	j.Written, j.LineEnds = j.SHA256, lineEndsOf(data)
+}
+
+// proveLarge reads a file that is only copied, and need not fit in memory.
+func (p *plan) proveLarge(j *job) {
+	file, err := p.source.Open(j.original())
+	if err == nil {
+		defer file.Close()
+		j.SHA256, j.Size, err = copyAndDigest(p.ctx, io.Discard, file)
+	}
+	if j.Written = j.SHA256; err != nil {
+		j.SHA256, j.Written = "", ""
+		j.fail(Damaged, err)
+	}
+}

@@ -1,0 +1,54 @@
+package migrate
+
+import (
+	"fmt"
+	"path"
+	"strings"
+
+	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/record"
+)
+
+// A Rule names the format of some files, in the place of detection.
+type Rule struct {
+	glob   string
+	spec   convert.Spec
+	layout *record.Layout
+	copy   bool
+}
+
+// ParseRule reads GLOB=SPEC, and any layout that SPEC names. GLOB is as for
+// [path.Match], but ignores letter case. With a slash it is matched with the
+// path in the source, and otherwise with the name. SPEC is a legacy format, or
+// "copy" to leave the files as they are.
+func ParseRule(text string) (r Rule, err error) {
+	glob, spec, found := strings.Cut(text, "=")
+	if _, err := path.Match(glob, ""); err != nil || !found || glob == "" {
+		return r, fmt.Errorf("the rule %q is not GLOB=SPEC, such as *.DAT=counted:align=2", text)
+	}
+	if r.glob, r.copy = glob, strings.EqualFold(spec, "copy"); r.copy {
+		return r, nil
+	}
+	if r.spec, err = convert.ParseSpec(spec); err == nil {
+		r.layout, err = r.spec.Layout()
+	}
+	if err == nil && !r.spec.Format().Legacy {
+		err = fmt.Errorf("%s is no legacy format", r.spec)
+	}
+	if err != nil {
+		return r, fmt.Errorf("the rule for %s: %w", glob, err)
+	}
+	r.spec = r.spec.WithLayout(r.layout)
+	return r, nil
+}
+
+// Glob returns the pattern of r.
+func (r Rule) Glob() string { return r.glob }
+
+func (r Rule) matches(name string) bool {
+	if !strings.Contains(r.glob, "/") {
+		name = path.Base(name)
+	}
+	ok, _ := path.Match(strings.ToLower(strings.TrimPrefix(r.glob, "./")), strings.ToLower(name))
+	return ok
+}
