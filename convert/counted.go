@@ -24,16 +24,16 @@ var _ = register(&Format{
 	},
 	wide: func(o *settings) bool { return o.width > 1 },
 	open: func(r io.Reader, o *settings) source {
-		s := newStream(r, o, newCounted(o).cut)
-		s.nullEnd = true
-		if o.width == 1 && !o.nul && o.align == 1 && o.slot == 0 {
+		c := newCounted(o)
+		s := newStream(r, o, c.cut)
+		if s.nullEnd = true; c.bare {
 			s.run = runCounted
 		}
 		return s
 	},
 	create: func(o *settings) sink {
 		c := newCounted(o)
-		return sink{put: c.put, finish: o.endList(make([]byte, c.lead+c.trail))}
+		return sink{put: c.put, finish: o.endList(make([]byte, c.lead+c.trail)), bareCounted: c.bare && !o.untilEmpty}
 	},
 })
 
@@ -41,12 +41,14 @@ type counted struct {
 	*settings
 	lead, trail int    // bytes of count, and of NUL
 	room        int    // for characters
+	bare        bool   // a count byte and the characters, and nothing else
 	limit       string // what sets room
 }
 
 func newCounted(o *settings) *counted {
 	c := &counted{settings: o, lead: int(o.width), limit: fmt.Sprintf("a count of width=%d", o.width)}
 	c.room = int(min(int64(1)<<(8*o.width)-1, fault.MaxString))
+	c.bare = o.width == 1 && !o.nul && o.align == 1 && o.slot == 0
 	if o.nul {
 		c.trail = 1
 	}

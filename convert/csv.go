@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 
 	"github.com/forthstr/forthstr/convert/internal/csvrow"
 	"github.com/forthstr/forthstr/convert/internal/fault"
@@ -121,7 +120,7 @@ func (o *settings) csvHeader(names ...string) (head []byte) {
 func createCSV(o *settings) sink {
 	separator := o.separator()
 	return sink{head: o.csvHeader("offset", "text"), put: func(dst, s []byte, offset int64, _ bool) ([]byte, *Error) {
-		dst = append(strconv.AppendInt(dst, offset, 10), separator)
+		dst = append(appendOffset(dst, offset), separator)
 		return append(csvrow.AppendText(dst, s, !o.raw), '\n'), nil
 	}}
 }

@@ -87,7 +87,8 @@ type sink struct {
 	finish func(w io.Writer) error // writes what comes after the last
 	close  func()                  // releases what the sink holds
 
-	serial   bool // put keeps state, and takes the strings in order
-	verbatim bool // put only adds LF to a string that has no LF or CR
-	markless bool // a byte-order mark at the start would be read as no data
+	serial      bool // put keeps state, and takes the strings in order
+	verbatim    bool // put only adds LF to a string that has no LF or CR
+	bareCounted bool // put only puts a count byte before a string of up to 255 bytes
+	markless    bool // a byte-order mark at the start would be read as no data
 }

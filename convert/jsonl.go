@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"io"
 	"slices"
-	"strconv"
 
 	"github.com/forthstr/forthstr/convert/internal/csvrow"
 	"github.com/forthstr/forthstr/convert/internal/fault"
@@ -109,7 +108,7 @@ func putJSON(dst, s []byte, offset int64, _ bool) ([]byte, *Error) {
 	if len(s) > fault.MaxString/6 && jsonrow.Size(s) > fault.MaxString {
 		return dst, fault.TooBig("line to write")
 	}
-	dst = strconv.AppendInt(append(dst, `{"offset":`...), offset, 10)
+	dst = appendOffset(append(dst, `{"offset":`...), offset)
 	dst = jsonrow.AppendString(append(dst, `,"text":`...), s)
 	return append(dst, "}\n"...), nil
 }

@@ -137,7 +137,7 @@ func TestFastPathsEqualThePlainOne(t *testing.T) {
 			count = 60000 // enough for several workers
 		}
 		for range count {
-			_ = w.Write(String{Text: []byte(strings.Repeat("ä-x, ", 13)[:6*rng.IntN(12)])})
+			_ = w.Write(String{Text: []byte(strings.Repeat("ä-x, ", 13)[:6*rng.IntN(12)] + strings.Repeat("y", 250*(rng.IntN(2000)/1999)))})
 		}
 		_ = w.Close()
 		in := file.Bytes()
@@ -147,6 +147,16 @@ func TestFastPathsEqualThePlainOne(t *testing.T) {
 		policy := Policy(rng.IntN(3))
 		if got, want := run(from, to, bytes.NewReader(in), policy), plainly(from, to, in, policy); !reflect.DeepEqual(got, want) {
 			t.Fatalf("case %d, %s to %s: got %d bytes, %+v, %v; want %d bytes, %+v, %v", i, from, to, len(got.out), got.stats, got.err, len(want.out), want.stats, want.err)
+		}
+	}
+}
+
+func TestOffsetsPrintAsStrconvDoes(t *testing.T) {
+	for i := range int64(10000) {
+		for _, n := range []int64{-i, 1e7 - 5000 + i, 1e8 + i*10001, 1e9 - 5000 + i, i * i * i * i * 911} {
+			if got := appendOffset(nil, n); string(got) != fmt.Sprint(n) {
+				t.Fatalf("%d prints as %s", n, got)
+			}
 		}
 	}
 }

@@ -1,6 +1,10 @@
 package convert
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/forthstr/forthstr/convert/internal/transcode"
+)
 
 // This file holds the fast paths of stream.run. The cutters define the result.
 
@@ -19,15 +23,13 @@ func runCounted(b *batch, base int64, pos, stop, most int) int {
 }
 
 func runTerminated(end byte) func(b *batch, base int64, pos, stop, most int) int {
+	var ends []int32
 	return func(b *batch, base int64, pos, stop, most int) int {
-		data, items := b.data, b.items
-		for pos < stop && len(items) < most {
-			n := bytes.IndexByte(data[pos:], end)
-			if n < 0 {
-				break
-			}
-			items = append(items, item{base + int64(pos), int32(pos), int32(pos + n)})
-			pos += n + 1
+		items, from := b.items, pos
+		ends = transcode.AppendIndexes(ends[:0], b.data[pos:max(pos, stop)], end, most-len(items))
+		for _, n := range ends[:min(len(ends), most-len(items))] {
+			items = append(items, item{base + int64(pos), int32(pos), int32(from) + n})
+			pos = from + int(n) + 1
 		}
 		b.items = items
 		return pos

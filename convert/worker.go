@@ -14,11 +14,13 @@ const flushBytes = 1 << 20
 type worker struct {
 	*Converter
 	out, text, joined []byte
+	ready             []byte // if set, the output in the place of out
+	ends              []int32
 	written           int64 // strings in out
 }
 
 func (w *worker) work(b *batch, turn func() error) error {
-	w.out, w.written = w.out[:0], 0
+	w.out, w.ready, w.written = w.out[:0], nil, 0
 	if w.sink.serial {
 		if err := turn(); err != nil {
 			return err
@@ -45,8 +47,11 @@ func (w *worker) flush(turn func() error) error {
 		return err
 	}
 	out := w.out
+	if w.ready != nil {
+		out = w.ready
+	}
 	w.stats.Written += w.written
-	w.out, w.written = w.out[:0], 0
+	w.out, w.ready, w.written = w.out[:0], nil, 0
 	return w.write(out)
 }
 

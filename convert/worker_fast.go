@@ -1,6 +1,11 @@
 package convert
 
-import "bytes"
+import (
+	"bytes"
+
+	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/cstr"
+)
 
 // fast converts the leading strings of b with one pass of the codec over all
 // of them, and returns how many. It stops at anything worth a message, and
@@ -13,44 +18,64 @@ func (w *worker) fast(b *batch) int {
 	if bytes.Count(lines, []byte{'\n'}) != len(b.items) {
 		return 0
 	}
+	// The spare byte in front is for a first count.
 	var n int
-	if w.text, n = w.codec.Prefix(w.text[:0], lines); n < len(lines) {
+	if w.text, n = w.codec.Prefix(append(w.text[:0], 0), lines); n < len(lines) {
 		return 0
 	}
-	if w.sink.verbatim && bytes.IndexByte(lines, '\r') < 0 {
-		w.out, w.text, w.written = w.text, w.out, int64(len(b.items))
-		return len(b.items)
+	text := w.text[1:]
+	if w.sink.verbatim && bytes.IndexByte(text, '\r') < 0 {
+		return w.adopt(b, text)
 	}
-	text, out, put, done := w.text, w.out, w.sink.put, 0
-	for ; done < len(b.items) && len(out) < flushBytes; done++ {
-		end := bytes.IndexByte(text, '\n')
-		longer, err := put(out, text[:end], b.items[done].offset, false)
-		if err != nil {
+	w.ends = transcode.AppendIndexes(w.ends[:0], text, '\n', len(b.items))
+	if w.sink.bareCounted && longest(w.ends) <= cstr.MaxCount {
+		start := int32(0)
+		for _, end := range w.ends {
+			w.text[start], start = byte(end-start), end+1
+		}
+		return w.adopt(b, w.text[:start])
+	}
+	out, put, start, done := w.out, w.sink.put, int32(0), 0
+	for _, end := range w.ends {
+		longer, err := put(out, text[start:end], b.items[done].offset, false)
+		if err != nil || len(out) >= flushBytes {
 			break
 		}
-		out, text = longer, text[end+1:]
+		out, start, done = longer, end+1, done+1
 	}
 	w.out, w.written = out, int64(done)
 	return done
 }
 
+// adopt makes out, which lies in w.text, the output for all of b.
+func (w *worker) adopt(b *batch, out []byte) int {
+	w.ready, w.written = out, int64(len(b.items))
+	return len(b.items)
+}
+
+// longest returns the length of the longest of the lines with the given ends.
+func longest(ends []int32) (most int32) {
+	start := int32(0)
+	for _, end := range ends {
+		most, start = max(most, end-start), end+1
+	}
+	return most
+}
+
 // join returns the strings of b, which has some, each followed by end. Where
 // one byte lies between each two it overwrites that; else it copies to spare.
 func (b *batch) join(end byte, spare *[]byte) []byte {
-	data, first := b.data[:cap(b.data)], b.items[0].start
-	next := first
-	for _, it := range b.items {
-		if it.start != next {
-			next = -1
+	data, last := b.data[:cap(b.data)], b.items[0].end
+	for _, it := range b.items[1:] {
+		if it.start != last+1 {
+			last = int32(len(data))
 			break
 		}
-		next = it.end + 1
+		data[last], last = end, it.end
 	}
-	if next >= 0 && int(next) <= len(data) {
-		for _, it := range b.items {
-			data[it.end] = end
-		}
-		return data[first:next]
+	if int(last) < len(data) {
+		data[last] = end
+		return data[b.items[0].start : last+1]
 	}
 	joined := (*spare)[:0]
 	for _, it := range b.items {

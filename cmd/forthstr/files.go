@@ -50,6 +50,8 @@ func (s *session) withInput(name string, use func(name string, in *os.File) erro
 	if info.IsDir() {
 		return errors.New("it is a folder; name the files in it")
 	}
+	widenPipe(in)
+	widenPipe(os.Stdout)
 	return use(name, in)
 }
 

@@ -73,7 +73,7 @@ func (s *session) scan(c *cli.Context) error {
 		if c.NArg() > 1 {
 			prefix = terminal.Safe(name) + "\t"
 		}
-		return scan.Scan(in, opts, func(f scan.Find) error {
+		return scan.Scan(in, opts, func(f *scan.Find) error {
 			if f.Err != nil && !warned {
 				data, _ := errors.AsType[*convert.Error](f.Err)
 				data.Message += " (such bytes are shown as U+FFFD)"
@@ -89,7 +89,12 @@ func (s *session) scan(c *cli.Context) error {
 			}
 			line := strconv.AppendInt(append(s.out.AvailableBuffer(), prefix...), f.Offset, 10)
 			line = append(append(append(line, '\t'), f.Kind...), '\t')
-			_, err := s.out.Write(append(terminal.AppendSafe(line, f.Text), '\n'))
+			if f.Controls {
+				line = terminal.AppendSafe(line, f.Text)
+			} else {
+				line = append(line, f.Text...)
+			}
+			_, err := s.out.Write(append(line, '\n'))
 			return err
 		})
 	})

@@ -15,8 +15,10 @@ func (e *Encoder) appendOrdinary(dst, block []byte) ([]byte, bool) {
 	for len(block) > 0 {
 		n := min(e.format.Columns, len(block))
 		line := cstr.DashTrailing(block[:n])
-		if _, found := cutHeader(line); found {
-			return dst, false
+		if len(line) > 0 && line[0] == '\\' {
+			if _, found := cutHeader(line); found {
+				return dst, false
+			}
 		}
 		lines, block = append(append(lines, line...), '\n'), block[n:]
 	}

@@ -10,7 +10,7 @@ import (
 
 func ExampleScan() {
 	program := strings.NewReader("\x26\x0c\x85GREE\xd4\x23\x01\xf6\x22\x05Gr\x81\xe1eK\x01")
-	_ = scan.Scan(program, scan.Options{Charset: charset.CP437}, func(f scan.Find) error {
+	_ = scan.Scan(program, scan.Options{Charset: charset.CP437}, func(f *scan.Find) error {
 		fmt.Println(f.Offset, f.Kind, string(f.Text))
 		return nil
 	})

@@ -17,6 +17,7 @@ type form uint8
 const (
 	nothing form = iota
 	counted
+	listed // counted, in a list, and so with no control character
 	zstring
 	plainName
 	markedName // with bit 7 in its last character
@@ -24,7 +25,7 @@ const (
 
 func (f form) kind() Kind {
 	switch f {
-	case counted:
+	case counted, listed:
 		return Counted
 	case zstring:
 		return ZString
@@ -133,19 +134,19 @@ func (f *finder) startsList(p int) bool {
 }
 
 func (f *finder) followList(stop int) {
-	p := f.pos
+	p, last, found := f.pos, f.last, f.found
 	for p < stop {
 		end := f.listed(p)
-		if f.list = end > p+1 || end == p+1 && p-f.last.end < cell; !f.list {
-			break
-		}
 		if end > p+1 {
-			f.last = span{p, end, counted}
-			f.found = append(f.found, f.last)
+			last = span{p, end, listed}
+			found = append(found, last)
+		} else if end < 0 || p-last.end >= cell {
+			f.list = false
+			break
 		}
 		p = end
 	}
-	f.pos = p
+	f.pos, f.last, f.found = p, last, found
 }
 
 // lead returns how many printable bytes of no find stand before p, up to cell+1.

@@ -45,7 +45,7 @@ type state uint8
 
 const (
 	shaped state = iota + 1
-	newest // of a chain: nothing links to it
+	newest       // of a chain: nothing links to it
 	oldest
 	confirmed
 )

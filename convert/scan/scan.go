@@ -18,10 +18,8 @@ package scan
 import (
 	"cmp"
 	"io"
-	"slices"
-	"unicode/utf8"
+	"sync"
 
-	"github.com/forthstr/forthstr/convert/internal/transcode"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
@@ -48,6 +46,8 @@ type Find struct {
 	Kind   Kind
 	Raw    []byte // the characters as they are in the input
 	Text   []byte // in UTF-8, and without the bit that ends a name in F83
+	// Controls is true if Text holds control characters, such as line ends.
+	Controls bool
 	// Err is a *convert.Error if Text has U+FFFD for a byte that the charset lacks.
 	Err error
 }
@@ -59,51 +59,23 @@ const (
 )
 
 // Scan gives visit the finds in r in order, and stops if visit returns an error.
-func Scan(r io.Reader, opts Options, visit func(Find) error) error {
-	out := output{Options: opts, codec: transcode.New(opts.Charset, charset.UTF8), visit: visit}
-	out.Min = cmp.Or(opts.Min, 4)
+func Scan(r io.Reader, opts Options, visit func(*Find) error) error {
 	f := finder{classes: classesOf(opts.Charset), data: make([]byte, 0, pieceSize)}
-	for offset := int64(0); ; {
-		n, err := io.ReadFull(r, f.data[len(f.data):cap(f.data)])
-		f.data, f.atEOF = f.data[:len(f.data)+n], err != nil
-		for _, s := range f.findAll() {
-			if err := out.give(f.data, offset, s); err != nil {
-				return err
-			}
-		}
-		if err == io.EOF || err == io.ErrUnexpectedEOF {
-			return nil
-		} else if err != nil {
+	ready, next := newPiece(opts), newPiece(opts)
+	for offset := int64(0); ; offset += int64(f.slide()) {
+		n, readErr := io.ReadFull(r, f.data[len(f.data):cap(f.data)])
+		f.data, f.atEOF = f.data[:len(f.data)+n], readErr != nil
+		// One piece is searched while the one before it is visited.
+		var searching sync.WaitGroup
+		searching.Go(func() { next.fill(f.data, offset, f.findAll()) })
+		err := ready.each(visit)
+		if searching.Wait(); err != nil {
 			return err
 		}
-		offset += int64(f.slide())
+		if ready, next = next, ready; readErr == io.EOF || readErr == io.ErrUnexpectedEOF {
+			return ready.each(visit)
+		} else if readErr != nil {
+			return cmp.Or(ready.each(visit), readErr)
+		}
 	}
-}
-
-type output struct {
-	Options
-	codec       *transcode.Codec
-	visit       func(Find) error
-	plain, text []byte
-}
-
-func (o *output) give(data []byte, offset int64, s span) error {
-	found := Find{Offset: offset + int64(s.at), Kind: s.form.kind(), Raw: data[s.start():s.end]}
-	if len(found.Raw) < o.Min || o.Kinds != nil && !slices.Contains(o.Kinds, found.Kind) {
-		return nil
-	}
-	chars := found.Raw
-	if s.form == markedName {
-		o.plain = append(o.plain[:0], chars...)
-		chars = o.plain
-		chars[len(chars)-1] &^= 0x80
-	}
-	text, err := o.codec.Append(o.text[:0], chars)
-	if o.text, found.Text = text, text; err != nil {
-		found.Err = err.At(found.Offset, 0)
-	}
-	if o.Charset == charset.UTF8 && utf8.RuneCount(text) < o.Min {
-		return nil
-	}
-	return o.visit(found)
 }

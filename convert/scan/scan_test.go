@@ -13,7 +13,7 @@ import (
 )
 
 func finds(t *testing.T, data []byte, opts Options) (all []string) {
-	if err := Scan(bytes.NewReader(data), opts, func(f Find) error {
+	if err := Scan(bytes.NewReader(data), opts, func(f *Find) error {
 		all = append(all, fmt.Sprintf("%d %s %s", f.Offset, f.Kind, f.Text))
 		return nil
 	}); err != nil {
@@ -108,7 +108,7 @@ func FuzzScan(f *testing.F) {
 	f.Add([]byte("\x04text\x04more\x04once\x00\x00last\x00"))
 	f.Fuzz(func(t *testing.T, data []byte) {
 		end := int64(0)
-		_ = Scan(bytes.NewReader(data), Options{Min: 1}, func(f Find) error {
+		_ = Scan(bytes.NewReader(data), Options{Min: 1}, func(f *Find) error {
 			start := f.Offset
 			if f.Kind != ZString {
 				start++

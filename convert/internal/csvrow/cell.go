@@ -1,10 +1,10 @@
 package csvrow
 
-import "bytes"
+import (
+	"bytes"
 
-// special marks the bytes that put a cell in quotes. All three separators do,
-// since LibreOffice splits at each unless told otherwise.
-var special = [256]byte{'"': 1, ',': 1, ';': 1, '\t': 1, '\r': 1, '\n': 1}
+	"github.com/forthstr/forthstr/convert/internal/transcode"
+)
 
 // AppendText appends s as one cell. With guard, text that a spreadsheet would
 // run as a formula gets a leading apostrophe.
@@ -12,11 +12,9 @@ func AppendText(dst, s []byte, guard bool) []byte {
 	if len(s) == 0 {
 		return dst
 	}
-	var found byte
-	for _, c := range s {
-		found |= special[c]
-	}
-	quote := found != 0 || s[0] == ' ' || s[len(s)-1] == ' '
+	// All three separators call for quotes, since LibreOffice splits at each
+	// unless told otherwise.
+	quote := !transcode.Lacks(s, '"', ',', ';') || s[0] == ' ' || s[len(s)-1] == ' '
 	if quote {
 		dst = append(dst, '"')
 	}

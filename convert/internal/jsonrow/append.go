@@ -1,5 +1,7 @@
 package jsonrow
 
+import "github.com/forthstr/forthstr/convert/internal/transcode"
+
 // extra holds how many bytes longer each byte is inside a JSON string.
 var extra = func() (t [256]byte) {
 	for c := range ' ' {
@@ -25,6 +27,9 @@ func Size(s []byte) int {
 func AppendString(dst, s []byte) []byte {
 	const hex = "0123456789abcdef"
 	dst = append(dst, '"')
+	if transcode.Lacks(s, '"', '\\', '\\') {
+		return append(append(dst, s...), '"')
+	}
 	done := 0
 	for i, c := range s {
 		if extra[c] == 0 {

@@ -1,9 +1,6 @@
 package transcode
 
-import (
-	"bytes"
-	"encoding/binary"
-)
+import "bytes"
 
 // The control pictures, U+2400 to U+2421, show the bytes up to the blank, and DEL.
 const (
@@ -13,30 +10,6 @@ const (
 
 // IsControl reports whether b is an ASCII control character.
 func IsControl(b byte) bool { return b < ' ' || b == 0x7F }
-
-// IndexControl returns the index of the first control character of s, or -1.
-func IndexControl(s []byte) int {
-	i, le := 0, binary.LittleEndian
-	for ; len(s)-i >= 32; i += 32 {
-		w := (*[32]byte)(s[i:])
-		if shown(le.Uint64(w[0:]))&shown(le.Uint64(w[8:]))&shown(le.Uint64(w[16:]))&shown(le.Uint64(w[24:]))&highBits != highBits {
-			break
-		}
-	}
-	for ; i < len(s); i++ {
-		if IsControl(s[i]) {
-			return i
-		}
-	}
-	return -1
-}
-
-// shown sets the top bit of each byte of word that is no control character.
-// Adding 1 in seven bits turns DEL into 0, and the other controls into 1 to 32.
-func shown(word uint64) uint64 {
-	next := (word&^highBits + lowBits) &^ highBits
-	return word | (next + (0x80-0x21)*lowBits)
-}
 
 // Picture returns the control picture of a control character or the blank.
 func Picture(b byte) rune {

@@ -1,7 +1,6 @@
 package transcode
 
 import (
-	"encoding/binary"
 	"math/bits"
 	"slices"
 	"unicode/utf8"
@@ -10,10 +9,8 @@ import (
 )
 
 const (
-	window   = 64        // bytes that one mask covers
-	stride   = 32 * 1024 // bytes of input for which room is made at a time
-	highBits = 0x8080808080808080
-	lowBits  = 0x0101010101010101
+	stride = 32 << 10             // input for which room is made at a time
+	slack  = window + utf8.UTFMax // how far past its input a copy can read
 )
 
 type tables struct {
@@ -30,7 +27,7 @@ func (c *Codec) buildTables() {
 		var room [4]byte
 		if out, n := c.plainPrefix(room[:0], []byte{byte(b)}); n == 1 {
 			room[3] = byte(len(out))
-			c.fromByte[b] = binary.LittleEndian.Uint32(room[:])
+			c.fromByte[b] = le.Uint32(room[:])
 		}
 	}
 	if c.from == charset.UTF8 && c.to != charset.UTF8 {
@@ -53,76 +50,69 @@ func (c *Codec) Prefix(dst, src []byte) (out []byte, n int) {
 	if c == nil || c.from == charset.UTF8 && c.to == charset.UTF8 && utf8.Valid(src) {
 		return append(dst, src...), len(src)
 	}
-	for len(src)-n >= 2*window {
-		part := src[n:min(n+stride, len(src))]
-		dst = slices.Grow(dst, 3*len(part))
-		wrote, took := c.windows(dst[len(dst):cap(dst)], part)
-		if took == 0 {
-			break
-		}
-		dst, n = dst[:len(dst)+wrote], n+took
+	for took := window; len(src)-n >= window+slack && took >= window; n += took {
+		dst, took = c.windows(dst, src[n:], min(len(src)-n-slack, stride)/window*window)
 	}
-	for n < len(src) {
-		if e := c.fromByte[src[n]]; e != 0 {
-			dst = binary.LittleEndian.AppendUint32(dst, e)[:len(dst)+int(e>>24)]
-			n++
-		} else if b, size := c.narrow(src[n:]); size > 0 {
-			dst = append(dst, b)
-			n += size
-		} else {
-			break
-		}
+	if rest := len(src) - n; rest < window+slack {
+		var padded [3*window + slack]byte
+		copy(padded[:], src[n:])
+		dst, rest = c.windows(dst, padded[:], rest)
+		n += rest
 	}
 	dst, rest := c.plainPrefix(dst, src[n:])
 	return dst, n + rest
 }
 
-// windows converts src a window at a time, while a further window follows.
+// windows converts the characters that start in src[:size], and stops at one
+// that its tables lack. After size, src has ASCII up to a multiple of window,
+// and then slack more bytes.
+//
 // ASCII needs no work, so it finds the other bytes from a mask, and moves the
 // run before each with one copy of a whole window, whose excess the next
 // overwrites.
-func (c *Codec) windows(dst, src []byte) (wrote, took int) {
-	for len(src)-took >= 2*window {
-		base := took
+func (c *Codec) windows(dst, src []byte, size int) (out []byte, took int) {
+	wrote := len(dst)
+	dst = slices.Grow(dst, 3*size+2*window)
+	dst = dst[:cap(dst)]
+	for base := 0; base < size; base += window {
 		for mask := highMask((*[window]byte)(src[base:])); mask != 0; mask &= mask - 1 {
 			at := base + bits.TrailingZeros64(mask)
 			if at < took {
 				continue // inside the character before
 			}
-			copyWindow(dst[wrote:], src[took:])
+			copyWindow(dst[wrote:wrote+window], src[took:took+window])
 			wrote += at - took
 			if e := c.fromByte[src[at]]; e != 0 {
-				binary.LittleEndian.PutUint32(dst[wrote:], e)
+				le.PutUint32(dst[wrote:wrote+4], e)
 				wrote, took = wrote+int(e>>24), at+1
-			} else if b, size := c.narrow(src[at:]); size > 0 {
+			} else if b, n := c.narrow((*[3]byte)(src[at : at+3])); b != 0 {
 				dst[wrote] = b
-				wrote, took = wrote+1, at+size
+				wrote, took = wrote+1, at+n
+				mask &= mask - 1 // its second byte, if that is in this window
 			} else {
-				return wrote, at
+				return dst[:wrote], at
 			}
 		}
-		if run := base + window - took; run > 0 {
-			copyWindow(dst[wrote:], src[took:])
-			wrote, took = wrote+run, took+run
-		}
+		copyWindow(dst[wrote:wrote+window], src[took:took+window])
+		run := max(min(base+window, size)-took, 0)
+		wrote, took = wrote+run, took+run
 	}
-	return wrote, took
+	return dst[:wrote], took
 }
 
-// narrow returns the target's byte for the UTF-8 character that starts src,
-// and the size of that character, which is 0 if it does not convert to a byte.
-func (c *Codec) narrow(src []byte) (b byte, size int) {
-	if c.fromRune == nil {
+// narrow returns the target's byte for the UTF-8 character that starts s, or
+// 0, and the size of that character.
+func (c *Codec) narrow(s *[3]byte) (b byte, size int) {
+	r, size := int(s[0]-0xC0)<<6|int(s[1]^0x80), 2
+	if s[0] >= 0xE0 {
+		if r, size = (r-0x800)<<6|int(s[2]^0x80), 3; r < 0x800 || s[2]^0x80 >= 0x40 {
+			return 0, 0
+		}
+	}
+	if s[0] < 0xC0 || s[1]^0x80 >= 0x40 || r >= len(c.fromRune) {
 		return 0, 0
 	}
-	r, size := utf8.DecodeRune(src)
-	if int(r) < len(c.fromRune) && c.fromRune[r] != 0 {
-		return c.fromRune[r], size
-	}
-	if b, ok := c.to.EncodeRune(r); ok {
-		return b, size
-	}
-	return 0, 0
+	return c.fromRune[r], size
 }
 
 // copyWindow copies in pieces that the compiler moves without a call.
@@ -133,15 +123,3 @@ func copyWindow(dst, src []byte) {
 	*(*[16]byte)(d[32:]) = *(*[16]byte)(s[32:])
 	*(*[16]byte)(d[48:]) = *(*[16]byte)(s[48:])
 }
-
-// highMask has bit i set if bit 7 of w[i] is.
-func highMask(w *[window]byte) uint64 {
-	le := binary.LittleEndian
-	return gather(le.Uint64(w[0:])) | gather(le.Uint64(w[8:]))<<8 |
-		gather(le.Uint64(w[16:]))<<16 | gather(le.Uint64(w[24:]))<<24 |
-		gather(le.Uint64(w[32:]))<<32 | gather(le.Uint64(w[40:]))<<40 |
-		gather(le.Uint64(w[48:]))<<48 | gather(le.Uint64(w[56:]))<<56
-}
-
-// gather packs the top bits of the eight bytes of word into one byte.
-func gather(word uint64) uint64 { return word & highBits * 0x0002040810204081 >> 56 }

@@ -33,7 +33,7 @@ func TestKernelEqualsThePlainLoop(t *testing.T) {
 		for _, to := range sets {
 			c := New(from, to)
 			for range 300 {
-				size := []int{10, 300, 300, 2000, 2 * stride}[rng.IntN(5)]
+				size := []int{10, 300, 300, 2000, 5 * stride}[rng.IntN(5)]
 				src := sample(rng, from, rng.IntN(size), []int{1, 3, 30, 3000}[rng.IntN(4)])
 				got, gotN := c.Prefix([]byte("kept"), src)
 				want, wantN := c.plainPrefix([]byte("kept"), src)
@@ -53,6 +53,37 @@ func TestIndexControlEqualsThePlainLoop(t *testing.T) {
 			if got, want := IndexControl(s), slices.IndexFunc(s, IsControl); got != want {
 				t.Fatalf("0x%02X at %d: got %d, want %d", b, at, got, want)
 			}
+		}
+	}
+}
+
+func TestMasksEqualThePlainLoops(t *testing.T) {
+	rng := rand.New(rand.NewPCG(3, 4))
+	for range 20000 {
+		s := bytes.Repeat([]byte{0xA2}, rng.IntN(200))
+		for i := rng.IntN(1 + rng.IntN(9)*rng.IntN(9)); i > 0 && len(s) > 0; i-- {
+			s[rng.IntN(len(s))] = "\"\",;!#\x7f\x1f\x00"[rng.IntN(9)]
+		}
+		var want []int32
+		for i, c := range s {
+			if c == '"' {
+				want = append(want, int32(i))
+			}
+		}
+		control := slices.IndexFunc(s, IsControl)
+		if !slices.Equal(AppendIndexes(nil, s, '"', 999), want) || IndexControl(s) != control || Lacks(s, '"', ',', ';') != (control < 0 && !bytes.ContainsAny(s, `",;`)) {
+			t.Fatalf("%q", s)
+		}
+	}
+}
+
+func TestKernelTakesOnlyValidUTF8(t *testing.T) {
+	c := New(charset.UTF8, charset.CP437)
+	for n := range 1 << 19 {
+		src := []byte{0x80 | byte(n>>12), byte(n >> 4), []byte{0, 'a', 0x80, 0x84, 0x88, 0xA4, 0xBF, 0xC0}[n&7], 0x80}
+		got, gotN := c.Prefix(nil, src[:2+n>>3&1+n&1])
+		if want, wantN := c.plainPrefix(nil, src[:2+n>>3&1+n&1]); gotN != wantN || !bytes.Equal(got, want) {
+			t.Fatalf("%q: got %q", src, got)
 		}
 	}
 }

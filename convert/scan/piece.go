@@ -1,0 +1,84 @@
+package scan
+
+import (
+	"bytes"
+	"cmp"
+	"slices"
+	"unicode/utf8"
+
+	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+// A piece holds the wanted finds of one piece of input, decoded.
+type piece struct {
+	wanted [markedName + 1]bool
+	min    int
+	runes  bool // min counts characters of several bytes
+	codec  *transcode.Codec
+
+	offset   int64
+	data     []byte
+	spans    []span
+	joined   []byte
+	controls bool          // some span holds a control character
+	text     []byte        // of each span, and a NUL, which no find holds
+	ends     []int32       // where those NULs are
+	errs     map[int]error // by span
+}
+
+func newPiece(opts Options) *piece {
+	p := &piece{min: cmp.Or(opts.Min, 4), runes: opts.Charset == charset.UTF8, codec: transcode.New(opts.Charset, charset.UTF8), errs: make(map[int]error)}
+	for f := range p.wanted {
+		p.wanted[f] = len(opts.Kinds) == 0 || slices.Contains(opts.Kinds, form(f).kind())
+	}
+	return p
+}
+
+func (p *piece) fill(data []byte, offset int64, spans []span) {
+	p.data, p.offset, p.spans, p.joined = append(p.data[:0], data...), offset, p.spans[:0], p.joined[:0]
+	p.controls = false
+	for _, s := range spans {
+		chars := data[s.start():s.end]
+		if len(chars) < p.min || !p.wanted[s.form] || p.runes && utf8.RuneCount(chars) < p.min {
+			continue
+		}
+		if p.spans, p.joined = append(p.spans, s), append(p.joined, chars...); s.form == markedName {
+			p.joined[len(p.joined)-1] &^= 0x80
+		}
+		p.joined = append(p.joined, 0)
+		p.controls = p.controls || s.form != listed && transcode.IndexControl(chars) >= 0
+	}
+	clear(p.errs)
+	var n int
+	if p.text, n = p.codec.Prefix(p.text[:0], p.joined); n < len(p.joined) {
+		p.decodeEach()
+	}
+	p.ends = transcode.AppendIndexes(p.ends[:0], p.text, 0, len(p.spans))
+}
+
+func (p *piece) decodeEach() {
+	p.text = p.text[:0]
+	for i, chars := range bytes.SplitAfter(p.joined, []byte{0})[:len(p.spans)] {
+		text, err := p.codec.Append(p.text, chars)
+		if p.text = text; err != nil {
+			p.errs[i] = err.At(p.offset+int64(p.spans[i].at), 0)
+		}
+	}
+}
+
+func (p *piece) each(visit func(*Find) error) error {
+	start, found := int32(0), new(Find)
+	for i, s := range p.spans {
+		found.Offset, found.Kind, found.Err = p.offset+int64(s.at), s.form.kind(), nil
+		found.Raw, found.Text = p.data[s.start():s.end], p.text[start:p.ends[i]]
+		found.Controls = p.controls && transcode.IndexControl(found.Text) >= 0
+		if start = p.ends[i] + 1; len(p.errs) > 0 {
+			found.Err = p.errs[i]
+		}
+		if err := visit(found); err != nil {
+			return err
+		}
+	}
+	return nil
+}
