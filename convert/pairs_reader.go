@@ -2,6 +2,7 @@ package convert
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 
@@ -15,6 +16,8 @@ const (
 	sharingFactor = 4
 	sharingFloor  = 64 << 20
 )
+
+const maxSpool = 1 << 30
 
 // A pairsReader follows the table of a file, which it spools if it cannot seek.
 type pairsReader struct {
@@ -46,10 +49,16 @@ func (p *pairsReader) Close() error { return p.spool.Close() }
 
 func (p *pairsReader) start() (err error) {
 	if p.file = seekable(p.r); p.file == nil {
-		if _, err = io.Copy(&p.spool, p.r); err == nil {
-			p.file, err = p.spool.Contents()
+		most := int64(maxSpool)
+		if p.o.cell == 2 {
+			most = fault.MaxString // far past what 16 bits can point to
 		}
-		if err != nil {
+		if n, err := io.Copy(&p.spool, io.LimitReader(p.r, most+1)); err != nil {
+			return err
+		} else if n > most {
+			return fault.New(fault.Limit, fmt.Sprintf("pairs from a pipe are past the limit of %d MiB; give a file", most>>20)).At(most, 0)
+		}
+		if p.file, err = p.spool.Contents(); err != nil {
 			return err
 		}
 	}
@@ -76,7 +85,8 @@ func seekable(r io.Reader) *io.SectionReader {
 	}
 	start, err1 := file.Seek(0, io.SeekCurrent)
 	end, err2 := file.Seek(0, io.SeekEnd)
-	if err1 != nil || err2 != nil || end <= start {
+	_, err3 := file.Seek(start, io.SeekStart)
+	if cmp.Or(err1, err2, err3) != nil || end <= start {
 		return nil
 	}
 	return io.NewSectionReader(file, start, end-start)

@@ -109,6 +109,11 @@ func looksLike(head []byte, f *Format, troubled bool) string {
 // sample returns a reader of r that keeps the first bytes in head.
 func sample(r io.Reader) (head *[]byte, all io.Reader) {
 	s := &sampler{r: r, head: make([]byte, 0, 16<<10)}
+	if file := seekable(r); file != nil { // and so it stays, for pairs
+		n, _ := file.ReadAt(s.head[:cap(s.head)], 0) // the reader will meet any error too
+		s.head = s.head[:n]
+		return &s.head, r
+	}
 	return &s.head, s
 }
 

@@ -2,6 +2,7 @@ package convert
 
 import (
 	"cmp"
+	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 )
@@ -79,7 +80,7 @@ func (w *worker) one(b *batch, i int, flaw note, turn func() error) error {
 		w.text, err = w.codec.Append(w.text[:0], b.bytes(i))
 		if problem = cmp.Or(problem, err); problem == nil || mend {
 			err = w.put(b.items[i].offset, false)
-			if mend && err != nil && !err.Warning {
+			if dropped = err != nil && err.Code == ErrLimit; mend && !dropped && err != nil && !err.Warning {
 				problem, err = cmp.Or(problem, err), w.put(b.items[i].offset, true)
 				dropped = err != nil && !err.Warning
 			}
@@ -96,7 +97,10 @@ func (w *worker) one(b *batch, i int, flaw note, turn func() error) error {
 }
 
 func (w *worker) put(offset int64, mend bool) *Error {
-	out, err := w.sink.put(w.out, w.text, offset, mend)
+	if w.modern && len(w.text) > fault.MaxString {
+		return fault.TooBig("line to write")
+	}
+	out, err := w.sink.put(slices.Grow(w.out, len(w.text)+64), w.text, offset, mend)
 	if w.modern && len(out)-len(w.out) > fault.MaxString+1 {
 		return fault.TooBig("line to write") // no reader would take it back
 	}

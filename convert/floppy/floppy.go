@@ -23,7 +23,8 @@ import (
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
-const maxImage = 32 << 20
+// MaxSize is the size in bytes of the largest image.
+const MaxSize = 32 << 20
 
 // A Disk is a read-only file system. It is safe for concurrent use.
 type Disk struct {
@@ -41,11 +42,11 @@ type image struct {
 // Read reads a whole image. Names are decoded in charset c, or if that is nil
 // in [Disk.Charset]. Data that is no image gives a *convert.Error.
 func Read(r io.Reader, c *charset.Charset) (*Disk, error) {
-	data, err := io.ReadAll(io.LimitReader(r, maxImage+1))
+	data, err := io.ReadAll(io.LimitReader(r, MaxSize+1))
 	if err != nil {
 		return nil, err
 	}
-	if len(data) > maxImage {
+	if len(data) > MaxSize {
 		return nil, fault.New(fault.Limit, "the file is larger than the limit of 32 MiB for a floppy image")
 	}
 	d := &Disk{image: image{data: data}, charset: charset.AtariST}

@@ -2,6 +2,7 @@ package migrate
 
 import (
 	"bytes"
+	"encoding/json"
 	"errors"
 	"fmt"
 
@@ -69,6 +70,9 @@ func (e *entry) prove(data []byte, spec convert.Spec) (text []byte, err error) {
 		k := keep(data, plain, spec)
 		if back, _ := k.apply(plain, spec); !bytes.Equal(back, data) {
 			return nil, badData("its text does not convert back to the same bytes")
+		}
+		if stored, _ := json.Marshal(k); len(stored) > maxManifest/4 {
+			return nil, badData("the bytes that its text does not hold are past the limit of 8 MiB")
 		}
 		e.Form, e.Kept = form, k
 		return text, nil

@@ -22,18 +22,6 @@ type kept struct {
 	Of    string `json:"of,omitempty"`
 }
 
-// A keptUnit has Gaps if it differs only there, and else all its Bytes.
-type keptUnit struct {
-	Index int       `json:"index"`
-	Gaps  []keptGap `json:"gaps,omitempty"`
-	Bytes []byte    `json:"bytes,omitempty"`
-}
-
-type keptGap struct {
-	At    int    `json:"at"`
-	Bytes []byte `json:"bytes"`
-}
-
 // keep returns what turns plain into original, or nil if they are the same.
 func keep(original, plain []byte, spec convert.Spec) *kept {
 	if bytes.Equal(original, plain) {
@@ -129,7 +117,7 @@ func (k *kept) build(p division, units []keptUnit) []byte {
 		data = append(data, p.bytes(j)...)
 		for _, old := range ku.Gaps {
 			for _, g := range p.units[j].gaps {
-				if from, to := max(old.At, int(g.start)), min(old.At+len(old.Bytes), int(g.end)); old.At >= 0 && from < to {
+				if from, to := max(old.At, int(g.start)), min(old.At+len(old.Bytes), int(g.end)); from < to {
 					copy(data[start+from:start+to], old.Bytes[from-old.At:])
 				}
 			}

@@ -235,7 +235,7 @@ func TestVersion1Restores(t *testing.T) {
 func FuzzManifest(f *testing.F) {
 	stored, _ := os.ReadFile("../../testdata/version-1/" + ManifestName)
 	f.Add(stored, "ab\nc\n")
-	f.Add([]byte(`{"version":1,"files":[{"path":"a","outcome":"converted","spec":"counted:slot=4","form":"lines","kept":{"sums":"AAAAAA==","units":[{"index":0,"gaps":[{"at":2,"bytes":"eHk="}]}]}}]}`), "a\n")
+	f.Add([]byte(`{"version":1,"files":[{"path":"a","outcome":"converted","spec":"counted:slot=4","form":"lines","kept":{"sums":"AAAAAA==","units":["0 2:eHk=","1 eHk="]}}]}`), "a\n")
 	f.Fuzz(func(t *testing.T, data []byte, output string) {
 		m, err := parseManifest(data)
 		for i := 0; err == nil && i < len(m.Files); i++ {

@@ -34,15 +34,18 @@ func openSource(name string, c *charset.Charset) (*source, error) {
 	} else if info.IsDir() {
 		return &source{FS: rawFolder(name), folder: name}, nil
 	}
-	var image bytes.Buffer
-	disk, err := floppy.Read(io.TeeReader(file, &image), c)
+	image, err := io.ReadAll(io.LimitReader(file, floppy.MaxSize+1))
+	if err != nil {
+		return nil, err
+	}
+	disk, err := floppy.Read(bytes.NewReader(image), c)
 	if data, ok := errors.AsType[*fault.Error](err); ok && data.Code == fault.Syntax {
 		err = badData(data.Message + "; for single files, use detect and convert")
 	}
 	if err != nil {
 		return nil, &fs.PathError{Op: "read", Path: name, Err: err}
 	}
-	s := &source{FS: disk, image: image.Bytes(), kind: disk.Charset(), namesIn: c}
+	s := &source{FS: disk, image: image, kind: disk.Charset(), namesIn: c}
 	if c == nil {
 		s.namesIn = s.kind
 	}

@@ -8,7 +8,7 @@ import (
 	"github.com/forthstr/forthstr/convert"
 )
 
-const maxUnits = 1 << 20
+const maxUnits = 1 << 18
 
 // A division is a file as what precedes its strings or records, those units,
 // and what follows.

@@ -49,16 +49,18 @@ func (s span) start() int {
 // A finder works through the input a piece at a time.
 type finder struct {
 	classes
-	data  []byte
-	atEOF bool
-	pos   int
-	last  span // the last find
-	list  bool // a list of counted strings has reached pos
+	data     []byte
+	atEOF    bool
+	pos      int
+	last     span // the last find
+	zstrings int  // how many in a row have reached pos
+	list     bool // a list of counted strings has reached pos
 
-	studied bool // names and markers are those of this piece
-	names   dictionary
-	markers markers
-	found   []span
+	studied       bool    // names and markers are those of this piece
+	places, ahead []int32 // from sift; those not yet passed
+	names         dictionary
+	markers       markers
+	found         []span
 }
 
 // slide drops what has been scanned, and returns how many bytes that is.
@@ -80,6 +82,19 @@ func (f *finder) findAll() []span {
 		if f.list {
 			f.followList(stop)
 			continue
+		}
+		if f.last.form == zstring && f.last.end == f.pos && f.followZStrings(stop) {
+			continue
+		}
+		if f.studied && f.pos != f.last.end {
+			for len(f.ahead) > 0 && int(f.ahead[0]) < f.pos {
+				f.ahead = f.ahead[1:]
+			}
+			if len(f.ahead) == 0 || int(f.ahead[0]) >= stop {
+				f.pos = stop
+				break
+			}
+			f.pos = int(f.ahead[0])
 		}
 		p := f.pos
 		if p+1 >= len(data) || f.classes[data[p+1]] <= layout && f.classes[data[p]] == control {
@@ -149,6 +164,25 @@ func (f *finder) followList(stop int) {
 	f.pos, f.last, f.found = p, last, found
 }
 
+// followZStrings takes the strings that come right after a null-terminated one,
+// and reports whether there are any. Once there are a few, any characters will do.
+func (f *finder) followZStrings(stop int) bool {
+	const few = 3
+	before := f.pos
+	for f.pos < stop && f.pos+1 < len(f.data) {
+		p := f.pos + 1
+		s := span{p, p + bytes.IndexByte(f.data[p:], 0), zstring}
+		if f.zstrings < few || s.end <= p || transcode.IndexControl(f.data[p:s.end]) >= 0 {
+			if s = f.zstringAt(p); s.form == nothing || s.end-p <= cell {
+				f.zstrings = 0
+				break
+			}
+		}
+		f.found, f.last, f.pos, f.zstrings = append(f.found, s), s, s.end, min(f.zstrings+1, few)
+	}
+	return f.pos > before
+}
+
 // lead returns how many printable bytes of no find stand before p, up to cell+1.
 func (f *finder) lead(p int) (n int) {
 	for n <= cell && p-n > max(f.last.end, 0) && f.classes[f.data[p-n-1]] >= accent {
@@ -160,12 +194,11 @@ func (f *finder) lead(p int) (n int) {
 // findAt returns the find that starts at p. One for which the piece as a whole
 // speaks goes before one that starts just before it and only looks right.
 func (f *finder) findAt(p int) span {
-	if s := f.zstringAt(p); s.form != nothing && f.last.form == zstring && f.last.end == p-1 && s.end-p > 2 {
-		return s // the next of a list, which needs no study
-	}
 	if !f.studied {
 		f.studied = true
-		f.names.study(f.data, &f.classes)
+		f.places = f.sift(f.places, f.data)
+		f.ahead = f.places
+		f.names.study(f.data, f.places, &f.classes)
 		f.markers.study(f)
 	}
 	if s := f.certainAt(p); s.form != nothing {

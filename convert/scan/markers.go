@@ -5,20 +5,25 @@ import "encoding/binary"
 // markers knows the cells that stand before compiled strings: the addresses of
 // the run-time words of ." and ABORT" and their like.
 type markers struct {
-	tally *[1 << 16]struct{ all, strings, prose uint16 }
+	tally *[1 << 16]struct{ strings, prose int32 }
+	all   *[1 << 16]int32
 }
 
 func (m *markers) study(f *finder) {
 	if m.tally == nil {
-		m.tally = new([1 << 16]struct{ all, strings, prose uint16 })
+		m.tally, m.all = new([1 << 16]struct{ strings, prose int32 }), new([1 << 16]int32)
 	}
 	clear(m.tally[:])
+	clear(m.all[:])
 	for p := cell; p < len(f.data); p++ {
-		t := &m.tally[binary.LittleEndian.Uint16(f.data[p-cell:])]
-		if t.all == 1000 {
-			continue // enough to tell
+		m.all[binary.LittleEndian.Uint16(f.data[p-cell:])]++
+	}
+	for _, place := range f.places {
+		p := int(place)
+		if p < cell {
+			continue
 		}
-		t.all++
+		t := &m.tally[binary.LittleEndian.Uint16(f.data[p-cell:])]
 		if end := f.compiled(p); end > p+1 && !f.names.has(p) {
 			t.strings++
 			// A printable count proves nothing in the midst of text.
@@ -32,6 +37,7 @@ func (m *markers) study(f *finder) {
 // has reports whether data starts with a marker: a cell that stands before
 // several strings of text, and seldom before anything but a string.
 func (m *markers) has(data []byte) bool {
-	t := m.tally[binary.LittleEndian.Uint16(data)]
-	return t.prose >= 2 && 3*t.strings >= 2*t.all && data[0] != '\r' && data[1] != '\r' && 4*t.prose >= t.strings
+	value := binary.LittleEndian.Uint16(data)
+	t := m.tally[value]
+	return t.prose >= 2 && 3*t.strings >= 2*m.all[value] && data[0] != '\r' && data[1] != '\r' && 4*t.prose >= t.strings
 }

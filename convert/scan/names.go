@@ -52,12 +52,13 @@ const (
 
 func (d *dictionary) has(p int) bool { return d.state[p] == confirmed }
 
-func (d *dictionary) study(data []byte, t *classes) {
+func (d *dictionary) study(data []byte, places []int32, t *classes) {
 	d.found, d.marked, d.likes = false, false, d.likes[:0]
 	d.state = append(d.state[:0], make([]state, len(data))...)
 	var voters []int
-	for p := cell; p < len(data)-1; p++ {
-		if t[data[p+1]] <= layout {
+	for _, place := range places {
+		p := int(place)
+		if p < cell {
 			continue
 		}
 		if s := nameAt(data, p, t); s.form != nothing {

@@ -36,6 +36,7 @@ func TestBounds(t *testing.T) {
 		"a name in F83":       {"\x01\x02\xc5BEGI\xce#\x01", "2 name BEGIN"},
 		"a name with flags":   {"\x01\x02\xc5BEGIN\x01", "2 name BEGIN"},
 		"lines of text":       {"Dear reader,\r\n0123456789\r\nthis is a letter of more than thirty-two characters.\r\n", ""},
+		"many lines":          {strings.Repeat("a line\nand a longer one\nthe third of them\n", 99), ""},
 		"too short":           {"\x01\x02\x03abc\x01", ""},
 	} {
 		if got := strings.Join(finds(t, []byte(c.data), Options{Charset: charset.AtariST}), "|"); got != c.want {

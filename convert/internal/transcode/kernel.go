@@ -50,6 +50,7 @@ func (c *Codec) Prefix(dst, src []byte) (out []byte, n int) {
 	if c == nil || c.from == charset.UTF8 && c.to == charset.UTF8 && utf8.Valid(src) {
 		return append(dst, src...), len(src)
 	}
+	dst = slices.Grow(dst, len(src))
 	for took := window; len(src)-n >= window+slack && took >= window; n += took {
 		dst, took = c.windows(dst, src[n:], min(len(src)-n-slack, stride)/window*window)
 	}
@@ -72,7 +73,9 @@ func (c *Codec) Prefix(dst, src []byte) (out []byte, n int) {
 // overwrites.
 func (c *Codec) windows(dst, src []byte, size int) (out []byte, took int) {
 	wrote := len(dst)
-	dst = slices.Grow(dst, 3*size+2*window)
+	if room := 3*size + 2*window; cap(dst)-wrote < room {
+		dst = slices.Grow(dst, room+wrote/2) // append grows a long slice too slowly
+	}
 	dst = dst[:cap(dst)]
 	for base := 0; base < size; base += window {
 		for mask := highMask((*[window]byte)(src[base:])); mask != 0; mask &= mask - 1 {
