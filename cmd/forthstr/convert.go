@@ -61,9 +61,13 @@ func (s *session) convert(c *cli.Context) (err error) {
 	if job.to, err = specOf(c, "to"); err != nil {
 		return err
 	}
-	policies := map[string]convert.Policy{"stop": convert.Stop, "skip": convert.Skip, "replace": convert.Replace}
-	var known bool
-	if job.policy, known = policies[strings.ToLower(c.String("on-error"))]; !known {
+	switch strings.ToLower(c.String("on-error")) {
+	case "stop":
+	case "skip":
+		job.policy = convert.Skip
+	case "replace":
+		job.policy = convert.Replace
+	default:
 		return fmt.Errorf("--on-error is stop, skip or replace, not %q", c.String("on-error"))
 	}
 	// Wrong specs are refused before any file is touched.

@@ -66,9 +66,13 @@ func specOf(c *cli.Context, flag string) (convert.Spec, error) {
 // wantArgs checks that the command has as many arguments as its usage names.
 func wantArgs(c *cli.Context, least, most int) error {
 	if c.NArg() < least || c.NArg() > most {
-		return fmt.Errorf("usage: %s", strings.TrimSpace(c.Command.HelpName+" "+c.Command.ArgsUsage))
+		return usage(c)
 	}
 	return nil
+}
+
+func usage(c *cli.Context) error {
+	return fmt.Errorf("usage: %s", strings.TrimSpace(c.Command.HelpName+" "+c.Command.ArgsUsage))
 }
 
 // usableSpec is specOf for a spec that is read by itself. It refuses one that

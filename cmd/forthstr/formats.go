@@ -26,14 +26,23 @@ func (s *session) formats(c *cli.Context) error {
 	if err := wantArgs(c, 0, 0); err != nil {
 		return err
 	}
-	heading := map[bool]string{true: "Legacy formats, in a legacy charset:\n", false: "\nModern formats, in UTF-8:\n"}
+	_, err := fmt.Fprint(s.out, formatList())
+	return err
+}
+
+func formatList() string {
+	var list strings.Builder
+	list.WriteString("Legacy formats, in a legacy charset:\n")
+	legacy := true
 	for _, f := range convert.Formats() {
-		fmt.Fprint(s.out, heading[f.Legacy])
-		delete(heading, f.Legacy)
-		fmt.Fprintf(s.out, "\n%s: %s\n", strings.Join(append([]string{f.Name}, f.Aliases...), " or "), f.Summary)
+		if legacy && !f.Legacy {
+			legacy = false
+			list.WriteString("\nModern formats, in UTF-8:\n")
+		}
+		fmt.Fprintf(&list, "\n%s: %s\n", strings.Join(append([]string{f.Name}, f.Aliases...), " or "), f.Summary)
 		for _, o := range f.Options {
-			fmt.Fprintf(s.out, "  %-24s %s\n", strings.TrimSuffix(o.Name+"="+o.Value, "="), o.Help)
+			fmt.Fprintf(&list, "  %-24s %s\n", strings.TrimSuffix(o.Name+"="+o.Value, "="), o.Help)
 		}
 	}
-	return nil
+	return list.String()
 }

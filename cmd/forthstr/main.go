@@ -48,6 +48,7 @@ Examples:
 			parseCommand(s), numberCommand(s), inputCommand(s),
 			scanCommand(s), detectCommand(s), migrateCommand(s), restoreCommand(s),
 			formatsCommand(s), charsetsCommand(s),
+			manCommand(s), completionCommand(s), completeCommand(s),
 		},
 		Writer:                    s.out,
 		DisableSliceFlagSeparator: true,
