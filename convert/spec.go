@@ -138,7 +138,7 @@ var (
 func (s Spec) On(m Machine) Spec {
 	if s.charset == nil {
 		s.charset = m.Charset
-	} else if s.format.opaque && !s.format.Legacy {
+	} else if s.format != nil && s.format.opaque && !s.format.Legacy {
 		s.machine = m.Charset
 	}
 	if s.order == "" && m.Order != nil && s.wide() {

@@ -21,6 +21,7 @@ func TestValidateReportsEveryProblem(t *testing.T) {
 		{"text", "a\tb\r\n\x1a", "", 1},
 		{"jsonl", "\"\\n\"\n1\n", "5/2/syntax ", 1},
 		{"counted", "Hello, world.\nThis is text.\n", "0/1/truncated 0/0/looks-like ", 0},
+		{"counted", "no line end", "0/1/truncated 0/0/looks-like ", 0},
 		{"counted", strings.Repeat(" ", 33*1024), "0/0/looks-like ", 1024},
 		{"counted", "\x7fELF\x02\x01" + strings.Repeat("\x00", 122), "0/1/control 0/0/looks-like ", 1},
 	} {

@@ -3,6 +3,9 @@ package convert
 import (
 	"cmp"
 	"io"
+	"math"
+
+	"github.com/forthstr/forthstr/convert/internal/fault"
 )
 
 // A Writer writes strings one at a time, and allocates nothing for each.
@@ -34,6 +37,9 @@ func (w *Writer) Write(s String) error {
 	k, b := &w.worker, &w.batch
 	if k.closed {
 		return errClosed
+	}
+	if len(s.Text) > math.MaxInt32 { // more than a batch can index
+		return fault.TooBig("string").At(s.Offset, s.Line)
 	}
 	k.opts.Warn = w.Warn
 	b.data, b.items[0], b.places[0] = s.Text, item{s.Offset, 0, int32(len(s.Text))}, place{s.Offset, s.Line}

@@ -3,10 +3,12 @@
 package detect
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/floppy"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
@@ -95,6 +97,9 @@ func shapeOf(data []byte) shape {
 	sample := data[:min(len(data), sampleSize)]
 	if kind := sniff.Magic(sample); kind != "" {
 		return shape{reason: kind}
+	}
+	if _, err := floppy.Read(bytes.NewReader(sample), nil); err == nil {
+		return shape{reason: "a floppy image, which migrate reads"}
 	}
 	body := sniff.TrimFiller(sample)
 	if len(data) == 0 {

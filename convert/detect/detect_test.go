@@ -80,7 +80,7 @@ func TestWhatIsUnknown(t *testing.T) {
 	z.Close()
 	program, _ := os.Executable()
 	files := [][]byte{nil, archive.Bytes(), bytes.Repeat([]byte("31415926535"), 999), make([]byte, 2048), bytes.Repeat([]byte{0xE5}, 2048)}
-	for _, name := range []string{program, "../../testdata/customers.dat"} {
+	for _, name := range []string{program, "../../testdata/customers.dat", "../../testdata/disk.st"} {
 		data, err := os.ReadFile(name)
 		if err != nil {
 			t.Fatal(err)

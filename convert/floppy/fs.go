@@ -51,6 +51,16 @@ func (d *Disk) Open(name string) (fs.File, error) {
 	return &file{node: n, path: name}, nil
 }
 
+// ReadFile serves [fs.ReadFile], which would otherwise make room for the size
+// that a damaged entry claims.
+func (d *Disk) ReadFile(name string) ([]byte, error) {
+	f, err := d.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	return io.ReadAll(f)
+}
+
 type file struct {
 	node     *node
 	path     string

@@ -81,8 +81,8 @@ func (k *kept) apply(plain []byte, spec convert.Spec) (data []byte, dropped bool
 	// Kept bytes must never change what the file says. The last unit may lack
 	// its line end, which does no harm until another follows.
 	for attempt, units := range [][]keptUnit{k.Units, k.Units[:max(len(k.Units)-1, 0)], nil} {
-		if data := k.build(p, units); sameStrings(data, plain, spec) {
-			return data, attempt > 1
+		if data, unplaced := k.build(p, units); sameStrings(data, plain, spec) {
+			return data, unplaced || attempt > 1
 		}
 	}
 	return plain, true
@@ -95,7 +95,9 @@ func or(stored *[]byte, otherwise []byte) []byte {
 	return otherwise
 }
 
-func (k *kept) build(p division, units []keptUnit) []byte {
+// build also reports whether gaps are left over while some unit is new: that
+// may be their own, changed.
+func (k *kept) build(p division, units []keptUnit) (data []byte, unplaced bool) {
 	byIndex := make(map[int]keptUnit, len(units))
 	for _, u := range units {
 		byIndex[u.Index] = u
@@ -107,9 +109,10 @@ func (k *kept) build(p division, units []keptUnit) []byte {
 	for _, u := range p.units {
 		now = append(now, u.sum)
 	}
-	data := bytes.Clone(or(k.Head, p.head))
-	for j, i := range match(before, now) {
+	data, from := bytes.Clone(or(k.Head, p.head)), match(before, now)
+	for j, i := range from {
 		ku, start := byIndex[i], len(data)
+		delete(byIndex, i)
 		if i >= 0 && ku.Bytes != nil && before[i] == now[j] {
 			data = append(data, ku.Bytes...)
 			continue
@@ -123,7 +126,10 @@ func (k *kept) build(p division, units []keptUnit) []byte {
 			}
 		}
 	}
-	return append(data, or(k.Tail, p.tail)...)
+	for _, ku := range byIndex {
+		unplaced = unplaced || ku.Gaps != nil
+	}
+	return append(data, or(k.Tail, p.tail)...), unplaced && slices.Contains(from, -1)
 }
 
 // sameStrings reports whether two files give the same text.

@@ -143,6 +143,16 @@ func TestEditsComeBackWithTheKeptBytes(t *testing.T) {
 	}
 }
 
+func TestKeptBytesWithNoPlaceAreReported(t *testing.T) {
+	for edited, wantNote := range map[string]bool{"x\ny\nc\n": true, "c\n": false, "ab\nc\nz\n": false} {
+		migrated(t, tree{"x.dat": "HD\x02abx\x01cyz"}, irregularRules...)
+		tree{"x.dat.txt": edited}.write(t, "dest")
+		if report, err := Restore(t.Context(), "dest", "out", Options{}); err != nil || (report.Files[0].Note != "") != wantNote {
+			t.Errorf("%q: %+v, %v", edited, report, err)
+		}
+	}
+}
+
 func TestTimesFoldersAndLinks(t *testing.T) {
 	t.Chdir(t.TempDir())
 	tree{"a": "text\r\n"}.write(t, "src")
@@ -177,6 +187,9 @@ func TestNothingIsOverwritten(t *testing.T) {
 		if _, err := Migrate(t.Context(), "src", "dest", Options{}); err == nil || !strings.Contains(err.Error(), why) || !maps.Equal(readTree(t, "dest"), before) {
 			t.Errorf("%s: %v", why, err)
 		}
+	}
+	if report, _ := Restore(t.Context(), "dest", "dry", Options{DryRun: true}); report.Files[0].Outcome != Identical || os.Remove("dry") == nil {
+		t.Errorf("a dry run: %+v", report)
 	}
 	tree{"a": "mine"}.write(t, "out")
 	if report, _ := Restore(t.Context(), "dest", "out", Options{}); report.Files[0].Err == nil || readTree(t, "out")["a"] != "mine" {

@@ -34,6 +34,7 @@ func TestBounds(t *testing.T) {
 		"zstrings":            {"\x00No such file\x00Disk full\r\n\x00", "1 zstring No such file|14 zstring Disk full\r\n"},
 		"counted, with NUL":   {"\x01\x02\x05Hello\x00\x01", "2 counted Hello"},
 		"a name in F83":       {"\x01\x02\xc5BEGI\xce#\x01", "2 name BEGIN"},
+		"a name with a digit": {"\x01\x02\x842DU\xd0#\x01", "2 name 2DUP"},
 		"a name with flags":   {"\x01\x02\xc5BEGIN\x01", "2 name BEGIN"},
 		"lines of text":       {"Dear reader,\r\n0123456789\r\nthis is a letter of more than thirty-two characters.\r\n", ""},
 		"many lines":          {strings.Repeat("a line\nand a longer one\nthe third of them\n", 99), ""},

@@ -9,6 +9,8 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"sync"
 )
 
@@ -33,7 +35,7 @@ func Create(name string) (*File, error) {
 	old, err := os.Stat(name)
 	if err == nil {
 		// This also refuses a write-protected file, which a rename would replace.
-		if f.file, err = os.OpenFile(name, os.O_WRONLY, 0); err != nil || !old.Mode().IsRegular() {
+		if f.file, err = os.OpenFile(name, os.O_WRONLY|os.O_APPEND, 0); err != nil || !old.Mode().IsRegular() || isDescriptor(name) {
 			f.direct = true
 			return f, err
 		}
@@ -59,6 +61,12 @@ func Create(name string) (*File, error) {
 	}
 	pending.files = append(pending.files, f)
 	return f, nil
+}
+
+// isDescriptor reports whether name stands for a file that the shell has
+// opened, perhaps to append to.
+func isDescriptor(name string) bool {
+	return name == "/dev/stderr" || strings.HasPrefix(name, "/dev/fd/") || strings.HasPrefix(name, "/proc/self/fd/")
 }
 
 // follow returns what name links to, which need not exist. It does not clean
@@ -101,12 +109,7 @@ func (f *File) Discard() {
 	pending.Lock()
 	defer pending.Unlock()
 	f.remove()
-	for i, other := range pending.files {
-		if other == f {
-			pending.files = append(pending.files[:i], pending.files[i+1:]...)
-			break
-		}
-	}
+	pending.files = slices.DeleteFunc(pending.files, func(other *File) bool { return other == f })
 }
 
 // remove has nobody to tell of an error: the file is already given up.
