@@ -1,0 +1,52 @@
+//go:build unix
+
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+)
+
+var fence = regexp.MustCompile("(?ms)^```(\\w*)\n(.*?)^```$")
+
+// TestTheDocsShowRealRuns runs the console blocks of each page in order, in a
+// folder with a copy of the samples.
+func TestTheDocsShowRealRuns(t *testing.T) {
+	pages, _ := filepath.Glob("../../docs/*.md")
+	commands := 0
+	for _, page := range append(pages, "../../README.md") {
+		text, err := os.ReadFile(page)
+		dir := t.TempDir()
+		if err == nil {
+			err = os.CopyFS(filepath.Join(dir, "testdata"), os.DirFS("../../testdata"))
+		}
+		if err != nil {
+			t.Fatal(err)
+		}
+		for _, block := range fence.FindAllStringSubmatch(string(text), -1) {
+			if block[1] != "console" {
+				if regexp.MustCompile(`(?m)(^|\$ |\| |go run \S*)forthstr `).MatchString(block[2]) {
+					t.Errorf("%s: this is in no console block, and so is not run:\n%s", page, block[2])
+				}
+				continue
+			}
+			for _, run := range regexp.MustCompile(`(?m)^\$ `).Split(block[2], -1)[1:] {
+				command, want, _ := strings.Cut(run, "\n")
+				sh := exec.Command("sh", "-c", strings.Replace(command, "go run ./cmd/forthstr", "forthstr", 1))
+				sh.Dir, sh.Env = dir, append(os.Environ(), "LC_ALL=C")
+				// Some runs show a failure, and then the output says so.
+				if got, _ := sh.CombinedOutput(); string(got) != want {
+					t.Errorf("%s: $ %s\n%s\nbut the page shows\n%s", page, command, got, want)
+				}
+				commands++
+			}
+		}
+	}
+	if commands == 0 {
+		t.Error("no command was found")
+	}
+}
