@@ -86,11 +86,6 @@ func (c *counted) cut(data []byte, atEOF bool) (frame, bool) {
 	return c.pad(f, data, atEOF)
 }
 
-// truncated returns all of data as a frame that the end of the file has cut.
-func truncated(data []byte, start int, message string) frame {
-	return frame{start, len(data), len(data), len(data), fault.New(fault.Truncated, message), true}
-}
-
 func (c *counted) put(dst, s []byte, _ int64, mend bool) ([]byte, *Error) {
 	s, err := c.fit(s, c.room, c.limit, mend)
 	if err != nil {
@@ -102,28 +97,4 @@ func (c *counted) put(dst, s []byte, _ int64, mend bool) ([]byte, *Error) {
 	}
 	n := c.lead + len(s) + c.trail
 	return appendRepeat(dst, byte(c.fill), c.stride(n)-n), nil
-}
-
-// readNumber returns the unsigned number that fills b: 1, 2 or 4 bytes.
-func (o *settings) readNumber(b []byte) int64 {
-	switch len(b) {
-	case 1:
-		return int64(b[0])
-	case 2:
-		return int64(o.byteOrder().Uint16(b))
-	}
-	return int64(o.byteOrder().Uint32(b))
-}
-
-func (o *settings) appendNumber(dst []byte, size int, n int64) []byte {
-	if size == 1 {
-		return append(dst, byte(n))
-	}
-	dst = appendRepeat(dst, 0, size)
-	if b := dst[len(dst)-size:]; size == 2 {
-		o.byteOrder().PutUint16(b, uint16(n))
-	} else {
-		o.byteOrder().PutUint32(b, uint32(n))
-	}
-	return dst
 }

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 	"syscall"
@@ -88,8 +89,15 @@ func displayName(file string) string {
 }
 
 // printJSON prints v as one line.
-func printJSON[T any](s *session, v T) error {
+func printJSON[T verdict | token | numberResult | find | detection](s *session, v T) error {
 	e := json.NewEncoder(s.out)
 	e.SetEscapeHTML(false)
 	return e.Encode(v)
+}
+
+func count[N int | int64](n N, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprintf("%d %s", n, noun)
 }

@@ -139,10 +139,3 @@ func unitOf(spec convert.Spec) string {
 	}
 	return "string"
 }
-
-func count[N int | int64](n N, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
-}

@@ -1,0 +1,41 @@
+package main
+
+import (
+	"context"
+	"sync/atomic"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/forthstr/forthstr/convert/migrate"
+)
+
+// A treeJob is migrate.Migrate or migrate.Restore.
+type treeJob func(ctx context.Context, from, to string, opts migrate.Options) (migrate.Report, error)
+
+// runTree runs a job on the two arguments, with a progress bar, and so that a
+// signal leaves no temporary file.
+func (s *session) runTree(c *cli.Context, opts migrate.Options, run treeJob) (report migrate.Report, err error) {
+	if err := wantArgs(c, 2, 2); err != nil {
+		return report, err
+	}
+	if opts.Machine, err = machineOf(c); err != nil {
+		return report, err
+	}
+	var done, total atomic.Int64
+	opts.Progress = func(d, t int64) { done.Store(d); total.Store(t) }
+	stop := s.log.Progress(c.Args().First(), func() (int64, int64) { return done.Load(), total.Load() })
+	ctx, cancel := context.WithCancel(c.Context)
+	defer cancel()
+	ended := make(chan struct{})
+	onSignal(func() {
+		if cancel(); total.Load() > 0 { // before that it may wait on a pipe, and has written nothing
+			<-ended
+		}
+	})
+	report, err = run(ctx, c.Args().Get(0), c.Args().Get(1), opts)
+	stop()
+	if close(ended); ctx.Err() != nil {
+		select {} // the signal ends the process
+	}
+	return report, err
+}
