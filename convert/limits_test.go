@@ -37,6 +37,7 @@ func TestInputPastALimitIsRefused(t *testing.T) {
 		{"screens", "blocks", endless('a')},
 		{"pairs", "lines", endless(0)},
 		{"pairs:cell=4", "lines", io.LimitReader(then(string(table), 'a'), 8*pairs+1<<20)},
+		{"counted:width=4", "lines:pictures", io.LimitReader(then("\x00\x60\x00\x00", 1), 4+6<<20)},
 		{"counted:width=4", "jsonl", io.LimitReader(then("\x00\x40\x00\x00", 1), 4+4<<20)},
 	} {
 		_, err := Convert(io.Discard, c.in, spec(t, c.from).On(Atari), spec(t, c.to), Options{})

@@ -66,6 +66,10 @@ func putLine(dst, s []byte, _ int64, mend bool) ([]byte, *Error) {
 }
 
 func putPictured(dst, s []byte, _ int64, mend bool) ([]byte, *Error) {
+	// Pictures can make a string three times as long.
+	if len(s) > fault.MaxString/3 && len(s)+2*transcode.CountControls(s) > fault.MaxString {
+		return dst, fault.TooBig("line to write")
+	}
 	if _, control, _, found := transcode.CutPicture(s); found && !mend {
 		return dst, fault.New(fault.Reserved, fmt.Sprintf("the string holds the picture %c, which would read back as 0x%02X; use jsonl", transcode.Picture(control), control))
 	} else if found {

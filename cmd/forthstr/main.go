@@ -16,7 +16,7 @@ var version string
 func main() {
 	// Work on the longest string leaves much garbage; collect it in time.
 	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(128 << 20)
+		debug.SetMemoryLimit(96 << 20)
 	}
 	s := newSession()
 	app := newApp(s)

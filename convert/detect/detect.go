@@ -10,6 +10,7 @@ import (
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/floppy"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/transcode"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
@@ -123,7 +124,7 @@ func shapeOf(data []byte) shape {
 		return list
 	case sniff.Binary(sample):
 		return shape{reason: "a program, or other binary data"}
-	case !readable(body) || controls(body) > 0:
+	case !readable(body) || transcode.CountControls(body) > 0:
 		return shape{reason: "no format fits"}
 	case len(data)%1024 == 0 && looksLikeForth(body):
 		return shape{"blocks", 0.7, "whole blocks of Forth, though few lines end in blanks"}

@@ -101,7 +101,7 @@ func (t *trial) part(p convert.Part) error {
 		t.padding = append(t.padding, p.Bytes...)
 		old := bytes.TrimRight(p.Bytes, "\x00\x1A")
 		t.stale = t.stale || len(bytes.TrimRight(old, " ")) > 0
-		t.fields = t.fields || controls(old) > 0
+		t.fields = t.fields || transcode.CountControls(old) > 0
 	case convert.Problem:
 		if err := p.Err; !err.Warning && (err.Code == convert.ErrTooLong || t.broken) {
 			return errMisfit

@@ -43,7 +43,7 @@ func looksLikeForth(data []byte) bool {
 func paddedSlot(data []byte) int {
 	body := sniff.TrimFiller(data)
 	sample := body[:min(len(body), sampleSize)]
-	if controls(sample) > 0 || !readable(sample) {
+	if transcode.CountControls(sample) > 0 || !readable(sample) {
 		return 0
 	}
 	for size := 4; size <= 256 && 3*size <= len(body); size++ {
@@ -73,13 +73,6 @@ func oneIf(b bool) int {
 		return 1
 	}
 	return 0
-}
-
-func controls(text []byte) (n int) {
-	for _, c := range text {
-		n += oneIf(transcode.IsControl(c))
-	}
-	return n
 }
 
 // readable reports whether most of text is letters, digits and blanks, or the

@@ -2,7 +2,6 @@ package migrate
 
 import (
 	"bytes"
-	"encoding/json"
 	"errors"
 	"fmt"
 
@@ -36,7 +35,7 @@ func modern(form string) convert.Spec {
 }
 
 func translate(data []byte, from, to convert.Spec) ([]byte, error) {
-	var out boundedBuffer
+	out := boundedBuffer{make([]byte, 0, len(data)+len(data)/8)}
 	_, err := convert.Convert(&out, bytes.NewReader(data), from, to, convert.Options{})
 	return out.data, err
 }
@@ -68,11 +67,11 @@ func (e *entry) prove(data []byte, spec convert.Spec) (text []byte, err error) {
 			return nil, fmt.Errorf("its text does not convert back: %w", err)
 		}
 		k := keep(data, plain, spec)
+		if k.tooLarge() {
+			return nil, badData("the bytes that its text does not hold are past the limit of 8 MiB")
+		}
 		if back, _ := k.apply(plain, spec); !bytes.Equal(back, data) {
 			return nil, badData("its text does not convert back to the same bytes")
-		}
-		if stored, _ := json.Marshal(k); len(stored) > maxManifest/4 {
-			return nil, badData("the bytes that its text does not hold are past the limit of 8 MiB")
 		}
 		e.Form, e.Kept = form, k
 		return text, nil

@@ -3,6 +3,7 @@ package migrate
 import (
 	"bytes"
 	"encoding/binary"
+	"encoding/json"
 	"slices"
 
 	"github.com/forthstr/forthstr/convert"
@@ -55,6 +56,16 @@ func keep(original, plain []byte, spec convert.Spec) *kept {
 		k.Sums = binary.BigEndian.AppendUint32(k.Sums, p.units[i].sum)
 	}
 	return k
+}
+
+// tooLarge reports whether k would take more than a quarter of the manifest.
+func (k *kept) tooLarge() bool {
+	const most = maxManifest / 4
+	if k == nil || len(k.Whole) > most {
+		return k != nil
+	}
+	stored, _ := json.Marshal(k)
+	return len(stored) > most
 }
 
 func ifOther(was, is []byte) *[]byte {

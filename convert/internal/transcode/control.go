@@ -11,6 +11,16 @@ const (
 // IsControl reports whether b is an ASCII control character.
 func IsControl(b byte) bool { return b < ' ' || b == 0x7F }
 
+// CountControls returns how many control characters s holds.
+func CountControls(s []byte) (n int) {
+	for _, b := range s {
+		if IsControl(b) {
+			n++
+		}
+	}
+	return n
+}
+
 // Picture returns the control picture of a control character or the blank.
 func Picture(b byte) rune {
 	if b == 0x7F {
