@@ -183,6 +183,7 @@ func TestWarningsComeOnce(t *testing.T) {
 		{"no last pad", "counted:align=2", "lines", "\x02ab", "ab\n", "", ""},
 		{"mixed line ends", "text", "lines", "a\r\nb\nc\n", "a\nb\nc\n", WarnLineEnds, "line 2"},
 		{"unused characters", "pairs:order=big", "lines", "\x00\x04\x00\x01ab", "a\n", WarnUnread, "offset 5"},
+		{"UTF-16 with no mark", "lines", "counted", "a\x00b\x00", "\x04a\x00b\x00", WarnLooksLike, "UTF-16"},
 		{"trailing blank", "lines", "padded:slot=3", "a \n", "a  ", ErrReserved, "padding"},
 		{"a further column", "csv", "lines", "text,note\na,x\nb,y\n", "a\nb\n", WarnUnread, `"note"`},
 	})

@@ -28,16 +28,19 @@ var _ = register(&Format{
 func openLines(r io.Reader, o *settings) source {
 	r, mark := textin.UTF8(r)
 	end, r := textin.LineEnd(r)
-	s := newStream(r, o, func(data []byte, atEOF bool) (frame, bool) {
+	s := newStream(r, o, nil)
+	s.offset, s.lines, s.exact = int64(mark), true, true
+	s.cut = func(data []byte, atEOF bool) (frame, bool) {
 		f, ok := cutLine(data, end, atEOF)
+		if ok && s.at == 0 && textin.IsWide(data[:f.end]) {
+			f.flaw = fault.Warn(fault.LooksLike, "every other byte is NUL"+textin.WideHint(data[:f.end]))
+		}
 		if ok && o.pictures {
 			f.end = len(unpicture(data[:f.end]))
+		} else if ok && s.run == nil {
+			s.run = runLines(end) // from the second line on
 		}
 		return f, ok
-	})
-	s.offset, s.lines, s.exact = int64(mark), true, true
-	if !o.pictures {
-		s.run = runLines(end)
 	}
 	return s
 }

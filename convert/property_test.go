@@ -107,7 +107,7 @@ func plainly(from, to Spec, in []byte, policy Policy) (r result) {
 	tell := func(e *Error) { r.messages, r.codes = append(r.messages, e.Error()), append(r.codes, e.Code) }
 	c, _ := NewConverter(&out, from, to, Options{policy, tell, tell, tell})
 	src := c.open(bytes.NewReader(in))
-	src.(*stream).run = nil
+	src.(*stream).run = func(_ *batch, _ int64, pos, _, _ int) int { return pos }
 	c.sink.serial = true
 	w := worker{Converter: c}
 	for b := (batch{}); b.err == nil && r.err == nil; {

@@ -48,7 +48,7 @@ type token struct {
 }
 
 func (s *session) parse(c *cli.Context) error {
-	spec, err := specOf(c, "from")
+	spec, err := usableSpec(c, "from")
 	if err != nil {
 		return err
 	}

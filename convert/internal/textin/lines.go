@@ -53,11 +53,22 @@ func (l *Lines) Next() ([]byte, error) {
 // Buffered reports whether input has been read and not yet returned.
 func (l *Lines) Buffered() bool { return l.in.Buffered() > 0 }
 
-// WideHint returns advice for a line that is in UTF-16 with no byte-order
-// mark, and nothing for any other.
+// IsWide reports whether line looks like UTF-16 with no byte-order mark: next to
+// every other byte is NUL, and none of those between.
+func IsWide(line []byte) bool {
+	var nuls [2]int
+	for i, c := range line {
+		if c == 0 {
+			nuls[i%2]++
+		}
+	}
+	return len(line) >= 4 && min(nuls[0], nuls[1]) == 0 && 5*(nuls[0]+nuls[1]) >= 2*len(line)
+}
+
+// WideHint returns advice for a line that [IsWide], and nothing for any other.
 func WideHint(line []byte) string {
-	if len(line) > 2 && 3*bytes.Count(line, []byte{0}) >= len(line) {
-		return "; the file looks like UTF-16 with no byte-order mark, or is not text; save it as UTF-8"
+	if IsWide(line) {
+		return "; the file looks like UTF-16 with no byte-order mark; save it as UTF-8"
 	}
 	return ""
 }
