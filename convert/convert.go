@@ -88,7 +88,7 @@ func (c *Converter) Add(src io.Reader) (Stats, error) {
 		return Stats{}, errClosed
 	}
 	c.stats, c.warned = Stats{}, c.warned[:0]
-	err := runRelay(c.open(src), func() work { return (&worker{Converter: c}).work })
+	err := runRelay(src, c.open, func() work { return (&worker{Converter: c}).work })
 	return c.stats, err
 }
 

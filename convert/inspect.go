@@ -45,7 +45,7 @@ func Inspect(r io.Reader, spec Spec, visit func(Part) error) error {
 		return fmt.Errorf("%s is plain text, with no layout to show; inspect takes the legacy formats", spec.format.Name)
 	}
 	in := inspector{visit: visit, check: newChecker(spec)}
-	src := spec.format.open(r, &spec.settings)
+	src := spec.open(r)
 	switch s := src.(type) {
 	case *stream:
 		s.show = in.show

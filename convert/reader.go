@@ -35,7 +35,7 @@ func NewReader(r io.Reader, spec Spec) (*Reader, error) {
 	if err := spec.readyForStrings(); err != nil {
 		return nil, err
 	}
-	open := func() source { return spec.format.open(r, &spec.settings) }
+	open := func() source { return spec.open(r) }
 	return &Reader{open: open, codec: transcode.New(spec.charset, charset.UTF8)}, nil
 }
 

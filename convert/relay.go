@@ -7,6 +7,7 @@ import (
 	"runtime"
 	"sync"
 	"sync/atomic"
+	"time"
 )
 
 const (
@@ -23,10 +24,11 @@ var errAbandoned = errors.New("an earlier batch failed")
 // result. They read one at a time and act in the same order, so only the work
 // overlaps, and a batch stays in the cache of one processor.
 type relay struct {
-	reading sync.Mutex
-	src     source
-	last    chan struct{} // closed when the batch last read is done
-	size    int
+	reading  sync.Mutex
+	src      source
+	fromFile bool
+	last     chan struct{} // closed when the batch last read is done
+	size     int
 
 	over    atomic.Bool
 	err     error // belongs to the worker whose turn it is
@@ -37,10 +39,12 @@ type relay struct {
 // happen in order, and gives up if that fails.
 type work func(b *batch, turn func() error) error
 
-// runRelay gives every batch of src to a work function; each worker gets its
+// runRelay gives every batch of in to a work function; each worker gets its
 // own from hire.
-func runRelay(src source, hire func() work) error {
-	r := &relay{src: src, last: make(chan struct{})}
+func runRelay(in io.Reader, open func(io.Reader) source, hire func() work) error {
+	fromFile := seekable(in) != nil
+	src := open(in)
+	r := &relay{src: src, fromFile: fromFile, last: make(chan struct{})}
 	close(r.last)
 	r.run(hire)
 	r.helpers.Wait()
@@ -57,7 +61,7 @@ func closeSource(src source) error {
 func (r *relay) run(hire func() work) {
 	var b batch
 	for do := hire(); ; {
-		r.reading.Lock()
+		r.awaitSource()
 		if r.over.Load() {
 			r.reading.Unlock()
 			return
@@ -87,6 +91,19 @@ func (r *relay) run(hire func() work) {
 			r.reading.Unlock()
 		}
 	}
+}
+
+// awaitSource takes the lock for reading. A batch of a file is read sooner than
+// a sleeping worker wakes, so that is worth a spin. A pipe is not: the stage
+// before needs the processor.
+func (r *relay) awaitSource() {
+	const patience = 200 * time.Microsecond
+	for start := time.Now(); r.fromFile && time.Since(start) < patience; {
+		if r.reading.TryLock() {
+			return
+		}
+	}
+	r.reading.Lock()
 }
 
 func (r *relay) handle(b *batch, do work, previous chan struct{}) {

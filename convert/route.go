@@ -36,7 +36,7 @@ func newRoute(from, to Spec) (r *route, err error) {
 	}
 	if r == nil {
 		r = &route{
-			open:  func(r io.Reader) source { return from.format.open(r, &from.settings) },
+			open:  from.open,
 			codec: transcode.New(from.charset, to.charset),
 			sink:  to.format.create(&to.settings),
 		}

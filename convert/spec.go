@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -153,6 +154,9 @@ func (s Spec) On(m Machine) Spec {
 func (s *Spec) wide() bool {
 	return s.format != nil && s.format.wide != nil && s.format.wide(&s.settings)
 }
+
+// open returns the source for r of s, which is ready.
+func (s *Spec) open(r io.Reader) source { return s.format.open(r, &s.settings) }
 
 // ready checks that s says all that reading or writing needs.
 func (s *Spec) ready() error {

@@ -24,7 +24,7 @@ func Validate(r io.Reader, spec Spec, found func(*Error)) (Report, error) {
 	}
 	v := validation{found: found}
 	head, r := sample(r)
-	err := runRelay(spec.format.open(r, &spec.settings), func() work {
+	err := runRelay(r, spec.open, func() work {
 		c := newChecker(spec)
 		return func(b *batch, turn func() error) error { return v.batch(c, b, turn) }
 	})
