@@ -185,6 +185,7 @@ func TestWarningsComeOnce(t *testing.T) {
 		{"unused characters", "pairs:order=big", "lines", "\x00\x04\x00\x01ab", "a\n", WarnUnread, "offset 5"},
 		{"UTF-16 with no mark", "lines", "counted", "a\x00b\x00", "\x04a\x00b\x00", WarnLooksLike, "UTF-16"},
 		{"trailing blank", "lines", "padded:slot=3", "a \n", "a  ", ErrReserved, "padding"},
+		{"blanks after commas", "csv", "lines", "offset, text\n0, a\n", " a\n", ErrSyntax, "kept as part"},
 		{"a further column", "csv", "lines", "text,note\na,x\nb,y\n", "a\nb\n", WarnUnread, `"note"`},
 	})
 }

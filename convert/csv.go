@@ -44,7 +44,9 @@ func pullCSV(r io.Reader, o *settings, wanted []string, required int, add func(b
 	return &puller{buffered: c.Buffered, pull: func(b *batch) error {
 		if c.names == nil {
 			header, err := c.Header(wanted[:required])
-			c.names = header.Names
+			if c.names = header.Names; header.Spaced {
+				b.remark(fault.Warn(fault.Syntax, "a blank follows each separator; before text, such a blank is kept as part of it").At(header.Offset, header.Line))
+			}
 			for _, name := range wanted {
 				c.columns = append(c.columns, slices.Index(c.names, csvrow.Key(name)))
 			}

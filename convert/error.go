@@ -22,7 +22,7 @@ type Error = fault.Error
 // the "code" that scripts see.
 type Code = fault.Code
 
-// The codes of errors.
+// The codes of errors. A mild case of one may be a warning.
 const (
 	ErrTruncated    = fault.Truncated    // the file ends inside a string, slot or table
 	ErrUnterminated = fault.Unterminated // a terminator or NUL is missing

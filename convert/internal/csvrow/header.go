@@ -26,6 +26,7 @@ const (
 type Header struct {
 	Names        []string
 	Offset, Line int64
+	Spaced       bool // a blank follows each separator, as in a file typed by hand
 }
 
 // Key returns the form in which the names of columns are compared.
@@ -53,6 +54,7 @@ func (r *Reader) Header(wanted []string) (Header, error) {
 			lacks := slices.DeleteFunc(slices.Clone(wanted), func(name string) bool { return slices.Contains(h.Names, Key(name)) })
 			if len(lacks) == 0 {
 				r.separator = separator
+				h.Spaced = len(h.Names) > 1 && bytes.Count(line, []byte{byte(separator), ' '}) == len(h.Names)-1
 				return h, h.checkDoubles(wanted)
 			}
 			if len(lacks) < len(missing) || nearestLine == nil && len(bytes.TrimSpace(line)) > 0 {
