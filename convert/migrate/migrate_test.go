@@ -188,6 +188,7 @@ func TestNothingIsOverwritten(t *testing.T) {
 			t.Errorf("%s: %v", why, err)
 		}
 	}
+	migrated(t, tree{"a": "text\n"})
 	if report, _ := Restore(t.Context(), "dest", "dry", Options{DryRun: true}); report.Files[0].Outcome != Identical || os.Remove("dry") == nil {
 		t.Errorf("a dry run: %+v", report)
 	}
