@@ -1,10 +1,10 @@
 package convert
 
 import (
-	"bytes"
 	"fmt"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/sniff"
 )
 
 const ctrlZ = 0x1A
@@ -44,7 +44,7 @@ func (o *settings) pad(f frame, data []byte, atEOF bool) (frame, bool) {
 			f.flaw = fault.New(fault.Truncated, fmt.Sprintf("the slot is %d bytes but only %s; the file is cut, or the slot is wrong", o.slot, remain(f.size)))
 		}
 	}
-	if gap := data[f.gap:f.size]; f.flaw == nil && !allOf(gap, byte(o.fill)) {
+	if gap := data[f.gap:f.size]; f.flaw == nil && !sniff.AllOf(gap, byte(o.fill)) {
 		f.flaw = fault.Warn(fault.Padding, fmt.Sprintf("the padding holds %s, not the fill byte 0x%02X", fault.Quote(gap), o.fill))
 	}
 	return f, true
@@ -55,10 +55,6 @@ func remain(n int) string {
 		return "1 byte remains"
 	}
 	return fmt.Sprintf("%d bytes remain", n)
-}
-
-func allOf(s []byte, c byte) bool {
-	return len(s) == 0 || s[0] == c && bytes.Equal(s[1:], s[:len(s)-1])
 }
 
 // truncated returns all of data as a frame that the end of the file has cut.

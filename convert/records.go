@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/sniff"
 	"github.com/forthstr/forthstr/convert/record"
 )
 
@@ -150,7 +151,7 @@ func (rs *records) cut(data []byte, offset int64, atEOF bool) (frame, bool) {
 
 func (rs *records) stale(gap []byte, name string) *Error {
 	switch {
-	case allOf(gap, byte(rs.fill)):
+	case sniff.AllOf(gap, byte(rs.fill)):
 		return nil
 	case name == "":
 		return fault.Warn(fault.Padding, fmt.Sprintf("skip passes over %s, which the type bytes would keep", fault.Quote(gap)))

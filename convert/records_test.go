@@ -9,6 +9,7 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/forthstr/forthstr/convert/internal/sniff"
 	"github.com/forthstr/forthstr/convert/record"
 )
 
@@ -74,7 +75,7 @@ func drawRecord(t *rapid.T, l *record.Layout) (data []byte) {
 		}
 		data = append(data, slot...)
 	}
-	if l.Unused(data) || allOf(data, ctrlZ) {
+	if l.Unused(data) || sniff.AllOf(data, ctrlZ) {
 		clear(data)
 	}
 	return data

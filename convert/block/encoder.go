@@ -1,11 +1,11 @@
 package block
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
 	"unicode/utf8"
 
+	"github.com/forthstr/forthstr/convert/internal/sniff"
 	"github.com/forthstr/forthstr/convert/internal/transcode"
 	"github.com/forthstr/forthstr/cstr"
 	"github.com/forthstr/forthstr/xchar/charset"
@@ -35,7 +35,7 @@ func (e *Encoder) AppendScreen(dst []byte, number int64, block []byte) ([]byte, 
 		return dst, errors.New("block: wrong size of block")
 	}
 	h := header{number: number, size: len(block) % e.format.size(), fill: mixed}
-	if bytes.Equal(block[1:], block[:len(block)-1]) {
+	if sniff.AllOf(block, block[0]) {
 		h.fill = int(block[0])
 		return h.append(dst), nil
 	}

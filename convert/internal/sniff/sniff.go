@@ -70,6 +70,11 @@ func count(data []byte) (c census) {
 	return c
 }
 
+// AllOf reports whether data has no byte but c.
+func AllOf(data []byte, c byte) bool {
+	return len(data) == 0 || data[0] == c && bytes.Equal(data[1:], data[:len(data)-1])
+}
+
 // TrimFiller drops the ^Z and NUL bytes that pad a file up to a sector.
 func TrimFiller(data []byte) []byte { return bytes.TrimRight(data, "\x00\x1A") }
 
@@ -95,7 +100,7 @@ func Blocks(data []byte) bool {
 	var text, lines, blankEnds, ends, odd int
 	for rest := data; len(rest) >= size; rest = rest[size:] {
 		block := rest[:size]
-		if block[0] != ' ' && bytes.Count(block, block[:1]) == size {
+		if block[0] != ' ' && AllOf(block, block[0]) {
 			continue // never written
 		}
 		c := count(block)
