@@ -67,20 +67,30 @@ func (b *batch) remark(err *Error) {
 	b.notes = append(b.notes, note{index: len(b.items), err: err})
 }
 
+// position returns where item i stands, and its number, or 0 if it has none.
+func (b *batch) position(i int) (at place, number int64) {
+	at, number = place{offset: b.items[i].offset}, b.before+int64(i)+1
+	switch {
+	case b.unit == unnumbered:
+		number = 0
+	case len(b.places) > 0:
+		at = b.places[i]
+	case b.lines:
+		at.line = number
+	}
+	return at, number
+}
+
 // locate gives err the position of item i, and returns it.
 func (b *batch) locate(i int, err *Error) *Error {
-	if b.unit == unnumbered {
-		err.Offset = max(err.Offset, b.items[i].offset)
+	at, number := b.position(i)
+	if number == 0 {
+		err.Offset = max(err.Offset, at.offset)
 		return err
 	}
-	err.Offset, err.Number, err.Unit = b.items[i].offset, b.before+int64(i)+1, b.unit
-	if n := err.Number - 1; b.rows > 0 && err.Message != "" {
+	err.Offset, err.Line, err.Number, err.Unit = at.offset, at.line, number, b.unit
+	if n := number - 1; b.rows > 0 {
 		err.Within(fmt.Sprintf("screen %d, line %d", n/b.rows, n%b.rows+1))
-	}
-	if len(b.places) > 0 {
-		err.Offset, err.Line = b.places[i].offset, b.places[i].line
-	} else if b.lines {
-		err.Line = err.Number
 	}
 	return err
 }

@@ -64,9 +64,8 @@ func (r *Reader) Read() (String, error) {
 	if r.text, err = r.codec.Append(r.text[:0], b.bytes(i)); flaw == nil && err != nil {
 		flaw = b.locate(i, err)
 	}
-	var at Error
-	b.locate(i, &at)
-	s := String{Text: r.text, Raw: b.bytes(i), Offset: b.items[i].offset, Number: at.Number, Line: at.Line}
+	at, number := b.position(i)
+	s := String{Text: r.text, Raw: b.bytes(i), Offset: b.items[i].offset, Number: number, Line: at.line}
 	if flaw != nil {
 		return s, flaw
 	}
