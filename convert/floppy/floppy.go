@@ -30,7 +30,6 @@ const MaxSize = 32 << 20
 type Disk struct {
 	root    *node
 	charset *charset.Charset
-	image
 }
 
 // An image is the sectors of a disk.
@@ -49,21 +48,21 @@ func Read(r io.Reader, c *charset.Charset) (*Disk, error) {
 	if len(data) > MaxSize {
 		return nil, fault.New(fault.Limit, "the file is larger than the limit of 32 MiB for a floppy image")
 	}
-	d := &Disk{image: image{data: data}, charset: charset.AtariST}
+	d, sectors := &Disk{charset: charset.AtariST}, image{data: data}
 	packed := bytes.HasPrefix(data, []byte(msaMark))
 	if packed {
-		if d.image, err = unpackMSA(data); err != nil {
+		if sectors, err = unpackMSA(data); err != nil {
 			return nil, err
 		}
 	}
-	g, err := readGeometry(d.data)
+	g, err := readGeometry(sectors.data)
 	if err != nil {
 		return nil, err
 	}
 	if !packed && g.dos {
 		d.charset = charset.CP437
 	}
-	d.root = newWalker(d.image, g, cmp.Or(c, d.charset)).root()
+	d.root = newWalker(sectors, g, cmp.Or(c, d.charset)).root()
 	return d, nil
 }
 

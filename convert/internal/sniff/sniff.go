@@ -45,15 +45,12 @@ type census struct {
 	odd    int // controls that text does not hold
 	nul    int
 	cr, lf int
-	blank  int
 	high   int
 }
 
 func count(data []byte) (c census) {
 	for _, b := range data {
 		switch {
-		case b == ' ':
-			c.blank++
 		case b >= 0x80:
 			c.high++
 		case b == '\n':
