@@ -26,6 +26,7 @@ func (s *session) eachInput(names []string, use func(name string, in *os.File) e
 	if err := refuseInput(names, "/dev/stdout"); err != nil {
 		return err
 	}
+	widenPipe(os.Stdout)
 	for _, name := range names {
 		s.fail(name, s.withInput(name, use))
 		if err := s.out.Flush(); err != nil {
@@ -51,7 +52,6 @@ func (s *session) withInput(name string, use func(name string, in *os.File) erro
 		return errors.New("it is a folder; name the files in it")
 	}
 	widenPipe(in)
-	widenPipe(os.Stdout)
 	return use(name, in)
 }
 

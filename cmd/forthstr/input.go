@@ -56,7 +56,7 @@ func (s *session) input(c *cli.Context) error {
 		case !ok && person:
 			s.say(terminal.Yellow, "", r.notANumber(line))
 		default:
-			return r.print("", line)
+			return r.print(line, "", 0)
 		}
 	}
 }

@@ -65,7 +65,7 @@ func (s *session) number(c *cli.Context) error {
 		return s.eachInput([]string{"-"}, r.lines)
 	}
 	for _, arg := range c.Args().Slice() {
-		if err := r.print("", []byte(arg)); err != nil {
+		if err := r.print([]byte(arg), "", 0); err != nil {
 			return err
 		}
 	}
@@ -82,7 +82,7 @@ func (r numberReader) lines(name string, in *os.File) error {
 		var line convert.String
 		// Broken UTF-8 is just no number.
 		if line, err = lines.Read(); err == nil || errors.Is(err, convert.ErrCharset) && line.Line > 0 {
-			err = r.print(fmt.Sprintf("%s: line %d", displayName(name), line.Line), line.Raw)
+			err = r.print(line.Raw, name, line.Line)
 		}
 	}
 	if err == io.EOF {
@@ -100,7 +100,9 @@ type numberResult struct {
 	Overflow bool          `json:"overflow"`
 }
 
-func (r numberReader) print(where string, text []byte) (err error) {
+// print prints the number in text, which is from a line of the named input,
+// or if line is 0 from no file.
+func (r numberReader) print(text []byte, name string, line int64) (err error) {
 	n, ok := r.dialect.Interpret(text, r.base)
 	if r.json {
 		err = printJSON(r.session, numberResult{string(text), ok, n.Value, n.IsDouble(), n.DPL, n.Overflow})
@@ -108,11 +110,18 @@ func (r numberReader) print(where string, text []byte) (err error) {
 		_, err = fmt.Fprintln(r.out, n.Value)
 	}
 	if !ok {
-		r.reject(where, r.notANumber(text))
+		r.reject(lineOf(name, line), r.notANumber(text))
 	} else if n.Overflow {
-		r.say(terminal.Yellow, where, fmt.Sprintf("warning: overflow: %.80s wraps to %s in %s", bytes.TrimSpace(text), n.Value, r.dialect))
+		r.say(terminal.Yellow, lineOf(name, line), fmt.Sprintf("warning: overflow: %.80s wraps to %s in %s", bytes.TrimSpace(text), n.Value, r.dialect))
 	}
 	return err
+}
+
+func lineOf(name string, line int64) string {
+	if line == 0 {
+		return ""
+	}
+	return fmt.Sprintf("%s: line %d", displayName(name), line)
 }
 
 func (r numberReader) notANumber(text []byte) string {
