@@ -6,9 +6,15 @@
 // all: go-diskfs has no MSA, and wants a parameter block and the 0x55AA mark,
 // which DOS 1.x disks and Atari disks lack.
 //
+// A disk is read as TOS and MS-DOS would read it. Where the image allows
+// several readings (it has more sides or sectors than the boot sector says, or
+// its two FATs differ), the one that contradicts the folders least is taken,
+// and [Disk.Problems] says so.
+//
 // Damage costs only the file or folder that it hits. Reading such a file gives
-// the bytes up to the damage and then a *convert.Error; reading such a folder
-// gives the entries that are left, and the error.
+// the bytes that can be saved and then a *convert.Error; reading such a folder
+// gives the entries that are left, and the error. [Disk.Unowned] gives the
+// data that no file owns.
 //
 // Every name is one valid path element, and unique in its folder: a character
 // that could act in a path becomes "_", and a repeated name gets "~2" and so on.
@@ -18,8 +24,10 @@ import (
 	"bytes"
 	"cmp"
 	"io"
+	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/transcode"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
@@ -28,14 +36,15 @@ const MaxSize = 32 << 20
 
 // A Disk is a read-only file system. It is safe for concurrent use.
 type Disk struct {
-	root    *node
+	*tree
 	charset *charset.Charset
 }
 
-// An image is the sectors of a disk.
-type image struct {
-	data []byte
-	lost map[int]bool // the 512-byte sectors that could not be unpacked
+// A Chain is a run of clusters that the FAT marks as used and no file owns.
+// It is mostly a file whose entry is lost, with stale bytes after its end.
+type Chain struct {
+	Cluster int // the number of the first
+	Data    []byte
 }
 
 // Read reads a whole image. Names are decoded in charset c, or if that is nil
@@ -48,21 +57,22 @@ func Read(r io.Reader, c *charset.Charset) (*Disk, error) {
 	if len(data) > MaxSize {
 		return nil, fault.New(fault.Limit, "the file is larger than the limit of 32 MiB for a floppy image")
 	}
-	d, sectors := &Disk{charset: charset.AtariST}, image{data: data}
+	stored := image{data: data}
 	packed := bytes.HasPrefix(data, []byte(msaMark))
 	if packed {
-		if sectors, err = unpackMSA(data); err != nil {
+		if stored, err = unpackMSA(data); err != nil {
 			return nil, err
 		}
 	}
-	g, err := readGeometry(sectors.data)
+	g, err := readGeometry(stored.data)
 	if err != nil {
 		return nil, err
 	}
+	d := &Disk{charset: charset.AtariST}
 	if !packed && g.dos {
 		d.charset = charset.CP437
 	}
-	d.root = newWalker(sectors, g, cmp.Or(c, d.charset)).root()
+	d.tree = bestReading(stored, g, transcode.New(cmp.Or(c, d.charset), charset.UTF8))
 	return d, nil
 }
 
@@ -71,16 +81,28 @@ func Read(r io.Reader, c *charset.Charset) (*Disk, error) {
 // have written to a disk of either kind.
 func (d *Disk) Charset() *charset.Charset { return d.charset }
 
-// slice returns the bytes from offset on, up to size or to the first that is missing.
-func (m image) slice(offset, size int) []byte {
-	end := min(offset+size, len(m.data))
-	for at := offset; at < end; at = (at/sectorSize + 1) * sectorSize {
-		if m.lost[at/sectorSize] {
-			end = at
-		}
+// Label returns the volume label, or "" if the disk has none.
+func (d *Disk) Label() string { return d.label }
+
+// Deleted returns how many deleted files and folders still have an entry.
+func (d *Disk) Deleted() int { return d.deleted }
+
+// Unowned returns the chains that no file owns, in the order of the disk.
+func (d *Disk) Unowned() []Chain {
+	var chains []Chain
+	for _, n := range d.unowned {
+		chains = append(chains, Chain{n.first, slices.Concat(n.parts...)})
 	}
-	if end <= offset {
-		return nil
+	return chains
+}
+
+// Problems returns warnings about the disk as a whole: what was repaired to
+// read it, and what deserves a look. Each is a *convert.Error. Damage to a file
+// is not among them, but comes when the file is read.
+func (d *Disk) Problems() []error {
+	var problems []error
+	for _, warning := range d.warnings {
+		problems = append(problems, warning)
 	}
-	return m.data[offset:end]
+	return problems
 }

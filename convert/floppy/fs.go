@@ -15,6 +15,9 @@ type node struct {
 	folder   bool
 	size     int64
 	modified time.Time
+	parent   *node
+	first    int      // its first cluster
+	fits     bool     // its chain is whole, and as long as its size says
 	offset   int      // in the image, for errors
 	parts    [][]byte // what can be read of it
 	children []*node  // by name

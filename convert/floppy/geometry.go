@@ -1,6 +1,7 @@
 package floppy
 
 import (
+	"bytes"
 	"encoding/binary"
 	"math/bits"
 
@@ -17,25 +18,47 @@ const (
 // A geometry says where the parts of a file system are, in bytes.
 type geometry struct {
 	fat, fatSize   int
+	fats           int
 	root, rootSize int
 	data, cluster  int
-	clusters       int
+	size           int // of the whole disk, as the boot sector states it
+	tracks         trackLayout
 	dos            bool
+	repairs        []*fault.Error
 }
 
 // parameters are those of the boot sector; all but the first count sectors or entries.
 type parameters struct {
 	sector, perCluster, reserved, fats, entries, total, perFAT int
+	tracks                                                     trackLayout
 }
 
-// oldDisks are those that DOS knew by the first byte of their FAT, before the
-// boot sector held parameters.
-var oldDisks = map[byte]parameters{
-	0xFE: {sectorSize, 1, 1, 2, 64, 320, 1},
-	0xFC: {sectorSize, 1, 1, 2, 64, 360, 2},
-	0xFF: {sectorSize, 2, 1, 2, 112, 640, 1},
-	0xFD: {sectorSize, 2, 1, 2, 112, 720, 2},
+// standardDisks are the formats that the first byte of the FAT and the size
+// tell, for a boot sector with no parameters. Those of one byte are in the
+// order of their size. TOS gives a FAT five sectors, where MS-DOS gives fewer.
+var standardDisks = []struct {
+	media byte
+	parameters
+}{
+	{0xFE, parameters{sectorSize, 1, 1, 2, 64, 320, 1, trackLayout{8, 1}}},
+	{0xFC, parameters{sectorSize, 1, 1, 2, 64, 360, 2, trackLayout{9, 1}}},
+	{0xFF, parameters{sectorSize, 2, 1, 2, 112, 640, 1, trackLayout{8, 2}}},
+	{0xFD, parameters{sectorSize, 2, 1, 2, 112, 720, 2, trackLayout{9, 2}}},
+	{0xF8, parameters{sectorSize, 2, 1, 2, 112, 720, 2, trackLayout{9, 1}}},
+	{0xF8, parameters{sectorSize, 2, 1, 2, 112, 720, 3, trackLayout{9, 1}}},
+	{0xF8, parameters{sectorSize, 2, 1, 2, 112, 720, 5, trackLayout{9, 1}}},
+	{0xF9, parameters{sectorSize, 2, 1, 2, 112, 1440, 3, trackLayout{9, 2}}},
+	{0xF9, parameters{sectorSize, 2, 1, 2, 112, 1440, 5, trackLayout{9, 2}}},
+	{0xF9, parameters{sectorSize, 1, 1, 2, 224, 2400, 7, trackLayout{15, 2}}},
+	{0xF0, parameters{sectorSize, 1, 1, 2, 224, 2880, 9, trackLayout{18, 2}}},
+	// TOS writes 0xF7 whatever the format.
+	{0xF7, parameters{sectorSize, 2, 1, 2, 112, 720, 5, trackLayout{9, 1}}},
+	{0xF7, parameters{sectorSize, 2, 1, 2, 112, 1440, 5, trackLayout{9, 2}}},
 }
+
+// firstWithParameters is the highest first byte of a FAT whose disks always
+// had parameters. Higher ones are those of DOS 1 and 2, which needed none.
+const firstWithParameters = 0xFB
 
 func readGeometry(data []byte) (geometry, error) {
 	notAnImage := fault.New(fault.Syntax, "this is no .st, .msa or .img floppy image with a FAT12 file system")
@@ -43,29 +66,87 @@ func readGeometry(data []byte) (geometry, error) {
 		return geometry{}, notAnImage
 	}
 	word := func(at int) int { return int(binary.LittleEndian.Uint16(data[at:])) }
-	p := parameters{word(11), int(data[13]), word(14), int(data[16]), word(17), word(19), word(22)}
-	dos := word(510) == 0xAA55 && data[0] != 0x60 // 0x60 is a branch of the 68000
-	if !p.plausible() {
-		if p, dos = oldDisks[data[sectorSize]]; !dos || word(sectorSize+1) != 0xFFFF {
+	p := parameters{word(11), int(data[13]), word(14), int(data[16]), word(17), word(19), word(22), trackLayout{word(24), word(26)}}
+	g := geometry{dos: word(510) == 0xAA55 && data[0] != 0x60} // 0x60 is a branch of the 68000
+	if p.plausible() {
+		g.repairs = p.repair(data)
+	} else {
+		var found bool
+		if p, found = standardParameters(data); !found {
 			return geometry{}, notAnImage
 		}
+		g.dos = p.perFAT != 5
+		if data[sectorSize] <= firstWithParameters {
+			g.repairs = append(g.repairs, repaired(11, "the boot sector has no parameters; the format is told from the FAT and the size of the image"))
+		}
 	}
-	g := geometry{fat: p.reserved * p.sector, fatSize: p.perFAT * p.sector, rootSize: p.entries * entrySize, cluster: p.perCluster * p.sector, dos: dos}
-	g.root = g.fat + p.fats*g.fatSize
-	g.data = g.root + (g.rootSize+p.sector-1)/p.sector*p.sector
-	// Atari formatters get the total wrong, so the image has a say too.
-	g.clusters = (max(p.total*p.sector, len(data)) - g.data) / g.cluster
+	g.fat, g.fatSize, g.fats = p.reserved*p.sector, p.perFAT*p.sector, p.fats
+	g.root, g.rootSize = g.fat+p.fats*g.fatSize, p.entries*entrySize
+	g.data, g.cluster = g.root+(g.rootSize+p.sector-1)/p.sector*p.sector, p.perCluster*p.sector
+	g.size = p.total * p.sector
+	if p.sector == sectorSize {
+		g.tracks = p.tracks
+	}
 	switch {
-	case g.clusters > maxClusters && g.fatSize > maxFAT:
+	case (max(g.size, len(data))-g.data)/g.cluster > maxClusters && g.fatSize > maxFAT:
 		return g, fault.New(fault.Syntax, "this is a FAT16 image, and only FAT12 is read; copy its files out with mtools")
 	case g.root >= len(data):
 		return g, fault.New(fault.Truncated, "the image ends before its root folder").At(int64(len(data)), 0)
 	}
-	g.clusters = min(g.clusters, maxClusters, g.fatSize*2/3-firstCluster)
 	return g, nil
 }
 
+// clusterLimit returns the number after the last cluster of a disk of size bytes.
+func (g geometry) clusterLimit(size int) int {
+	clusters := min((size-g.data)/g.cluster, maxClusters, g.fatSize*2/3-firstCluster)
+	return firstCluster + max(clusters, 0)
+}
+
+func (g geometry) offsetOf(cluster int) int { return g.data + (cluster-firstCluster)*g.cluster }
+
 func (p parameters) plausible() bool {
-	return bits.OnesCount(uint(p.sector)) == 1 && p.sector >= 128 && p.sector <= 4096 && bits.OnesCount(uint(p.perCluster)) == 1 &&
-		p.reserved > 0 && p.reserved <= 64 && (p.fats == 1 || p.fats == 2) && p.entries > 0 && p.perFAT > 0 && p.perFAT <= 256
+	isPowerOfTwo := func(n int) bool { return bits.OnesCount(uint(n)) == 1 }
+	sizesFit := isPowerOfTwo(p.sector) && p.sector >= 128 && p.sector <= 4096 && isPowerOfTwo(p.perCluster)
+	return sizesFit && p.reserved <= 64 && p.fats <= 2 && p.entries > 0 && p.perFAT > 0 && p.perFAT <= 256
+}
+
+// repair gives p the values that TOS assumes, whatever the boot sector says.
+// Some formatters rely on that.
+func (p *parameters) repair(data []byte) (repairs []*fault.Error) {
+	if p.reserved == 0 {
+		p.reserved = 1
+		repairs = append(repairs, repaired(14, "the boot sector states 0 reserved sectors; 1 is assumed, as TOS does"))
+	}
+	if p.fats == 0 || p.fats == 1 && p.hasSecondFAT(data) {
+		p.fats = 2
+		repairs = append(repairs, repaired(16, "the boot sector does not state two FATs; two are assumed, as TOS does"))
+	}
+	return repairs
+}
+
+// hasSecondFAT reports whether the start of the FAT stands again where a second
+// one would.
+func (p parameters) hasSecondFAT(data []byte) bool {
+	const mark = 3 // the bytes of the two entries that belong to no cluster
+	first, second := p.reserved*p.sector, (p.reserved+p.perFAT)*p.sector
+	return second+mark <= len(data) && data[first] != 0 && bytes.Equal(data[first:first+mark], data[second:second+mark])
+}
+
+// standardParameters returns the largest standard format that fits data, or the
+// smallest if data is cut shorter than all.
+func standardParameters(data []byte) (p parameters, found bool) {
+	if data[sectorSize+1] != 0xFF || data[sectorSize+2] != 0xFF {
+		return p, false
+	}
+	for _, disk := range standardDisks {
+		fits := disk.media == data[sectorSize] && (disk.media > firstWithParameters || disk.hasSecondFAT(data))
+		if fits && (!found || disk.total > p.total && disk.total*sectorSize <= len(data)) {
+			p, found = disk.parameters, true
+		}
+	}
+	return p, found
+}
+
+func repaired(offset int, message string) *fault.Error {
+	return fault.Warn(fault.Syntax, message).At(int64(offset), 0)
 }

@@ -3,13 +3,16 @@ package floppy
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
+	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 )
 
 const (
-	msaMark    = "\x0E\x0F"
-	sectorSize = 512
+	msaMark       = "\x0E\x0F"
+	msaHeaderSize = 10
+	msaRun        = 0xE5
 )
 
 // unpackMSA reads the format of Magic Shadow Archiver: five big-endian words
@@ -17,43 +20,64 @@ const (
 // track as its length and its bytes.
 func unpackMSA(file []byte) (image, error) {
 	word := func(at int) int { return int(binary.BigEndian.Uint16(file[at:])) }
-	if len(file) < 10 || word(2) == 0 || word(2) > 64 || word(4) > 1 || word(6) != 0 || word(8) > 255 {
+	if len(file) < msaHeaderSize || word(2) == 0 || word(2) > 64 || word(4) > 1 || word(6) != 0 || word(8) > 255 {
 		return image{}, fault.New(fault.Syntax, "the MSA header is damaged, or describes no whole floppy disk")
 	}
-	size, tracks := word(2)*sectorSize, (word(4)+1)*(word(8)+1)
-	m := image{lost: make(map[int]bool)}
-	for at := 10; tracks > 0 && at+2 <= len(file); tracks-- {
+	m := image{lost: make(map[int]bool), tracks: trackLayout{sectors: word(2), sides: word(4) + 1}}
+	size, tracks := m.tracks.sectors*sectorSize, m.tracks.sides*(word(8)+1)
+	at := msaHeaderSize
+	for number := 0; number < tracks && at+2 <= len(file); number++ {
 		packed := file[at+2 : min(at+2+word(at), len(file))]
-		track := packed
+		track, runEnds := packed, []int(nil)
 		if word(at) != size {
-			track = unpackTrack(packed, size)
+			track, runEnds = unpackTrack(packed, size)
 		}
-		// Of a track that unpacks to the wrong size, no sector can be trusted.
-		good := len(track)
-		if good > size || good < size && len(packed) == word(at) {
-			good = 0
+		fileIsCut := len(packed) < word(at)
+		switch {
+		case onlyLastRunIsTooLong(runEnds, size):
+			message := fmt.Sprintf("the last run of track %d, side %d is too long; it is cut at the end of the track", number/m.tracks.sides, number%m.tracks.sides)
+			m.warnings = append(m.warnings, repaired(at, message))
+		case len(track) > size || len(track) < size && !fileIsCut:
+			track = nil // the fault could be anywhere, so no sector can be trusted
 		}
-		for lost := good / sectorSize; lost < size/sectorSize; lost++ {
-			m.lost[len(m.data)/sectorSize+lost] = true
+		for sector := range m.tracks.sectors {
+			m.appendSector(track[min(sector*sectorSize, len(track)):])
 		}
-		m.data = append(append(m.data, track[:good]...), make([]byte, size-good)...)
 		at += 2 + len(packed)
 	}
 	return m, nil
 }
 
 // unpackTrack expands the runs, each 0xE5, a byte and a count, until the track
-// has more than size bytes.
-func unpackTrack(packed []byte, size int) (track []byte) {
-	for len(packed) > 0 && len(track) <= size {
+// has more than size bytes. It also returns where the runs end in the track,
+// unless it has not used all of packed.
+func unpackTrack(packed []byte, size int) (track []byte, runEnds []int) {
+	for len(packed) > 0 {
 		switch {
-		case packed[0] != 0xE5:
-			track, packed = append(track, packed[0]), packed[1:]
-		case len(packed) < 4:
-			return track
+		case len(track) > size || packed[0] == msaRun && len(packed) < 4:
+			return track, nil
+		case packed[0] == msaRun:
+			track = append(track, bytes.Repeat(packed[1:2], int(binary.BigEndian.Uint16(packed[2:])))...)
+			runEnds = append(runEnds, len(track))
+			packed = packed[4:]
 		default:
-			track, packed = append(track, bytes.Repeat(packed[1:2], int(binary.BigEndian.Uint16(packed[2:])))...), packed[4:]
+			track = append(track, packed[0])
+			packed = packed[1:]
 		}
 	}
-	return track
+	return track, runEnds
+}
+
+// onlyLastRunIsTooLong reports whether a track of size bytes ends in a run that
+// overshoots, as some packers wrote it, with all before it in place. Runs tend
+// to end with a sector. If an earlier one ends just as far past a sector's end
+// as the last, the fault lies there, and has shifted what follows.
+func onlyLastRunIsTooLong(runEnds []int, size int) bool {
+	if len(runEnds) == 0 {
+		return false
+	}
+	last := len(runEnds) - 1
+	excess := runEnds[last] - size
+	isShifted := func(end int) bool { return end > excess && (end-excess)%sectorSize == 0 }
+	return excess > 0 && excess < sectorSize && !slices.ContainsFunc(runEnds[:last], isShifted)
 }

@@ -79,3 +79,9 @@ func (n *namer) short(entry []byte) string {
 	}
 	return part(raw[:8], 0x08)
 }
+
+// label returns the name in the entry of a volume label, which has no dot.
+func (n *namer) label(entry []byte) string {
+	text, _ := n.codec.Append(nil, bytes.Trim(entry[:11], " \x00"))
+	return string(text)
+}

@@ -1,6 +1,7 @@
 package floppy
 
 import (
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"slices"
@@ -9,13 +10,11 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/transcode"
-	"github.com/forthstr/forthstr/xchar/charset"
 )
 
 const (
 	maxDepth   = 32
 	maxEntries = 20000
-	endOfChain = 0xFF8
 	deleted    = 0xE5
 
 	isLabel    = 0x08
@@ -23,30 +22,66 @@ const (
 	isLongName = 0x0F
 )
 
-// A walker builds the tree of a disk.
+// A tree is one reading of a disk.
+type tree struct {
+	root     *node
+	label    string
+	deleted  int
+	unowned  []*node
+	warnings []*fault.Error
+	// contradictions counts what no system would have written. Sectors that the
+	// image lacks are not among them.
+	contradictions int
+}
+
+func (t *tree) warn(code fault.Code, offset int, message string) {
+	t.warnings = append(t.warnings, fault.Warn(code, message).At(int64(offset), 0))
+}
+
+// A walker builds a tree.
 type walker struct {
-	image
+	*tree
+	image image
 	geometry
-	codec   *transcode.Codec
-	owner   []*node // the last whose chain had each cluster
-	folders []bool  // the clusters that hold a folder
+	names       *transcode.Codec
+	main, spare fat       // the spare one is for a file that the main one does not fit
+	owners      [][]*node // of each cluster
 	// Entries can share clusters, and so name far more than the disk holds.
 	clustersLeft, entriesLeft int
 }
 
-func newWalker(m image, g geometry, c *charset.Charset) *walker {
-	n := firstCluster + max(g.clusters, 0)
-	return &walker{m, g, transcode.New(c, charset.UTF8), make([]*node, n), make([]bool, n), 3 * min(n, len(m.data)/g.cluster+1), maxEntries}
+// readTree reads the folders of m, with the FAT that fits them better.
+func readTree(m image, g geometry, names *transcode.Codec) *tree {
+	first, second := readFAT(m, g, 0), readFAT(m, g, g.fats-1)
+	t := walk(m, g, names, first, second)
+	// Past the stated size, a FAT may hold whatever the formatter had in memory.
+	stated := g.clusterLimit(g.size)
+	if slices.Equal(first[:stated], second[:stated]) {
+		return t
+	}
+	used := "first"
+	if other := walk(m, g, names, second, first); other.contradictions < t.contradictions {
+		t, used = other, "second"
+	}
+	t.contradictions++
+	t.warn(fault.Syntax, g.fat, "the two FATs differ; the "+used+" is used, and the other only for a file that it does not fit")
+	return t
 }
 
-func (w *walker) root() *node {
-	entries := w.slice(w.geometry.root, w.rootSize)
-	root := &node{name: ".", folder: true, offset: w.geometry.root, parts: [][]byte{entries}}
-	if len(entries) < w.rootSize {
+func walk(m image, g geometry, names *transcode.Codec, main, spare fat) *tree {
+	w := walker{tree: new(tree), image: m, geometry: g, names: names, main: main, spare: spare, entriesLeft: maxEntries}
+	w.owners = make([][]*node, len(main))
+	w.clustersLeft = 3 * min(len(main), len(m.data)/g.cluster+1)
+	entries := m.slice(g.root, g.rootSize)
+	root := &node{name: ".", folder: true, offset: g.root, parts: [][]byte{entries}}
+	if _, rest := splitEntries(entries); len(entries) < g.rootSize && len(rest) < entrySize {
 		root.damage(fault.Truncated, "part of the root folder is missing from the image")
 	}
+	w.tree.root = root
 	w.list(root, 0)
-	return root
+	w.checkSharedClusters()
+	w.collectUnowned()
+	return w.tree
 }
 
 func (n *node) damage(code fault.Code, message string) {
@@ -55,90 +90,126 @@ func (n *node) damage(code fault.Code, message string) {
 	}
 }
 
-// follow collects the clusters of n, from the given one.
-func (w *walker) follow(n *node, cluster int) {
+// chainOf returns the clusters of n, by the FAT that fits it.
+func (w *walker) chainOf(n *node) chain {
+	c, other := w.main.followFor(n, w.cluster), w.spare.followFor(n, w.cluster)
+	switch {
+	case c.problem != nil:
+		w.contradictions++
+		if other.problem == nil {
+			return other
+		}
+	case other.problem == nil && !n.folder && !slices.Equal(c.clusters, other.clusters):
+		c.problem = fault.New(fault.Syntax, "the two FATs give it different clusters, and either could be right")
+	}
+	return c
+}
+
+// collect gives n the bytes of its clusters.
+func (w *walker) collect(n *node) {
+	c := w.chainOf(n)
+	// Of a damaged file, the bytes after its stated size are worth saving too.
 	left := n.size
-	for ; cluster < endOfChain; cluster = w.next(cluster) {
-		switch {
-		case cluster < firstCluster || cluster >= len(w.owner):
-			if n.folder || left > 0 {
-				n.damage(fault.OutOfRange, fmt.Sprintf("the cluster chain leads to cluster %d, which the disk does not have", cluster))
-			}
-			return
-		case w.owner[cluster] == n:
-			n.damage(fault.Syntax, fmt.Sprintf("the cluster chain loops at cluster %d", cluster))
-			return
-		case n.folder && w.folders[cluster]:
+	if n.folder || c.problem != nil {
+		left = int64(len(c.clusters) * w.cluster)
+	}
+	n.fits = c.problem == nil
+	for _, cluster := range c.clusters {
+		if n.folder && slices.ContainsFunc(w.owners[cluster], (*node).IsDir) {
+			w.contradictions++
 			n.damage(fault.Syntax, fmt.Sprintf("cluster %d already holds a folder; this one contains itself, or is cross-linked", cluster))
 			return
 		}
-		w.owner[cluster], w.folders[cluster] = n, w.folders[cluster] || n.folder
-		want := w.cluster
-		if !n.folder {
-			want = int(min(left, int64(want)))
-		}
-		if want == 0 {
-			continue // past the end of the file; only a loop still matters
-		}
-		if w.clustersLeft--; w.clustersLeft < 0 {
+		w.clustersLeft--
+		if w.clustersLeft < 0 {
 			n.damage(fault.Limit, "the files of this disk are cross-linked past the limit of three times its size")
 			return
 		}
-		part := w.slice(w.geometry.data+(cluster-firstCluster)*w.cluster, want)
-		if n.parts, left = append(n.parts, part), left-int64(want); len(part) < want {
+		w.owners[cluster] = append(w.owners[cluster], n)
+		if n.err != nil {
+			continue // what follows a gap is still its own
+		}
+		want := int(min(left, int64(w.cluster)))
+		part := w.image.slice(w.offsetOf(int(cluster)), want)
+		n.parts = append(n.parts, part)
+		left -= int64(want)
+		if len(part) < want {
 			n.damage(fault.Truncated, fmt.Sprintf("cluster %d is missing from the image, which is cut or damaged", cluster))
-			return
 		}
 	}
-	if left > 0 {
-		n.damage(fault.Truncated, fmt.Sprintf("the cluster chain ends %d bytes before the file does", left))
+	if c.problem != nil {
+		n.damage(c.problem.Code, c.problem.Message)
 	}
-}
-
-func (w *walker) next(cluster int) int {
-	pair := w.slice(w.fat+cluster*3/2, 2)
-	if len(pair) < 2 {
-		return 0
-	}
-	return int(binary.LittleEndian.Uint16(pair)) >> (cluster % 2 * 4) & 0xFFF
 }
 
 // list reads the entries of a folder, and of those in it.
 func (w *walker) list(folder *node, depth int) {
-	names := namer{codec: w.codec, taken: make(map[string]int)}
-	for entry := range slices.Chunk(slices.Concat(folder.parts...), entrySize) {
-		if len(entry) < entrySize || entry[0] == 0 {
-			break
-		}
-		attributes := entry[11]
-		if entry[0] != deleted && attributes&0x3F == isLongName {
+	entries, rest := splitEntries(slices.Concat(folder.parts...))
+	if hasStrayEntries(rest) {
+		w.contradictions++
+	}
+	if depth > 0 && !w.checkDots(folder, entries) {
+		return
+	}
+	names := namer{codec: w.names, taken: make(map[string]int)}
+	for _, entry := range entries {
+		switch attributes := entry[11]; {
+		case entry[0] == deleted:
+			if attributes&0x3F != isLongName && isWellFormed(entry) {
+				w.deleted++
+			}
+		case attributes&0x3F == isLongName:
 			names.addLong(entry)
-			continue
-		}
-		if base := string(entry[:11]); entry[0] == deleted || attributes&isLabel != 0 || attributes&isFolder != 0 && (base == ".          " || base == "..         ") {
-			continue
-		}
-		if w.entriesLeft--; w.entriesLeft < 0 || depth == maxDepth {
+		case attributes&isLabel != 0:
+			if depth == 0 && w.label == "" {
+				w.label = names.label(entry)
+			}
+		case isDots(entry):
+		case w.entriesLeft == 0 || depth == maxDepth:
 			folder.damage(fault.Limit, fmt.Sprintf("the disk is past the limit of %d entries and %d levels of folders", maxEntries, maxDepth))
-			break
-		}
-		le := binary.LittleEndian
-		first := int(le.Uint16(entry[26:]))
-		n := &node{name: names.name(entry), folder: attributes&isFolder != 0, modified: dosTime(le.Uint16(entry[24:]), le.Uint16(entry[22:])), offset: folder.offset}
-		if first >= firstCluster && first < len(w.owner) {
-			n.offset = w.geometry.data + (first-firstCluster)*w.cluster
-		}
-		if !n.folder {
-			n.size = int64(le.Uint32(entry[28:]))
-		}
-		if n.folder || n.size > 0 {
-			w.follow(n, first)
-		}
-		if folder.children = append(folder.children, n); n.folder {
-			w.list(n, depth+1)
+		default:
+			w.entriesLeft--
+			folder.children = append(folder.children, w.read(entry, names.name(entry), folder, depth))
 		}
 	}
 	slices.SortFunc(folder.children, func(a, b *node) int { return strings.Compare(a.name, b.name) })
+}
+
+// read returns the file or folder of one entry.
+func (w *walker) read(entry []byte, name string, parent *node, depth int) *node {
+	le := binary.LittleEndian
+	n := &node{name: name, parent: parent, folder: entry[11]&isFolder != 0, first: int(le.Uint16(entry[26:])), offset: parent.offset}
+	n.modified = dosTime(le.Uint16(entry[24:]), le.Uint16(entry[22:]))
+	if w.main.has(n.first) {
+		n.offset = w.offsetOf(n.first)
+	}
+	if !n.folder {
+		n.size = int64(le.Uint32(entry[28:]))
+	}
+	// An empty file may name any cluster; a chain there is found as unowned.
+	if n.folder || n.size > 0 {
+		w.collect(n)
+	}
+	if n.folder {
+		w.list(n, depth+1)
+	}
+	return n
+}
+
+// splitEntries returns the entries of a folder, and what follows the last.
+func splitEntries(data []byte) (entries [][]byte, rest []byte) {
+	for len(data) >= entrySize && data[0] != 0 {
+		entries, data = append(entries, data[:entrySize]), data[entrySize:]
+	}
+	return entries, data
+}
+
+// isDots reports whether entry is "." or "..". Some Atari programs end those
+// names with NUL.
+func isDots(entry []byte) bool {
+	name, _, _ := bytes.Cut(entry[:11], []byte{0})
+	name = bytes.TrimRight(name, " ")
+	return entry[11]&isFolder != 0 && (string(name) == "." || string(name) == "..")
 }
 
 // dosTime is local time, since the machines knew no zones.
