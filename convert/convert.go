@@ -26,7 +26,8 @@ const (
 // Options adjust a conversion. The zero value stops at the first error.
 type Options struct {
 	OnError Policy
-	// Warn is given the first warning of each code in each input.
+	// Warn is given the first warning of each code in each input, and every
+	// [WarnUnread], so that each column that is left out is named.
 	Warn func(*Error)
 	// Dropped and Changed are given the error of each string that OnError
 	// leaves out or changes. No two of the three functions run at once.
@@ -136,7 +137,7 @@ func (c *Converter) write(p []byte) error {
 }
 
 func (c *Converter) warn(err *Error) {
-	if c.opts.Warn != nil && !slices.Contains(c.warned, err.Code) {
+	if c.opts.Warn != nil && (err.Code == WarnUnread || !slices.Contains(c.warned, err.Code)) {
 		c.warned = append(c.warned, err.Code)
 		if err.Code == WarnPadding {
 			err.Message += "; padding is not converted, here or further on"

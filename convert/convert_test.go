@@ -117,9 +117,9 @@ func TestModernFormats(t *testing.T) {
 func TestFilesAsPeopleSaveThem(t *testing.T) {
 	var cases []conversion
 	for from, inputs := range map[string][]string{
-		"lines": {"ä,\nb", "ä,\r\nb\r\n", "ä,\rb\r", "\uFEFFä,\nb\n", "a\u0308,\nb\n", "\xff\xfe\xe4\x00,\x00\r\x00\n\x00b\x00", "\xfe\xff\x00\xe4\x00,\x00\n\x00b"},
-		"jsonl": {"\"ä,\"\n\n  \n\"b\"", "\uFEFF{ \"Text\" : \"\\u00e4,\" , \"offset\" : null }\r\n{\"text\":\"\\u0062\"}\r\n"},
-		"csv": {"text\nä,\n\nb\n", "TEXT;Offset\r\nä,;1\r\n;\r\nb;2\r\n", "A \"title\n\n,\noffset,text,\n0,\"ä,\",\n1,b", "sep=;\noffset;text\r0;ä,\r1;b\r",
+		"lines": {"ä,\nb", "ä,\r\nb\r\n\x1a", "ä,\r\nb\r\n", "ä,\rb\r", "\uFEFFä,\nb\n", "a\u0308,\nb\n", "\xff\xfe\xe4\x00,\x00\r\x00\n\x00b\x00", "\xfe\xff\x00\xe4\x00,\x00\n\x00b"},
+		"jsonl": {"\"ä,\"\n\n  \n\"b\"", "\"ä,\"\n\"b\"\n\x1a", "\uFEFF{ \"Text\" : \"\\u00e4,\" , \"offset\" : null }\r\n{\"text\":\"\\u0062\"}\r\n"},
+		"csv": {"text\nä,\n\nb\n", "TEXT;Offset\r\nä,;1\r\n;\r\nb;2\r\n", "text\r\nä,\r\nb\r\n\x1a", "text\nä,\nb\x1a\x1a", "\"text\n\",offset\n\"ä,\"\nb", "sep=;\noffset;text\r0;ä,\r1;b\r",
 			"\uFEFF\"offset\"\t\" text \"\n\tä,\n\tb\n"},
 	} {
 		for _, in := range inputs {
@@ -163,6 +163,10 @@ func TestBadInputStops(t *testing.T) {
 		{"no header", "csv", "lines", "a,b\n", "", ErrSyntax, "header"},
 		{"open quote", "csv", "lines", "text\n\"a\nb", "", ErrSyntax, "line 2"},
 		{"unquoted comma", "csv", "lines", "offset,text\n0,\"a\nb\"x\n", "", ErrSyntax, "line 3"},
+		{"sorted with its header", "csv", "lines", "0,a\n2,b\noffset,text\n", "", ErrSyntax, `line 1: "0,a" could be data`},
+		{"one column, sorted", "csv", "lines", "\nApple\ntext\nzoo\n", "", ErrSyntax, `line 2: "Apple" could be data`},
+		{"sorted, with a line break", "csv", "lines", "\"a\nb\",0\ntext,offset\n", "", ErrSyntax, "line 1: "},
+		{"sorted far down", "csv", "lines", strings.Repeat("0,a\n", 200) + "offset,text\n", "", ErrSyntax, "back to the top"},
 		{"too many cells", "csv", "lines", "offset,text\n0,a,b\n", "", ErrSyntax, "cell 3"},
 	})
 }
@@ -186,6 +190,10 @@ func TestWarningsComeOnce(t *testing.T) {
 		{"UTF-16 with no mark", "lines", "counted", "a\x00b\x00", "\x04a\x00b\x00", WarnLooksLike, "UTF-16"},
 		{"trailing blank", "lines", "padded:slot=3", "a \n", "a  ", ErrReserved, "padding"},
 		{"blanks after commas", "csv", "lines", "offset, text\n0, a\n", " a\n", ErrSyntax, "kept as part"},
+		{"a title", "csv", "lines", "A \"title\n\n,\noffset,text,\n0,a,\n", "a\n", WarnTitle, `line 1: what stands above the header is not converted: "A \"title", 1 empty row`},
+		{"a line break in the header", "csv", "lines", "offset,\"my\nnote\",text\n0,x,a\n", "a\n", WarnUnread, `"my\nnote"`},
+		{"a ^Z in the data", "csv", "lines", "text\n\x1a\n\"\x1a\"\x1a", "\x1a\n\x1a\n", "", ""},
+		{"an empty further column", "csv", "lines", "text,note\na,\n", "a\n", WarnUnread, `"note"`},
 		{"a further column", "csv", "lines", "text,note\na,x\nb,y\n", "a\nb\n", WarnUnread, `"note"`},
 	})
 }
@@ -215,6 +223,15 @@ func TestFailuresOfIOAreNotBadData(t *testing.T) {
 		r := run(s.On(DOS), spec(t, "lines"), iotest.ErrReader(broken), Skip)
 		if r.err != broken {
 			t.Errorf("%s: %v", f.Name, r.err)
+		}
+	}
+}
+
+func TestEveryUnreadColumnIsNamed(t *testing.T) {
+	for from, in := range map[string]string{"csv": "x,text,y\n1,a,2\n", "jsonl": `{"text":"a","x":1}` + "\n" + `{"text":"b","x":1,"y":2}`} {
+		r := run(spec(t, from), spec(t, "lines"), strings.NewReader(in), Stop)
+		if len(r.messages) != 2 || !strings.Contains(r.messages[0], `"x"`) || !strings.Contains(r.messages[1], `"y"`) {
+			t.Errorf("%s: %q", from, r.messages)
 		}
 	}
 }

@@ -30,27 +30,24 @@ var _ = register(&Format{
 // csvRows reads rows, and finds the wanted columns in each.
 type csvRows struct {
 	*csvrow.Reader
-	raw     bool
-	names   []string // of the file's columns; nil until the header is read
-	columns []int    // of the wanted ones, or -1
-	cells   [][]byte
-	warned  bool
+	raw        bool
+	wanted     []csvColumn
+	columns    []int // where the wanted ones are, or -1
+	lastWanted int
+	cells      [][]byte
+
+	// These are for each column of the file; nil until the header is read.
+	names            []string
+	isWanted, warned []bool
 }
 
 // pullCSV calls add for each row below the header, but not for a blank line.
-// The row has the cells of the wanted columns, of which the first are required.
-func pullCSV(r io.Reader, o *settings, wanted []string, required int, add func(b *batch, row csvrow.Row, err *Error)) source {
-	c := csvRows{Reader: csvrow.NewReader(r), raw: o.raw, cells: make([][]byte, len(wanted))}
+// The row has the cells of the wanted columns.
+func pullCSV(r io.Reader, o *settings, wanted []csvColumn, add func(b *batch, row csvrow.Row, err *Error)) source {
+	c := csvRows{Reader: csvrow.NewReader(r), raw: o.raw, wanted: wanted, cells: make([][]byte, len(wanted))}
 	return &puller{buffered: c.Buffered, pull: func(b *batch) error {
 		if c.names == nil {
-			header, err := c.Header(wanted[:required])
-			if c.names = header.Names; header.Spaced {
-				b.remark(fault.Warn(fault.Syntax, "a blank follows each separator; before text, such a blank is kept as part of it").At(header.Offset, header.Line))
-			}
-			for _, name := range wanted {
-				c.columns = append(c.columns, slices.Index(c.names, csvrow.Key(name)))
-			}
-			return err
+			return c.readHeader(b)
 		}
 		row, err := c.Next()
 		if err == nil && !c.blankLine(row) {
@@ -80,10 +77,10 @@ func (c *csvRows) pick(b *batch, row csvrow.Row) *Error {
 	for column, cell := range row.Cells {
 		switch {
 		case len(cell) == 0:
-		case column >= len(c.names) || c.names[column] == "" && column > slices.Max(c.columns):
+		case column >= len(c.names) || c.names[column] == "" && column > c.lastWanted:
 			return fault.New(fault.Syntax, fmt.Sprintf("cell %d, %s, is under no column of the header; put text that holds a separator in quotes", column+1, fault.Quote(cell)))
-		case !c.warned && !slices.Contains(c.columns, column):
-			c.warned = true
+		case !c.isWanted[column] && !c.warned[column]:
+			c.warned[column] = true
 			b.remark(unreadColumn("column", c.names[column], place{row.Offset, row.Line}))
 		}
 	}
@@ -91,7 +88,7 @@ func (c *csvRows) pick(b *batch, row csvrow.Row) *Error {
 }
 
 func openCSV(r io.Reader, o *settings) source {
-	return pullCSV(r, o, []string{"text", "offset"}, 1, func(b *batch, row csvrow.Row, err *Error) {
+	return pullCSV(r, o, []csvColumn{{name: "text"}, {name: "offset", isNumber: true, optional: true}}, func(b *batch, row csvrow.Row, err *Error) {
 		if err != nil || !row.Empty() {
 			b.addString(row.Cells[0], bytes.TrimSpace(row.Cells[1]), place{row.Offset, row.Line}, err)
 		}
@@ -129,7 +126,11 @@ func createCSV(o *settings) sink {
 
 func openCSVRows(r io.Reader, o *settings, columns []record.Field, add rowAdder) source {
 	allText := !slices.ContainsFunc(columns, func(f record.Field) bool { return !f.Type.IsText() })
-	return pullCSV(r, o, namesOf(columns), len(columns), func(b *batch, row csvrow.Row, err *Error) {
+	var wanted []csvColumn
+	for _, f := range columns {
+		wanted = append(wanted, csvColumn{name: f.Name, isNumber: f.Type.IsNumber()})
+	}
+	return pullCSV(r, o, wanted, func(b *batch, row csvrow.Row, err *Error) {
 		// A row of "" is a record of empty strings, but only text can be empty.
 		if row.Empty() || !allText && len(bytes.TrimSpace(bytes.Join(row.Cells, nil))) == 0 {
 			row.Cells = nil

@@ -43,6 +43,7 @@ const (
 	WarnUnread    = fault.Unread    // bytes or columns that belong to no string
 	WarnUnused    = fault.Unused    // an unused record of another byte than empty rows are written with
 	WarnLineEnds  = fault.LineEnds  // both CR LF and LF in a text
+	WarnTitle     = fault.Title     // rows above the header of a CSV file
 	WarnLooksLike = fault.LooksLike // the file seems to be of another kind
 )
 

@@ -23,19 +23,22 @@ var _ = register(&Format{
 	createRows: createJSONRows,
 })
 
+// maxUnreadKeys bounds the warnings for a file whose every line has new keys.
+const maxUnreadKeys = 100
+
 // jsonObjects reads objects, and finds the wanted keys in each.
 type jsonObjects struct {
 	lines   *textin.Lines
 	keys    []string
 	members []jsonrow.Member
 	found   []*jsonrow.Member // one for each key, or nil
-	warned  bool
+	warned  map[string]bool   // the unread keys
 }
 
 // pullJSONL calls add for each line of r that is not blank. A bare string is
 // the value of the first key.
 func pullJSONL(r io.Reader, keys []string, add func(b *batch, found []*jsonrow.Member, at place, err *Error)) source {
-	j := jsonObjects{lines: textin.NewLines(r), found: make([]*jsonrow.Member, len(keys))}
+	j := jsonObjects{lines: textin.NewLines(r), found: make([]*jsonrow.Member, len(keys)), warned: make(map[string]bool)}
 	for _, key := range keys {
 		j.keys = append(j.keys, csvrow.Key(key))
 	}
@@ -54,11 +57,11 @@ func (j *jsonObjects) parse(b *batch, line []byte, at place) (err *Error) {
 	if j.members, err = jsonrow.Parse(j.members[:0], line); err != nil {
 		return err
 	}
-	var unread *jsonrow.Member
+	var unread []*jsonrow.Member
 	for m := range j.members {
 		switch member, i := &j.members[m], j.index(j.members[m].Key); {
 		case i < 0:
-			unread = member
+			unread = append(unread, member)
 		case j.found[i] != nil:
 			return fault.New(fault.Syntax, fmt.Sprintf("the key %q stands twice", j.keys[i]))
 		default:
@@ -68,9 +71,11 @@ func (j *jsonObjects) parse(b *batch, line []byte, at place) (err *Error) {
 	if unread != nil && !slices.ContainsFunc(j.found, func(m *jsonrow.Member) bool { return m != nil }) {
 		return fault.New(fault.Syntax, fmt.Sprintf("the object has no key %q", j.keys[0]))
 	}
-	if unread != nil && !j.warned {
-		j.warned = true
-		b.remark(unreadColumn("key", string(unread.Key), at))
+	for _, member := range unread {
+		if !j.warned[string(member.Key)] && len(j.warned) < maxUnreadKeys {
+			j.warned[string(member.Key)] = true
+			b.remark(unreadColumn("key", string(member.Key), at))
+		}
 	}
 	return nil
 }

@@ -29,7 +29,7 @@ func openLines(r io.Reader, o *settings) source {
 	r, mark := textin.UTF8(r)
 	end, r := textin.LineEnd(r)
 	s := newStream(r, o, nil)
-	s.offset, s.lines, s.exact = int64(mark), true, true
+	s.offset, s.lines = int64(mark), true
 	s.cut = func(data []byte, atEOF bool) (frame, bool) {
 		f, ok := cutLine(data, end, atEOF)
 		if ok && s.at == 0 && textin.IsWide(data[:f.end]) {

@@ -25,7 +25,7 @@ func TestRecords(t *testing.T) {
 		{name: "to jsonl", from: rs, to: "jsonl", in: disk, out: jsonl},
 		{name: "from csv", from: "csv", to: rs, in: csv, out: disk},
 		{name: "from jsonl", from: "jsonl", to: rs, in: jsonl, out: disk},
-		{name: "from a spreadsheet", from: "csv", to: rs, in: "\uFEFFSums;\r\nSUM;name\r\n-12,5;-ä\r\n; \r\n\r\n,01\r\n", out: disk},
+		{name: "from a spreadsheet", from: "csv", to: rs, in: "\uFEFFSUM;name\r\n-12,5;-ä\r\n; \r\n\r\n,01\r\n", out: disk},
 		{name: "from a program", from: "jsonl", to: rs, in: `{"sum":-1.25e1,"name":"-ä"}` + "\n" + `{"name":null,"sum":null}` + "\n" + `{"name":"","sum":"0.01"}`, out: disk},
 		{name: "blocks", from: rs + ",block=14,fill=32", to: "csv", in: "\x03abc\x00\x01\x03def\x00\x02  \x03ghi\x00\x03", out: "Name,sum\nabc,0.01\ndef,0.02\nghi,0.03\n"},
 		{name: "blocks back", from: "csv", to: rs + ",block=8,offset=3", in: "name,sum\nabc,0.01\n", out: "\x00\x00\x00\x00\x00\x00\x00\x00\x03abc\x00\x01\x00\x00"},
@@ -36,6 +36,8 @@ func TestRecords(t *testing.T) {
 		{"cut", rs, "jsonl", "\x01a", "", ErrTruncated, "takes 6 bytes"},
 		{"out of range", "csv", rs, "name,sum\na,327.68\n", "", ErrOutOfRange, `line 2: column sum: "327.68" is out of range: cell holds -327.68 to 327.67`},
 		{"too long", "csv", rs, "name,sum\nabcd,1\n", "", ErrTooLong, "line 2: column Name: "},
+		{"a title", "csv", rs, "Sums of 1988;\nname;sum\nabc;0\n", "\x03abc\x00\x00", WarnTitle, "Sums of 1988"},
+		{"sorted with its header", "csv", rs, ",\nAnnabelle,2\nname,sum\n", "", ErrSyntax, `line 2: "Annabelle,2" could be data`},
 		{"no column", "csv", rs, "name,summ\n", "", ErrSyntax, `"sum"`},
 		{"no key", "jsonl", rs, `{"name":"a"}`, "", ErrSyntax, `"sum"`},
 	})

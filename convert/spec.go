@@ -181,3 +181,23 @@ func (s *Spec) readyForStrings() error {
 	}
 	return s.ready()
 }
+
+// Option returns the value of an option, which may be its default, and whether
+// the format has such an option. That of a switch is "true" or "false".
+func (s Spec) Option(name string) (value string, ok bool) {
+	for _, opt := range s.Format().Options {
+		if opt.Name == name {
+			return opt.print(&s.settings), true
+		}
+	}
+	return "", false
+}
+
+// With returns s with an option set, as NAME=VALUE would in [ParseSpec].
+func (s Spec) With(name, value string) (Spec, error) {
+	if s.format == nil {
+		return s, errors.New("no format is named")
+	}
+	err := s.set(name, value, value != "")
+	return s, err
+}

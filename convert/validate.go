@@ -70,7 +70,7 @@ func (v *validation) batch(c *checker, b *batch, turn func() error) error {
 		these, notes = cutNotes(notes, i)
 		errors := v.Errors
 		for _, n := range these {
-			if n.err.Code != WarnUnused { // it matters only on the way back
+			if n.err.Code != WarnUnused && n.err.Code != WarnTitle { // they matter only to a conversion
 				v.report(n.err)
 			}
 		}

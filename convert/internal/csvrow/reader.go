@@ -49,7 +49,7 @@ type Reader struct {
 // NewReader returns a reader of r. Call [Reader.Header] first.
 func NewReader(r io.Reader) *Reader {
 	r, mark := textin.UTF8(r)
-	return &Reader{in: bufio.NewReaderSize(r, 64<<10), offset: int64(mark), line: 1}
+	return &Reader{in: bufio.NewReaderSize(textin.WithoutEndMark(r), 64<<10), offset: int64(mark), line: 1}
 }
 
 // Buffered reports whether input has been read and not yet returned.

@@ -30,6 +30,7 @@ const (
 	Unread       Code = "unread"
 	Unused       Code = "unused"
 	LineEnds     Code = "line-ends"
+	Title        Code = "title"
 	LooksLike    Code = "looks-like"
 )
 

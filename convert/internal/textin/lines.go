@@ -21,7 +21,7 @@ type Lines struct {
 // NewLines returns a reader of the lines of r. It reads the start of r at once.
 func NewLines(r io.Reader) *Lines {
 	r, mark := UTF8(r)
-	end, r := LineEnd(r)
+	end, r := LineEnd(WithoutEndMark(r))
 	return &Lines{in: bufio.NewReaderSize(r, sampleSize), end: end, next: int64(mark)}
 }
 
