@@ -201,3 +201,15 @@ func (s Spec) With(name, value string) (Spec, error) {
 	err := s.set(name, value, value != "")
 	return s, err
 }
+
+// Without returns s with an option at its default.
+func (s Spec) Without(name string) Spec {
+	defaults := newSettings(s.format)
+	switch name {
+	case "count":
+		s.count = defaults.count
+	case "offset":
+		s.offset = defaults.offset
+	}
+	return s
+}

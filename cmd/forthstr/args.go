@@ -2,6 +2,7 @@ package main
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -19,7 +20,7 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 	flags, others := slices.Clone(args[:2]), []string{"--"}
 	for rest := args[2:]; len(rest) > 0; rest = rest[1:] {
 		arg := rest[0]
-		name, _, hasValue := strings.Cut(strings.TrimPrefix(strings.TrimPrefix(arg, "-"), "-"), "=")
+		name, value, hasValue := strings.Cut(strings.TrimPrefix(strings.TrimPrefix(arg, "-"), "-"), "=")
 		i := slices.IndexFunc(known, func(f cli.Flag) bool { return slices.Contains(f.Names(), name) })
 		switch {
 		case arg == "--":
@@ -30,15 +31,29 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 			return nil, unknownFlag(command, arg, name)
 		case known[i] == cli.HelpFlag:
 			return append(args[:2:2], "--help"), nil
-		case hasValue || !takesValue(known[i]):
+		case hasValue:
+			flags = append(flags, "--"+name+"="+withoutOctal(known[i], value))
+		case !takesValue(known[i]):
 			flags = append(flags, arg)
 		case len(rest) == 1:
 			return nil, fmt.Errorf("%s needs a value; see forthstr %s --help", arg, command.Name)
 		default:
-			flags, rest = append(flags, arg, rest[1]), rest[1:]
+			flags, rest = append(flags, arg, withoutOctal(known[i], rest[1])), rest[1:]
 		}
 	}
 	return append(flags, others...), nil
+}
+
+var leadingZeros = regexp.MustCompile(`^([-+]?)0+(\d+)$`)
+
+// withoutOctal drops the leading zeros of a number, for which urfave/cli would
+// read it as octal.
+func withoutOctal(f cli.Flag, value string) string {
+	switch f.(type) {
+	case *cli.IntFlag, *cli.UintFlag:
+		return leadingZeros.ReplaceAllString(value, "$1$2")
+	}
+	return value
 }
 
 // isLongFlag tells --bogus from the numbers -FF and --1.

@@ -9,6 +9,7 @@ import (
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/forthstr/forthstr/cmd/forthstr/internal/platform"
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
 )
 
@@ -17,7 +18,7 @@ func inputNames(c *cli.Context) []string {
 	if !c.Args().Present() {
 		return []string{"-"}
 	}
-	return c.Args().Slice()
+	return platform.Current.ExpandWildcards(c.Args().Slice())
 }
 
 // eachInput calls use for every input, and reports the errors. It goes on
@@ -59,7 +60,7 @@ func (s *session) withInput(name string, use func(name string, in *os.File) erro
 // nothing where results go to the terminal as they come.
 func (s *session) progress(name string, in *os.File, resultsToStdout bool) (stop func()) {
 	info, err := in.Stat()
-	if err != nil || !info.Mode().IsRegular() || resultsToStdout && terminal.Is(os.Stdout) {
+	if err != nil || !platform.IsFile(info.Mode()) || resultsToStdout && terminal.Is(os.Stdout) {
 		return func() {}
 	}
 	return s.log.Progress(displayName(name), func() (done, total int64) {
@@ -83,7 +84,7 @@ func statName(name string) (fs.FileInfo, error) {
 func refuseInput(inputs []string, outputs ...string) error {
 	existing := make(map[int64][]string) // by size, to spare a batch most comparisons
 	for _, output := range outputs {
-		if info, err := statName(output); err == nil && info.Mode().IsRegular() {
+		if info, err := statName(output); err == nil && platform.IsFile(info.Mode()) {
 			existing[info.Size()] = append(existing[info.Size()], output)
 		}
 	}

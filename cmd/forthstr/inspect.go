@@ -33,8 +33,8 @@ Examples:
 const dumpWidth = 16 // bytes a row
 
 func (s *session) inspect(c *cli.Context) error {
-	if err := wantArgs(c, 0, 1); err != nil {
-		return err
+	if len(inputNames(c)) > 1 {
+		return usage(c)
 	}
 	spec, err := usableSpec(c, "format")
 	if err != nil {

@@ -30,6 +30,7 @@ Examples:
   forthstr migrate -m dos --rule 'KUNDEN.DAT=records:layout=customer.layout' old out`,
 		Flags: machineFlags(
 			&cli.StringSliceFlag{Name: "rule", KeepSpace: true, Usage: "read the files that match as `GLOB=SPEC` says; the SPEC copy leaves them as they are"},
+			&cli.BoolFlag{Name: "replace", Usage: "let DEST give up the unedited files of another source", DisableDefaultText: true},
 			&cli.BoolFlag{Name: "dry-run", Usage: "print the table, and write nothing", DisableDefaultText: true},
 		),
 		Action: s.migrate,
@@ -37,7 +38,7 @@ Examples:
 }
 
 func (s *session) migrate(c *cli.Context) error {
-	opts := migrate.Options{DryRun: c.Bool("dry-run")}
+	opts := migrate.Options{DryRun: c.Bool("dry-run"), Replace: c.Bool("replace")}
 	for _, text := range c.StringSlice("rule") {
 		rule, err := migrate.ParseRule(text)
 		if err != nil {
@@ -52,7 +53,15 @@ func (s *session) migrate(c *cli.Context) error {
 	for _, rule := range report.UnusedRules {
 		s.say(terminal.Yellow, "", "warning: the rule for "+rule.Glob()+" applies to no file")
 	}
-	troubled := s.printMigration(report.Files)
+	s.warnOfEach(c.Args().Get(1), report.Unlisted, "not migrated, since it is in DEST; move it out, or name another DEST")
+	if report.Disk != nil {
+		for _, err := range report.Disk.Warnings {
+			if warning, ok := errors.AsType[*convert.Error](err); ok {
+				s.warn(c.Args().First(), warning)
+			}
+		}
+	}
+	troubled := s.printMigration(report)
 	if opts.DryRun {
 		fmt.Fprintln(s.out, "\nThis was a dry run: nothing is written.")
 	}
@@ -62,7 +71,26 @@ func (s *session) migrate(c *cli.Context) error {
 	return nil
 }
 
-func (s *session) printMigration(files []migrate.File) (troubled int) {
+// printDisk says nothing of a disk that has nothing to tell.
+func (s *session) printDisk(disk *migrate.Disk) {
+	if disk == nil || disk.Label == "" && disk.Deleted == 0 {
+		return
+	}
+	label := "no volume label"
+	if disk.Label != "" {
+		label = "the volume label " + terminal.Safe(disk.Label)
+	}
+	fmt.Fprintf(s.out, "\nThe disk has %s, and %s.\n", label, count(disk.Deleted, "deleted file"))
+}
+
+func (s *session) printMigration(report migrate.Report) (troubled int) {
+	files := report.Files
+	if len(files) == 0 {
+		fmt.Fprintln(s.out, "The source has no files.")
+		s.printNames("Removed from the earlier migration:", report.Removed)
+		s.printDisk(report.Disk)
+		return 0
+	}
 	tally := make(map[string]int)
 	var left, failed, guessed []migrate.File
 	for _, f := range files {
@@ -92,22 +120,40 @@ func (s *session) printMigration(files []migrate.File) (troubled int) {
 	s.printFiles("Left as they were:", left)
 	s.printFiles("Failed (copied unchanged, or what is left of them as NAME.damaged):", failed)
 	s.printFiles("Guesses that deserve a look:", guessed)
-	fmt.Fprintf(s.out, "\n%d of %s converted, each proved to convert back byte for byte.\n", len(files)-len(left)-len(failed), count(len(files), "file"))
+	s.printNames("Replaced, since the original or its reading has changed:", report.Replaced)
+	s.printNames("Removed from the earlier migration:", report.Removed)
+	s.printDisk(report.Disk)
+	converted, proof := len(files)-len(left)-len(failed), ""
+	if converted > 0 {
+		proof = ", each proved to convert back byte for byte"
+	}
+	fmt.Fprintf(s.out, "\n%d of %s converted%s.\n", converted, count(len(files), "file"), proof)
 	return len(failed)
 }
 
+func (s *session) printNames(heading string, names []string) {
+	if len(names) > 0 {
+		fmt.Fprintf(s.out, "\n%s\n", heading)
+	}
+	for _, name := range names[:min(len(names), maxListed)] {
+		fmt.Fprintf(s.out, "  %s\n", terminal.Safe(name))
+	}
+	if len(names) > maxListed {
+		fmt.Fprintf(s.out, "  and %d more, %d in all\n", len(names)-maxListed, len(names))
+	}
+}
+
 func (s *session) printFiles(heading string, files []migrate.File) {
-	const most = 100
 	if len(files) == 0 {
 		return
 	}
 	fmt.Fprintf(s.out, "\n%s\n", heading)
 	table := tabwriter.NewWriter(s.out, 0, 0, 2, ' ', 0)
-	for _, f := range files[:min(len(files), most)] {
+	for _, f := range files[:min(len(files), maxListed)] {
 		fmt.Fprintf(table, "  %s\t%s\n", terminal.Safe(f.Path), terminal.Safe(f.Note))
 	}
 	_ = table.Flush() // an error stays in s.out for main
-	if len(files) > most {
-		fmt.Fprintf(s.out, "  and %d more, %d in all; the manifest lists each\n", len(files)-most, len(files))
+	if len(files) > maxListed {
+		fmt.Fprintf(s.out, "  and %d more, %d in all; the manifest lists each\n", len(files)-maxListed, len(files))
 	}
 }

@@ -34,7 +34,7 @@ Examples:
 func numberFlags(flags ...cli.Flag) []cli.Flag {
 	return append(flags,
 		&cli.StringFlag{Name: "dialect", Value: "f83", Usage: "whose NUMBER? to use, `f83|volks|gforth`"},
-		&cli.IntFlag{Name: "base", Value: 10, Base: 10, Usage: "the number base `N`, from 2 to 36"},
+		&cli.IntFlag{Name: "base", Value: 10, Usage: "the number base `N`, from 2 to 36"},
 		jsonFlag(),
 	)
 }

@@ -57,7 +57,8 @@ func (s *session) parse(c *cli.Context) error {
 		return err
 	}
 	asJSON := c.Bool("json")
-	return s.eachInput(inputNames(c), func(name string, in *os.File) error {
+	names := inputNames(c)
+	return s.eachInput(names, func(name string, in *os.File) error {
 		warned := make(map[convert.Code]bool)
 		tokenizer.Warn = func(err *convert.Error) {
 			if !warned[err.Code] {
@@ -73,7 +74,7 @@ func (s *session) parse(c *cli.Context) error {
 			if t.Screen >= 0 {
 				object.Screen = &t.Screen
 			}
-			if c.NArg() > 1 {
+			if len(names) > 1 {
 				object.File = name
 			}
 			return printJSON(s, object)

@@ -7,6 +7,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
+	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/migrate"
 )
 
@@ -20,14 +21,17 @@ text. --machine is needed only if an edit brings a character such as ß into a
 file whose machine migrate could not tell.
 
 Examples:
-  forthstr restore out floppy`,
-		Flags:  machineFlags(),
+  forthstr restore out floppy
+  forthstr restore --add out floppy`,
+		Flags: machineFlags(
+			&cli.BoolFlag{Name: "add", Usage: "take in the files that were added to DEST, converted back as their neighbours are", DisableDefaultText: true},
+		),
 		Action: s.restore,
 	}
 }
 
 func (s *session) restore(c *cli.Context) error {
-	report, err := s.runTree(c, migrate.Options{}, migrate.Restore)
+	report, err := s.runTree(c, migrate.Options{Add: c.Bool("add")}, migrate.Restore)
 	if err != nil {
 		return err
 	}
@@ -41,11 +45,40 @@ func (s *session) restore(c *cli.Context) error {
 		case f.Note != "":
 			s.say(terminal.Yellow, f.Path, "warning: "+f.Note)
 		}
-		if f.Outcome == migrate.Edited {
-			fmt.Fprintf(s.out, "edited: %s\n", terminal.Safe(f.Path))
-		}
+		s.printRestored(f)
 	}
-	_, err = fmt.Fprintf(s.out, "%d of %s restored: %d identical, %d edited\n", len(report.Files)-tally[migrate.Failed]-tally[migrate.Skipped],
-		count(len(report.Files), "file"), tally[migrate.Identical]+tally[migrate.Linked], tally[migrate.Edited])
+	s.warnOfEach(c.Args().First(), report.Unlisted, "not restored, since the manifest does not list it; --add takes it in")
+	restored := len(report.Files) - tally[migrate.Failed] - tally[migrate.Skipped]
+	summary := fmt.Sprintf("%d of %s restored: %d identical, %d edited",
+		restored, count(len(report.Files), "file"), tally[migrate.Identical]+tally[migrate.Linked], tally[migrate.Edited])
+	if n := tally[migrate.Added]; n > 0 {
+		summary += fmt.Sprintf(", %d added", n)
+	}
+	_, err = fmt.Fprintln(s.out, summary)
 	return err
+}
+
+func (s *session) printRestored(f migrate.File) {
+	name, isConverted := terminal.Safe(f.Path), f.Spec != convert.Spec{}
+	switch {
+	case f.Outcome == migrate.Added && isConverted:
+		fmt.Fprintf(s.out, "added: %s, as %s\n", name, terminal.Safe(f.Spec.String()))
+	case f.Outcome == migrate.Added:
+		fmt.Fprintf(s.out, "added: %s, copied as it is\n", name)
+	case f.Outcome != migrate.Edited:
+	case f.Edits != nil:
+		fmt.Fprintf(s.out, "edited: %s\n  %s\n", name, describeEdits(f.Edits))
+	case isConverted:
+		fmt.Fprintf(s.out, "edited: %s\n  the manifest does not hold enough to count the changes\n", name)
+	default:
+		fmt.Fprintf(s.out, "edited: %s\n", name)
+	}
+}
+
+func describeEdits(e *migrate.Edits) string {
+	text := fmt.Sprintf("%ss: %d changed, %d added, %d removed", e.Unit, e.Changed, e.Added, e.Removed)
+	if e.Reordered {
+		text += ", and put in another order"
+	}
+	return text
 }

@@ -67,10 +67,11 @@ func (s *session) scan(c *cli.Context) error {
 		return err
 	}
 	asJSON := c.Bool("json")
-	return s.eachInput(inputNames(c), func(name string, in *os.File) error {
+	names := inputNames(c)
+	return s.eachInput(names, func(name string, in *os.File) error {
 		defer s.progress(name, in, true)()
 		prefix, warned := "", false
-		if c.NArg() > 1 {
+		if len(names) > 1 {
 			prefix = terminal.Safe(name) + "\t"
 		}
 		return scan.Scan(in, opts, func(f *scan.Find) error {

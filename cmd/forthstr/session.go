@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"syscall"
 
+	"github.com/forthstr/forthstr/cmd/forthstr/internal/platform"
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
 	"github.com/forthstr/forthstr/convert"
 )
@@ -70,7 +70,7 @@ func (s *session) fail(file string, err error) {
 	}
 	if _, ok := errors.AsType[*convert.Error](err); ok {
 		s.reject(file, err.Error())
-	} else if errors.Is(err, syscall.EPIPE) {
+	} else if platform.Current.IsClosedPipe(err) {
 		s.status = closedPipe
 	} else {
 		s.status = max(s.status, badUsage)

@@ -2,10 +2,14 @@ package main
 
 import (
 	"context"
+	"fmt"
+	"path/filepath"
 	"sync/atomic"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/forthstr/forthstr/cmd/forthstr/internal/platform"
+	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
 	"github.com/forthstr/forthstr/convert/migrate"
 )
 
@@ -17,6 +21,10 @@ type treeJob func(ctx context.Context, from, to string, opts migrate.Options) (m
 func (s *session) runTree(c *cli.Context, opts migrate.Options, run treeJob) (report migrate.Report, err error) {
 	if err := wantArgs(c, 2, 2); err != nil {
 		return report, err
+	}
+	sources := platform.Current.ExpandWildcards(c.Args().Slice()[:1])
+	if len(sources) > 1 {
+		return report, usage(c)
 	}
 	if opts.Machine, err = machineOf(c); err != nil {
 		return report, err
@@ -32,10 +40,23 @@ func (s *session) runTree(c *cli.Context, opts migrate.Options, run treeJob) (re
 			<-ended
 		}
 	})
-	report, err = run(ctx, c.Args().Get(0), c.Args().Get(1), opts)
+	report, err = run(ctx, sources[0], c.Args().Get(1), opts)
 	stop()
 	if close(ended); ctx.Err() != nil {
 		select {} // the signal ends the process
 	}
 	return report, err
+}
+
+// maxListed bounds each list of files that is printed.
+const maxListed = 100
+
+// warnOfEach gives the same warning for some files in a folder.
+func (s *session) warnOfEach(folder string, names []string, warning string) {
+	for _, name := range names[:min(len(names), maxListed)] {
+		s.say(terminal.Yellow, filepath.Join(folder, name), "warning: "+warning)
+	}
+	if len(names) > maxListed {
+		s.say(terminal.Yellow, folder, fmt.Sprintf("warning: and %d more such files, %d in all", len(names)-maxListed, len(names)))
+	}
 }

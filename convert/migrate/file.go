@@ -35,9 +35,15 @@ func modern(form string) convert.Spec {
 }
 
 func translate(data []byte, from, to convert.Spec) ([]byte, error) {
+	out, _, err := translateAndWarn(data, from, to, nil)
+	return out, err
+}
+
+// translateAndWarn also returns how many strings or records it wrote.
+func translateAndWarn(data []byte, from, to convert.Spec, warn func(*convert.Error)) ([]byte, int64, error) {
 	out := boundedBuffer{make([]byte, 0, len(data)+len(data)/8)}
-	_, err := convert.Convert(&out, bytes.NewReader(data), from, to, convert.Options{})
-	return out.data, err
+	stats, err := convert.Convert(&out, bytes.NewReader(data), from, to, convert.Options{Warn: warn})
+	return out.data, stats.Written, err
 }
 
 type boundedBuffer struct{ data []byte }
@@ -66,11 +72,11 @@ func (e *entry) prove(data []byte, spec convert.Spec) (text []byte, err error) {
 		if err != nil {
 			return nil, fmt.Errorf("its text does not convert back: %w", err)
 		}
-		k := keep(data, plain, spec)
-		if k.tooLarge() {
-			return nil, badData("the bytes that its text does not hold are past the limit of 8 MiB")
+		k, err := keep(data, plain, spec)
+		if err != nil {
+			return nil, err
 		}
-		if back, _ := k.apply(plain, spec); !bytes.Equal(back, data) {
+		if back, err := k.original(plain, spec); err != nil || !bytes.Equal(back, data) {
 			return nil, badData("its text does not convert back to the same bytes")
 		}
 		e.Form, e.Kept = form, k

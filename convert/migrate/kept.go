@@ -2,11 +2,20 @@ package migrate
 
 import (
 	"bytes"
+	"compress/flate"
 	"encoding/binary"
 	"encoding/json"
+	"io"
 	"slices"
 
 	"github.com/forthstr/forthstr/convert"
+)
+
+const (
+	// maxKept leaves most of a manifest to the other files.
+	maxKept = maxManifest / 4
+	// maxSums is the most units that can be followed through an edit.
+	maxSums = 1 << 20
 )
 
 // kept holds the bytes of a file that its text does not: how the file differs
@@ -15,57 +24,85 @@ type kept struct {
 	Head  *[]byte    `json:"head,omitempty"`
 	Tail  *[]byte    `json:"tail,omitempty"`
 	Units []keptUnit `json:"units,omitempty"`
-	Sums  []byte     `json:"sums,omitempty"` // of each unit of the plain form, to find it after edits
 
-	// A file that has no units is kept whole, for as long as its plain form has
-	// the SHA-256 in Of.
+	// These two describe the plain form, to find each unit again after an edit.
+	// Either may be missing.
+	Sums  []byte `json:"sums,omitzero"`   // of each unit
+	Plain []byte `json:"plain,omitempty"` // all of it, deflated
+
+	// A file that has no units is kept whole.
 	Whole []byte `json:"whole,omitempty"`
-	Of    string `json:"of,omitempty"`
+	// Of is the SHA-256 of the plain form. Whole holds only for that, and so do
+	// Units that have no Sums.
+	Of string `json:"of,omitempty"`
 }
 
-// keep returns what turns plain into original, or nil if they are the same.
-func keep(original, plain []byte, spec convert.Spec) *kept {
-	if bytes.Equal(original, plain) {
-		return nil
+// keep returns what turns plain into original.
+func keep(original, plain []byte, spec convert.Spec) (*kept, error) {
+	p, err := divide(plain, spec)
+	if err != nil {
+		return nil, err
 	}
-	o, err1 := divide(original, spec)
-	p, err2 := divide(plain, spec)
-	k := &kept{Head: ifOther(o.head, p.head)}
-	if err1 != nil || err2 != nil || len(o.units) != len(p.units) {
-		k.Whole, k.Of = original, digest(plain)
-		return k
+	k := new(kept)
+	if !bytes.Equal(original, plain) {
+		o, err := divide(original, spec)
+		if err != nil {
+			return nil, err
+		}
+		k.noteDifferences(o, p)
 	}
-	k.Tail = ifOther(o.tail, p.tail)
-	for i, u := range o.units {
-		was, is := o.bytes(i), p.bytes(i)
+	if k.Whole != nil || k.Units != nil {
+		k.Of = digest(plain)
+	}
+	if len(p.sums) <= maxSums {
+		k.Sums, _ = binary.Append([]byte{}, binary.BigEndian, p.sums) // it takes any []uint32
+	}
+	// Tables get sorted, and their rows can then be told only by content.
+	hasGaps := slices.ContainsFunc(k.Units, func(u keptUnit) bool { return u.Gaps != nil })
+	if k.Sums != nil && (hasGaps || unitName(spec) == "record") {
+		k.Plain = deflate(plain)
+	}
+	for k.size() > maxKept {
+		if !k.shrink() {
+			return nil, badData("the bytes that its text does not hold are past the limit of 8 MiB")
+		}
+	}
+	return k, nil
+}
+
+func (k *kept) noteDifferences(original, plain *division) {
+	k.Head = ifOther(original.head, plain.head)
+	if original.scattered {
+		tail, inOrder := bytes.CutPrefix(original.data[len(original.head):], plain.data[len(plain.head):])
+		if inOrder {
+			k.Tail = ifOther(tail, nil)
+			return
+		}
+	}
+	if original.scattered || len(original.units) != len(plain.units) {
+		k.Whole = original.data
+		return
+	}
+	k.Tail = ifOther(original.tail, plain.tail)
+	for i := range original.units {
+		was, is := original.bytes(i), plain.bytes(i)
 		if bytes.Equal(was, is) {
 			continue
 		}
-		ku := keptUnit{Index: i, Bytes: bytes.Clone(was)}
-		if len(was) == len(is) && u.sum == p.units[i].sum && slices.Equal(u.gaps, p.units[i].gaps) {
-			ku.Bytes = nil
-			for _, g := range u.gaps {
+		u := keptUnit{Index: i}
+		sameShape := len(was) == len(is) && slices.Equal(original.gapsOf(i), plain.gapsOf(i))
+		if sameShape && original.sums[i] == plain.sums[i] {
+			for _, g := range original.gapsOf(i) {
 				if old := was[g.start:g.end]; !bytes.Equal(old, is[g.start:g.end]) {
-					ku.Gaps = append(ku.Gaps, keptGap{int(g.start), bytes.Clone(old)})
+					u.Gaps = append(u.Gaps, keptGap{int(g.start), bytes.Clone(old)})
 				}
 			}
 		}
-		k.Units = append(k.Units, ku)
+		if u.Gaps == nil {
+			u.Bytes = bytes.Clone(was)
+		}
+		k.Units = append(k.Units, u)
 	}
-	for i := 0; i < len(p.units) && k.Units != nil; i++ {
-		k.Sums = binary.BigEndian.AppendUint32(k.Sums, p.units[i].sum)
-	}
-	return k
-}
-
-// tooLarge reports whether k would take more than a quarter of the manifest.
-func (k *kept) tooLarge() bool {
-	const most = maxManifest / 4
-	if k == nil || len(k.Whole) > most {
-		return k != nil
-	}
-	stored, _ := json.Marshal(k)
-	return len(stored) > most
 }
 
 func ifOther(was, is []byte) *[]byte {
@@ -76,29 +113,6 @@ func ifOther(was, is []byte) *[]byte {
 	return &was
 }
 
-// apply returns plain with the kept bytes. After edits it puts back those that
-// still have a place, and reports whether it had to drop others.
-func (k *kept) apply(plain []byte, spec convert.Spec) (data []byte, dropped bool) {
-	if k == nil {
-		return plain, false
-	}
-	if k.Whole != nil && k.Of == digest(plain) {
-		return k.Whole, false
-	}
-	p, err := divide(plain, spec)
-	if err != nil || k.Whole != nil {
-		return append(bytes.Clone(or(k.Head, p.head)), plain[len(p.head):]...), true
-	}
-	// Kept bytes must never change what the file says. The last unit may lack
-	// its line end, which does no harm until another follows.
-	for attempt, units := range [][]keptUnit{k.Units, k.Units[:max(len(k.Units)-1, 0)], nil} {
-		if data, unplaced := k.build(p, units); sameStrings(data, plain, spec) {
-			return data, unplaced || attempt > 1
-		}
-	}
-	return plain, true
-}
-
 func or(stored *[]byte, otherwise []byte) []byte {
 	if stored != nil {
 		return *stored
@@ -106,50 +120,49 @@ func or(stored *[]byte, otherwise []byte) []byte {
 	return otherwise
 }
 
-// build also reports whether gaps are left over while some unit is new: that
-// may be their own, changed.
-func (k *kept) build(p division, units []keptUnit) (data []byte, unplaced bool) {
-	byIndex := make(map[int]keptUnit, len(units))
-	for _, u := range units {
-		byIndex[u.Index] = u
-	}
-	var before, now []uint32
-	for rest := k.Sums; len(rest) >= 4; rest = rest[4:] {
-		before = append(before, binary.BigEndian.Uint32(rest))
-	}
-	for _, u := range p.units {
-		now = append(now, u.sum)
-	}
-	data, from := bytes.Clone(or(k.Head, p.head)), match(before, now)
-	for j, i := range from {
-		ku, start := byIndex[i], len(data)
-		delete(byIndex, i)
-		if i >= 0 && ku.Bytes != nil && before[i] == now[j] {
-			data = append(data, ku.Bytes...)
-			continue
-		}
-		data = append(data, p.bytes(j)...)
-		for _, old := range ku.Gaps {
-			for _, g := range p.units[j].gaps {
-				if from, to := max(old.At, int(g.start)), min(old.At+len(old.Bytes), int(g.end)); from < to {
-					copy(data[start+from:start+to], old.Bytes[from-old.At:])
-				}
-			}
-		}
-	}
-	for _, ku := range byIndex {
-		unplaced = unplaced || ku.Gaps != nil
-	}
-	return append(data, or(k.Tail, p.tail)...), unplaced && slices.Contains(from, -1)
+// size returns how many bytes of the manifest k takes.
+func (k *kept) size() int {
+	stored, _ := json.Marshal(k) // it holds only bytes
+	return len(stored)
 }
 
-// sameStrings reports whether two files give the same text.
-func sameStrings(a, b []byte, spec convert.Spec) bool {
-	form := formsOf(spec)[0]
-	if form == "lines" {
-		form = "lines:pictures"
+// shrink gives up something that only an edit needs, and reports whether there
+// was any such thing.
+func (k *kept) shrink() bool {
+	switch {
+	case k.Plain != nil:
+		k.Plain = nil
+	case k.Sums != nil:
+		k.Sums = nil
+	default:
+		return false
 	}
-	textA, errA := translate(a, spec, modern(form))
-	textB, errB := translate(b, spec, modern(form))
-	return bytes.Equal(textA, textB) && (errA == nil) == (errB == nil)
+	return true
+}
+
+func (k *kept) sums() []uint32 {
+	sums := make([]uint32, len(k.Sums)/4)
+	_, _ = binary.Decode(k.Sums, binary.BigEndian, sums) // the size fits
+	return sums
+}
+
+// oldUnits returns the plain form as it was migrated, or nil if it is not kept.
+func (k *kept) oldUnits(spec convert.Spec) *division {
+	plain, err := io.ReadAll(io.LimitReader(flate.NewReader(bytes.NewReader(k.Plain)), maxText))
+	if err != nil {
+		return nil
+	}
+	old, err := divide(plain, spec)
+	if err != nil || !slices.Equal(old.sums, k.sums()) {
+		return nil
+	}
+	return old
+}
+
+func deflate(data []byte) []byte {
+	var packed bytes.Buffer
+	w, _ := flate.NewWriter(&packed, flate.DefaultCompression) // the level is valid
+	_, _ = w.Write(data)                                       // a Buffer takes all
+	_ = w.Close()
+	return packed.Bytes()
 }

@@ -2,13 +2,14 @@ package migrate
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
 	"io"
 	"io/fs"
-	"path/filepath"
+	"slices"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -40,6 +41,8 @@ const (
 
 type manifest struct {
 	Version int      `json:"version"`
+	Source  string   `json:"source,omitempty"` // see source.identity
+	Mode    uint32   `json:"mode,omitempty"`   // of the source, if that is a folder
 	Files   []*entry `json:"files"`
 	Folders []*entry `json:"folders,omitempty"`
 }
@@ -65,11 +68,16 @@ type entry struct {
 }
 
 func newEntry(path string) *entry {
-	e := &entry{Path: path}
+	e := new(entry)
+	e.setPath(path)
+	return e
+}
+
+func (e *entry) setPath(path string) {
+	e.Path, e.RawPath = path, nil
 	if !utf8.ValidString(path) {
 		e.Path, e.RawPath = strings.ToValidUTF8(path, "\uFFFD"), []byte(path)
 	}
-	return e
 }
 
 // original returns the path of e in the source.
@@ -85,18 +93,45 @@ func digest(data []byte) string {
 	return hex.EncodeToString(sum[:])
 }
 
+// encode returns m as JSON. If that is too long, the largest files give up what
+// only an edit needs.
 func (m *manifest) encode() ([]byte, error) {
+	const room = maxManifest * 9 / 10 // CR LF will make it longer
 	data, err := json.MarshalIndent(m, "", " ")
-	if len(data) > maxManifest*9/10 { // CR LF will make it longer
+	if excess := len(data) - room; err == nil && excess > 0 {
+		m.shrinkBy(excess)
+		data, err = json.MarshalIndent(m, "", " ")
+	}
+	if len(data) > room {
 		return nil, badData("the manifest would pass the limit of 32 MiB; migrate the folders one by one")
 	}
 	return append(data, '\n'), err
 }
 
+func (m *manifest) shrinkBy(excess int) {
+	bySize := slices.Clone(m.Files)
+	slices.SortStableFunc(bySize, func(a, b *entry) int { return cmp.Compare(b.Size, a.Size) })
+	// A file with hidden bytes needs its sums most, so it gives them up last.
+	for _, spareUnits := range []bool{true, false} {
+		for _, e := range bySize {
+			if e.Kept == nil || excess <= 0 || spareUnits && e.Kept.Units != nil {
+				continue
+			}
+			before := e.Kept.size()
+			for e.Kept.shrink() {
+			}
+			excess -= before - e.Kept.size()
+			if e.Kept.size() == len("{}") {
+				e.Kept = nil
+			}
+		}
+	}
+}
+
 func readManifest(folder fs.FS) (*manifest, error) {
 	if info, err := fs.Stat(folder, ManifestName); err != nil {
 		return nil, err
-	} else if !info.Mode().IsRegular() {
+	} else if !isFile(info.Mode()) {
 		return nil, badManifest("it is no file")
 	}
 	file, err := folder.Open(ManifestName)
@@ -146,8 +181,9 @@ func parseManifest(data []byte) (*manifest, error) {
 	return m, nil
 }
 
+// isLocal does not ask what this system makes of the path: an [os.Root] guards that.
 func isLocal(path string) bool {
-	return fs.ValidPath(strings.ToValidUTF8(path, "_")) && path != "." && filepath.IsLocal(filepath.FromSlash(path))
+	return fs.ValidPath(strings.ToValidUTF8(path, "_")) && path != "."
 }
 
 func badManifest(why string) error { return badData(ManifestName + " is refused: " + why) }

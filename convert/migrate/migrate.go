@@ -23,6 +23,11 @@ type Options struct {
 	Machine convert.Machine
 	// Rules are for Migrate. The first that matches a file counts.
 	Rules []Rule
+	// Replace lets Migrate overwrite and remove the unedited outputs of another
+	// source.
+	Replace bool
+	// Add lets Restore take in the files that were added to the migrated folder.
+	Add bool
 	// DryRun does all but write.
 	DryRun bool
 	// Progress, if set, is called as work is done, from several goroutines.
@@ -37,19 +42,37 @@ type File struct {
 	Spec    convert.Spec // that it was read with, if any
 	Note    string       // why it is not converted, or what deserves a look
 	Err     error        // what went wrong, if anything did
+	// Edits is set by Restore for an edited text, if the manifest describes the old one.
+	Edits *Edits
 }
 
 // A Report lists every file, in the order of the tree.
 type Report struct {
 	Files       []File
 	UnusedRules []Rule
+	// Disk is set if Migrate has read a floppy image.
+	Disk *Disk
+	// Replaced and Removed are the outputs of an earlier migration that Migrate
+	// has given new content, or has taken away.
+	Replaced, Removed []string
+	// Unlisted are the files in the migrated folder that are no part of the
+	// migration: those that Restore has left out, or that Migrate has left out
+	// because that folder lies in the source. Dot files are not among them.
+	Unlisted []string
+}
+
+// A Disk describes a floppy image as a whole.
+type Disk struct {
+	Label    string
+	Deleted  int     // files and folders that still have an entry
+	Warnings []error // what was repaired to read it, and what deserves a look
 }
 
 // Migrate converts the folder or floppy image at source into the folder dest.
 // The trouble of a single file is in the report, and not an error.
 //
-// It writes nothing if that would overwrite a file that it did not write, or
-// that has been edited since. A run that was interrupted can be repeated.
+// It writes nothing if that would overwrite a file that it did not write, that
+// has been edited since, or that is from another source. A run that was interrupted can be repeated.
 func Migrate(ctx context.Context, source, dest string, opts Options) (Report, error) {
 	src, err := openSource(source, opts.Machine.Charset)
 	if err != nil {
@@ -59,25 +82,27 @@ func Migrate(ctx context.Context, source, dest string, opts Options) (Report, er
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return Report{}, err
 	}
-	if info, err := os.Stat(source); err == nil && destInfo != nil && (os.SameFile(info, destInfo) || !destInfo.IsDir()) {
+	if destInfo != nil && (os.SameFile(src.info, destInfo) || !destInfo.IsDir()) {
 		return Report{}, fmt.Errorf("%s must be a folder, and another than the source", dest)
 	}
 	p := &plan{ctx: ctx, Options: opts, source: src}
 	if err := p.make(destInfo); err != nil {
 		return Report{}, err
 	}
-	if destInfo != nil || !opts.DryRun {
-		if err := p.carryOut(dest); err != nil {
-			return Report{}, err
-		}
+	report := p.report()
+	if err := p.carryOut(dest, destInfo != nil, &report); err != nil {
+		return Report{}, err
 	}
-	return p.report(), nil
+	return report, nil
 }
 
 func (p *plan) report() (r Report) {
+	if disk := p.source.disk; disk != nil {
+		r.Disk = &Disk{disk.Label(), disk.Deleted(), disk.Problems()}
+	}
 	used := make(map[*Rule]bool)
 	for _, j := range p.files {
-		r.Files = append(r.Files, File{j.original(), j.Output, j.Outcome, j.spec, j.Reason, j.err})
+		r.Files = append(r.Files, File{Path: j.original(), Output: j.Output, Outcome: j.Outcome, Spec: j.spec, Note: j.Reason, Err: j.err})
 		used[j.rule] = true
 	}
 	for i := range p.Rules {

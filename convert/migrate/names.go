@@ -10,61 +10,87 @@ import (
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
-// A namer gives each output a name of its own. A converted file takes no name
-// that the source has, nor one that differs only in letter case.
+// A namer gives files and folders names that are portable, and that differ on
+// every system. A name that it makes up is none that the source has.
 type namer struct {
-	codec   *transcode.Codec  // for names that are not UTF-8
-	taken   map[string]bool   // paths in the source, in lower case
-	folders map[string]string // outputs by source
+	codec    *transcode.Codec  // for names that are not UTF-8
+	inSource map[nameKey]bool  // the originals
+	given    map[nameKey]bool  // the new names
+	folders  map[string]string // new paths by original
 }
 
-func nameOutputs(files []*job, folders []*entry, c *charset.Charset) {
-	n := namer{transcode.New(c, charset.UTF8), map[string]bool{ManifestName: true}, map[string]string{".": "."}}
+// A nameKey is a folded name in a folder of the source.
+type nameKey struct{ folder, name string }
+
+func newNamer(entries []*entry, c *charset.Charset) *namer {
+	n := &namer{transcode.New(c, charset.UTF8), make(map[nameKey]bool), make(map[nameKey]bool), map[string]string{".": "."}}
+	for _, e := range entries {
+		n.inSource[nameKey{path.Dir(e.original()), fold(path.Base(e.original()))}] = true
+	}
+	return n
+}
+
+// nameOutputs sets the Output of each entry that has one. Parents come first.
+func nameOutputs(files, folders []*entry, c *charset.Charset) {
+	n := newNamer(append(files[:len(files):len(files)], folders...), c)
+	n.given[nameKey{".", fold(ManifestName)}] = true
 	for _, e := range folders {
-		n.taken[key(e.original())] = true
+		e.Output = n.nameFolder(e.original())
 	}
-	for _, j := range files {
-		n.taken[key(j.original())] = true
-	}
-	for _, e := range folders {
-		e.Output = n.name(e.original(), "")
-		n.folders[e.original()] = e.Output
-	}
-	for _, j := range files {
+	for _, e := range files {
 		switch {
-		case j.Outcome == Converted:
-			j.Output = n.name(j.original(), modern(j.Form).Format().Extension)
-		case j.Outcome == Damaged && j.Written != "":
-			j.Output = n.name(j.original(), ".damaged")
-		case j.Written != "":
-			j.Output = n.name(j.original(), "")
+		case e.Outcome == Converted:
+			e.Output = n.name(e.original(), modern(e.Form).Format().Extension)
+		case e.Outcome == Damaged && e.Written != "":
+			e.Output = n.name(e.original(), ".damaged")
+		case e.Written != "":
+			e.Output = n.name(e.original(), "")
 		}
 	}
 }
 
-func key(name string) string {
-	if !utf8.ValidString(name) {
-		folder, base := path.Split(name)
-		return folder + strings.ToLower(base)
-	}
-	return strings.ToLower(name)
+func (n *namer) nameFolder(original string) string {
+	n.folders[original] = n.name(original, "")
+	return n.folders[original]
 }
 
+// name returns the new path of a file, with an extension added.
 func (n *namer) name(original, extension string) string {
+	const maxStem = 235 // leaves room for a number and the extension in 255 bytes
 	folder, base := path.Dir(original), path.Base(original)
-	if extension == "" && utf8.ValidString(base) && key(original) != ManifestName && !strings.HasPrefix(base, tempPrefix) {
-		return path.Join(n.folders[folder], base)
-	}
 	text := []byte(base)
 	if !utf8.Valid(text) {
 		text, _ = n.codec.Append(nil, text) // the manifest has the exact name
 	}
-	const maxStem = 235 // leaves room in 255 bytes
-	stem := string(transcode.Cut(text, maxStem, charset.UTF8))
-	name := stem + extension
-	for i := 2; n.taken[key(path.Join(folder, name))]; i++ {
-		name = fmt.Sprintf("%s.%d%s", stem, i, extension)
+	stem := portable(string(text))
+	if strings.HasPrefix(stem, tempPrefix) {
+		stem = "_" + stem
 	}
-	n.taken[key(path.Join(folder, name))] = true
+	name := stem
+	mayKeep := extension == "" && fold(stem) == fold(base)
+	if !mayKeep || n.given[nameKey{folder, fold(name)}] {
+		stem = portable(string(transcode.Cut([]byte(stem), maxStem, charset.UTF8)))
+		name = stem + extension
+		for i := 2; n.isTaken(nameKey{folder, fold(name)}); i++ {
+			name = fmt.Sprintf("%s.%d%s", stem, i, extension)
+		}
+	}
+	n.given[nameKey{folder, fold(name)}] = true
 	return path.Join(n.folders[folder], name)
+}
+
+func (n *namer) isTaken(key nameKey) bool { return n.inSource[key] || n.given[key] }
+
+// portableOriginals returns the paths under which entries are restored on a
+// system that would refuse or confuse some of the originals.
+func portableOriginals(files, folders []*entry) map[*entry]string {
+	n := newNamer(append(files[:len(files):len(files)], folders...), charset.CP437)
+	paths := make(map[*entry]string)
+	for _, e := range folders {
+		paths[e] = n.nameFolder(e.original())
+	}
+	for _, e := range files {
+		paths[e] = n.name(e.original(), "")
+	}
+	return paths
 }

@@ -33,6 +33,8 @@ type job struct {
 	found detect.Result
 	spec  convert.Spec
 	err   error
+
+	unowned []byte // data of a disk that is in no file
 }
 
 func (j *job) fail(outcome Outcome, err error) {
@@ -64,8 +66,16 @@ func (p *plan) make(dest fs.FileInfo) error {
 	if err := p.each(p.prove); err != nil {
 		return err
 	}
-	nameOutputs(p.files, p.folders, cmp.Or(p.diskCharset(), charset.CP437))
+	nameOutputs(p.entries(), p.folders, cmp.Or(p.diskCharset(), charset.CP437))
 	return nil
+}
+
+func (p *plan) entries() []*entry {
+	entries := make([]*entry, len(p.files))
+	for i, j := range p.files {
+		entries[i] = j.entry
+	}
+	return entries
 }
 
 func (p *plan) each(do func(*job)) error {

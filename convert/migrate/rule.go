@@ -5,6 +5,8 @@ import (
 	"path"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/record"
 )
@@ -49,6 +51,9 @@ func (r Rule) matches(name string) bool {
 	if !strings.Contains(r.glob, "/") {
 		name = path.Base(name)
 	}
-	ok, _ := path.Match(strings.ToLower(strings.TrimPrefix(r.glob, "./")), strings.ToLower(name))
+	ok, _ := path.Match(plainSpelling(strings.TrimPrefix(r.glob, "./")), plainSpelling(name))
 	return ok
 }
+
+// plainSpelling drops letter case, and composes the accents that macOS decomposes.
+func plainSpelling(name string) string { return norm.NFC.String(strings.ToLower(name)) }

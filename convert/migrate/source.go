@@ -3,6 +3,7 @@ package migrate
 import (
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 	"io/fs"
 	"os"
@@ -17,8 +18,13 @@ import (
 // A source is a folder, or the files of a floppy image.
 type source struct {
 	fs.FS
-	folder  string           // "" for an image
-	image   []byte           // nil for a folder
+	name      string
+	info      fs.FileInfo
+	holdsDest bool // list has met the destination, and left it out
+
+	// These are for an image.
+	image   []byte
+	disk    *floppy.Disk
 	kind    *charset.Charset // that the kind of image suggests
 	namesIn *charset.Charset // the charset in which its names were decoded
 }
@@ -29,10 +35,12 @@ func openSource(name string, c *charset.Charset) (*source, error) {
 		return nil, err
 	}
 	defer file.Close()
-	if info, err := file.Stat(); err != nil {
+	info, err := file.Stat()
+	if err != nil {
 		return nil, err
-	} else if info.IsDir() {
-		return &source{FS: rawFolder(name), folder: name}, nil
+	}
+	if info.IsDir() {
+		return &source{FS: rawFolder(name), name: name, info: info}, nil
 	}
 	image, err := io.ReadAll(io.LimitReader(file, floppy.MaxSize+1))
 	if err != nil {
@@ -45,7 +53,7 @@ func openSource(name string, c *charset.Charset) (*source, error) {
 	if err != nil {
 		return nil, &fs.PathError{Op: "read", Path: name, Err: err}
 	}
-	s := &source{FS: disk, image: image, kind: disk.Charset(), namesIn: c}
+	s := &source{FS: disk, name: name, info: info, image: image, disk: disk, kind: disk.Charset(), namesIn: c}
 	if c == nil {
 		s.namesIn = s.kind
 	}
@@ -61,8 +69,34 @@ func (s *source) rename(c *charset.Charset) (changed bool, err error) {
 		return false, nil
 	}
 	s.namesIn = c
-	s.FS, err = floppy.Read(bytes.NewReader(s.image), c)
+	s.disk, err = floppy.Read(bytes.NewReader(s.image), c)
+	s.FS = s.disk
 	return true, err
+}
+
+// identity tells s from other sources that are migrated into dest: by the way
+// from there to here, and by the boot sector, which has a serial number. It is a
+// digest, since a manifest may be published and the path may be private.
+func (s *source) identity(dest string) string {
+	return identityOf(s.name, dest, s.image[:min(len(s.image), 512)])
+}
+
+func identityOf(source, dest string, bootSector []byte) string {
+	from, _ := filepath.Abs(dest) // with no working folder, all sources look alike
+	to, _ := filepath.Abs(source)
+	way, err := filepath.Rel(from, to)
+	if err != nil { // on another drive
+		way = to
+	}
+	return digest(append([]byte(filepath.ToSlash(way)), bootSector...))[:16]
+}
+
+// mode returns the permissions of a folder, and 0 for an image.
+func (s *source) mode() uint32 {
+	if s.image != nil {
+		return 0
+	}
+	return uint32(s.info.Mode().Perm())
 }
 
 // A rawFolder is [os.DirFS] for names that need not be UTF-8, as those from
@@ -93,7 +127,7 @@ func (s *source) list(dest fs.FileInfo) (files []*job, folders []*entry, err err
 		switch {
 		case len(files)+len(folders) >= maxEntries:
 			return badData("the source has more than the limit of 100000 files; migrate its folders one by one")
-		case err != nil && path == "." && s.folder != "":
+		case err != nil && path == "." && s.image == nil:
 			return err
 		case err != nil:
 			// The folder has its own entry; this one stands for what is missing.
@@ -102,6 +136,7 @@ func (s *source) list(dest fs.FileInfo) (files []*job, folders []*entry, err err
 			files = append(files, j)
 			return nil
 		case dest != nil && os.SameFile(info, dest):
+			s.holdsDest = true
 			return fs.SkipDir
 		case path == ".":
 			return nil
@@ -109,25 +144,59 @@ func (s *source) list(dest fs.FileInfo) (files []*job, folders []*entry, err err
 		if year := info.ModTime().Year(); year >= 0 && year <= 9999 { // all that JSON takes
 			e.Modified = info.ModTime().UTC()
 		}
-		switch {
-		case d.IsDir():
+		if d.IsDir() {
+			if s.image == nil {
+				e.Mode = uint32(info.Mode().Perm())
+			}
 			folders = append(folders, e)
 			return nil
-		case d.Type() == fs.ModeSymlink:
-			to, err := os.Readlink(rawFolder(s.folder).path(path))
-			if err != nil {
-				return err
-			}
-			e.Outcome, e.Reason, e.Link = Linked, "a link to "+strings.ToValidUTF8(to, "\uFFFD"), []byte(to)
-		case !d.Type().IsRegular():
-			e.Outcome, e.Reason = Skipped, "a device, FIFO or socket"
-		default:
-			e.Size, e.Mode = info.Size(), uint32(info.Mode().Perm())
 		}
 		files = append(files, &job{entry: e})
-		return nil
+		return e.describe(info, func() (string, error) { return os.Readlink(rawFolder(s.name).path(path)) })
 	})
+	if s.disk != nil {
+		files = append(files, s.unowned()...)
+	}
 	return files, folders, err
+}
+
+// describe fills in e for anything but a folder.
+func (e *entry) describe(info fs.FileInfo, readlink func() (string, error)) error {
+	// On Windows a junction is irregular, and so is a file in OneDrive. Only the
+	// junction has a target.
+	if kind := info.Mode().Type(); kind == fs.ModeSymlink || kind == fs.ModeIrregular {
+		to, err := readlink()
+		if err == nil {
+			e.Outcome, e.Reason, e.Link = Linked, "a link to "+strings.ToValidUTF8(to, "\uFFFD"), []byte(to)
+			return nil
+		}
+		if kind == fs.ModeSymlink {
+			return err
+		}
+	}
+	if isFile(info.Mode()) {
+		e.Size, e.Mode = info.Size(), uint32(info.Mode().Perm())
+	} else {
+		e.Outcome, e.Reason = Skipped, "a device, FIFO or socket"
+	}
+	return nil
+}
+
+// unowned returns a damaged file for each chain of the disk that no file owns.
+func (s *source) unowned() (files []*job) {
+	for _, chain := range s.disk.Unowned() {
+		name := fmt.Sprintf("unowned-cluster-%d", chain.Cluster)
+		for _, err := fs.Stat(s, name); err == nil; _, err = fs.Stat(s, name) {
+			name += "_"
+		}
+		j := &job{entry: newEntry(name), unowned: chain.Data}
+		j.fail(Damaged, badData(fault.Count(len(chain.Data), "byte")+" that the FAT marks as used and no file owns; perhaps a file whose entry is lost"))
+		if j.Size = int64(len(chain.Data)); j.Size > 0 {
+			j.Written = digest(chain.Data)
+		}
+		files = append(files, j)
+	}
+	return files
 }
 
 // readSome returns the start of a file: all of it, unless that is more than most bytes.

@@ -11,6 +11,8 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"slices"
+	"strings"
 	"time"
 )
 
@@ -22,20 +24,34 @@ type target struct {
 	ctx context.Context
 }
 
-func openTarget(ctx context.Context, folder string) (target, error) {
-	if err := os.MkdirAll(folder, 0o777); err != nil {
+// openTarget creates folder if need be, with mode, unless that is 0.
+func openTarget(ctx context.Context, folder string, mode uint32) (target, error) {
+	if err := os.MkdirAll(filepath.Dir(filepath.Clean(folder)), 0o777); err != nil {
+		return target{}, err
+	}
+	if err := os.MkdirAll(folder, folderMode(mode)); err != nil {
 		return target{}, err
 	}
 	root, err := os.OpenRoot(folder)
 	return target{root, ctx}, err
 }
 
+// folderMode returns the mode with which to create a folder that is to be filled.
+func folderMode(mode uint32) fs.FileMode {
+	const ownerMayFill = 0o700
+	return fs.FileMode(cmp.Or(mode, 0o777)).Perm() | ownerMayFill
+}
+
+// isFile is true of a reparse point too, such as a file in OneDrive, which Go
+// calls irregular.
+func isFile(mode fs.FileMode) bool { return mode.Type()&^fs.ModeIrregular == 0 }
+
 // digestOf returns the SHA-256 of the file name, "" if there is none, and "?"
 // if something else has its place.
 func (t target) digestOf(name string) (string, error) {
 	if info, err := t.Lstat(name); errors.Is(err, fs.ErrNotExist) {
 		return "", nil
-	} else if err != nil || !info.Mode().IsRegular() {
+	} else if err != nil || !isFile(info.Mode()) {
 		return "?", nil
 	}
 	file, err := t.Open(name)
@@ -78,20 +94,59 @@ func (t target) write(name string, r io.Reader, sum string, mode uint32, modifie
 	return t.named(name, err)
 }
 
-// makeFolders creates folders, and sets their times. It comes after the files,
-// whose creation changes those.
-func (t target) makeFolders(folders []*entry, name func(*entry) string) error {
+// makeFolders creates the folders that are missing, parents first, and returns
+// them. It comes before the files, so that those in a private folder are never
+// open to others.
+func (t target) makeFolders(folders []*entry, name func(*entry) string) (created []*entry, err error) {
 	for _, e := range folders {
-		if err := t.MkdirAll(name(e), 0o777); err != nil {
-			return t.named(name(e), err)
+		if info, err := t.Stat(name(e)); err == nil && info.IsDir() {
+			continue
 		}
+		if err := t.MkdirAll(name(e), folderMode(e.Mode)); err != nil {
+			return nil, t.named(name(e), err)
+		}
+		created = append(created, e)
 	}
+	return created, nil
+}
+
+// dateFolders comes after the files, whose creation changes those times.
+func (t target) dateFolders(folders []*entry, name func(*entry) string) error {
 	for _, e := range folders {
 		if err := t.Chtimes(name(e), time.Time{}, e.Modified); err != nil {
 			return t.named(name(e), err)
 		}
 	}
 	return nil
+}
+
+// removeAll removes files, and then those of the folders that this leaves empty.
+func (t target) removeAll(files []string, folders []*entry) error {
+	for _, name := range files {
+		if err := t.Remove(name); err != nil {
+			return t.named(name, err)
+		}
+	}
+	for _, e := range slices.Backward(folders) {
+		if info, err := t.Lstat(e.Output); len(files) > 0 && err == nil && info.IsDir() {
+			_ = t.Remove(e.Output) // it fails for one that holds anything
+		}
+	}
+	return nil
+}
+
+// ignoresCase reports whether t takes a and A for one name, as Windows, macOS and
+// FAT do.
+func (t target) ignoresCase() bool {
+	const probe = tempPrefix + "case.tmp"
+	file, err := t.Create(probe)
+	if err != nil {
+		return false // writing the files will tell why
+	}
+	_ = file.Close() // nothing was written
+	defer t.Remove(probe)
+	_, err = t.Lstat(strings.ToUpper(probe))
+	return err == nil
 }
 
 // named returns err with the path that the user knows.

@@ -2,113 +2,128 @@ package migrate
 
 import (
 	"bytes"
-	"errors"
 	"hash/crc32"
+	"slices"
+	"strconv"
 
 	"github.com/forthstr/forthstr/convert"
 )
 
-const maxUnits = 1 << 18
-
-// A division is a file as what precedes its strings or records, those units,
-// and what follows.
+// A division is a file cut into its units (strings, lines, records or screens),
+// the head before them, and the tail after them.
 type division struct {
 	data       []byte
 	head, tail []byte
 	units      []unit
+	sums       []uint32 // the CRC-32 of each unit, without its gaps
+	gaps       []gap    // of all units, in order
+	// scattered is set if the units do not follow one another, as in pairs. Then
+	// only head and sums mean anything.
+	scattered bool
 }
 
-type unit struct {
-	start, end int32
-	sum        uint32 // of its bytes outside the gaps
-	gaps       []gap
+// A unit starts where the one before it ends, in the data and in the gaps.
+type unit struct{ end, gapsEnd int32 }
+
+// A gap is padding, counted from the start of its unit.
+type gap struct{ start, end int32 }
+
+func (d *division) before(i int) unit {
+	if i == 0 {
+		return unit{end: int32(len(d.head))}
+	}
+	return d.units[i-1]
 }
 
-type gap struct{ start, end int32 } // from the start of the unit
+func (d *division) bytes(i int) []byte { return d.data[d.before(i).end:d.units[i].end] }
+func (d *division) gapsOf(i int) []gap { return d.gaps[d.before(i).gapsEnd:d.units[i].gapsEnd] }
 
-func (d *division) bytes(i int) []byte { return d.data[d.units[i].start:d.units[i].end] }
-
-var errScattered = errors.New("the file is no sequence of units")
-
-// divide returns an error, with only the head, for a file whose strings do not
-// follow one another, as in pairs, or are too many.
-func divide(data []byte, spec convert.Spec) (division, error) {
-	d := division{data: data}
-	end, started, scattered := 0, false, spec.Format().Name == "pairs"
+// divide cuts a file into units. Bad data ends up in the tail, or in the last unit.
+func divide(data []byte, spec convert.Spec) (*division, error) {
+	if unitName(spec) == "screen" {
+		return divideBlocks(data, spec), nil
+	}
+	d := &division{data: data, scattered: spec.Format().Name == "pairs"}
+	if offset := numberOption(spec, "offset"); d.scattered {
+		d.head = data[:min(offset, len(data))]
+	}
 	err := convert.Inspect(bytes.NewReader(data), spec, func(p convert.Part) error {
-		if p.Err != nil {
-			return nil
-		}
-		if !started && p.Kind != convert.Skipped {
-			started, end, d.head = true, int(p.Offset), data[:p.Offset]
-		} else if !started {
-			d.head = data[:int(p.Offset)+len(p.Bytes)]
-			end = len(d.head)
-		}
-		if p.Number == 0 {
-			return nil
-		}
-		if int(p.Offset) != end || p.Number > maxUnits || scattered {
-			return errScattered
-		}
-		if int(p.Number) > len(d.units) {
-			d.units = append(d.units, unit{start: int32(end)})
-		}
-		u := &d.units[len(d.units)-1]
-		if p.Kind == convert.Padding {
-			u.gaps = append(u.gaps, gap{int32(end) - u.start, int32(end+len(p.Bytes)) - u.start})
-		} else {
-			u.sum = crc32.Update(u.sum, crc32.IEEETable, p.Bytes)
-		}
-		end += len(p.Bytes)
-		u.end = int32(end)
+		d.add(p)
 		return nil
 	})
-	d.tail = data[end:]
+	if !d.scattered {
+		d.tail = data[d.before(len(d.units)).end:]
+	}
 	return d, err
 }
 
-// match returns for each sum of now the index in before of the unit that it
-// comes from, or -1. A unit that is unchanged is found wherever it has moved;
-// one that has changed, by the unit before it.
-func match(before, now []uint32) []int {
-	from, used := make([]int, len(now)), make([]bool, len(before))
-	pair := func(j, i int) { from[j], used[i] = i, true }
-	for j := range now {
-		if from[j] = -1; len(now) == len(before) && now[j] == before[j] {
-			pair(j, j)
-		}
+func (d *division) add(p convert.Part) {
+	if p.Kind == convert.Skipped && len(d.units) == 0 && int(p.Offset) == len(d.head) {
+		d.head = d.data[:len(d.head)+len(p.Bytes)]
 	}
-	waiting := make(map[uint32][]int)
-	for i, sum := range before {
-		if !used[i] {
-			waiting[sum] = append(waiting[sum], i)
-		}
+	if p.Err != nil || p.Number == 0 {
+		return
 	}
-	for j, sum := range now {
-		if queue := waiting[sum]; from[j] < 0 && len(queue) > 0 {
-			pair(j, queue[0])
-			waiting[sum] = queue[1:]
-		}
+	if int(p.Number) > len(d.units) {
+		d.units = append(d.units, d.before(len(d.units)))
+		d.sums = append(d.sums, 0)
 	}
-	// Pair a run of new units only with as many old ones: with more or fewer,
-	// which is which cannot be told.
-	for j := 0; j < len(now); j++ {
-		first, n := 0, 0
-		if j > 0 {
-			first = from[j-1] + 1
+	last := len(d.units) - 1
+	if d.scattered {
+		if p.Kind == convert.Chars { // an address changes with the strings before it
+			d.sums[last] = crc32.ChecksumIEEE(p.Bytes)
 		}
-		for j+n < len(now) && from[j+n] < 0 {
-			n++
-		}
-		free := 0
-		for n > 0 && free <= n && first+free < len(before) && !used[first+free] {
-			free++
-		}
-		for k := 0; k < n && free == n; k++ {
-			pair(j+k, first+k)
-		}
-		j += n
+		return
 	}
-	return from
+	u, start := &d.units[last], d.before(last).end
+	end := int32(p.Offset) + int32(len(p.Bytes))
+	if p.Kind == convert.Padding {
+		d.gaps = append(d.gaps, gap{u.end - start, end - start})
+		u.gapsEnd++
+	} else {
+		d.sums[last] = crc32.Update(d.sums[last], crc32.IEEETable, p.Bytes)
+	}
+	u.end = end
+}
+
+func divideBlocks(data []byte, spec convert.Spec) *division {
+	d := &division{data: data}
+	end := int32(0)
+	for block := range slices.Chunk(data, numberOption(spec, "cols")*numberOption(spec, "rows")) {
+		end += int32(len(block))
+		d.units = append(d.units, unit{end: end})
+		d.sums = append(d.sums, crc32.ChecksumIEEE(block))
+	}
+	return d
+}
+
+// unitName returns what a user calls the units of a file.
+func unitName(spec convert.Spec) string {
+	switch spec.Format().Name {
+	case "blocks":
+		return "screen"
+	case "records":
+		return "record"
+	case "text":
+		return "line"
+	}
+	return "string"
+}
+
+// numberOption returns the value of an option, or -1 if spec has none.
+func numberOption(spec convert.Spec, name string) int {
+	text, _ := spec.Option(name)
+	n, err := strconv.ParseInt(text, 0, 0)
+	if err != nil {
+		return -1
+	}
+	return int(n)
+}
+
+// withCount returns spec for a file of n units, if it names a count at all.
+func withCount(spec convert.Spec, n int64) convert.Spec {
+	if numberOption(spec, "count") >= 0 {
+		spec, _ = spec.With("count", strconv.FormatInt(n, 10)) // no file in memory is past its limit
+	}
+	return spec
 }

@@ -12,6 +12,8 @@ import (
 	"slices"
 	"strings"
 	"sync"
+
+	"github.com/forthstr/forthstr/cmd/forthstr/internal/platform"
 )
 
 // A File is output on its way to a target.
@@ -35,7 +37,7 @@ func Create(name string) (*File, error) {
 	old, err := os.Stat(name)
 	if err == nil {
 		// This also refuses a write-protected file, which a rename would replace.
-		if f.file, err = os.OpenFile(name, os.O_WRONLY|os.O_APPEND, 0); err != nil || !old.Mode().IsRegular() || isDescriptor(name) {
+		if f.file, err = os.OpenFile(name, os.O_WRONLY|os.O_APPEND, 0); err != nil || !platform.IsFile(old.Mode()) || isDescriptor(name) {
 			f.direct = true
 			return f, err
 		}

@@ -1,0 +1,208 @@
+package migrate
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"slices"
+)
+
+// A takeover is a migration into a folder that already holds files. It finds
+// out, before anything is written, whether any of them would be lost.
+type takeover struct {
+	target
+	earlier, now *manifest
+	source       *source
+	replace      bool // the outputs of another source may go
+
+	ours     map[string]string // the SHA-256 of each earlier output, as written
+	isSource map[string]bool   // for the paths in the target that have been looked at
+
+	replaced, removed []string // earlier outputs
+}
+
+func checkTakeover(t target, now *manifest, src *source, replace bool) (*takeover, error) {
+	earlier, err := readManifest(t.FS())
+	if errors.Is(err, fs.ErrNotExist) {
+		earlier = new(manifest)
+	} else if err != nil {
+		return nil, fmt.Errorf("%s: %v; nothing was written", t.Name(), err)
+	}
+	o := &takeover{target: t, earlier: earlier, now: now, source: src, replace: replace,
+		ours: make(map[string]string), isSource: make(map[string]bool)}
+	for _, check := range []func() error{o.checkEarlierOutputs, o.checkFolders, o.checkNewOutputs} {
+		if err := check(); err != nil {
+			return nil, err
+		}
+	}
+	return o, nil
+}
+
+func (o *takeover) refuse(name, why string) error {
+	return fmt.Errorf("%s %s; nothing was written: move it away, or migrate into another folder", filepath.Join(o.Name(), name), why)
+}
+
+func (o *takeover) refuseOtherSource(name, why string) error {
+	return fmt.Errorf("%s %s; nothing was written: migrate into another folder, or add --replace to give up the earlier migration", filepath.Join(o.Name(), name), why)
+}
+
+// checkEarlierOutputs finds those that go, because their original has gone or
+// now has another output.
+func (o *takeover) checkEarlierOutputs() error {
+	originals, outputs := make(map[string]*entry), make(map[string]bool)
+	for _, e := range o.now.Files {
+		originals[e.original()], outputs[e.Output] = e, true
+	}
+	mayChange := o.replace || o.isSameSource(originals)
+	for _, old := range o.earlier.Files {
+		if old.Output == "" {
+			continue
+		}
+		o.ours[old.Output] = old.Written
+		sum, err := o.digestOf(old.Output)
+		switch e := originals[old.original()]; {
+		case err != nil:
+			return err
+		case sum == "":
+		case e == nil && !o.replace:
+			return o.refuseOtherSource(old.Output, "was migrated from a file that this source lacks")
+		case e != nil && !sameContent(old, e) && !mayChange:
+			return o.refuseOtherSource(old.Output, "was migrated from another file of that name, on another disk or in another folder")
+		case outputs[old.Output]: // for checkNewOutputs
+		case sum != old.Written:
+			return o.refuse(old.Output, "has been edited")
+		case o.leadsIntoSource(old.Output):
+			return o.refuse(old.Output, "is, or is in, the source, which is never changed")
+		default:
+			o.removed = append(o.removed, old.Output)
+		}
+	}
+	return nil
+}
+
+// sameContent is also true of a damaged file and a better reading of it.
+func sameContent(old, e *entry) bool {
+	if old.SHA256 == "" || e.SHA256 == "" {
+		return old.Size == e.Size && old.Modified.Equal(e.Modified)
+	}
+	return old.SHA256 == e.SHA256
+}
+
+// isSameSource reports whether the earlier migration was of this source, before
+// some of its files changed. The place alone does not tell, since one disk after
+// another is mounted or copied there.
+func (o *takeover) isSameSource(originals map[string]*entry) bool {
+	same, changed, newer := 0, 0, 0
+	for _, old := range o.earlier.Files {
+		switch e := originals[old.original()]; {
+		case e == nil || old.Size == 0:
+		case sameContent(old, e):
+			same++
+		case e.Modified.After(old.Modified):
+			changed, newer = changed+1, newer+1
+		default:
+			changed++
+		}
+	}
+	workedOn := o.source.image == nil && newer == changed
+	if o.earlier.Source == "" { // the manifest does not say where it is from
+		return same > 0 && workedOn
+	}
+	return o.earlier.Source == o.now.Source && (same >= changed || workedOn)
+}
+
+func (o *takeover) checkFolders() error {
+	for _, e := range o.now.Folders {
+		if o.leadsIntoSource(e.Output) {
+			return fmt.Errorf("the folder %s of the source would be written to %s, which is the source itself; nothing was written: migrate into another folder",
+				e.Path, filepath.Join(o.Name(), e.Output))
+		}
+		info, err := o.Lstat(e.Output)
+		if err != nil || slices.Contains(o.removed, e.Output) {
+			continue
+		}
+		if !info.IsDir() {
+			return o.refuse(e.Output, "is in the place of a folder")
+		}
+		if err := checkWritable(filepath.Join(o.Name(), e.Output)); err != nil {
+			return o.named(e.Output, err)
+		}
+	}
+	return nil
+}
+
+func (o *takeover) checkNewOutputs() error {
+	gone := make(map[string]bool)
+	for _, name := range o.removed {
+		gone[fold(name)] = true
+	}
+	for _, e := range o.now.Files {
+		if e.Output == "" {
+			continue
+		}
+		switch sum, err := o.digestOf(e.Output); {
+		case err != nil:
+			return err
+		case sum == "" || sum == e.Written:
+		case o.leadsIntoSource(e.Output):
+			return o.refuse(e.Output, "is the source, which is never changed")
+		case sum == o.ours[e.Output]:
+			o.replaced = append(o.replaced, e.Output)
+		case o.ours[e.Output] != "":
+			return o.refuse(e.Output, "has been edited")
+		case gone[fold(e.Output)] && o.foldsCase(e.Output): // the same file, spelled otherwise
+		default:
+			return o.refuse(e.Output, "exists, and is not from this migration")
+		}
+	}
+	return nil
+}
+
+// foldsCase reports whether name is a removed file under another spelling.
+func (o *takeover) foldsCase(name string) bool {
+	info, _ := o.Lstat(name)
+	return slices.ContainsFunc(o.removed, func(old string) bool {
+		other, _ := o.Lstat(old)
+		return os.SameFile(info, other)
+	})
+}
+
+// leadsIntoSource reports whether name in the target is the source, or is in it.
+func (o *takeover) leadsIntoSource(name string) bool {
+	if name == "." {
+		return false
+	}
+	is, known := o.isSource[name]
+	if !known {
+		info, err := o.Stat(name)
+		is = err == nil && os.SameFile(info, o.source.info) || o.leadsIntoSource(path.Dir(name))
+		o.isSource[name] = is
+	}
+	return is
+}
+
+// checkCreatable returns the error that creating and filling folder would give.
+func checkCreatable(folder string) error {
+	for name := filepath.Clean(folder); ; name = filepath.Dir(name) {
+		_, err := os.Lstat(name)
+		if errors.Is(err, fs.ErrNotExist) && name != filepath.Dir(name) {
+			continue
+		}
+		info, err := os.Stat(name)
+		switch {
+		case errors.Is(err, fs.ErrNotExist):
+			return fmt.Errorf("%s is a link to nothing; name another folder", name)
+		case err != nil:
+			return err
+		case !info.IsDir():
+			return fmt.Errorf("%s is not a folder", name)
+		}
+		if err := checkWritable(name); err != nil {
+			return &fs.PathError{Op: "write", Path: name, Err: err}
+		}
+		return nil
+	}
+}

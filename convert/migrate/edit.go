@@ -1,0 +1,213 @@
+package migrate
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/internal/fault"
+)
+
+// An edit turns the edited text of one file back into legacy bytes.
+type edit struct {
+	text       []byte
+	form, spec convert.Spec // spec has the count of the edited text
+	kept       *kept
+	plain      *division
+	*assembler
+
+	edits    *Edits // nil if the manifest does not tell
+	warnings []string
+}
+
+// convertBack returns the legacy file that text stands for.
+func (e *entry) convertBack(text []byte, spec convert.Spec) (data []byte, edits *Edits, warnings []string, err error) {
+	ed := &edit{text: text, form: modern(e.Form), kept: cmp.Or(e.Kept, new(kept))}
+	plain, units, err := translateAndWarn(text, ed.form, spec, func(w *convert.Error) { ed.warn("%v", w) })
+	if err != nil {
+		return nil, nil, nil, err
+	}
+	if digest(text) == e.Written {
+		data, err = ed.kept.original(plain, spec)
+		return data, nil, nil, err
+	}
+	ed.spec = withCount(spec, units)
+	if ed.plain, err = divide(plain, ed.spec); err != nil {
+		return nil, nil, nil, err
+	}
+	if data, err = ed.rebuild(spec); err != nil {
+		return nil, nil, nil, err
+	}
+	if ed.spec != spec {
+		ed.warn("it was read with count=%d, and now needs count=%d; if the file or its program stores that number, change it there",
+			numberOption(spec, "count"), units)
+	}
+	return data, ed.edits, ed.warnings, nil
+}
+
+// original returns the file whose unedited plain form is given.
+func (k *kept) original(plain []byte, spec convert.Spec) ([]byte, error) {
+	switch {
+	case k.Whole != nil:
+		return k.Whole, nil
+	case k.Head == nil && k.Tail == nil && k.Units == nil:
+		return plain, nil
+	}
+	d, err := divide(plain, spec)
+	if err != nil {
+		return nil, err
+	}
+	layout, err := spec.Layout()
+	return newAssembler(k, layout).assemble(d, unedited(d.sums)), err
+}
+
+func (ed *edit) warn(format string, args ...any) {
+	ed.warnings = append(ed.warnings, fmt.Sprintf(format, args...))
+}
+
+const lostBytes = "bytes that its text does not hold have no place after the edits, and are left out"
+
+// rebuild takes the spec with which the file was migrated.
+func (ed *edit) rebuild(oldSpec convert.Spec) ([]byte, error) {
+	k := ed.kept
+	layout, err := ed.spec.Layout()
+	if err != nil {
+		return nil, err
+	}
+	ed.assembler = newAssembler(k, layout)
+	m := newMatching(nil, ed.plain.sums)
+	if k.Sums != nil {
+		if m, err = ed.match(k.oldUnits(oldSpec)); err != nil {
+			return nil, err
+		}
+	}
+	onlyRespelled := k.Of == digest(ed.plain.data) // as when git changes the line ends
+	switch {
+	case onlyRespelled && (k.Whole != nil || k.Sums == nil):
+		return k.original(ed.plain.data, ed.spec)
+	case k.Whole != nil || k.Units != nil && k.Sums == nil:
+		ed.warn(lostBytes)
+	}
+	// Kept bytes must never change what the file says, so they go if they do.
+	data := ed.assemble(ed.plain, m)
+	if ed.check(data) == nil {
+		return data, nil
+	}
+	ed.warn(lostBytes)
+	ed.hidden = nil
+	if data = ed.assemble(ed.plain, m); ed.check(data) == nil {
+		return data, nil
+	}
+	ed.tail = nil
+	data = ed.assemble(ed.plain, m)
+	return data, ed.check(data)
+}
+
+// check returns an error unless data reads as the edited text. It compares plain
+// forms, since a text has many spellings.
+func (ed *edit) check(data []byte) (err error) {
+	for _, form := range formsOf(ed.spec) {
+		var text, plain []byte
+		if text, err = translate(data, ed.spec, modern(form)); errors.Is(err, convert.ErrReserved) {
+			continue
+		}
+		if err == nil {
+			plain, err = translate(text, modern(form), ed.spec)
+		}
+		if err == nil && bytes.Equal(plain, ed.plain.data) {
+			return nil
+		}
+		break
+	}
+	message := fmt.Sprintf("as %s, the file would not read back as the edited text", ed.spec)
+	if err != nil {
+		message += " (" + err.Error() + ")"
+	}
+	return badData(message + "; look for a ^Z or a line end inside a string")
+}
+
+// match finds the old unit of each new one, counts the edits, and warns where
+// hidden bytes may have gone astray. The old plain form may be nil.
+func (ed *edit) match(old *division) (*matching, error) {
+	before, now := ed.kept.sums(), ed.plain.sums
+	if ed.layout != nil {
+		var err error
+		if before, now, err = ed.tellEmptyRowsApart(before); err != nil {
+			return nil, err
+		}
+	}
+	m := matchEqual(before, now)
+	ed.warnOfEqualUnits(m)
+	var guesses []int
+	if old != nil {
+		guesses = newComparer(m, old, ed.plain, ed.layout).matchSimilar(m)
+	} else {
+		guesses = matchByPlace(m)
+	}
+	unit := unitName(ed.spec)
+	ed.edits = m.edits(unit, old == nil)
+
+	hasNoGaps := func(i int) bool { return ed.hidden[i].gaps == nil }
+	if guesses = slices.DeleteFunc(guesses, func(j int) bool { return hasNoGaps(m.from[j]) }); len(guesses) > 0 {
+		ed.warn("%s: taken for what stood in that place before, and given its hidden bytes (padding, skip fields); check that this is right", listUnits(unit, guesses))
+	}
+	// With no new unit, the old ones were simply deleted.
+	if lost := slices.DeleteFunc(unmatchedIn(m.to), hasNoGaps); len(lost) > 0 && slices.Contains(m.from, unmatched) {
+		advice := "if it was changed and not removed, change less of it at a time"
+		if old == nil {
+			advice = "the manifest lacks the old text: migrate the source into a new folder, and put the edited file there"
+		}
+		ed.warn("the hidden bytes (padding, skip fields) of the old %s are left out, since no new one is clearly the same; %s", listUnits(unit, lost), advice)
+	}
+	for i, filler := range ed.fillers {
+		if i >= len(now) && len(bytes.Trim(filler, "\x00")) > 0 {
+			ed.warn("the file is now too short for the filler at the end of its last blocks, which is left out")
+			break
+		}
+	}
+	return m, nil
+}
+
+// warnOfEqualUnits is for units that read alike and have different hidden bytes.
+// Once one of them moves or goes, which is which cannot be told.
+func (ed *edit) warnOfEqualUnits(m *matching) {
+	var unclear []int
+	sameGaps := func(a, b keptGap) bool { return a.At == b.At && bytes.Equal(a.Bytes, b.Bytes) }
+	for _, olds := range indexesBySum(m.before) {
+		differ, disturbed := false, false
+		for _, i := range olds {
+			differ = differ || !slices.EqualFunc(ed.hidden[i].gaps, ed.hidden[olds[0]].gaps, sameGaps)
+			disturbed = disturbed || m.to[i] == unmatched || !m.hasItsNeighbour(m.to[i])
+		}
+		for _, i := range olds {
+			if differ && disturbed && m.to[i] != unmatched {
+				unclear = append(unclear, m.to[i])
+			}
+		}
+	}
+	if slices.Sort(unclear); len(unclear) > 0 {
+		ed.warn("%s: several old ones read the same, with different hidden bytes (padding, skip fields); they were given out by place and order", listUnits(unitName(ed.spec), unclear))
+	}
+}
+
+// listUnits returns "record 3" or "records 3, 5, 8" for indexes from 0.
+func listUnits(unit string, indexes []int) string {
+	const most = 10
+	var numbers []string
+	for _, i := range indexes[:min(len(indexes), most)] {
+		numbers = append(numbers, strconv.Itoa(i+1))
+	}
+	if len(indexes) > 1 {
+		unit += "s"
+	}
+	list := unit + " " + strings.Join(numbers, ", ")
+	if len(indexes) > most {
+		list += " and " + fault.Count(len(indexes)-most, "other")
+	}
+	return list
+}

@@ -1,0 +1,121 @@
+package migrate
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/forthstr/forthstr/convert/record"
+)
+
+// hiddenBytes are the kept bytes of one unit, in the form in which they move
+// with it.
+type hiddenBytes struct {
+	whole []byte    // the unit as it was stored; of use only while it is unchanged
+	gaps  []keptGap // these also fit a changed unit
+}
+
+// An assembler puts kept bytes into the plain form of a file.
+type assembler struct {
+	head, tail *[]byte
+	hidden     map[int]hiddenBytes // by the old index of the unit
+	// The filler at the end of a block belongs to the block, and not to the record
+	// before it, so it stays at its index.
+	fillers map[int][]byte
+	layout  *record.Layout // nil for strings
+}
+
+func newAssembler(k *kept, layout *record.Layout) *assembler {
+	a := &assembler{k.Head, k.Tail, make(map[int]hiddenBytes), make(map[int][]byte), layout}
+	for _, u := range k.Units {
+		if layout == nil {
+			a.hidden[u.Index] = hiddenBytes{u.Bytes, u.Gaps}
+		} else {
+			a.addRecord(u)
+		}
+	}
+	return a
+}
+
+func (a *assembler) addRecord(u keptUnit) {
+	var h hiddenBytes
+	size := a.layout.Size()
+	if len(u.Bytes) >= size {
+		h.whole, a.fillers[u.Index] = u.Bytes[:size], u.Bytes[size:]
+		h.gaps = gapsOfRecord(h.whole, a.layout)
+	}
+	for _, g := range u.Gaps {
+		if g.At >= size {
+			a.fillers[u.Index] = g.Bytes
+		} else {
+			h.gaps = append(h.gaps, g)
+		}
+	}
+	a.hidden[u.Index] = h
+}
+
+// gapsOfRecord returns the padding of a record that holds anything.
+func gapsOfRecord(data []byte, layout *record.Layout) (gaps []keptGap) {
+	if layout.Unused(data) {
+		return nil
+	}
+	for _, f := range layout.Fields() {
+		_, _, start := f.Span(data)
+		if padding := data[start : f.Offset+f.Size]; f.Type != record.Padded && len(bytes.Trim(padding, "\x00")) > 0 {
+			gaps = append(gaps, keptGap{start, padding})
+		}
+	}
+	return gaps
+}
+
+// split returns a record and the filler after it, or all of a string.
+func (a *assembler) split(unit []byte) (body, filler []byte) {
+	if a.layout == nil || len(unit) < a.layout.Size() {
+		return unit, nil
+	}
+	return unit[:a.layout.Size()], unit[a.layout.Size():]
+}
+
+// assemble returns plain with the hidden bytes of the old unit that each of its
+// units comes from.
+func (a *assembler) assemble(plain *division, m *matching) []byte {
+	data := append(make([]byte, 0, len(plain.data)), or(a.head, plain.head)...)
+	if plain.scattered {
+		return slices.Concat(data, plain.data[len(plain.head):], or(a.tail, nil))
+	}
+	for j, i := range m.from {
+		body, filler := a.split(plain.bytes(j))
+		h, start := a.hidden[i], len(data)
+		wasLast, isLast := i == len(m.before)-1, j == len(m.from)-1
+		// The last unit of a file may lack its line end or padding.
+		needsItsEnd := wasLast && !isLast && len(h.whole) < len(body) && (bytes.HasPrefix(body, h.whole) || len(plain.gapsOf(j)) > 0)
+		switch {
+		case h.whole == nil || m.changed(j):
+			data = append(data, body...)
+			fillGaps(data[start:], plain.gapsOf(j), h.gaps)
+		case needsItsEnd:
+			data = append(append(data, h.whole...), body[len(h.whole):]...)
+		default:
+			data = append(data, h.whole...)
+		}
+		old, isKept := a.fillers[j]
+		old = old[:min(len(old), len(filler))]
+		data = append(data, old...)
+		if fileEndedHere := isKept && isLast && j == len(m.before)-1; !fileEndedHere {
+			data = append(data, filler[len(old):]...)
+		}
+	}
+	return append(data, or(a.tail, plain.tail)...)
+}
+
+// fillGaps copies old gaps into a unit, so far as they still are gaps.
+func fillGaps(unit []byte, gaps []gap, old []keptGap) {
+	for _, o := range old {
+		for _, g := range gaps {
+			start := max(o.At, int(g.start))
+			end := min(o.At+len(o.Bytes), int(g.end), len(unit))
+			if start < end {
+				copy(unit[start:end], o.Bytes[start-o.At:])
+			}
+		}
+	}
+}

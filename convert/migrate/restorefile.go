@@ -1,0 +1,161 @@
+package migrate
+
+import (
+	"bytes"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"path"
+	"strings"
+	"time"
+
+	"golang.org/x/text/unicode/norm"
+
+	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/record"
+)
+
+// This file restores one file.
+
+// findOutput returns the name under which the output of e is in the folder.
+// macOS and some archivers decompose accents.
+func (r *restorer) findOutput(e *entry) string {
+	for _, name := range []string{e.Output, norm.NFC.String(e.Output), norm.NFD.String(e.Output)} {
+		if _, err := r.from.Lstat(name); err == nil {
+			return name
+		}
+	}
+	return e.Output
+}
+
+func (r *restorer) file(e *entry) File {
+	f := File{Path: e.original(), Output: e.Output, Outcome: Skipped}
+	switch e.Outcome {
+	case Converted, Copied, Failed:
+		f.Output = r.findOutput(e)
+		if f.Err = r.rebuild(e, &f); f.Err != nil {
+			f.Outcome = Failed
+		} else if name := r.pathOf(e); name != norm.NFC.String(f.Path) && name != f.Path {
+			f.Note = strings.TrimSuffix("restored as "+name+", since this system cannot give it its own name; "+f.Note, "; ")
+		}
+	case Linked:
+		if to := string(e.Link); path.IsAbs(to) || !fs.ValidPath(path.Join(path.Dir(e.Path), to)) {
+			f.Note = e.Reason + ", which is outside the folder"
+		} else {
+			f.Outcome = Linked
+		}
+	case Damaged, Skipped:
+		f.Note = e.Reason
+	default:
+		f.Outcome, f.Err = Failed, badManifest(fmt.Sprintf("%q is no outcome", e.Outcome))
+	}
+	return f
+}
+
+func (r *restorer) rebuild(e *entry, f *File) error {
+	info, err := r.from.Stat(f.Output)
+	if errors.Is(err, fs.ErrNotExist) {
+		return badData("the file is missing, and its original cannot be rebuilt")
+	} else if err != nil {
+		return r.from.named(f.Output, err)
+	} else if !isFile(info.Mode()) {
+		return badData("this is no longer a file")
+	}
+	file, err := r.from.Open(f.Output)
+	if err != nil {
+		return r.from.named(f.Output, err)
+	}
+	defer file.Close()
+	var content io.ReadSeeker = file
+	if e.Outcome == Converted || e.LineEnds != nil && info.Size() <= maxText {
+		data, err := r.original(e, f, file)
+		if err != nil {
+			return err
+		}
+		content = bytes.NewReader(data)
+	}
+	sum, _, err := copyAndDigest(r.from.ctx, io.Discard, content)
+	if err != nil {
+		return err
+	}
+	modified := e.Modified
+	switch {
+	case sum == e.SHA256:
+		f.Outcome, f.Edits = Identical, nil
+	case e.SHA256 == "" && e.Written == "":
+		f.Outcome, modified = Added, info.ModTime()
+	default:
+		if now, _ := r.from.digestOf(f.Output); now == e.Written {
+			return badManifest("the file is not edited, and yet does not give back its original")
+		}
+		f.Outcome, modified = Edited, info.ModTime()
+	}
+	return r.put(e, content, sum, modified)
+}
+
+// original returns the bytes that the output of e stands for.
+func (r *restorer) original(e *entry, f *File, output io.Reader) ([]byte, error) {
+	data, err := io.ReadAll(io.LimitReader(output, 2*maxText+1))
+	if err != nil {
+		return nil, err
+	}
+	if len(data) > 2*maxText {
+		return nil, badData("the file is larger than the limit of 64 MiB")
+	}
+	if e.Outcome != Converted {
+		if mended := withLineEnds(data, e.LineEnds); digest(mended) == e.SHA256 {
+			return mended, nil
+		}
+		return data, nil
+	}
+	if f.Spec, err = e.legacySpec(); err != nil {
+		return nil, badManifest(err.Error())
+	}
+	f.Spec = f.Spec.On(r.Machine)
+	data, edits, warnings, err := e.convertBack(data, f.Spec)
+	f.Edits, f.Note = edits, strings.Join(warnings, "; ")
+	return data, err
+}
+
+// legacySpec never reads the layout file that the spec names: the manifest has
+// the layout.
+func (e *entry) legacySpec() (convert.Spec, error) {
+	spec, err := convert.ParseSpec(e.Spec)
+	if form := modern(e.Form).Format(); err == nil && (form.Legacy || form.Name == "" || !spec.Format().Legacy) {
+		err = fmt.Errorf("%q and %q are not a legacy and a modern format", e.Spec, e.Form)
+	}
+	if err != nil || spec.LayoutFile() == "" {
+		return spec, err
+	}
+	layout, err := record.ParseLayout(strings.NewReader(e.Layout))
+	return spec.WithLayout(layout), err
+}
+
+func (r *restorer) put(e *entry, content io.ReadSeeker, sum string, modified time.Time) error {
+	if r.to.Root == nil {
+		return nil
+	}
+	there, err := r.to.digestOf(r.pathOf(e))
+	if err == nil && there != "" && there != sum {
+		err = r.to.named(r.pathOf(e), errors.New("another file has this name, and is not overwritten; restore into an empty folder"))
+	}
+	if err != nil || there == sum || r.DryRun {
+		return err
+	}
+	if _, err := content.Seek(0, io.SeekStart); err != nil {
+		return err
+	}
+	return r.to.write(r.pathOf(e), content, sum, e.Mode, modified)
+}
+
+func (r *restorer) link(e *entry) error {
+	name := r.pathOf(e)
+	if to, _ := r.to.Readlink(name); to == string(e.Link) {
+		return nil
+	}
+	if err := r.to.MkdirAll(path.Dir(name), 0o777); err != nil {
+		return r.to.named(name, err)
+	}
+	return r.to.named(name, r.to.Symlink(string(e.Link), name))
+}

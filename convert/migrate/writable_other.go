@@ -1,0 +1,6 @@
+//go:build !unix
+
+package migrate
+
+// checkWritable cannot tell without writing.
+func checkWritable(string) error { return nil }
