@@ -1,4 +1,4 @@
-package convert
+package convert_test
 
 import (
 	"encoding/binary"
@@ -6,13 +6,18 @@ import (
 	"io"
 	"strings"
 	"testing"
+
+	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/internal/format/formattest"
 )
 
 // endless never runs out of its byte.
 type endless byte
 
 func (e endless) Read(p []byte) (int, error) {
-	appendRepeat(p[:0], byte(e), len(p))
+	for i := range p {
+		p[i] = byte(e)
+	}
 	return len(p), nil
 }
 
@@ -40,29 +45,31 @@ func TestInputPastALimitIsRefused(t *testing.T) {
 		{"counted:width=4", "lines:pictures", io.LimitReader(then("\x00\x60\x00\x00", 1), 4+6<<20)},
 		{"counted:width=4", "jsonl", io.LimitReader(then("\x00\x40\x00\x00", 1), 4+4<<20)},
 	} {
-		_, err := Convert(io.Discard, c.in, spec(t, c.from).On(Atari), spec(t, c.to), Options{})
-		if !errors.Is(err, ErrLimit) || !strings.Contains(err.Error(), "limit") {
-			t.Errorf("%s: %v", c.from, err)
-		}
+		t.Run(c.from+" to "+c.to, func(t *testing.T) {
+			_, err := convert.Convert(io.Discard, c.in, formattest.Spec(t, c.from).On(convert.Atari), formattest.Spec(t, c.to), convert.Options{})
+			if !errors.Is(err, convert.ErrLimit) || !strings.Contains(err.Error(), "limit") {
+				t.Errorf("%s: %v", c.from, err)
+			}
+		})
 	}
 }
 
 func TestTheLongestStringConverts(t *testing.T) {
 	line := strings.Repeat("a", 16<<20) + "\n"
-	wide := spec(t, "counted:width=4,nul").On(DOS)
-	if back := run(wide, spec(t, "lines"), strings.NewReader(run(spec(t, "lines"), wide, strings.NewReader(line), Stop).out), Stop); back.out != line {
-		t.Errorf("%d bytes came back, %v", len(back.out), back.err)
+	wide := formattest.Spec(t, "counted:width=4,nul").On(convert.DOS)
+	if back := formattest.Run(wide, formattest.Spec(t, "lines"), strings.NewReader(formattest.Run(formattest.Spec(t, "lines"), wide, strings.NewReader(line), convert.Stop).Out), convert.Stop); back.Out != line {
+		t.Errorf("%d bytes came back, %v", len(back.Out), back.Err)
 	}
-	if r := run(spec(t, "lines"), wide, strings.NewReader("a"+line), Stop); !errors.Is(r.err, ErrLimit) {
-		t.Errorf("one byte more: %v", r.err)
+	if r := formattest.Run(formattest.Spec(t, "lines"), wide, strings.NewReader("a"+line), convert.Stop); !errors.Is(r.Err, convert.ErrLimit) {
+		t.Errorf("one byte more: %v", r.Err)
 	}
 }
 
 func TestPairsLargerThanTheirSpoolsMemory(t *testing.T) {
 	lines := strings.Repeat("a string\n\n", 150_000)
-	pairs := spec(t, "pairs:cell=4").On(DOS)
-	disk := run(spec(t, "lines"), pairs, strings.NewReader(lines), Stop).out
-	if back := run(pairs, spec(t, "lines"), io.MultiReader(strings.NewReader(disk)), Stop); back.out != lines || back.messages != nil {
-		t.Errorf("%d bytes came back, %v %q", len(back.out), back.err, back.messages)
+	pairs := formattest.Spec(t, "pairs:cell=4").On(convert.DOS)
+	disk := formattest.Run(formattest.Spec(t, "lines"), pairs, strings.NewReader(lines), convert.Stop).Out
+	if back := formattest.Run(pairs, formattest.Spec(t, "lines"), io.MultiReader(strings.NewReader(disk)), convert.Stop); back.Out != lines || back.Messages != nil {
+		t.Errorf("%d bytes came back, %v %q", len(back.Out), back.Err, back.Messages)
 	}
 }

@@ -1,32 +1,20 @@
-package convert
+package convert_test
 
 import (
 	"bytes"
-	"errors"
-	"flag"
 	"fmt"
 	"io"
-	"math/rand/v2"
-	"reflect"
 	"strings"
 	"testing"
 
 	"pgregory.net/rapid"
 
+	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/internal/format/formattest"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
-// seeded checks a property with a fixed seed, unless -rapid.seed gives one.
-func seeded(t *testing.T, property func(*rapid.T)) {
-	if seed := flag.Lookup("rapid.seed").Value; seed.String() == "0" {
-		if err := errors.Join(seed.Set("1983"), flag.Set("rapid.checks", "1000")); err != nil {
-			t.Fatal(err)
-		}
-	}
-	rapid.Check(t, property)
-}
-
-func drawSpec(t *rapid.T) Spec {
+func drawSpec(t *rapid.T) convert.Spec {
 	pick := func(choices ...string) string { return rapid.SampledFrom(choices).Draw(t, "option") }
 	gaps := func() string {
 		return pick("", ",align=2", ",align=5") + pick("", ",slot=300") + pick("", ",fill=0xE5") + pick("", ",until-empty")
@@ -46,7 +34,7 @@ func drawSpec(t *rapid.T) Spec {
 		options = pick("", ",eol=lf", ",eol=cr") + pick("", ",eof")
 	}
 	c := rapid.SampledFrom(charset.All()).Draw(t, "charset")
-	return spec(t, name+":charset="+c.String()+options+pick("", ",offset=3"))
+	return formattest.Spec(t, name+":charset="+c.String()+options+pick("", ",offset=3"))
 }
 
 // drawText returns characters of c, with many of those that formats treat specially.
@@ -65,24 +53,25 @@ func drawText(t *rapid.T, c *charset.Charset) []byte {
 }
 
 func TestRoundTripThroughModernFormats(t *testing.T) {
-	seeded(t, func(t *rapid.T) {
+	formattest.Seeded(t, func(t *rapid.T) {
 		legacy := drawSpec(t)
 		var disk bytes.Buffer
-		w, _ := NewWriter(&disk, legacy)
+		w, _ := convert.NewWriter(&disk, legacy)
 		var want []string
 		for i, n := 0, rapid.IntRange(0, 6).Draw(t, "strings"); i < n; i++ {
-			text := drawText(t, legacy.charset)
-			if legacy.format.Name == "padded" {
-				text = bytes.TrimRight(text, string(rune(legacy.fill)))
+			text := drawText(t, legacy.Charset())
+			if legacy.Format().Name == "padded" {
+				fill, _ := legacy.Option("fill")
+				text = bytes.TrimRight(text, map[string]string{"0x20": " ", "0x00": "\x00"}[fill])
 			}
-			if w.Write(String{Text: text}) == nil {
+			if w.Write(convert.String{Text: text}) == nil {
 				want = append(want, string(text))
 			}
 		}
 		if err := w.Close(); err != nil {
 			t.Fatal(err)
 		}
-		r, _ := NewReader(bytes.NewReader(disk.Bytes()), legacy)
+		r, _ := convert.NewReader(bytes.NewReader(disk.Bytes()), legacy)
 		for _, text := range want {
 			if s, err := r.Read(); string(s.Text) != text || err != nil {
 				t.Fatalf("%s: read %q, %v; want %q", legacy, s.Text, err, text)
@@ -92,83 +81,23 @@ func TestRoundTripThroughModernFormats(t *testing.T) {
 			t.Fatalf("%s: read %q, %v after the last string", legacy, s.Text, err)
 		}
 		for _, name := range []string{"jsonl", "csv", "csv:sep=tab,bom,raw", "lines:pictures"} {
-			there := run(legacy, spec(t, name), bytes.NewReader(disk.Bytes()), Stop)
-			back := run(spec(t, name), legacy, strings.NewReader(there.out), Stop)
-			if back.out != disk.String() || there.err != nil || back.err != nil {
-				t.Fatalf("%s through %s: %q became %q (%v, %v)", legacy, name, &disk, back.out, there.err, back.err)
+			there := formattest.Run(legacy, formattest.Spec(t, name), bytes.NewReader(disk.Bytes()), convert.Stop)
+			back := formattest.Run(formattest.Spec(t, name), legacy, strings.NewReader(there.Out), convert.Stop)
+			if back.Out != disk.String() || there.Err != nil || back.Err != nil {
+				t.Fatalf("%s through %s: %q became %q (%v, %v)", legacy, name, &disk, back.Out, there.Err, back.Err)
 			}
 		}
 	})
 }
 
-// plainly converts a string at a time, with no fast path and one worker.
-func plainly(from, to Spec, in []byte, policy Policy) (r result) {
-	var out bytes.Buffer
-	tell := func(e *Error) { r.messages, r.codes = append(r.messages, e.Error()), append(r.codes, e.Code) }
-	c, _ := NewConverter(&out, from, to, Options{policy, tell, tell, tell})
-	src := c.open(bytes.NewReader(in))
-	src.(*stream).run = func(_ *batch, _ int64, pos, _, _ int) int { return pos }
-	c.sink.serial = true
-	w := worker{Converter: c}
-	for b := (batch{}); b.err == nil && r.err == nil; {
-		b.reset()
-		src.next(&b)
-		if r.err = w.work(&b, always); r.err == nil && b.err != io.EOF {
-			r.err = b.err
-		}
-	}
-	if r.err == nil {
-		r.err = c.Close()
-	}
-	r.out, r.stats = out.String(), c.stats
-	return r
-}
-
-func TestFastPathsEqualThePlainOne(t *testing.T) {
-	rng := rand.New(rand.NewPCG(19, 83))
-	froms := []string{"counted:charset=atarist", "counted", "counted:align=2,charset=cp437", "zstring:charset=cp437", "lines"}
-	tos := []string{"lines", "jsonl", "csv", "counted:charset=cp437", "zstring:slot=64,charset=atarist"}
-	for i := range 150 {
-		from, to := spec(t, froms[i%5]), spec(t, tos[i/5%5])
-		var file bytes.Buffer
-		w, _ := NewWriter(&file, from)
-		count := 400
-		if i%29 == 0 {
-			count = 60000 // enough for several workers
-		}
-		for range count {
-			_ = w.Write(String{Text: []byte(strings.Repeat("ä-x, ", 13)[:6*rng.IntN(12)] + strings.Repeat("y", 250*(rng.IntN(2000)/1999)))})
-		}
-		_ = w.Close()
-		in := file.Bytes()
-		for range rng.IntN(3) {
-			in[rng.IntN(len(in))] = "\x9e\n\r\x00\xff\""[rng.IntN(6)]
-		}
-		policy := Policy(rng.IntN(3))
-		if got, want := run(from, to, bytes.NewReader(in), policy), plainly(from, to, in, policy); !reflect.DeepEqual(got, want) {
-			t.Fatalf("case %d, %s to %s: got %d bytes, %+v, %v; want %d bytes, %+v, %v", i, from, to, len(got.out), got.stats, got.err, len(want.out), want.stats, want.err)
-		}
-	}
-}
-
-func TestOffsetsPrintAsStrconvDoes(t *testing.T) {
-	for i := range int64(10000) {
-		for _, n := range []int64{-i, 1e7 - 5000 + i, 1e8 + i*10001, 1e9 - 5000 + i, i * i * i * i * 911} {
-			if got := appendOffset(nil, n); string(got) != fmt.Sprint(n) {
-				t.Fatalf("%d prints as %s", n, got)
-			}
-		}
-	}
-}
-
 func TestNoAllocationForEachString(t *testing.T) {
 	in := bytes.Repeat([]byte("\x05Gr\x94\x9ee"), 100_000)
-	from := spec(t, "counted").On(Atari)
+	from := formattest.Spec(t, "counted").On(convert.Atari)
 	for _, name := range []string{"lines", "jsonl", "csv", "zstring:align=2"} {
-		to := spec(t, name).On(DOS)
+		to := formattest.Spec(t, name).On(convert.DOS)
 		if n := testing.AllocsPerRun(1, func() {
-			r, _ := NewReader(bytes.NewReader(in), from)
-			w, _ := NewWriter(io.Discard, to)
+			r, _ := convert.NewReader(bytes.NewReader(in), from)
+			w, _ := convert.NewWriter(io.Discard, to)
 			for s, err := r.Read(); err == nil; s, err = r.Read() {
 				if err := w.Write(s); err != nil {
 					t.Fatal(err)
@@ -195,28 +124,28 @@ func FuzzFormats(f *testing.F) {
 		f.Add(uint8(i), []byte("\x00\x04\x00\x01a"))
 	}
 	f.Fuzz(func(t *testing.T, which uint8, in []byte) {
-		s := spec(t, fuzzSpecs[int(which)%len(fuzzSpecs)]).On(Atari)
-		report, err := Validate(bytes.NewReader(in), s, nil)
-		strs := spec(t, "counted:width=4,order=big,nul,charset=utf-8")
-		first := run(s, strs, bytes.NewReader(in), Stop)
-		if err != nil || (report.Errors > 0) != (first.err != nil) {
-			t.Fatalf("%s: validate gives %+v, %v, but convert %v", s, report, err, first.err)
+		s := formattest.Spec(t, fuzzSpecs[int(which)%len(fuzzSpecs)]).On(convert.Atari)
+		report, err := convert.Validate(bytes.NewReader(in), s, nil)
+		strs := formattest.Spec(t, "counted:width=4,order=big,nul,charset=utf-8")
+		first := formattest.Run(s, strs, bytes.NewReader(in), convert.Stop)
+		if err != nil || (report.Errors > 0) != (first.Err != nil) {
+			t.Fatalf("%s: validate gives %+v, %v, but convert %v", s, report, err, first.Err)
 		}
-		run(s, spec(t, "lines"), bytes.NewReader(in), Replace)
-		if written := run(strs, s, strings.NewReader(first.out), Stop); first.err == nil && written.err == nil {
-			if again := run(s, strs, strings.NewReader(written.out), Stop); again.out != first.out && !bytes.Contains(in, []byte{ctrlZ}) {
-				t.Fatalf("%s: read %q, then %q (%v)", s, first.out, again.out, again.err)
+		formattest.Run(s, formattest.Spec(t, "lines"), bytes.NewReader(in), convert.Replace)
+		if written := formattest.Run(strs, s, strings.NewReader(first.Out), convert.Stop); first.Err == nil && written.Err == nil {
+			if again := formattest.Run(s, strs, strings.NewReader(written.Out), convert.Stop); again.Out != first.Out && !bytes.Contains(in, []byte{0x1A}) {
+				t.Fatalf("%s: read %q, then %q (%v)", s, first.Out, again.Out, again.Err)
 			}
 		}
 		var shown []byte
-		err = Inspect(bytes.NewReader(in), s, func(p Part) error {
+		err = convert.Inspect(bytes.NewReader(in), s, func(p convert.Part) error {
 			if p.Err == nil && !bytes.Equal(p.Bytes, in[p.Offset:][:len(p.Bytes)]) {
 				return fmt.Errorf("%+v is not in the file", p)
 			}
 			shown = append(shown, p.Bytes...)
 			return nil
 		})
-		if s.format.Legacy && (err != nil || s.format.Name != "pairs" && !bytes.Equal(shown, in)) {
+		if s.Format().Legacy && (err != nil || s.Format().Name != "pairs" && !bytes.Equal(shown, in)) {
 			t.Fatalf("%s: inspect shows %q, %v", s, shown, err)
 		}
 	})

@@ -1,9 +1,12 @@
-package convert
+package convert_test
 
 import (
 	"io"
 	"strings"
 	"testing"
+
+	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/internal/format/formattest"
 )
 
 func TestCanonicalSpecs(t *testing.T) {
@@ -16,9 +19,11 @@ func TestCanonicalSpecs(t *testing.T) {
 		"csv:raw,sep=tab":              "csv:sep=tab,raw",
 		"text:eol=crlf,charset=8859-1": "text:charset=latin-1",
 	} {
-		if got := spec(t, text).String(); got != want {
-			t.Errorf("%s: got %s, want %s", text, got, want)
-		}
+		t.Run(text, func(t *testing.T) {
+			if got := formattest.Spec(t, text).String(); got != want {
+				t.Errorf("%s: got %s, want %s", text, got, want)
+			}
+		})
 	}
 }
 
@@ -30,9 +35,11 @@ func TestBadSpecs(t *testing.T) {
 		"counted:slot=1,nul": "no room", "padded": "slot", "zstring:end=256": "255", "counted:nul,nul": "twice",
 		"lines:charset=cp437": "unknown option", "text:charset=atrai": "atarist",
 	} {
-		if _, err := ParseSpec(text); err == nil || !strings.Contains(err.Error(), want) {
-			t.Errorf("%q: got %v, want %q", text, err, want)
-		}
+		t.Run(text, func(t *testing.T) {
+			if _, err := convert.ParseSpec(text); err == nil || !strings.Contains(err.Error(), want) {
+				t.Errorf("%q: got %v, want %q", text, err, want)
+			}
+		})
 	}
 }
 
@@ -43,15 +50,17 @@ func TestTheSpecOverridesTheMachine(t *testing.T) {
 		"counted":                        "counted:charset=atarist",
 		"lines":                          "lines",
 	} {
-		if got := spec(t, text).On(Atari).String(); got != want {
-			t.Errorf("%s: got %s, want %s", text, got, want)
-		}
+		t.Run(text, func(t *testing.T) {
+			if got := formattest.Spec(t, text).On(convert.Atari).String(); got != want {
+				t.Errorf("%s: got %s, want %s", text, got, want)
+			}
+		})
 	}
 }
 
 func TestSpecsThatDoNotSayEnough(t *testing.T) {
-	for _, s := range []Spec{{}, spec(t, "pairs"), spec(t, "counted:width=2")} {
-		if _, err := NewWriter(io.Discard, s); err == nil {
+	for _, s := range []convert.Spec{{}, formattest.Spec(t, "pairs"), formattest.Spec(t, "counted:width=2")} {
+		if _, err := convert.NewWriter(io.Discard, s); err == nil {
 			t.Errorf("%q is accepted", s)
 		}
 	}
@@ -61,8 +70,8 @@ func FuzzSpec(f *testing.F) {
 	f.Add("counted:align=2,nul,charset=st")
 	f.Add(`records:layout="a,b",block=$400`)
 	f.Fuzz(func(t *testing.T, text string) {
-		if s, err := ParseSpec(text); err == nil {
-			if again := spec(t, s.String()); again != s {
+		if s, err := convert.ParseSpec(text); err == nil {
+			if again := formattest.Spec(t, s.String()); again != s {
 				t.Errorf("%q prints as %q, which is another spec", text, s)
 			}
 		}

@@ -1,9 +1,12 @@
-package convert
+package convert_test
 
 import (
 	"fmt"
 	"strings"
 	"testing"
+
+	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/internal/format/formattest"
 )
 
 func TestValidateReportsEveryProblem(t *testing.T) {
@@ -25,12 +28,14 @@ func TestValidateReportsEveryProblem(t *testing.T) {
 		{"counted", strings.Repeat(" ", 33*1024), "0/0/looks-like ", 1024},
 		{"counted", "\x7fELF\x02\x01" + strings.Repeat("\x00", 122), "0/1/control 0/0/looks-like ", 1},
 	} {
-		got := ""
-		report, err := Validate(strings.NewReader(c.in), spec(t, c.spec), func(e *Error) {
-			got += fmt.Sprintf("%d/%d/%s ", e.Offset, e.Number, e.Code)
+		t.Run(c.spec, func(t *testing.T) {
+			got := ""
+			report, err := convert.Validate(strings.NewReader(c.in), formattest.Spec(t, c.spec), func(e *convert.Error) {
+				got += fmt.Sprintf("%d/%d/%s ", e.Offset, e.Number, e.Code)
+			})
+			if got != c.want || report.Strings != c.good || err != nil {
+				t.Errorf("%s %.30q: got %q, %+v, %v; want %q and %d strings", c.spec, c.in, got, report, err, c.want, c.good)
+			}
 		})
-		if got != c.want || report.Strings != c.good || err != nil {
-			t.Errorf("%s %.30q: got %q, %+v, %v; want %q and %d strings", c.spec, c.in, got, report, err, c.want, c.good)
-		}
 	}
 }
