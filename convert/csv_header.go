@@ -8,6 +8,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/csvrow"
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // A csvColumn is a column that is wanted from a file.
@@ -80,7 +81,7 @@ func (c *csvRows) checkAbove(b *batch, header csvrow.Header) error {
 		}
 	}
 	if empty := len(header.Above) - len(texts); empty > 0 {
-		texts = append(texts, fault.Count(empty, "empty row"))
+		texts = append(texts, problem.Count(empty, "empty row"))
 	}
 	first := header.Above[0]
 	b.remark(fault.Warn(fault.Title, "what stands above the header is not converted: "+strings.Join(texts, ", ")).At(first.Offset, first.Line))

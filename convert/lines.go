@@ -8,6 +8,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/textin"
 	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/xchar"
 )
 
 var _ = register(&Format{
@@ -33,7 +34,7 @@ func openLines(r io.Reader, o *settings) source {
 	s.cut = func(data []byte, atEOF bool) (frame, bool) {
 		f, ok := cutLine(data, end, atEOF)
 		if ok && s.at == 0 && textin.IsWide(data[:f.end]) {
-			f.flaw = fault.Warn(fault.LooksLike, "every other byte is NUL"+textin.WideHint(data[:f.end]))
+			f.flaw = textin.NoteWide(fault.Warn(fault.LooksLike, "every other byte is NUL"), data[:f.end])
 		}
 		if ok && o.pictures {
 			f.end = len(unpicture(data[:f.end]))
@@ -74,7 +75,7 @@ func putPictured(dst, s []byte, _ int64, mend bool) ([]byte, *Error) {
 		return dst, fault.TooBig("line to write")
 	}
 	if _, control, _, found := transcode.CutPicture(s); found && !mend {
-		return dst, fault.New(fault.Reserved, fmt.Sprintf("the string holds the picture %c, which would read back as 0x%02X; use jsonl", transcode.Picture(control), control))
+		return dst, fault.New(fault.Reserved, fmt.Sprintf("the string holds the picture %c, which would read back as 0x%02X; use jsonl", xchar.Picture(control), control))
 	} else if found {
 		s = unpicture(bytes.Clone(s))
 	}

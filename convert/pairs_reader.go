@@ -7,6 +7,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/spool"
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // Pairs may share characters, so a small file can name endless text. They may
@@ -164,7 +165,7 @@ func (p *pairsReader) finish(b *batch) error {
 		}
 	}
 	if unread > 0 {
-		b.remark(fault.Warn(fault.Unread, "no pair points to "+fault.Count(unread, "byte")+" after the table, such as filler or old strings").At(first, 0))
+		b.remark(fault.Warn(fault.Unread, "no pair points to "+problem.Count(unread, "byte")+" after the table, such as filler or old strings").At(first, 0))
 	}
 	return io.EOF
 }

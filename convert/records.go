@@ -9,6 +9,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/convert/record"
 )
 
@@ -71,7 +72,7 @@ func loadLayout(o *settings) error {
 		defer file.Close()
 		// Not wrapped: a mistake here is one in the spec, and not in the data.
 		if o.layout, err = record.ParseLayout(io.LimitReader(file, 2*fault.MaxString)); err != nil {
-			return fmt.Errorf("%s: %v", o.layoutFile, err)
+			return fmt.Errorf("%s: %v", o.layoutFile, problem.Explain(err))
 		}
 	}
 	if o.block > 0 && int64(o.layout.Size()) > o.block {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // maxWindow is the longest string with the most that can stand around it.
@@ -211,16 +212,16 @@ func (s *stream) drain(b *batch) {
 	case filler:
 		b.notes = append(b.notes, note{index: len(b.items), err: fillerWarning(start, s.offset-start), minor: true})
 	default:
-		b.remark(fault.Warn(fault.Unread, "the null string that ends the list is followed by "+fault.Count(s.offset-start, "more byte")+", not read").At(start, 0))
+		b.remark(fault.Warn(fault.Unread, "the null string that ends the list is followed by "+problem.Count(s.offset-start, "more byte")+", not read").At(start, 0))
 	}
 }
 
 func fillerWarning(offset, size int64) *Error {
-	return fault.Warn(fault.Filler, "the file ends in "+fault.Count(size, "byte")+" of filler (^Z or NUL), not read as data").At(offset, 0)
+	return fault.Warn(fault.Filler, "the file ends in "+problem.Count(size, "byte")+" of filler (^Z or NUL), not read as data").At(offset, 0)
 }
 
 func offsetPastEnd(offset, size int64) *Error {
-	return fault.New(fault.Truncated, fmt.Sprintf("offset=%d is past the end of the file, which has %s", offset, fault.Count(size, "byte"))).At(size, 0)
+	return fault.New(fault.Truncated, fmt.Sprintf("offset=%d is past the end of the file, which has %s", offset, problem.Count(size, "byte"))).At(size, 0)
 }
 
 func tooFew(want, got, offset int64) *Error {

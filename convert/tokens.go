@@ -11,6 +11,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
 	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/xchar/charset"
 	"github.com/forthstr/forthstr/xchar/parse"
 )
@@ -81,7 +82,7 @@ func (t Tokenizer) check(spec Spec) error {
 		return errors.New("WORD takes one character as its delimiter; PARSE takes several")
 	}
 	if _, err := transcode.New(charset.UTF8, spec.charset).Append(nil, []byte(t.Delim)); err != nil {
-		return errors.New("the delimiter: " + err.Message)
+		return problem.WithHint(errors.New("the delimiter: "+err.Message), err.Hint)
 	}
 	return nil
 }

@@ -6,6 +6,7 @@ import (
 	"io"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 var _ = register(&Format{
@@ -45,7 +46,7 @@ func (z zstring) cut(data []byte, atEOF bool) (frame, bool) {
 	}
 	f := frame{end: len(within), gap: len(within), size: len(within), cut: !inSlot}
 	if f.cut {
-		f.flaw = fault.New(fault.Unterminated, fmt.Sprintf("the file ends after %s of this string, with no terminator 0x%02X", fault.Count(f.end, "byte"), z.end))
+		f.flaw = fault.New(fault.Unterminated, fmt.Sprintf("the file ends after %s of this string, with no terminator 0x%02X", problem.Count(f.end, "byte"), z.end))
 		return f, true
 	}
 	f.flaw = fault.New(fault.Unterminated, fmt.Sprintf("the slot of %d bytes has no terminator 0x%02X; if strings may fill it, try padded with fill=0", z.slot, z.end))

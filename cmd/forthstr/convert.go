@@ -144,7 +144,7 @@ func (job *conversion) run(inputs []string, w io.Writer, toStdout bool) (whole b
 	tell := func(outcome string) func(*convert.Error) {
 		return func(err *convert.Error) {
 			if problems++; problems <= job.maxProblems || job.maxProblems == 0 {
-				job.reject(file, err.Position()+": "+outcome+": "+err.Message)
+				job.reject(file, err.Position()+": "+outcome+": "+err.Details())
 			}
 		}
 	}

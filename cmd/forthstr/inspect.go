@@ -11,6 +11,7 @@ import (
 
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
@@ -71,7 +72,7 @@ func (d *dump) part(p convert.Part) (err error) {
 		if !p.Err.Warning {
 			d.status = max(d.status, badData)
 		}
-		_, err = fmt.Fprintln(d.out, d.paint.Paint(colour, "^^^^^^^^ "+word+": "+terminal.Safe(p.Err.Error())))
+		_, err = fmt.Fprintln(d.out, d.paint.Paint(colour, "^^^^^^^^ "+word+": "+terminal.Safe(problem.Explain(p.Err))))
 		return err
 	}
 	colour := terminal.Dim

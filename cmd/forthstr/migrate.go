@@ -13,6 +13,7 @@ import (
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/migrate"
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 func migrateCommand(s *session) *cli.Command {
@@ -66,7 +67,7 @@ func (s *session) migrate(c *cli.Context) error {
 		fmt.Fprintln(s.out, "\nThis was a dry run: nothing is written.")
 	}
 	if troubled > 0 {
-		s.reject(c.Args().First(), count(troubled, "file")+" could not be converted or read")
+		s.reject(c.Args().First(), problem.Count(troubled, "file")+" could not be converted or read")
 	}
 	return nil
 }
@@ -80,7 +81,7 @@ func (s *session) printDisk(disk *migrate.Disk) {
 	if disk.Label != "" {
 		label = "the volume label " + terminal.Safe(disk.Label)
 	}
-	fmt.Fprintf(s.out, "\nThe disk has %s, and %s.\n", label, count(disk.Deleted, "deleted file"))
+	fmt.Fprintf(s.out, "\nThe disk has %s, and %s.\n", label, problem.Count(disk.Deleted, "deleted file"))
 }
 
 func (s *session) printMigration(report migrate.Report) (troubled int) {
@@ -127,7 +128,7 @@ func (s *session) printMigration(report migrate.Report) (troubled int) {
 	if converted > 0 {
 		proof = ", each proved to convert back byte for byte"
 	}
-	fmt.Fprintf(s.out, "\n%d of %s converted%s.\n", converted, count(len(files), "file"), proof)
+	fmt.Fprintf(s.out, "\n%d of %s converted%s.\n", converted, problem.Count(len(files), "file"), proof)
 	return len(failed)
 }
 

@@ -84,11 +84,11 @@ func (s *session) parse(c *cli.Context) error {
 
 func (s *session) printToken(t convert.Token) error {
 	if bytes.ContainsAny(t.Text, "\r\n") {
-		message := "a token holds a line end, and cannot be printed as one line; use --json"
+		message := "a token holds a line end, and cannot be printed as one line"
 		if t.Screen >= 0 {
 			message = fmt.Sprintf("screen %d: %s", t.Screen, message)
 		}
-		return &convert.Error{Line: t.Line, Code: convert.ErrReserved, Message: message}
+		return &convert.Error{Line: t.Line, Code: convert.ErrReserved, Message: message, Hint: "use --json"}
 	}
 	_, err := s.out.Write(append(append(s.out.AvailableBuffer(), t.Text...), '\n'))
 	return err

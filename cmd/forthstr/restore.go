@@ -9,6 +9,7 @@ import (
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/migrate"
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 func restoreCommand(s *session) *cli.Command {
@@ -50,7 +51,7 @@ func (s *session) restore(c *cli.Context) error {
 	s.warnOfEach(c.Args().First(), report.Unlisted, "not restored, since the manifest does not list it; --add takes it in")
 	restored := len(report.Files) - tally[migrate.Failed] - tally[migrate.Skipped]
 	summary := fmt.Sprintf("%d of %s restored: %d identical, %d edited",
-		restored, count(len(report.Files), "file"), tally[migrate.Identical]+tally[migrate.Linked], tally[migrate.Edited])
+		restored, problem.Count(len(report.Files), "file"), tally[migrate.Identical]+tally[migrate.Linked], tally[migrate.Edited])
 	if n := tally[migrate.Added]; n > 0 {
 		summary += fmt.Sprintf(", %d added", n)
 	}

@@ -77,7 +77,7 @@ func (s *session) scan(c *cli.Context) error {
 		return scan.Scan(in, opts, func(f *scan.Find) error {
 			if f.Err != nil && !warned {
 				data, _ := errors.AsType[*convert.Error](f.Err)
-				data.Message += " (such bytes are shown as U+FFFD)"
+				data.Hint += " (such bytes are shown as U+FFFD)"
 				warned = true
 				s.warn(name, data)
 			}

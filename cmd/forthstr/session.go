@@ -4,13 +4,13 @@ import (
 	"bufio"
 	"encoding/json"
 	"errors"
-	"fmt"
 	"io/fs"
 	"os"
 
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/platform"
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // The exit statuses.
@@ -50,7 +50,7 @@ func (s *session) say(colour terminal.Colour, file, message string) {
 }
 
 func (s *session) warn(file string, err *convert.Error) {
-	s.say(terminal.Yellow, file, err.Position()+": warning: "+err.Message)
+	s.say(terminal.Yellow, file, err.Position()+": warning: "+err.Details())
 }
 
 // reject reports bad data.
@@ -69,12 +69,12 @@ func (s *session) fail(file string, err error) {
 		file, err = path.Path, path.Err
 	}
 	if _, ok := errors.AsType[*convert.Error](err); ok {
-		s.reject(file, err.Error())
+		s.reject(file, problem.Explain(err))
 	} else if platform.Current.IsClosedPipe(err) {
 		s.status = closedPipe
 	} else {
 		s.status = max(s.status, badUsage)
-		s.say(terminal.Red, file, err.Error())
+		s.say(terminal.Red, file, problem.Explain(err))
 	}
 }
 
@@ -93,11 +93,4 @@ func printJSON[T verdict | token | numberResult | find | detection](s *session, 
 	e := json.NewEncoder(s.out)
 	e.SetEscapeHTML(false)
 	return e.Encode(v)
-}
-
-func count[N int | int64](n N, noun string) string {
-	if n != 1 {
-		noun += "s"
-	}
-	return fmt.Sprintf("%d %s", n, noun)
 }

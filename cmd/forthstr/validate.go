@@ -10,6 +10,7 @@ import (
 
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 func validateCommand(s *session) *cli.Command {
@@ -35,13 +36,13 @@ type verdict struct {
 	File     string    `json:"file"`
 	OK       bool      `json:"ok"`
 	Strings  int64     `json:"strings"`
-	Problems []problem `json:"problems"`
+	Problems []finding `json:"problems"`
 	Errors   int64     `json:"errors"`
 	Warnings int64     `json:"warnings"`
 	Total    int64     `json:"total"`
 }
 
-type problem struct {
+type finding struct {
 	Offset   int64        `json:"offset"`
 	Severity string       `json:"severity"`
 	Code     convert.Code `json:"code"`
@@ -60,7 +61,7 @@ func (s *session) validate(c *cli.Context) error {
 		s.useColour()
 	}
 	return s.eachInput(inputNames(c), func(name string, in *os.File) error {
-		v := verdict{File: name, Problems: []problem{}}
+		v := verdict{File: name, Problems: []finding{}}
 		stop := s.progress(name, in, false)
 		report, err := convert.Validate(in, spec, v.collect(c.Uint("max-problems")))
 		if stop(); err != nil {
@@ -95,7 +96,7 @@ func (v *verdict) collect(most uint) func(*convert.Error) {
 			v.Problems = slices.Delete(v.Problems, n-1, n)
 		}
 		word, _ := severity(err.Warning)
-		v.Problems = append(v.Problems, problem{err.Offset, word, err.Code, err.Message, err.Number, err.Line, err.Position()})
+		v.Problems = append(v.Problems, finding{err.Offset, word, err.Code, err.Details(), err.Number, err.Line, err.Position()})
 	}
 }
 
@@ -115,15 +116,15 @@ func (s *session) printVerdict(v verdict, spec convert.Spec) {
 	if rest := v.Total - int64(len(v.Problems)); rest > 0 {
 		fmt.Fprintf(s.out, "%s: and %d more, %d in all; --max-problems 0 lists each\n", name, rest, v.Total)
 	}
-	summary := []string{s.paint.Paint(terminal.Green, "ok"), count(v.Strings, unitOf(spec))}
+	summary := []string{s.paint.Paint(terminal.Green, "ok"), problem.Count(v.Strings, unitOf(spec))}
 	if !v.OK {
 		summary[0] = s.paint.Paint(terminal.Red, "invalid")
 	}
 	if v.Errors > 0 {
-		summary = append(summary, count(v.Errors, "error"))
+		summary = append(summary, problem.Count(v.Errors, "error"))
 	}
 	if v.Warnings > 0 {
-		summary = append(summary, count(v.Warnings, "warning"))
+		summary = append(summary, problem.Count(v.Warnings, "warning"))
 	}
 	fmt.Fprintf(s.out, "%s: %s\n", name, strings.Join(summary, ", "))
 }

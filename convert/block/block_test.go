@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
@@ -92,7 +93,7 @@ func TestBadEdits(t *testing.T) {
 		"\\ -- screen 0: 2 bytes\n\\ -- screen 1 --": "follows a short one",
 	} {
 		_, err := toBlocks(small, []byte(text))
-		if _, ok := errors.AsType[*fault.Error](err); !ok || !strings.Contains(err.Error(), want) {
+		if _, ok := errors.AsType[*fault.Error](err); !ok || !strings.Contains(problem.Explain(err), want) {
 			t.Errorf("%q: got %v, want %q", text, err, want)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/sniff"
 	"github.com/forthstr/forthstr/convert/internal/transcode"
 	"github.com/forthstr/forthstr/cstr"
+	"github.com/forthstr/forthstr/xchar"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
@@ -51,7 +52,7 @@ func (e *Encoder) appendLines(dst, out []byte, number int64, block []byte) ([]by
 	for start := 0; start < len(block); start += e.format.Columns {
 		line := cstr.DashTrailing(block[start:min(start+e.format.Columns, len(block))])
 		if _, found := cutHeader(line); found {
-			out, line = utf8.AppendRune(append(out, line[0]), transcode.Picture(' ')), line[2:]
+			out, line = utf8.AppendRune(append(out, line[0]), xchar.Picture(' ')), line[2:]
 		}
 		for len(line) > 0 {
 			r, ok := e.format.Charset.DecodeByte(line[0])
@@ -62,7 +63,7 @@ func (e *Encoder) appendLines(dst, out []byte, number int64, block []byte) ([]by
 			}
 			switch {
 			case transcode.IsControl(line[0]):
-				r = transcode.Picture(line[0])
+				r = xchar.Picture(line[0])
 			case !ok && e.format.Charset == charset.Common:
 				_, err := e.codec.Append(nil, line[:1])
 				return dst, err.Within(fmt.Sprintf("screen %d, line %d", number, start/e.format.Columns+1)).At(number*int64(e.format.size())+int64(start), 0)
@@ -87,5 +88,5 @@ func escaped(r rune) (b byte, ok bool) {
 	if braille+0x80 <= r && r <= braille+0xFF {
 		return byte(r - braille), true
 	}
-	return transcode.FromPicture(r)
+	return xchar.FromPicture(r)
 }

@@ -53,3 +53,15 @@ func (f Format) withDefaults() (Format, error) {
 }
 
 func (f Format) size() int { return f.Columns * f.Rows }
+
+// Check returns the error that [NewEncoder] and [NewReader] would give for f.
+func (f Format) Check() error {
+	_, err := f.withDefaults()
+	return err
+}
+
+// SameShape reports whether f and other differ at most in their charset.
+func (f Format) SameShape(other Format) bool {
+	f.Charset, other.Charset = nil, nil
+	return f == other
+}

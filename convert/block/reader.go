@@ -5,12 +5,15 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"iter"
 	"unicode/utf8"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/seq"
 	"github.com/forthstr/forthstr/convert/internal/textin"
 	"github.com/forthstr/forthstr/convert/internal/transcode"
 	"github.com/forthstr/forthstr/cstr"
+	"github.com/forthstr/forthstr/xchar"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
@@ -79,6 +82,9 @@ func (r *Reader) Read() ([]byte, error) {
 	return r.block, nil
 }
 
+// All yields what [Reader.Read] returns, up to [io.EOF].
+func (r *Reader) All() iter.Seq2[[]byte, error] { return seq.UntilEOF(r.Read) }
+
 func (r *Reader) advance() bool {
 	r.line, r.err = r.lines.Next()
 	return r.err == nil
@@ -91,24 +97,27 @@ func (r *Reader) here(err *fault.Error) *fault.Error { return err.At(r.lines.Off
 func (r *Reader) header() (header, *fault.Error) {
 	rest, found := cutHeader(r.line)
 	h, ok := parseHeader(rest)
-	var problem string
+	var err *fault.Error
 	switch {
 	case !found || !ok:
-		problem = fmt.Sprintf(`%s is not the header \ ---- screen %d ----, which must stand here%s`, fault.Quote(r.line), r.want, textin.WideHint(r.line))
+		err = fault.New(fault.Syntax, fmt.Sprintf(`%s is not the header \ ---- screen %d ----, which must stand here`, fault.Quote(r.line), r.want))
+		textin.NoteWide(err, r.line)
 		h = header{number: r.want, fill: mixed}
 	case h.size >= r.format.size():
-		problem = fmt.Sprintf("screen %d is given %d bytes, but a short block has fewer than %d", h.number, h.size, r.format.size())
+		err = fault.New(fault.Syntax, fmt.Sprintf("screen %d is given %d bytes, but a short block has fewer than %d", h.number, h.size, r.format.size()))
 		h.size = 0
 	case h.number != r.want:
-		problem = fmt.Sprintf("screen %d stands where screen %d should; screens count up from 0, and none can be left out", h.number, r.want)
+		err = fault.New(fault.Syntax, fmt.Sprintf("screen %d stands where screen %d should", h.number, r.want))
+		err.Hint = "screens count up from 0, and none can be left out"
 	case r.short:
-		problem = fmt.Sprintf("screen %d follows a short one; remove the size from the header of screen %d", h.number, h.number-1)
+		err = fault.New(fault.Syntax, fmt.Sprintf("screen %d follows a short one", h.number))
+		err.Hint = fmt.Sprintf("remove the size from the header of screen %d", h.number-1)
 	}
 	if found {
 		r.want, r.short = h.number+1, h.size > 0
 	}
-	if problem != "" {
-		return h, r.here(fault.New(fault.Syntax, problem))
+	if err != nil {
+		return h, r.here(err)
 	}
 	return h, nil
 }
@@ -123,13 +132,13 @@ func (r *Reader) putRow(h header, row int) *fault.Error {
 	case len(text) == 0:
 		return nil
 	case h.fill != mixed && h.fill != ' ':
-		return fault.New(fault.Syntax, fmt.Sprintf(`the header says "all 0x%02X"; remove that to give the screen text`, h.fill))
+		return fault.New(fault.Syntax, fmt.Sprintf(`the header says "all 0x%02X"`, h.fill)).Try(`remove that to give the screen text`)
 	case row >= r.format.Rows:
-		return fault.New(fault.TooLong, fmt.Sprintf("a screen has only %d lines; move this one to another screen", r.format.Rows))
+		return fault.New(fault.TooLong, fmt.Sprintf("a screen has only %d lines", r.format.Rows)).Try("move this one to another screen")
 	case len(text) > r.format.Columns:
-		return fault.New(fault.TooLong, fmt.Sprintf("the line has %d characters but a screen has only %d columns; shorten or split it", len(text), r.format.Columns))
+		return fault.New(fault.TooLong, fmt.Sprintf("the line has %d characters but a screen has only %d columns", len(text), r.format.Columns)).Try("shorten or split it")
 	case row*r.format.Columns+len(text) > len(r.block):
-		return fault.New(fault.TooLong, fmt.Sprintf("the text runs past the %d bytes of this short block; remove the size from its header", h.size))
+		return fault.New(fault.TooLong, fmt.Sprintf("the text runs past the %d bytes of this short block", h.size)).Try("remove the size from its header")
 	}
 	copy(r.block[row*r.format.Columns:], text)
 	return flaw
@@ -148,11 +157,11 @@ func (r *Reader) encodeLine() (flaw *fault.Error) {
 		c, size := utf8.DecodeRune(r.line[i:])
 		switch b, escape := escaped(c); {
 		case c == '\t':
-			return fault.New(fault.Syntax, "the line holds a tab, whose width is unknown; use blanks, or ␉ for the byte 0x09")
+			return fault.New(fault.Syntax, "the line holds a tab, whose width is unknown").Try("use blanks, or ␉ for the byte 0x09")
 		case transcode.IsControl(r.line[i]):
-			return fault.New(fault.Syntax, fmt.Sprintf("the line holds the control character 0x%02X; remove it, or write %c for that byte", c, transcode.Picture(r.line[i])))
+			return fault.New(fault.Syntax, fmt.Sprintf("the line holds the control character 0x%02X", c)).Try(fmt.Sprintf("remove it, or write %c for that byte", xchar.Picture(r.line[i])))
 		case c == utf8.RuneError && size == 1:
-			return fault.New(fault.Syntax, transcode.NotUTF8(r.line[i]))
+			return transcode.NotUTF8(fault.Syntax, r.line[i])
 		case escape:
 			flush(i)
 			r.row, plain = append(r.row, b), i+size

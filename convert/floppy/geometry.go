@@ -89,7 +89,7 @@ func readGeometry(data []byte) (geometry, error) {
 	}
 	switch {
 	case (max(g.size, len(data))-g.data)/g.cluster > maxClusters && g.fatSize > maxFAT:
-		return g, fault.New(fault.Syntax, "this is a FAT16 image, and only FAT12 is read; copy its files out with mtools")
+		return g, fault.New(fault.Syntax, "this is a FAT16 image, and only FAT12 is read").Try("copy its files out with mtools")
 	case g.root >= len(data):
 		return g, fault.New(fault.Truncated, "the image ends before its root folder").At(int64(len(data)), 0)
 	}

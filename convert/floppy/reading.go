@@ -6,6 +6,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // Imaging programs guess the shape of a disk, and may be off by this much.
@@ -38,7 +39,7 @@ func bestReading(stored image, g geometry, names *transcode.Codec) *tree {
 		}
 		message := fmt.Sprintf("the image holds %s, and its boot sector states %s; the sectors are mapped as the boot sector says", layout, g.tracks)
 		if leftOut > 0 {
-			message += ", which leaves out " + fault.Count(leftOut, "sector") + " with data"
+			message += ", which leaves out " + problem.Count(leftOut, "sector") + " with data"
 		}
 		t.warn(fault.Syntax, 24, message)
 		best = t
@@ -48,7 +49,7 @@ func bestReading(stored image, g geometry, names *transcode.Codec) *tree {
 }
 
 func (t trackLayout) String() string {
-	return fault.Count(t.sides, "side") + " of " + fault.Count(t.sectors, "sector") + " a track"
+	return problem.Count(t.sides, "side") + " of " + problem.Count(t.sectors, "sector") + " a track"
 }
 
 // otherLayouts returns the shapes, other than the stated one, in which stored

@@ -7,6 +7,8 @@ import (
 	"path"
 	"slices"
 	"strings"
+
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // This file takes in the files that were added to a migrated folder. Each gets
@@ -110,8 +112,8 @@ func (r *restorer) chooseModel(text []byte, models []*entry) (chosen *entry, err
 			chosen, result = bare, data
 		// Texts differ only in line ends and charset, where the most common will do.
 		case !bytes.Equal(data, result) && (unitName(modern(bare.Spec)) != "line" || unitName(modern(chosen.Spec)) != "line"):
-			return nil, badData(fmt.Sprintf("it could be like %s (%s) or like %s (%s); give it the extensions of the one that it is like, or use convert",
-				chosen.Output, chosen.Spec, bare.Output, bare.Spec))
+			return nil, problem.WithHint(badData(fmt.Sprintf("it could be like %s (%s) or like %s (%s)",
+				chosen.Output, chosen.Spec, bare.Output, bare.Spec)), "give it the extensions of the one that it is like, or use convert")
 		}
 	}
 	if chosen == nil {
@@ -124,7 +126,7 @@ func (r *restorer) chooseModel(text []byte, models []*entry) (chosen *entry, err
 func (r *restorer) tryModel(text []byte, model entry) (*entry, []byte, error) {
 	spec, err := model.legacySpec()
 	if err != nil {
-		return nil, nil, badManifest(err.Error())
+		return nil, nil, badManifest(problem.Explain(err))
 	}
 	spec = spec.Without("count").Without("offset")
 	model.Spec = spec.String()

@@ -8,6 +8,8 @@ import (
 	"path"
 	"path/filepath"
 	"slices"
+
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // A takeover is a migration into a folder that already holds files. It finds
@@ -29,7 +31,7 @@ func checkTakeover(t target, now *manifest, src *source, replace bool) (*takeove
 	if errors.Is(err, fs.ErrNotExist) {
 		earlier = new(manifest)
 	} else if err != nil {
-		return nil, fmt.Errorf("%s: %v; nothing was written", t.Name(), err)
+		return nil, fmt.Errorf("%s: %v; nothing was written", t.Name(), problem.Explain(err))
 	}
 	o := &takeover{target: t, earlier: earlier, now: now, source: src, replace: replace,
 		ours: make(map[string]string), isSource: make(map[string]bool)}
@@ -41,12 +43,15 @@ func checkTakeover(t target, now *manifest, src *source, replace bool) (*takeove
 	return o, nil
 }
 
+// refuse returns the error for a file in the target that would be lost.
 func (o *takeover) refuse(name, why string) error {
 	return fmt.Errorf("%s %s; nothing was written: move it away, or migrate into another folder", filepath.Join(o.Name(), name), why)
 }
 
+// refuseOtherSource is refuse for an output that Options.Replace would give up.
 func (o *takeover) refuseOtherSource(name, why string) error {
-	return fmt.Errorf("%s %s; nothing was written: migrate into another folder, or add --replace to give up the earlier migration", filepath.Join(o.Name(), name), why)
+	err := fmt.Errorf("%s %s; nothing was written", filepath.Join(o.Name(), name), why)
+	return problem.WithHint(err, "migrate into another folder, or add --replace to give up the earlier migration")
 }
 
 // checkEarlierOutputs finds those that go, because their original has gone or
@@ -194,7 +199,7 @@ func checkCreatable(folder string) error {
 		info, err := os.Stat(name)
 		switch {
 		case errors.Is(err, fs.ErrNotExist):
-			return fmt.Errorf("%s is a link to nothing; name another folder", name)
+			return problem.WithHint(fmt.Errorf("%s is a link to nothing", name), "name another folder")
 		case err != nil:
 			return err
 		case !info.IsDir():

@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/forthstr/forthstr/convert"
-	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // An edit turns the edited text of one file back into legacy bytes.
@@ -28,7 +28,7 @@ type edit struct {
 // convertBack returns the legacy file that text stands for.
 func (e *entry) convertBack(text []byte, spec convert.Spec) (data []byte, edits *Edits, warnings []string, err error) {
 	ed := &edit{text: text, form: modern(e.Form), kept: cmp.Or(e.Kept, new(kept))}
-	plain, units, err := translateAndWarn(text, ed.form, spec, func(w *convert.Error) { ed.warn("%v", w) })
+	plain, units, err := translateAndWarn(text, ed.form, spec, func(w *convert.Error) { ed.warn("%s", problem.Explain(w)) })
 	if err != nil {
 		return nil, nil, nil, err
 	}
@@ -126,9 +126,9 @@ func (ed *edit) check(data []byte) (err error) {
 	}
 	message := fmt.Sprintf("as %s, the file would not read back as the edited text", ed.spec)
 	if err != nil {
-		message += " (" + err.Error() + ")"
+		message += " (" + problem.Explain(err) + ")"
 	}
-	return badData(message + "; look for a ^Z or a line end inside a string")
+	return problem.WithHint(badData(message), "look for a ^Z or a line end inside a string")
 }
 
 // match finds the old unit of each new one, counts the edits, and warns where
@@ -207,7 +207,7 @@ func listUnits(unit string, indexes []int) string {
 	}
 	list := unit + " " + strings.Join(numbers, ", ")
 	if len(indexes) > most {
-		list += " and " + fault.Count(len(indexes)-most, "other")
+		list += " and " + problem.Count(len(indexes)-most, "other")
 	}
 	return list
 }

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/forthstr/forthstr/convert"
-	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/convert/record"
 )
 
@@ -54,7 +54,7 @@ func (ed *edit) tellEmptyRowsApart(before []uint32) (_, now []uint32, err error)
 		}
 	}
 	if gone := min(countAtEnd(before, isEmpty), len(before)-len(now)); gone > 0 && countAtEnd(now, isEmpty) == 0 {
-		ed.warn("the file has lost %s at its end, as when a spreadsheet saves it; to keep the size, end the text with as many rows of only separators", fault.Count(gone, "empty record"))
+		ed.warn("the file has lost %s at its end, as when a spreadsheet saves it; to keep the size, end the text with as many rows of only separators", problem.Count(gone, "empty record"))
 	}
 	return before, now, nil
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // maxFile is the size of the largest file that is converted, which happens in
@@ -50,7 +51,7 @@ type boundedBuffer struct{ data []byte }
 
 func (b *boundedBuffer) Write(p []byte) (int, error) {
 	if len(b.data)+len(p) > maxText {
-		return 0, badData("the result is larger than the limit of 32 MiB for one file of a migration; use convert")
+		return 0, problem.WithHint(badData("the result is larger than the limit of 32 MiB for one file of a migration"), "use convert")
 	}
 	b.data = append(b.data, p...)
 	return len(p), nil

@@ -15,6 +15,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/forthstr/forthstr/convert/internal/textin"
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // ManifestName is the name of the manifest in a migrated folder.
@@ -103,7 +104,7 @@ func (m *manifest) encode() ([]byte, error) {
 		data, err = json.MarshalIndent(m, "", " ")
 	}
 	if len(data) > room {
-		return nil, badData("the manifest would pass the limit of 32 MiB; migrate the folders one by one")
+		return nil, problem.WithHint(badData("the manifest would pass the limit of 32 MiB"), "migrate the folders one by one")
 	}
 	return append(data, '\n'), err
 }
@@ -157,7 +158,7 @@ func parseManifest(data []byte) (*manifest, error) {
 		return nil, badManifest(err.Error())
 	}
 	if header.Version > manifestVersion {
-		return nil, fmt.Errorf("%s has format version %d, and this forthstr reads up to version %d; install a newer one", ManifestName, header.Version, manifestVersion)
+		return nil, problem.WithHint(fmt.Errorf("%s has format version %d, and this forthstr reads up to version %d", ManifestName, header.Version, manifestVersion), "install a newer one")
 	}
 	m := new(manifest)
 	if err := json.Unmarshal(data, m); err != nil {

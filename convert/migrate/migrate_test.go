@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 type tree map[string]string
@@ -184,7 +185,7 @@ func TestNothingIsOverwritten(t *testing.T) {
 		migrated(t, tree{"a": "text\n"})
 		change()
 		before := readTree(t, "dest")
-		if _, err := Migrate(t.Context(), "src", "dest", Options{}); err == nil || !strings.Contains(err.Error(), why) || !maps.Equal(readTree(t, "dest"), before) {
+		if _, err := Migrate(t.Context(), "src", "dest", Options{}); err == nil || !strings.Contains(problem.Explain(err), why) || !maps.Equal(readTree(t, "dest"), before) {
 			t.Errorf("%s: %v", why, err)
 		}
 	}
@@ -232,7 +233,7 @@ func TestManifestsThatAreRefused(t *testing.T) {
 		`{"files":[]}`:                                           "no format version",
 		`{`:                                                      "JSON",
 	} {
-		if _, err := parseManifest([]byte(text)); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := parseManifest([]byte(text)); err == nil || !strings.Contains(problem.Explain(err), want) {
 			t.Errorf("%s: %v", text, err)
 		}
 	}

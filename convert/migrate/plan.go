@@ -11,6 +11,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/detect"
+	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
@@ -41,7 +42,7 @@ func (j *job) fail(outcome Outcome, err error) {
 	if path, ok := err.(*fs.PathError); ok {
 		err = path.Err
 	}
-	j.Outcome, j.Reason, j.err = outcome, err.Error(), err
+	j.Outcome, j.Reason, j.err = outcome, problem.Explain(err), err
 }
 
 const stages = 3 // detect, prove, write

@@ -10,6 +10,8 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // The outcomes of [Restore], beside [Failed], [Linked] and [Skipped].
@@ -30,7 +32,7 @@ func Restore(ctx context.Context, dest, out string, opts Options) (Report, error
 	defer root.Close()
 	m, err := readManifest(root.FS())
 	if errors.Is(err, fs.ErrNotExist) {
-		return Report{}, fmt.Errorf("%s has no %s; name a folder that migrate has written, or let migrate finish", dest, ManifestName)
+		return Report{}, problem.WithHint(fmt.Errorf("%s has no %s", dest, ManifestName), "name a folder that migrate has written, or let migrate finish")
 	} else if err != nil {
 		return Report{}, &fs.PathError{Op: "read", Path: dest, Err: err}
 	}
@@ -131,7 +133,7 @@ func (r *restorer) adoptAll(names []string) (refused []File) {
 	for _, name := range names {
 		e, err := r.adopt(name)
 		if err == nil && taken[fold(e.original())] {
-			err = badData("it would be restored as " + e.Path + ", which another file is; rename it")
+			err = problem.WithHint(badData("it would be restored as "+e.Path+", which another file is"), "rename it")
 		}
 		if err != nil {
 			refused = append(refused, File{Path: name, Output: name, Outcome: Failed, Err: err})

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/convert/record"
 )
 
@@ -110,7 +111,7 @@ func (r *restorer) original(e *entry, f *File, output io.Reader) ([]byte, error)
 		return data, nil
 	}
 	if f.Spec, err = e.legacySpec(); err != nil {
-		return nil, badManifest(err.Error())
+		return nil, badManifest(problem.Explain(err))
 	}
 	f.Spec = f.Spec.On(r.Machine)
 	data, edits, warnings, err := e.convertBack(data, f.Spec)
@@ -138,7 +139,7 @@ func (r *restorer) put(e *entry, content io.ReadSeeker, sum string, modified tim
 	}
 	there, err := r.to.digestOf(r.pathOf(e))
 	if err == nil && there != "" && there != sum {
-		err = r.to.named(r.pathOf(e), errors.New("another file has this name, and is not overwritten; restore into an empty folder"))
+		err = r.to.named(r.pathOf(e), problem.WithHint(errors.New("another file has this name, and is not overwritten"), "restore into an empty folder"))
 	}
 	if err != nil || there == sum || r.DryRun {
 		return err

@@ -12,6 +12,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert/floppy"
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
@@ -48,7 +49,7 @@ func openSource(name string, c *charset.Charset) (*source, error) {
 	}
 	disk, err := floppy.Read(bytes.NewReader(image), c)
 	if data, ok := errors.AsType[*fault.Error](err); ok && data.Code == fault.Syntax {
-		err = badData(data.Message + "; for single files, use detect and convert")
+		err = problem.WithHint(badData(data.Details()), "for single files, use detect and convert")
 	}
 	if err != nil {
 		return nil, &fs.PathError{Op: "read", Path: name, Err: err}
@@ -126,7 +127,7 @@ func (s *source) list(dest fs.FileInfo) (files []*job, folders []*entry, err err
 		e := newEntry(path)
 		switch {
 		case len(files)+len(folders) >= maxEntries:
-			return badData("the source has more than the limit of 100000 files; migrate its folders one by one")
+			return problem.WithHint(badData("the source has more than the limit of 100000 files"), "migrate its folders one by one")
 		case err != nil && path == "." && s.image == nil:
 			return err
 		case err != nil:
@@ -190,7 +191,7 @@ func (s *source) unowned() (files []*job) {
 			name += "_"
 		}
 		j := &job{entry: newEntry(name), unowned: chain.Data}
-		j.fail(Damaged, badData(fault.Count(len(chain.Data), "byte")+" that the FAT marks as used and no file owns; perhaps a file whose entry is lost"))
+		j.fail(Damaged, badData(problem.Count(len(chain.Data), "byte")+" that the FAT marks as used and no file owns; perhaps a file whose entry is lost"))
 		if j.Size = int64(len(chain.Data)); j.Size > 0 {
 			j.Written = digest(chain.Data)
 		}

@@ -14,6 +14,8 @@ import (
 	"slices"
 	"strings"
 	"time"
+
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 const tempPrefix = ".forthstr-"
@@ -63,7 +65,7 @@ func (t target) digestOf(name string) (string, error) {
 	return sum, err
 }
 
-var errChanged = errors.New("the file has changed while it was being read; run again")
+var errChanged = problem.WithHint(errors.New("the file has changed while it was being read"), "run again")
 
 // write puts what r holds, which must have the SHA-256 sum, in the place of
 // name when it is whole. The temporary name depends only on name, so a run

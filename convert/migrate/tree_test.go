@@ -15,6 +15,7 @@ import (
 	"time"
 
 	"github.com/forthstr/forthstr/convert/internal/floppytest"
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 func TestASecondSourceDoesNotOverwriteTheFirst(t *testing.T) {
@@ -22,7 +23,7 @@ func TestASecondSourceDoesNotOverwriteTheFirst(t *testing.T) {
 	tree{"A.TXT": "second\r\n", "SAME.BIN": "\x00\x01"}.write(t, "other")
 	before := readTree(t, "dest")
 	for _, dry := range []bool{true, false} {
-		if _, err := Migrate(t.Context(), "other", "dest", Options{DryRun: dry}); !strings.Contains(fmt.Sprint(err), "--replace") || !maps.Equal(readTree(t, "dest"), before) {
+		if _, err := Migrate(t.Context(), "other", "dest", Options{DryRun: dry}); !strings.Contains(problem.Explain(err), "--replace") || !maps.Equal(readTree(t, "dest"), before) {
 			t.Errorf("got %v", err)
 		}
 	}

@@ -9,6 +9,7 @@ import (
 	"sync"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // appendDecimal appends n with a point before its last so many digits.
@@ -43,9 +44,9 @@ var spellings = sync.OnceValue(func() []*regexp.Regexp {
 })
 
 // parseDecimal returns the integer that f stores for text.
-func parseDecimal(text string, f Field) (int64, *fault.Error) {
-	bad := func(code fault.Code, why string) (int64, *fault.Error) {
-		return 0, fault.New(code, fault.Quote([]byte(text))+" "+why)
+func parseDecimal(text string, f Field, least, most int64) (int64, *fault.Error) {
+	bad := func(code fault.Code, why, hint string) (int64, *fault.Error) {
+		return 0, fault.New(code, fault.Quote([]byte(text))+" "+why).Try(hint)
 	}
 	s, sign := strings.TrimSpace(text), ""
 	for _, prefix := range []string{"-", "−", "+"} {
@@ -62,20 +63,20 @@ func parseDecimal(text string, f Field) (int64, *fault.Error) {
 	}
 	switch {
 	case s == "":
-		return bad(fault.Syntax, "is no number; write 0, or empty the whole row")
+		return bad(fault.Syntax, "is no number", "write 0, or empty the whole row")
 	case len(readings) == 0:
-		return bad(fault.Syntax, "is not a plain number, such as -1234.5")
+		return bad(fault.Syntax, "is not a plain number, such as -1234.5", "")
 	case len(readings) > 1 && (f.Decimals < 3 || strings.Contains(s, ",")):
 		// With three decimals, 1.234 is what appendDecimal writes.
-		return bad(fault.Syntax, fmt.Sprintf("could have a decimal mark or a thousands separator; write %s, or the number with a point and other than three decimals", sign+digitsOf(s)))
+		return bad(fault.Syntax, "could have a decimal mark or a thousands separator", fmt.Sprintf("write %s, or the number with a point and other than three decimals", sign+digitsOf(s)))
 	}
 	whole, fraction := digitsOf(readings[0][1]), strings.TrimRight(readings[0][2], "0")
 	if len(fraction) > f.Decimals {
-		return bad(fault.OutOfRange, fmt.Sprintf("has more than the field's %s; round it", fault.Count(f.Decimals, "decimal")))
+		return bad(fault.OutOfRange, "has more than the field's "+problem.Count(f.Decimals, "decimal"), "round it")
 	}
 	n, err := strconv.ParseInt(sign+cmp.Or(whole, "0")+fraction+strings.Repeat("0", f.Decimals-len(fraction)), 10, 64)
-	if least, most := f.Type.bounds(); err != nil || n < least || n > most {
-		return bad(fault.OutOfRange, fmt.Sprintf("is out of range: %s holds %s to %s", f.Type, appendDecimal(nil, least, f.Decimals), appendDecimal(nil, most, f.Decimals)))
+	if err != nil || n < least || n > most {
+		return bad(fault.OutOfRange, fmt.Sprintf("is out of range: %s holds %s to %s", f.Type, appendDecimal(nil, least, f.Decimals), appendDecimal(nil, most, f.Decimals)), "")
 	}
 	return n, nil
 }

@@ -1,67 +1,10 @@
 package record
 
 import (
-	"bytes"
-	"slices"
-	"strings"
+	"errors"
 
-	"github.com/forthstr/forthstr/cstr"
+	"github.com/forthstr/forthstr/convert/internal/fault"
 )
-
-// A Type says how a field is stored.
-type Type string
-
-// The types, as a layout spells them.
-const (
-	Counted Type = "counted" // a count byte, the characters, padding
-	ZString Type = "zstring" // the characters, NUL, padding
-	Padded  Type = "padded"  // the characters, blanks
-	Byte    Type = "byte"    // 8 bits, unsigned
-	Cell    Type = "cell"    // 16 bits
-	UCell   Type = "ucell"
-	Double  Type = "double" // two cells, the high one first
-	UDouble Type = "udouble"
-	Long    Type = "long" // 32 bits in the machine's order
-	ULong   Type = "ulong"
-	Bytes   Type = "bytes" // any bytes, shown in hex
-	Skip    Type = "skip"  // bytes with no name and no value
-)
-
-var types = []Type{Counted, ZString, Padded, Byte, Cell, UCell, Double, UDouble, Long, ULong, Bytes, Skip}
-
-func typeOf(word string) Type {
-	if t := Type(strings.ToLower(word)); slices.Contains(types, t) {
-		return t
-	}
-	return ""
-}
-
-// IsText reports whether t holds characters.
-func (t Type) IsText() bool { return t == Counted || t == ZString || t == Padded }
-
-// IsNumber reports whether t holds an integer.
-func (t Type) IsNumber() bool { return t.size() > 0 }
-
-func (t Type) size() int {
-	switch t {
-	case Byte:
-		return 1
-	case Cell, UCell:
-		return 2
-	case Double, UDouble, Long, ULong:
-		return 4
-	}
-	return 0
-}
-
-// bounds returns the range of a number.
-func (t Type) bounds() (least, most int64) {
-	span := int64(1) << (8 * t.size())
-	if t == Cell || t == Double || t == Long {
-		return -span / 2, span/2 - 1
-	}
-	return 0, span - 1
-}
 
 // A Field is one part of a record.
 type Field struct {
@@ -75,29 +18,29 @@ type Field struct {
 // f starts and ends, and where its padding starts. A count comes before start,
 // and a NUL between end and gap. A broken string takes all the room that it has.
 func (f Field) Span(record []byte) (start, end, gap int) {
-	start, end = f.Offset, f.Offset+f.Size
-	switch slot := record[start:end]; f.Type {
-	case Skip:
-		end = start
-	case Counted:
-		start, end = start+1, min(start+1+int(slot[0]), end)
-	case Padded:
-		end = start + len(cstr.DashTrailing(slot))
-	case ZString:
-		if n := bytes.IndexByte(slot, 0); n >= 0 {
-			return start, start + n, start + n + 1
-		}
+	slot, ft, err := f.locate(record)
+	if err != nil {
+		return f.Offset, f.Offset + f.Size, f.Offset + f.Size
 	}
-	return start, end, end
+	start, end, gap = ft.span(slot)
+	return f.Offset + start, f.Offset + end, f.Offset + gap
 }
 
-// room returns the most characters that f holds.
-func (f Field) room() int {
-	switch f.Type {
-	case Counted:
-		return min(f.Size-1, cstr.MaxCount)
-	case ZString:
-		return f.Size - 1
+var errMismatch = errors.New("record: the field lies outside the record, or has an unknown type")
+
+// locate returns the bytes of f in record, and its type.
+func (f Field) locate(record []byte) (slot []byte, ft fieldType, err error) {
+	ft = f.Type.lookup()
+	if ft == nil || f.Offset < 0 || f.Size < max(ft.traits().size, 1) || f.Size > len(record)-f.Offset {
+		return nil, nil, errMismatch
 	}
-	return f.Size
+	return record[f.Offset:][:f.Size], ft, nil
+}
+
+// named puts the name of f before a problem, which may be nil.
+func (f Field) named(kind string, err *fault.Error) error {
+	if err == nil {
+		return nil
+	}
+	return err.Within(kind + " " + f.Name)
 }

@@ -56,7 +56,7 @@ func (l *Layout) String() string {
 	var text strings.Builder
 	for _, f := range l.fields {
 		line := strings.TrimLeft(f.Name+" "+string(f.Type), " ")
-		if !f.Type.IsNumber() {
+		if f.Type.traits().size == 0 {
 			line += fmt.Sprint(" ", f.Size)
 		} else if f.Decimals > 0 {
 			line += fmt.Sprint(" ", f.Decimals)
@@ -77,12 +77,12 @@ func ParseLayout(r io.Reader) (*Layout, error) {
 		} else if err != nil {
 			return nil, err
 		}
-		if problem := l.addLine(line); problem != "" {
-			return nil, fault.New(fault.Syntax, problem).At(lines.Offset, lines.Number)
+		if err := l.addLine(line); err != nil {
+			return nil, err.At(lines.Offset, lines.Number)
 		}
 	}
 	if !slices.ContainsFunc(l.fields, func(f Field) bool { return f.Type != Skip }) {
-		return nil, fault.New(fault.Syntax, "the layout has no field; write a line such as: name counted 31").At(0, max(lines.Number, 1))
+		return nil, fault.New(fault.Syntax, "the layout has no field").Try("write a line such as: name counted 31").At(0, max(lines.Number, 1))
 	}
 	return l, nil
 }
@@ -104,75 +104,85 @@ func wordsOf(line []byte) (words []string) {
 	return words
 }
 
-// addLine returns what is wrong with line, if anything is.
-func (l *Layout) addLine(line []byte) (problem string) {
-	if hint := textin.WideHint(line); hint != "" {
-		return "the line holds NULs" + hint
+func badLine(cause, hint string) *fault.Error { return fault.New(fault.Syntax, cause).Try(hint) }
+
+// addLine adds the field that line declares, if it declares one.
+func (l *Layout) addLine(line []byte) *fault.Error {
+	if textin.IsWide(line) {
+		return textin.NoteWide(badLine("the line holds NULs", ""), line)
 	}
 	// Pasted text has no-break spaces, and DOS editors end a file with ^Z.
 	for _, space := range []string{"\t", "\f", "\x1A", "\u00A0"} {
 		line = bytes.ReplaceAll(line, []byte(space), []byte(" "))
 	}
 	if transcode.IndexControl(line) >= 0 {
-		return "the line holds a control character; remove it"
+		return badLine("the line holds a control character", "remove it")
 	}
 	words := wordsOf(line)
 	if len(words) == 0 {
-		return ""
+		return nil
 	}
 	if typeOf(words[0]) == Skip && (len(words) == 1 || typeOf(words[1]) == "") {
 		words = slices.Insert(words, 0, "")
 	}
 	f := Field{Name: words[0], Offset: l.size}
 	if len(words) == 1 {
-		return fmt.Sprintf("%.40q has no type; a line is a name, a type and perhaps a number", f.Name)
+		return badLine(fmt.Sprintf("%.40q has no type", f.Name), "a line is a name, a type and perhaps a number")
 	}
-	if f.Type = typeOf(words[1]); f.Type == "" {
-		return fmt.Sprintf("%.40q is no type; a line is a name of one word, then one of %s", words[1], strings.Trim(fmt.Sprint(types), "[]"))
+	f.Type = typeOf(words[1])
+	if f.Type == "" {
+		return badLine(fmt.Sprintf("%.40q is no type", words[1]), "a line is a name of one word, then one of "+strings.Trim(fmt.Sprint(Types()), "[]"))
 	}
-	if problem = f.setNumber(words[2:]); problem == "" {
-		problem = l.checkName(&f)
+	if err := f.setNumber(words[2:]); err != nil {
+		return err
 	}
-	if l.fields, l.size = append(l.fields, f), l.size+f.Size; problem == "" && (l.size > maxSize || len(l.fields) > maxFields) {
-		return fmt.Sprintf("the record is past the limit of 1 MiB and %d fields", maxFields)
+	if f.Type == Skip {
+		f.Name = "" // no more than a comment
+	} else if err := l.checkName(f.Name); err != nil {
+		return err
 	}
-	return problem
+	l.fields = append(l.fields, f)
+	l.size += f.Size
+	if l.size > maxSize || len(l.fields) > maxFields {
+		return badLine(fmt.Sprintf("the record is past the limit of 1 MiB and %d fields", maxFields), "")
+	}
+	return nil
 }
 
-func (f *Field) setNumber(words []string) (problem string) {
-	f.Size = f.Type.size()
+// setNumber takes the words after the type: its size, or its decimals.
+func (f *Field) setNumber(words []string) *fault.Error {
+	f.Size = f.Type.traits().size
 	what, target, least, most := "its size in bytes", &f.Size, 1, maxSize
-	if f.Type.IsNumber() {
+	if f.Size > 0 {
 		what, target, least, most = "its number of decimals", &f.Decimals, 0, maxDecimals
 	}
 	switch {
 	case len(words) == 0 && f.Size == 0:
-		return fmt.Sprintf("%s needs its size in bytes, as in: %s 20", f.Type, f.Type)
+		return badLine(fmt.Sprintf("%s needs its size in bytes, as in: %s 20", f.Type, f.Type), "")
 	case len(words) == 0:
-		return ""
+		return nil
 	case len(words) > 1:
-		return fmt.Sprintf(`%.40q is one word too many; a comment starts with \ and a blank`, words[1])
+		return badLine(fmt.Sprintf("%.40q is one word too many", words[1]), `a comment starts with \ and a blank`)
 	}
 	read, ok := number.Gforth.Number([]byte(words[0]), 10)
 	n, exact := read.Value.Int64()
 	if !ok || !exact || read.Overflow || read.IsDouble() || n < int64(least) || n > int64(most) {
-		return fmt.Sprintf("%s takes %s, from %d to the limit of %d, not %.40q", f.Type, what, least, most, words[0])
+		return badLine(fmt.Sprintf("%s takes %s, from %d to the limit of %d, not %.40q", f.Type, what, least, most, words[0]), "")
 	}
 	*target = int(n)
-	return ""
+	return nil
 }
 
-func (l *Layout) checkName(f *Field) (problem string) {
-	key := csvrow.Key(f.Name)
+func (l *Layout) checkName(name string) *fault.Error {
+	key := csvrow.Key(name)
 	switch {
-	case f.Type == Skip:
-		f.Name = "" // no more than a comment
-	case !utf8.ValidString(f.Name):
-		return "in the name, " + transcode.NotUTF8(f.Name[strings.IndexRune(f.Name, utf8.RuneError)])
-	case len(f.Name) > maxName || key == "" || strings.Contains(f.Name, textin.BOM):
-		return fmt.Sprintf("the name %.40q has invisible characters, or more than %d bytes", f.Name, maxName)
+	case !utf8.ValidString(name):
+		err := transcode.NotUTF8(fault.Syntax, name[strings.IndexRune(name, utf8.RuneError)])
+		return badLine("in the name, "+err.Message, err.Hint)
+	case len(name) > maxName || key == "" || strings.Contains(name, textin.BOM):
+		return badLine(fmt.Sprintf("the name %.40q has invisible characters, or more than %d bytes", name, maxName), "")
 	case slices.ContainsFunc(l.fields, func(other Field) bool { return csvrow.Key(other.Name) == key }):
-		return fmt.Sprintf("there is already a field named %q", f.Name)
+		return badLine(fmt.Sprintf("there is already a field named %q", name), "")
 	}
-	return ""
+	return nil
 }

@@ -3,8 +3,11 @@ package record
 import (
 	"encoding/binary"
 	"fmt"
+	"math"
 	"strings"
 	"testing"
+
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 func layout(t *testing.T, text string) *Layout {
@@ -25,11 +28,11 @@ func TestLayout(t *testing.T) {
 
 func TestMistakesNameTheirLine(t *testing.T) {
 	for line, want := range map[string]string{
-		"b": "no type", "b float": "no type", "b counted": "needs its size", "b counted 0": "from 1", "b cell 11": "decimals",
+		"b": "no type", "b complex": "no type", "b counted": "needs its size", "b counted 0": "from 1", "b cell 11": "decimals",
 		"b padded 2.": "not", "b cell 1 2": "too many", "A cell": "already", "skip": "needs its size",
 		"b bytes 1048576": "limit", "\x1bb cell": "control", "\xe4 cell": "Windows-1252", "b\x00 \x00c\x00": "UTF-16",
 	} {
-		if _, err := ParseLayout(strings.NewReader("a byte\n" + line)); err == nil || !strings.HasPrefix(err.Error(), "line 2: ") || !strings.Contains(err.Error(), want) {
+		if _, err := ParseLayout(strings.NewReader("a byte\n" + line)); err == nil || !strings.HasPrefix(err.Error(), "line 2: ") || !strings.Contains(problem.Explain(err), want) {
 			t.Errorf("%q: got %v, want %q", line, err, want)
 		}
 	}
@@ -68,7 +71,7 @@ func TestNumbersAsSpreadsheetsWriteThem(t *testing.T) {
 		"12,5": 1250, " +12.50 ": 1250, "−.5": -50, "7": 700, "1.234,56": 123456, "1,234.56": 123456, "1 234,5": 123450,
 		"1,234,567": 123456700, "0,120": 12, "1234.500": 123450, "-21474836.48": -2147483648,
 	} {
-		if got, err := parseDecimal(text, f); got != want || err != nil {
+		if got, err := parseDecimal(text, f, math.MinInt32, math.MaxInt32); got != want || err != nil {
 			t.Errorf("%q: got %d, %v", text, got, err)
 		}
 	}
@@ -76,7 +79,7 @@ func TestNumbersAsSpreadsheetsWriteThem(t *testing.T) {
 		"1,234": "thousands", "1.000": "thousands", "0.123": "decimals", "21474836.48": "out of range", "": "no number",
 		"1E5": "plain", "12 €": "plain", "1,23,4": "plain", "--1": "plain", ".": "plain",
 	} {
-		if got, err := parseDecimal(text, f); err == nil || !strings.Contains(err.Message, want) {
+		if got, err := parseDecimal(text, f, math.MinInt32, math.MaxInt32); err == nil || !strings.Contains(err.Message, want) {
 			t.Errorf("%q: got %d, %v", text, got, err)
 		}
 	}

@@ -18,8 +18,10 @@ package scan
 import (
 	"cmp"
 	"io"
+	"iter"
 	"sync"
 
+	"github.com/forthstr/forthstr/convert/internal/seq"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
@@ -78,4 +80,9 @@ func Scan(r io.Reader, opts Options, visit func(*Find) error) error {
 			return cmp.Or(ready.each(visit), readErr)
 		}
 	}
+}
+
+// All yields the finds that [Scan] visits, and then its error, if any.
+func All(r io.Reader, opts Options) iter.Seq2[*Find, error] {
+	return seq.FromVisitor(func(visit func(*Find) error) error { return Scan(r, opts, visit) })
 }

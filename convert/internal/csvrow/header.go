@@ -77,15 +77,16 @@ func (r *Reader) Header(wanted []string) (Header, error) {
 }
 
 func noHeader(column string, nearest rawLine, gaveUp bool) error {
-	message := fmt.Sprintf("no header row names the column %q; the file needs a header, with commas, semicolons or tabs between the names", column)
+	err := fault.New(fault.Syntax, fmt.Sprintf("no header row names the column %q", column))
+	err.Hint = "the file needs a header, with commas, semicolons or tabs between the names"
 	if gaveUp {
-		message += fmt.Sprintf(", in its first %d lines; if you have sorted the rows, move the header back to the top", headerLines)
+		err.Hint += fmt.Sprintf(", in its first %d lines; if you have sorted the rows, move the header back to the top", headerLines)
 	}
-	message += textin.WideHint(nearest.text)
+	textin.NoteWide(err, nearest.text)
 	if i := bytes.IndexRune(nearest.text, utf8.RuneError); i >= 0 && !utf8.Valid(nearest.text) {
-		message += "; " + transcode.NotUTF8(nearest.text[i])
+		err.Hint += "; " + transcode.NotUTF8(fault.Syntax, nearest.text[i]).Details()
 	}
-	return fault.New(fault.Syntax, message).At(nearest.offset, max(nearest.line, 1))
+	return err.At(nearest.offset, max(nearest.line, 1))
 }
 
 func lacking(wanted, names []string) (lacks []string) {
@@ -108,7 +109,7 @@ func (h Header) checkDoubles(wanted []string) error {
 	}
 	for _, name := range wanted {
 		if times[Key(name)] > 1 {
-			return fault.New(fault.Syntax, fmt.Sprintf("two columns are named %q; rename or remove one", name)).At(h.Offset, h.Line)
+			return fault.New(fault.Syntax, fmt.Sprintf("two columns are named %q", name)).Try("rename or remove one").At(h.Offset, h.Line)
 		}
 	}
 	return nil

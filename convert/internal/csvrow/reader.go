@@ -94,7 +94,7 @@ func (r *Reader) Next() (Row, error) {
 			}
 			cellStart, closed, more = len(r.text), false, int(c) == r.separator
 		case closed:
-			return row, fault.New(fault.Syntax, `text follows a closing quote; inside quotes, write a quote as ""`).At(row.Offset, r.line)
+			return row, fault.New(fault.Syntax, `text follows a closing quote`).Try(`inside quotes, write a quote as ""`).At(row.Offset, r.line)
 		default:
 			r.text = append(r.text, c)
 		}

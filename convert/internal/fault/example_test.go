@@ -6,8 +6,8 @@ import (
 )
 
 func Example() {
-	err := &Error{Offset: 419, Number: 17, Code: Truncated, Message: "count is 200 but only 12 bytes remain"}
+	err := New(Truncated, "count is 200 but only "+Remain(12)).At(419, 0)
 	fmt.Println(err, errors.Is(err, Truncated))
 	// Output:
-	// offset 419 (0x1A3), string 17: count is 200 but only 12 bytes remain true
+	// offset 419 (0x1A3): count is 200 but only 12 bytes remain true
 }

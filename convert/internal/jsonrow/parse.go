@@ -35,11 +35,11 @@ type Member struct {
 func Parse(dst []Member, line []byte) ([]Member, *fault.Error) {
 	line = bytes.Trim(line, space)
 	if bytes.HasPrefix(line, []byte("[")) {
-		return dst, fault.New(fault.Syntax, "this is a JSON array; jsonl has one object a line, which jq -c '.[]' makes of it")
+		return dst, fault.New(fault.Syntax, "this is a JSON array").Try("jsonl has one object a line, which jq -c '.[]' makes of it")
 	}
 	if !json.Valid(line) {
 		err := json.Unmarshal(line, new(json.RawMessage))
-		return dst, fault.New(fault.Syntax, fmt.Sprintf("not JSON: %v; each line needs one whole object%s", err, textin.WideHint(line)))
+		return dst, textin.NoteWide(fault.New(fault.Syntax, "not JSON: "+err.Error()).Try("each line needs one whole object"), line)
 	}
 	if line[0] == '"' {
 		value, _, err := cutString(line)

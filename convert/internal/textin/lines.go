@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"bytes"
 	"io"
+	"strings"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 )
@@ -65,10 +66,11 @@ func IsWide(line []byte) bool {
 	return len(line) >= 4 && min(nuls[0], nuls[1]) == 0 && 5*(nuls[0]+nuls[1]) >= 2*len(line)
 }
 
-// WideHint returns advice for a line that [IsWide], and nothing for any other.
-func WideHint(line []byte) string {
-	if IsWide(line) {
-		return "; the file looks like UTF-16 with no byte-order mark; save it as UTF-8"
+// NoteWide adds advice to the hint of err if line [IsWide], and returns err.
+func NoteWide(err *fault.Error, line []byte) *fault.Error {
+	const advice = "the file looks like UTF-16 with no byte-order mark; save it as UTF-8"
+	if !IsWide(line) {
+		return err
 	}
-	return ""
+	return err.Try(strings.TrimPrefix(err.Hint+"; "+advice, "; "))
 }

@@ -27,7 +27,7 @@ func UTF8(r io.Reader) (text io.Reader, mark int) {
 	case strings.HasPrefix(start, BOM):
 		return after(len(BOM)), len(BOM)
 	case start == "\xFF\xFE\x00\x00" || start == "\x00\x00\xFE\xFF":
-		return failing{fault.New(fault.Charset, "the file is UTF-32; save it as UTF-8").At(0, 1)}, 0
+		return failing{fault.New(fault.Charset, "the file is UTF-32").Try("save it as UTF-8").At(0, 1)}, 0
 	case strings.HasPrefix(start, "\xFF\xFE"):
 		return &utf16Reader{in: bufio.NewReader(after(2)), order: binary.LittleEndian}, 2
 	case strings.HasPrefix(start, "\xFE\xFF"):

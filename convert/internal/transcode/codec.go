@@ -101,37 +101,36 @@ func (c *Codec) decode(src []byte) (r rune, size int, ok bool) {
 // explain says why the first character of src does not convert.
 func (c *Codec) explain(src []byte) *fault.Error {
 	const addMachine = "add --machine dos or --machine atari"
-	var cause string
+	bad := func(cause, hint string) *fault.Error { return fault.New(fault.Charset, cause).Try(hint) }
 	r, _, ok := c.decode(src)
 	switch b := src[0]; {
 	case !ok && c.from == charset.UTF8:
-		cause = NotUTF8(b)
+		return NotUTF8(fault.Charset, b)
 	case !ok && c.from == charset.Common:
 		dos, _ := charset.CP437.DecodeByte(b)
 		atari, _ := charset.AtariST.DecodeByte(b)
-		cause = fmt.Sprintf("0x%02X is %q on MS-DOS and %q on the Atari ST; %s", b, string(dos), string(atari), addMachine)
+		return bad(fmt.Sprintf("0x%02X is %q on MS-DOS and %q on the Atari ST", b, string(dos), string(atari)), addMachine)
 	case !ok:
-		cause = fmt.Sprintf("%s has no character 0x%02X; check the charset", c.from, b)
-	case c.to == charset.Common:
-		dos, atari := byteIn(charset.CP437, r), byteIn(charset.AtariST, r)
-		cause = fmt.Sprintf("%q (%U) is %s on MS-DOS and %s on the Atari ST; %s", string(r), r, dos, atari, addMachine)
-		if dos == atari {
-			cause = fmt.Sprintf("%q (%U) is in neither cp437 nor atarist; change it, or name a --charset that has it", string(r), r)
-		}
-	default:
-		cause = fmt.Sprintf("%s has no %q (%U); change it, or name a charset that has it", c.to, string(r), r)
+		return bad(fmt.Sprintf("%s has no character 0x%02X", c.from, b), "check the charset")
+	case c.to != charset.Common:
+		return bad(fmt.Sprintf("%s has no %q (%U)", c.to, string(r), r), "change it, or name a charset that has it")
 	}
-	return fault.New(fault.Charset, cause)
+	dos, atari := byteIn(charset.CP437, r), byteIn(charset.AtariST, r)
+	if dos == atari {
+		return bad(fmt.Sprintf("%q (%U) is in neither cp437 nor atarist", string(r), r), "change it, or name a --charset that has it")
+	}
+	return bad(fmt.Sprintf("%q (%U) is %s on MS-DOS and %s on the Atari ST", string(r), r, dos, atari), addMachine)
 }
 
-// NotUTF8 says what a byte that breaks UTF-8 is likely to be.
-func NotUTF8(b byte) string {
+// NotUTF8 returns an error that says what a byte that breaks UTF-8 is likely to be.
+func NotUTF8(code fault.Code, b byte) *fault.Error {
 	if b >= 0xFE {
-		return fmt.Sprintf("0x%02X is not UTF-8; the file may be Windows-1252, or UTF-16 with no byte-order mark; save it as UTF-8", b)
+		cause := fmt.Sprintf("0x%02X is not UTF-8; the file may be Windows-1252, or UTF-16 with no byte-order mark", b)
+		return fault.New(code, cause).Try("save it as UTF-8")
 	}
 	dos, _ := charset.CP437.DecodeByte(b)
-	return fmt.Sprintf("0x%02X is not UTF-8; it is %q in Windows-1252 and %q on MS-DOS; save the file as UTF-8, or read plain text with --from text and its --charset",
-		b, string(charmap.Windows1252.DecodeByte(b)), string(dos))
+	cause := fmt.Sprintf("0x%02X is not UTF-8; it is %q in Windows-1252 and %q on MS-DOS", b, string(charmap.Windows1252.DecodeByte(b)), string(dos))
+	return fault.New(code, cause).Try("save the file as UTF-8, or read plain text with --from text and its --charset")
 }
 
 func byteIn(c *charset.Charset, r rune) string {

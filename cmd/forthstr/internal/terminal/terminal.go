@@ -10,6 +10,8 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/term"
+
+	"github.com/forthstr/forthstr/xchar"
 )
 
 // Is reports whether f is a terminal.
@@ -59,10 +61,8 @@ func AppendSafe(dst, s []byte) []byte {
 		}
 		r, size := utf8.DecodeRune(s[i:])
 		switch {
-		case r < ' ':
-			dst = utf8.AppendRune(append(dst, s[done:i]...), '\u2400'+r)
-		case r == 0x7F:
-			dst = utf8.AppendRune(append(dst, s[done:i]...), '\u2421')
+		case r < ' ' || r == 0x7F:
+			dst = utf8.AppendRune(append(dst, s[done:i]...), xchar.Picture(s[i]))
 		case r == utf8.RuneError && size == 1:
 			dst = fmt.Appendf(append(dst, s[done:i]...), `\x%02X`, s[i])
 		case r < 0xA0 || r > 0x600 && unicode.Is(unicode.Bidi_Control, r):

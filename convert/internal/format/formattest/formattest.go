@@ -14,6 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // A Failer is a [testing.T] or a [rapid.T].
@@ -38,7 +39,7 @@ type Result struct {
 }
 
 func (r *Result) add(err *convert.Error) {
-	r.Messages = append(r.Messages, err.Error())
+	r.Messages = append(r.Messages, problem.Explain(err))
 	r.Codes = append(r.Codes, err.Code)
 }
 
