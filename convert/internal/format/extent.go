@@ -1,0 +1,28 @@
+package format
+
+import (
+	"fmt"
+
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/problem"
+)
+
+// An Extent says which part of a file holds the data.
+type Extent struct {
+	Offset int64 // where it starts
+	Count  int64 // of items, or All
+	Fill   int64 // the byte that is written before Offset, and into gaps
+}
+
+// All is the Count of an extent that runs to the end of the file.
+const All = -1
+
+// PastEnd returns the error for a file of the given size, which ends before e starts.
+func (e Extent) PastEnd(size int64) *Error {
+	return fault.New(fault.Truncated, fmt.Sprintf("offset=%d is past the end of the file, which has %s", e.Offset, problem.Count(size, "byte"))).At(size, 0)
+}
+
+// TooFew returns the error for a file that ends at offset, after fewer items than e has.
+func (e Extent) TooFew(items, offset int64) *Error {
+	return fault.New(fault.Truncated, fmt.Sprintf("count=%d but the file ends after %d", e.Count, items)).At(offset, 0)
+}

@@ -1,0 +1,129 @@
+// Package format is the contract between the formats and the engine. It names
+// no format.
+//
+// A format is a package with one [Definition], which package all lists. Its
+// [Format] is a struct of its options, and implements [Strings], [Rows] or
+// [Blocks]; two formats convert if they implement the same one. Whatever else a
+// format can do is an optional interface, found as [io.WriterTo] is.
+package format
+
+import (
+	"cmp"
+	"encoding/binary"
+	"io"
+
+	"github.com/forthstr/forthstr/convert/block"
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/record"
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+// An Error is a problem in the data.
+type Error = fault.Error
+
+// A Definition describes a format, whatever its options.
+type Definition struct {
+	Name      string
+	Aliases   []string
+	Summary   string // what is on disk
+	Extension string // for the names of files, with its dot
+	Legacy    bool   // it holds bytes in a legacy charset, not UTF-8
+
+	// Unit is what users call one item, if not a string.
+	Unit string
+	// EditAs lists the specs of the modern forms that migrate tries, the most
+	// readable first.
+	EditAs []string
+	// Controls holds the control characters that belong in its strings. Validation
+	// warns of any other.
+	Controls string
+	// Scattered is set if the parts of a string lie apart, so that the strings do
+	// not cover the file one after another.
+	Scattered bool
+
+	// New returns the format with its default options.
+	New func() Format
+}
+
+// EditAsStrings is the EditAs of a list of strings, which may hold line ends.
+var EditAsStrings = []string{"lines:pictures", "jsonl"}
+
+// A Format is a pointer to a struct that holds the options of one format.
+type Format interface {
+	// Options binds the fields of the struct, as one does with a flag.FlagSet.
+	// Parsing, printing, help and completion all follow from that.
+	Options(*OptionSet)
+	// Check returns an error if the options contradict one another or env.
+	Check(env Env) error
+}
+
+// An Env is what a format needs beside its own options. Each field may be nil.
+type Env struct {
+	Charset *charset.Charset
+	Order   binary.ByteOrder // binary.LittleEndian or binary.BigEndian
+	Layout  *record.Layout
+	// Machine is the charset of the legacy data that a modern file stands for.
+	Machine *charset.Charset
+}
+
+// ByteOrder returns the byte order, which is little-endian if none is named.
+func (e Env) ByteOrder() binary.ByteOrder {
+	return cmp.Or[binary.ByteOrder](e.Order, binary.LittleEndian)
+}
+
+// Strings is a format whose items are strings.
+type Strings interface {
+	ReadStrings(io.Reader, Env) Source
+	WriteStrings(Env) Encoder
+}
+
+// Rows is a format whose items are records, as they are on disk. One of the two
+// formats of a conversion is also [Tabular], and gives the table.
+type Rows interface {
+	ReadRows(io.Reader, Table, Env) Source
+	WriteRows(Table, Env) Encoder
+}
+
+// Tabular is a format that knows the fields of its records.
+type Tabular interface {
+	Rows
+	Table(Env) Table
+	// LayoutFile returns the file from which Env.Layout is to be read.
+	LayoutFile() string
+}
+
+// Blocks is a format whose items are whole blocks, as they are on disk. One of
+// the two formats of a conversion is also [Shaped].
+type Blocks interface {
+	ReadBlocks(io.Reader, block.Format) Source
+	WriteBlocks(block.Format) (Encoder, error)
+}
+
+// Shaped is a format that knows the columns, rows and charset of its blocks.
+type Shaped interface {
+	Blocks
+	Shape(Env) block.Format
+}
+
+// A Validator is a format that converts only with a partner, and can yet be
+// checked alone.
+type Validator interface {
+	ReadToValidate(io.Reader, Env) Source
+}
+
+// Ordered is a format that may hold numbers wider than a byte.
+type Ordered interface {
+	NeedsByteOrder(Env) bool
+}
+
+// Partial is a format whose data may be only a part of the file.
+type Partial interface {
+	Extent() Extent
+}
+
+// A Source cuts input into items. If it is an [io.Closer], the engine closes it.
+type Source interface {
+	// Next fills b, which is empty. It returns what follows those items: nil for
+	// more, [io.EOF], or a failure.
+	Next(b *Batch) error
+}

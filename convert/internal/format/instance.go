@@ -1,0 +1,105 @@
+package format
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+// An Instance is a format with its options and its environment.
+type Instance struct {
+	*Definition
+	Format Format
+	Env    Env
+}
+
+// NewInstance returns d with its default options.
+func (d *Definition) NewInstance() *Instance {
+	in := &Instance{Definition: d, Format: d.New()}
+	if !d.Legacy {
+		in.Env.Charset = charset.UTF8
+	}
+	return in
+}
+
+// Options returns the options of in, bound to it.
+func (in *Instance) Options() []Option {
+	set := OptionSet{env: &in.Env}
+	in.Format.Options(&set)
+	return set.List
+}
+
+// Changed returns the options that are not at their defaults.
+func (in *Instance) Changed() (changed []Option) {
+	defaults := in.NewInstance().Options()
+	for i, o := range in.Options() {
+		if o.Get() != defaults[i].Get() {
+			changed = append(changed, o)
+		}
+	}
+	return changed
+}
+
+// String returns the canonical spec of in.
+func (in *Instance) String() string {
+	text, mark := in.Name, ":"
+	for _, o := range in.Changed() {
+		text, mark = text+mark+o.Name, ","
+		value := o.Get()
+		if strings.Contains(value, ",") || value != strings.TrimSpace(value) {
+			value = `"` + value + `"`
+		}
+		if o.Value != "" {
+			text += "=" + value
+		}
+	}
+	return text
+}
+
+// Set sets an option, as NAME or NAME=VALUE does in a spec.
+func (in *Instance) Set(name, value string, hasValue bool) error {
+	options := in.Options()
+	i := slices.IndexFunc(options, func(o Option) bool { return o.Name == name })
+	if i < 0 {
+		return unknownOption(name, options)
+	}
+	switch o := options[i]; {
+	case o.Value == "" && hasValue:
+		return fmt.Errorf("%s takes no value", name)
+	case o.Value != "" && value == "":
+		return fmt.Errorf("%s needs a value: %s=%s", name, name, o.Value)
+	case strings.Contains(value, `"`):
+		return fmt.Errorf("the value of %s has a quote inside", name)
+	}
+	if err := options[i].Set(value); err != nil {
+		return fmt.Errorf("bad %s %q: %w", name, value, err)
+	}
+	return nil
+}
+
+func unknownOption(name string, options []Option) error {
+	if len(options) == 0 {
+		return fmt.Errorf("unknown option %q; this format has none", name)
+	}
+	var names []string
+	for _, o := range options {
+		names = append(names, o.Name)
+	}
+	return fmt.Errorf("unknown option %q; the options are %s", name, strings.Join(names, ", "))
+}
+
+// NeedsByteOrder reports whether in holds numbers wider than a byte.
+func (in *Instance) NeedsByteOrder() bool {
+	ordered, ok := in.Format.(Ordered)
+	return ok && ordered.NeedsByteOrder(in.Env)
+}
+
+// Extent returns the part of a file that holds the data of in.
+func (in *Instance) Extent() Extent {
+	if partial, ok := in.Format.(Partial); ok {
+		return partial.Extent()
+	}
+	return Extent{Count: All}
+}

@@ -1,0 +1,51 @@
+package format
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"strings"
+
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/problem"
+	"github.com/forthstr/forthstr/convert/record"
+)
+
+// The option layout names a file. If its value holds a line end, it is the text of
+// the layout itself, so that a spec can be whole without a file.
+
+// IsInlineLayout reports whether the value of the option layout is a layout's text.
+func IsInlineLayout(value string) bool { return strings.Contains(value, "\n") }
+
+// LayoutName returns how messages name a layout.
+func LayoutName(value string) string {
+	if IsInlineLayout(value) {
+		return "the layout"
+	}
+	return value
+}
+
+// LoadLayout reads the layout that in names, unless its Env has one.
+func (in *Instance) LoadLayout() error {
+	tabular, ok := in.Format.(Tabular)
+	if !ok || in.Env.Layout != nil || tabular.LayoutFile() == "" {
+		return nil
+	}
+	value := tabular.LayoutFile()
+	var text io.Reader = strings.NewReader(value)
+	if !IsInlineLayout(value) {
+		file, err := os.Open(value)
+		if err != nil {
+			return fmt.Errorf("the layout: %w", err)
+		}
+		defer file.Close()
+		text = io.LimitReader(file, 2*fault.MaxString)
+	}
+	layout, err := record.ParseLayout(text)
+	if err != nil {
+		// Not wrapped: a mistake here is one in the spec, and not in the data.
+		return problem.WithHint(fmt.Errorf("%s: %v", LayoutName(value), err), problem.Hint(err))
+	}
+	in.Env.Layout = layout
+	return nil
+}

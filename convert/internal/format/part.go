@@ -1,0 +1,35 @@
+package format
+
+// A Kind is the role of some bytes in a file.
+type Kind string
+
+// Package convert documents each kind.
+const (
+	Count      Kind = "count"
+	Chars      Kind = "text"
+	Value      Kind = "value"
+	Unused     Kind = "unused"
+	Terminator Kind = "end"
+	Padding    Kind = "padding"
+	Skipped    Kind = "skipped"
+	Filler     Kind = "filler"
+	Problem    Kind = "problem"
+)
+
+// A Part is a run of bytes of the input with one role.
+type Part struct {
+	Kind   Kind
+	Offset int64
+	Bytes  []byte // valid during the call only
+	Number int64  // of the item that it belongs to, from 1, or 0
+	Label  string // what the bytes say, where that is not plain
+	Err    *Error // for a Problem
+}
+
+// Show reports a part, if anyone asks for them. A source adds an item before it
+// shows the item's parts.
+func (b *Batch) Show(p Part) {
+	if b.OnPart != nil {
+		b.OnPart(p)
+	}
+}

@@ -1,0 +1,77 @@
+package format
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/record"
+)
+
+// A Table turns records into rows of UTF-8 values, and rows into records. It is
+// for one goroutine.
+type Table interface {
+	// Columns returns the fields that have a value.
+	Columns() []record.Field
+	// Values returns those of a record, or nil for an unused one. They are valid
+	// until the next call.
+	Values(it Item) ([][]byte, *Error)
+	// AddRow adds the record of a row to b. The values are nil for an unused
+	// record; err, if set, is what is wrong with the row.
+	AddRow(b *Batch, values [][]byte, at Place, err *Error)
+	// Check gives report the problems of the fields of a record, and checkText each
+	// of its texts, with the name of the field.
+	Check(data []byte, report func(*Error), checkText func(name string, text []byte))
+}
+
+// ColumnNames returns the names of the columns of t.
+func ColumnNames(t Table) (names []string) {
+	for _, f := range t.Columns() {
+		names = append(names, f.Name)
+	}
+	return names
+}
+
+// A RowSource is the source for formats that are read a row at a time.
+type RowSource struct {
+	// ReadRow reads a row, and adds to b what it holds, if anything.
+	ReadRow func(b *Batch) error
+	// Buffered reports whether ReadRow would not have to wait for input.
+	Buffered func() bool
+	Naming   Naming
+
+	count int64
+}
+
+// Next ends a batch where input runs dry, so that a slow pipe is answered at once.
+func (s *RowSource) Next(b *Batch) error {
+	b.Before, b.Naming = s.count, s.Naming
+	err := s.ReadRow(b)
+	for err == nil && !b.Full() && s.Buffered() {
+		err = s.ReadRow(b)
+	}
+	s.count += int64(len(b.Items))
+	return err
+}
+
+// AddString adds the text of a row. If the row gives no offset, its own place
+// stands in.
+func (b *Batch) AddString(text, offset []byte, at Place, err *Error) {
+	given := at.Offset
+	if len(offset) > 0 && err == nil {
+		n, parseErr := strconv.ParseUint(strings.TrimSuffix(string(offset), ".0"), 10, 63) // pandas writes 7.0
+		given = int64(n)
+		if parseErr != nil {
+			err = fault.New(fault.Syntax, fmt.Sprintf("the offset %s is not a whole number", fault.Quote(offset))).Try("correct it, or leave it out")
+		}
+	}
+	start := len(b.Data)
+	b.Data = append(b.Data, text...)
+	b.Add(start, given, at, err)
+}
+
+// RemarkUnread warns that a column or key, which kind says, is not converted.
+func (b *Batch) RemarkUnread(kind, name string, at Place) {
+	b.Remark(fault.Warn(fault.Unread, fmt.Sprintf("the %s %s is not converted", kind, fault.Quote([]byte(name)))).At(at.Offset, at.Line))
+}
