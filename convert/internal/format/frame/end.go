@@ -1,0 +1,84 @@
+package frame
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/problem"
+)
+
+// This file handles the end of a list of strings, and the end of its file.
+
+func (s *source) countNulls(b *format.Batch) {
+	first := len(b.Items)
+	for first > 0 && b.Items[first-1].Start == b.Items[first-1].End {
+		first--
+	}
+	if first > 0 {
+		s.nulls = 0
+	}
+	if s.nulls == 0 && first < len(b.Items) {
+		s.nullsAt = b.Items[first].Offset
+	}
+	s.nulls += int64(len(b.Items) - first)
+}
+
+// endFile ends b at the end of the file. What is left over is filler.
+func (s *source) endFile(b *format.Batch) error {
+	if s.traits.NullTail && s.nulls > 1 {
+		err := fault.Warn(fault.NullTail, fmt.Sprintf("the file ends in %d null strings, perhaps NUL filler", s.nulls))
+		err.Offset, err.Number = s.nullsAt, s.count-s.nulls+1
+		b.Remark(err.Try("they are kept, and until-empty would stop there"))
+	}
+	b.Show(format.Part{Kind: format.Filler, Offset: s.offset, Bytes: s.pending})
+	endsText := len(s.pending) == 1 && s.traits.Lines // one ^Z is how DOS ends a text
+	if len(s.pending) > 0 && !endsText {
+		b.Remark(fillerWarning(s.offset, int64(len(s.pending))))
+	}
+	checker, checksEnd := s.splitter.(EndChecker)
+	switch extent := s.options.Range; {
+	case s.skip > 0:
+		return extent.PastEnd(s.offset)
+	case extent.Count > s.count:
+		return extent.TooFew(s.count, s.offset)
+	case s.options.UntilEmpty:
+		b.Remark(fault.Warn(fault.Unterminated, "no null string ends the list; the file may be cut").At(s.offset, 0))
+	case checksEnd && len(s.pending) == 0:
+		if warning := checker.CheckEnd(s.offset); warning != nil {
+			b.Remark(warning)
+		}
+	}
+	return io.EOF
+}
+
+// endList ends b at the last string of the list. After until-empty it reads on,
+// to say whether anything but filler is left out.
+func (s *source) endList(b *format.Batch) error {
+	if !s.ended && b.OnPart == nil {
+		return io.EOF
+	}
+	start, onlyFiller := s.offset, true
+	for rest := s.pending; ; rest = s.read(rest[:0]) {
+		onlyFiller = onlyFiller && len(sniff.TrimFiller(rest)) == 0
+		b.Show(format.Part{Kind: format.Skipped, Offset: s.offset, Bytes: rest})
+		s.offset += int64(len(rest))
+		if s.readErr != nil {
+			break
+		}
+	}
+	switch size := s.offset - start; {
+	case size == 0 || !s.ended:
+	case onlyFiller:
+		b.Notes = append(b.Notes, format.Note{Index: len(b.Items), Err: fillerWarning(start, size), Minor: true})
+	default:
+		b.Remark(fault.Warn(fault.Unread, "the null string that ends the list is followed by "+problem.Count(size, "more byte")+", not read").At(start, 0))
+	}
+	return s.readErr
+}
+
+func fillerWarning(offset, size int64) *format.Error {
+	return fault.Warn(fault.Filler, "the file ends in "+problem.Count(size, "byte")+" of filler (^Z or NUL), not read as data").At(offset, 0)
+}

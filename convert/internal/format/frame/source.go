@@ -1,0 +1,192 @@
+package frame
+
+import (
+	"bytes"
+	"io"
+	"slices"
+
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/sniff"
+)
+
+// maxWindow is the longest string with the most that can stand around it.
+const maxWindow = fault.MaxString + format.MaxSlot + 8
+
+// Traits say how a source treats the start and the end of its file.
+type Traits struct {
+	format.Naming
+	Start    int64 // the offset of the first byte that is read, as after a byte-order mark
+	Skip     int64 // bytes to pass over, beside those that the option offset names
+	NoFiller bool  // ^Z and NUL at the end of the file are data
+	NullTail bool  // NUL filler would read as null strings, which deserves a warning
+}
+
+// A source reads a window of the input into each batch, and splits it there.
+type source struct {
+	r        io.Reader
+	options  Options
+	traits   Traits
+	splitter Splitter
+	fast     BatchSplitter // these two are nil if the splitter is not one
+	decoder  Decoder
+
+	pending   []byte // read, and not yet split
+	offset    int64  // of pending
+	skip      int64  // bytes before the data that are still to come
+	room      int    // the size of the last window
+	needInput bool   // pending holds no whole string
+	readErr   error
+	count     int64 // of strings so far
+	ended     bool  // a null string has ended the list, though the file may go on
+	nulls     int64 // how many of the strings so far are null ones in a row, at the end
+	nullsAt   int64
+}
+
+// NewSource returns the source of the strings that splitter finds in r.
+func NewSource(r io.Reader, o Options, t Traits, splitter Splitter) format.Source {
+	s := &source{r: r, options: o, traits: t, splitter: splitter, offset: t.Start, skip: o.Range.Offset + t.Skip, needInput: true}
+	s.decoder, _ = splitter.(Decoder)
+	if s.decoder == nil && !o.UntilEmpty {
+		s.fast, _ = splitter.(BatchSplitter)
+	}
+	return s
+}
+
+func (s *source) Next(b *format.Batch) error {
+	b.Before, b.Naming = s.count, s.traits.Naming
+	b.Data = append(b.Data, s.pending...)
+	if s.needInput {
+		b.Data = s.read(b.Data)
+	}
+	window := b.Data // a decoder appends to b.Data
+	pos := int(min(s.skip, int64(len(window))))
+	s.skip -= int64(pos)
+	b.Show(format.Part{Kind: format.Skipped, Offset: s.offset, Bytes: window[:pos]})
+
+	pos, err := s.splitAll(b, window, pos)
+	s.count += int64(len(b.Items))
+	s.countNulls(b)
+	s.pending = append(s.pending[:0], window[pos:]...)
+	s.offset += int64(pos)
+
+	switch {
+	case err != nil:
+		return err
+	case s.ended || s.count == s.options.Range.Count && s.skip == 0:
+		return s.endList(b)
+	case !s.needInput:
+		return nil
+	case s.readErr == io.EOF:
+		return s.endFile(b)
+	case s.readErr == nil && len(s.pending) > maxWindow:
+		return s.tooBig(s.offset, s.count+1)
+	}
+	return s.readErr
+}
+
+// read appends to data. It reads once, so that a slow pipe is answered at once.
+// For a long string it doubles the window, so that the search for its end is not
+// quadratic.
+func (s *source) read(data []byte) []byte {
+	s.room = min(max(4*s.room, 8<<10), format.BatchBytes) // a small file needs no large buffer
+	have, least, room := len(data), 1, s.room
+	if have >= room/2 {
+		least = min(have, maxWindow+1-have)
+		room = have + least
+	}
+	data = slices.Grow(data, room+1-have) // one more, for Batch.Join
+	for s.readErr == nil && len(data) < have+least {
+		var n int
+		n, s.readErr = s.r.Read(data[len(data):room])
+		data = data[:len(data)+n]
+	}
+	return data
+}
+
+// splitAll adds the whole strings from pos on to b, and returns where they end.
+func (s *source) splitAll(b *format.Batch, data []byte, pos int) (int, error) {
+	atEOF := s.readErr == io.EOF
+	w := Window{Offset: s.offset, Stop: len(data), MaxItems: format.BatchItems}
+	if !s.traits.NoFiller {
+		w.Stop = len(bytes.TrimRight(data, "\x1A"))
+	}
+	counted := s.options.Range.Count != format.All
+	if counted {
+		w.MaxItems = int(min(format.BatchItems, s.options.Range.Count-s.count))
+	}
+	useFast := s.fast != nil && b.OnPart == nil && len(data) <= format.BigBatch
+	for {
+		if useFast {
+			w.Pos = pos
+			pos = s.fast.SplitBatch(b, w)
+		}
+		batchFull := len(b.Items) == w.MaxItems
+		s.needInput = !batchFull || s.skip > 0
+		mayBeFiller := pos >= w.Stop && !(atEOF && counted)
+		if batchFull || pos == len(data) || mayBeFiller {
+			return pos, nil
+		}
+		offset, rest := s.offset+int64(pos), data[pos:]
+		f, ok := s.splitter.Split(rest, offset, atEOF)
+		if !ok || f.Cut && !s.traits.NoFiller && len(sniff.TrimFiller(rest)) == 0 {
+			return pos, nil
+		}
+		if f.End-f.Start > fault.MaxString {
+			return pos, s.tooBig(offset, s.count+int64(len(b.Items))+1)
+		}
+		if s.options.UntilEmpty && f.Start == f.End && (f.Problem == nil || f.Problem.Warning) {
+			b.Show(format.Part{Kind: format.Terminator, Offset: offset, Bytes: rest[:f.Size]})
+			s.ended = true
+			return pos + f.Size, nil
+		}
+		span := format.Span{Offset: offset, Start: int32(pos + f.Start), End: int32(pos + f.End)}
+		if s.decoder != nil {
+			span.Start, span.End = s.decode(b, rest[f.Start:f.End])
+		}
+		b.Items = append(b.Items, span)
+		if f.Problem != nil {
+			i := len(b.Items) - 1
+			b.Notes = append(b.Notes, format.Note{Index: i, Err: b.Locate(i, f.Problem)})
+		}
+		if b.OnPart != nil {
+			s.showFrame(b, f, rest, offset)
+		}
+		pos += f.Size
+	}
+}
+
+// decode puts the characters of a string behind the window, which stays as it is
+// in the file, and returns their bounds.
+func (s *source) decode(b *format.Batch, stored []byte) (start, end int32) {
+	start = int32(len(b.Data))
+	b.Data = s.decoder.Decode(b.Data, stored)
+	end = int32(len(b.Data))
+	b.Data = append(b.Data, 0) // for Batch.Join
+	return start, end
+}
+
+// showFrame shows the parts of the last item of b.
+func (s *source) showFrame(b *format.Batch, f Frame, data []byte, offset int64) {
+	number := b.Before + int64(len(b.Items))
+	part := func(kind format.Kind, start, end int, label string) {
+		b.Show(format.Part{Kind: kind, Offset: offset + int64(start), Bytes: data[start:end], Number: number, Label: label})
+	}
+	if describer, ok := s.splitter.(Describer); ok {
+		describer.Describe(data[:f.End], f, part)
+	} else {
+		part(format.Count, 0, f.Start, "")
+		part(format.Chars, f.Start, f.End, "")
+	}
+	part(format.Terminator, f.End, f.Gap, "")
+	part(format.Padding, f.Gap, f.Size, "")
+}
+
+func (s *source) tooBig(offset, number int64) error {
+	err := fault.TooBig("string")
+	if s.traits.Lines {
+		err = fault.TooBig("line").At(0, number)
+	}
+	err.Offset, err.Number = offset, number
+	return err
+}
