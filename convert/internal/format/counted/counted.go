@@ -1,0 +1,144 @@
+// Package counted is the format of Forth's counted strings: a count, and then
+// that many characters. The count may be wider than a byte, a NUL may follow, and
+// the string may be aligned or stand in a slot.
+package counted
+
+import (
+	"encoding/binary"
+	"fmt"
+	"io"
+	"strconv"
+
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/format/frame"
+)
+
+// Definition describes the format.
+var Definition = &format.Definition{
+	Name: "counted", Aliases: []string{"pascal"}, Legacy: true, Extension: ".dat",
+	Summary: "a count, then the characters",
+	EditAs:  format.EditAsStrings,
+	New:     func() format.Format { return newOptions() },
+}
+
+type options struct {
+	layout frame.Options
+	width  int64 // of the count
+	nul    bool
+}
+
+func newOptions() *options { return &options{layout: frame.Defaults(), width: 1} }
+
+func (o *options) Options(set *format.OptionSet) {
+	set.Size(&o.width, "width", "1|2|4", "bytes of count (1)")
+	set.Switch(&o.nul, "nul", "a NUL follows, not counted")
+	o.layout.BindAll(set)
+	set.Order()
+	set.Charset()
+}
+
+func (o *options) Check(env format.Env) error {
+	if o.newCodec(env).limit.Bytes < 0 {
+		return fmt.Errorf("slot=%d has no room even for a null string", o.layout.Slot)
+	}
+	return nil
+}
+
+func (o *options) Extent() format.Extent          { return o.layout.Range }
+func (o *options) NeedsByteOrder(format.Env) bool { return o.width > 1 }
+
+// isBare reports whether a string is a count byte and its characters, and no more.
+func (o *options) isBare() bool {
+	return o.width == 1 && !o.nul && !o.layout.HasGaps() && !o.layout.UntilEmpty
+}
+
+func (o *options) ReadStrings(r io.Reader, env format.Env) format.Source {
+	var splitter frame.Splitter = o.newCodec(env)
+	if o.isBare() {
+		splitter = bareCodec{o.newCodec(env)}
+	}
+	return frame.NewSource(r, o.layout, frame.Traits{NullTail: true}, splitter)
+}
+
+func (o *options) WriteStrings(env format.Env) format.Encoder {
+	if o.isBare() {
+		return bareCodec{o.newCodec(env)}
+	}
+	return o.newCodec(env)
+}
+
+// A codec is both the splitter and the encoder.
+type codec struct {
+	*options
+	order       binary.ByteOrder
+	lead, trail int // bytes of count, and of NUL
+	limit       frame.Limit
+}
+
+func (o *options) newCodec(env format.Env) *codec {
+	c := &codec{options: o, order: env.ByteOrder(), lead: int(o.width)}
+	if o.nul {
+		c.trail = 1
+	}
+	largestCount := int64(1)<<(8*o.width) - 1
+	c.limit = frame.Limit{Bytes: int(min(largestCount, fault.MaxString)), Name: fmt.Sprintf("a count of width=%d", o.width), Charset: env.Charset}
+	if room := int(o.layout.Slot) - c.lead - c.trail; o.layout.Slot > 0 && room < c.limit.Bytes {
+		c.limit.Bytes, c.limit.Name = room, fmt.Sprintf("slot=%d", o.layout.Slot)
+	}
+	return c
+}
+
+func (c *codec) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
+	if len(data) < c.lead {
+		return frame.Truncated(data, len(data), fmt.Sprintf("the count takes %d bytes but only %s", c.lead, fault.Remain(len(data)))), atEOF
+	}
+	count := format.ReadNumber(data[:c.lead], c.order)
+	f, length := frame.Frame{Start: c.lead}, count
+	if c.layout.Slot > 0 && length > int64(c.limit.Bytes) {
+		message := fmt.Sprintf("count is %d but %s holds at most %d characters", count, c.limit.Name, c.limit.Bytes)
+		f.Problem = fault.New(fault.TooLong, message).Try("check the slot and the offset")
+		length = int64(c.limit.Bytes)
+	}
+	if left := len(data) - c.lead; length > int64(left) {
+		if !atEOF {
+			return f, false
+		}
+		return frame.Truncated(data, c.lead, fmt.Sprintf("count is %d but only %s", count, fault.Remain(left))), true
+	}
+	f.End = f.Start + int(length)
+	f.Gap = f.End + c.trail
+	switch {
+	case f.Gap > len(data):
+		f.Gap, f.Size, f.Cut = f.End, f.End, true
+		f.Problem = fault.New(fault.Unterminated, "the file ends where the NUL should be")
+		return f, atEOF
+	case c.trail > 0 && data[f.End] != 0 && f.Problem == nil:
+		f.Problem = fault.New(fault.Unterminated, fmt.Sprintf("0x%02X stands where the NUL should be", data[f.End])).Try("try the spec without nul")
+	}
+	return c.layout.Pad(f, data, atEOF)
+}
+
+func (c *codec) Describe(data []byte, f frame.Frame, part func(kind format.Kind, start, end int, label string)) {
+	label := ""
+	if f.Start == c.lead {
+		label = strconv.FormatInt(format.ReadNumber(data[:c.lead], c.order), 10)
+	}
+	part(format.Count, 0, f.Start, label)
+	part(format.Chars, f.Start, f.End, "")
+}
+
+func (c *codec) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
+	text, err := c.layout.Fit(it, &c.limit)
+	if err != nil {
+		return dst, err
+	}
+	dst = format.AppendNumber(dst, int64(len(text)), c.lead, c.order)
+	dst = append(dst, text...)
+	if c.trail > 0 {
+		dst = append(dst, 0)
+	}
+	return c.layout.AppendPadding(dst, c.lead+len(text)+c.trail), nil
+}
+
+func (c *codec) Finish(w io.Writer) error { return c.layout.EndList(w, make([]byte, c.lead+c.trail)) }

@@ -1,0 +1,41 @@
+package counted
+
+import (
+	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/format/frame"
+	"github.com/forthstr/forthstr/cstr"
+)
+
+// A bareCodec adds the fast paths for a count byte with nothing but its characters.
+type bareCodec struct{ *codec }
+
+func (bareCodec) SplitBatch(b *format.Batch, w frame.Window) int {
+	data, items, pos := b.Data, b.Items, w.Pos
+	for pos < w.Stop && len(items) < w.MaxItems {
+		end := pos + 1 + int(data[pos])
+		if end > len(data) {
+			break
+		}
+		items = append(items, format.Span{Offset: w.Offset + int64(pos), Start: int32(pos + 1), End: int32(end)})
+		pos = end
+	}
+	b.Items = items
+	return pos
+}
+
+// EncodeBatch turns the LF before each string into its count.
+func (bareCodec) EncodeBatch(j *format.Joined) ([]byte, bool) {
+	start := int32(0)
+	for _, end := range j.Ends() {
+		if end-start > cstr.MaxCount {
+			return nil, false
+		}
+		start = end + 1
+	}
+	start = 0
+	for _, end := range j.Ends() {
+		j.Buffer[start] = byte(end - start)
+		start = end + 1
+	}
+	return j.Buffer[:start], true
+}
