@@ -1,0 +1,73 @@
+// Package padded is the format of strings in slots of one size, filled up with
+// blanks, as -TRAILING expects them.
+package padded
+
+import (
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/format/frame"
+)
+
+// Definition describes the format.
+var Definition = &format.Definition{
+	Name: "padded", Legacy: true, Extension: ".dat",
+	Summary: "the characters, then blanks up to the slot, which is required",
+	EditAs:  format.EditAsStrings,
+	New:     func() format.Format { return newOptions() },
+}
+
+type options struct{ layout frame.Options }
+
+func newOptions() *options {
+	o := &options{frame.Defaults()}
+	o.layout.Range.Fill = ' '
+	return o
+}
+
+func (o *options) Options(set *format.OptionSet) {
+	o.layout.BindSlot(set)
+	set.Byte(&o.layout.Range.Fill, "fill", "another byte than the blank")
+	set.Extent(&o.layout.Range)
+	set.Charset()
+}
+
+func (o *options) Check(format.Env) error {
+	if o.layout.Slot == 0 {
+		return errors.New("it needs the size of a slot, as in padded:slot=20")
+	}
+	return nil
+}
+
+func (o *options) Extent() format.Extent { return o.layout.Range }
+
+func (o *options) ReadStrings(r io.Reader, _ format.Env) format.Source {
+	return frame.NewSource(r, o.layout, frame.Traits{NoFiller: o.layout.Range.Fill == frame.CtrlZ}, o)
+}
+
+func (o *options) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
+	return o.layout.SplitPadded(data, atEOF)
+}
+
+type encoder struct {
+	*options
+	limit frame.Limit
+}
+
+func (o *options) WriteStrings(env format.Env) format.Encoder {
+	return &encoder{o, frame.Limit{Bytes: int(o.layout.Slot), Name: fmt.Sprintf("slot=%d", o.layout.Slot), Charset: env.Charset}}
+}
+
+func (e *encoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
+	text, err := e.layout.Fit(it, &e.limit)
+	if err != nil {
+		return dst, err
+	}
+	if last := len(text) - 1; last >= 0 && text[last] == byte(e.layout.Range.Fill) {
+		err = fault.Warn(fault.Reserved, fmt.Sprintf("the string ends in %q, which reads back as padding", text[last:]))
+	}
+	return e.layout.AppendPadding(append(dst, text...), len(text)), err
+}
