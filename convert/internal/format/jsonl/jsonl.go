@@ -1,0 +1,79 @@
+// Package jsonl is the modern format for programs: one JSON object a line. A
+// string has the keys offset and text, and a record one key a field.
+package jsonl
+
+import (
+	"cmp"
+	"fmt"
+	"io"
+	"slices"
+
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/jsonrow"
+)
+
+// Definition describes the format.
+var Definition = &format.Definition{
+	Name: "jsonl", Extension: ".jsonl",
+	Summary: `{"offset":0,"text":"FORTH"} a line; for records, one key a field`,
+	New:     func() format.Format { return options{} },
+}
+
+type options struct{}
+
+func (options) Options(*format.OptionSet) {}
+func (options) Check(format.Env) error    { return nil }
+
+func (options) ReadStrings(r io.Reader, _ format.Env) format.Source {
+	return newSource(r, []string{"text", "offset"}, func(b *format.Batch, found []*jsonrow.Member, at format.Place, err *format.Error) {
+		var text, offset []byte
+		switch {
+		case err != nil:
+		case found[0] == nil:
+			err = missingKey("text")
+		case !found[0].IsString:
+			err = notAString("the text ", found[0])
+		default:
+			text = found[0].Value
+		}
+		if m := found[1]; m != nil && string(m.Value) != "null" {
+			offset = m.Value
+		}
+		b.AddString(text, offset, at, err)
+	})
+}
+
+func (options) ReadRows(r io.Reader, table format.Table, _ format.Env) format.Source {
+	columns := table.Columns()
+	values := make([][]byte, len(columns))
+	return newSource(r, format.ColumnNames(table), func(b *format.Batch, found []*jsonrow.Member, at format.Place, err *format.Error) {
+		if !slices.ContainsFunc(found, hasValue) {
+			table.AddRow(b, nil, at, err)
+			return
+		}
+		for i, m := range found {
+			switch f := columns[i]; {
+			case m == nil:
+				err = cmp.Or(err, missingKey(f.Name))
+			case m.IsString:
+				values[i] = m.Value
+			case f.Type.IsNumber():
+				values[i] = jsonrow.PlainNumber(m.Value)
+			default:
+				err = cmp.Or(err, notAString("column "+f.Name+": ", m))
+			}
+		}
+		table.AddRow(b, values, at, err)
+	})
+}
+
+func hasValue(m *jsonrow.Member) bool { return m != nil && (m.IsString || string(m.Value) != "null") }
+
+func missingKey(key string) *format.Error {
+	return fault.New(fault.Syntax, fmt.Sprintf("the object has no key %q", key))
+}
+
+func notAString(prefix string, m *jsonrow.Member) *format.Error {
+	return fault.New(fault.Syntax, prefix+fault.Quote(m.Value)+" is not a string").Try("put it in quotes")
+}
