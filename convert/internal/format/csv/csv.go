@@ -1,0 +1,59 @@
+// Package csv is the modern format for spreadsheets. Strings have the columns
+// offset and text, and records one column a field. It finds its columns by the
+// header, with any of three separators, and guards text that would run as a formula.
+package csv
+
+import (
+	"bytes"
+	"io"
+
+	"github.com/forthstr/forthstr/convert/internal/csvrow"
+	"github.com/forthstr/forthstr/convert/internal/format"
+)
+
+// Definition describes the format.
+var Definition = &format.Definition{
+	Name: "csv", Extension: ".csv",
+	Summary: "the columns offset and text; for records, one column a field",
+	New:     func() format.Format { return &options{sep: "comma"} },
+}
+
+type options struct {
+	sep      string
+	bom, raw bool
+}
+
+func (o *options) Options(set *format.OptionSet) {
+	set.Choice(&o.sep, "sep", "comma|semicolon|tab", "the separator to write (comma)")
+	set.Switch(&o.bom, "bom", "write a byte-order mark, for Excel")
+	set.Switch(&o.raw, "raw", "neither add nor remove the ' before a formula")
+}
+
+func (o *options) Check(format.Env) error { return nil }
+
+func (o *options) ReadStrings(r io.Reader, _ format.Env) format.Source {
+	wanted := []column{{name: "text"}, {name: "offset", isNumber: true, optional: true}}
+	return o.newSource(r, wanted, func(b *format.Batch, row csvrow.Row, err *format.Error) {
+		if err != nil || !row.Empty() {
+			b.AddString(row.Cells[0], bytes.TrimSpace(row.Cells[1]), placeOf(row), err)
+		}
+	})
+}
+
+func (o *options) ReadRows(r io.Reader, table format.Table, _ format.Env) format.Source {
+	var wanted []column
+	allText := true
+	for _, f := range table.Columns() {
+		wanted = append(wanted, column{name: f.Name, isNumber: f.Type.IsNumber()})
+		allText = allText && f.Type.IsText()
+	}
+	return o.newSource(r, wanted, func(b *format.Batch, row csvrow.Row, err *format.Error) {
+		// A row of "" is a record of empty strings, but only text can be empty.
+		if row.Empty() || !allText && len(bytes.TrimSpace(bytes.Join(row.Cells, nil))) == 0 {
+			row.Cells = nil
+		}
+		table.AddRow(b, row.Cells, placeOf(row), err)
+	})
+}
+
+func placeOf(row csvrow.Row) format.Place { return format.Place{Offset: row.Offset, Line: row.Line} }

@@ -1,0 +1,80 @@
+package csv
+
+import (
+	"slices"
+
+	"github.com/forthstr/forthstr/convert/internal/csvrow"
+	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/textin"
+)
+
+// A writer holds what the two encoders share.
+type writer struct {
+	names      []string
+	separator  byte
+	bom, guard bool
+}
+
+func (o *options) newWriter(names []string) writer {
+	w := writer{names: names, separator: ',', bom: o.bom, guard: !o.raw}
+	switch o.sep {
+	case "semicolon":
+		w.separator = ';'
+	case "tab":
+		w.separator = '\t'
+	}
+	return w
+}
+
+func (w *writer) Header([]byte) (header []byte) {
+	if w.bom {
+		header = []byte(textin.BOM)
+	}
+	for _, name := range w.names {
+		header = append(csvrow.AppendText(header, []byte(name), w.guard), w.separator)
+	}
+	header[len(header)-1] = '\n'
+	return header
+}
+
+type stringEncoder struct{ writer }
+
+func (o *options) WriteStrings(format.Env) format.Encoder {
+	return &stringEncoder{o.newWriter([]string{"offset", "text"})}
+}
+
+func (e *stringEncoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
+	dst = append(format.AppendOffset(dst, it.Offset), e.separator)
+	return append(csvrow.AppendText(dst, it.Text, e.guard), '\n'), nil
+}
+
+type rowEncoder struct {
+	format.InOrder // a table is for one goroutine
+	writer
+	table format.Table
+}
+
+func (o *options) WriteRows(table format.Table, _ format.Env) format.Encoder {
+	return &rowEncoder{writer: o.newWriter(format.ColumnNames(table)), table: table}
+}
+
+// Append writes an unused record as separators only, and so gives a record whose
+// values are all empty a "" to tell it apart.
+func (e *rowEncoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
+	values, err := e.table.Values(it)
+	if err != nil {
+		return dst, err
+	}
+	start := len(dst)
+	for i, f := range e.table.Columns() {
+		if values != nil {
+			dst = csvrow.AppendText(dst, values[i], e.guard && f.Type.IsText())
+		}
+		dst = append(dst, e.separator)
+	}
+	if values != nil && len(dst)-start == len(values) {
+		dst = slices.Insert(dst, start, '"', '"')
+	}
+	dst[len(dst)-1] = '\n'
+	return dst, nil
+}
