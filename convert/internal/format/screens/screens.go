@@ -1,0 +1,73 @@
+// Package screens is the modern form of a block file. Package block specifies it.
+package screens
+
+import (
+	"cmp"
+	"errors"
+	"io"
+
+	"github.com/forthstr/forthstr/convert/block"
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+// Definition describes the format.
+var Definition = &format.Definition{
+	Name: "screens", Extension: ".txt",
+	Summary: "a block file as text to edit, which converts back to the same bytes",
+	Unit:    "screen",
+	New:     func() format.Format { return options{} },
+}
+
+type options struct{}
+
+func (options) Options(*format.OptionSet) {}
+func (options) Check(format.Env) error    { return nil }
+
+func (options) ReadBlocks(r io.Reader, shape block.Format) format.Source {
+	return newSource(r, shape, false)
+}
+
+// ReadToValidate takes any character if no machine is named. Any charset will
+// then do to count the columns.
+func (options) ReadToValidate(r io.Reader, env format.Env) format.Source {
+	return newSource(r, block.Format{Charset: cmp.Or(env.Machine, charset.CP437)}, env.Machine == nil)
+}
+
+func newSource(r io.Reader, shape block.Format, anyCharacter bool) format.Source {
+	screens, shapeErr := block.NewReader(r, shape)
+	readScreen := func(b *format.Batch) error {
+		if shapeErr != nil {
+			return shapeErr
+		}
+		data, err := screens.Read()
+		bad, isData := errors.AsType[*format.Error](err)
+		if err != nil && !isData {
+			return err
+		}
+		if isData && anyCharacter && bad.Code == fault.Charset {
+			bad = nil
+		}
+		start := len(b.Data)
+		b.Data = append(b.Data, data...)
+		b.Add(start, 0, format.Place{}, bad) // the error has its own position
+		return nil
+	}
+	return &format.RowSource{ReadRow: readScreen, Buffered: func() bool { return true }, Naming: format.Naming{Unnumbered: true}}
+}
+
+type encoder struct {
+	screens   *block.Encoder
+	blockSize int64
+}
+
+func (options) WriteBlocks(shape block.Format) (format.Encoder, error) {
+	screens, err := block.NewEncoder(shape)
+	return &encoder{screens, int64(shape.Columns * shape.Rows)}, err
+}
+
+func (e *encoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
+	dst, err := e.screens.AppendScreen(dst, it.Offset/e.blockSize, it.Text)
+	return dst, fault.From(err)
+}
