@@ -154,7 +154,7 @@ func (s subject) testLimits(t *testing.T) {
 		long := strings.Repeat("x", n)
 		tooLong := s.longest > 0 && n > s.longest
 		lists := [][]string{{long}}
-		if !(s.stored.Format().Name == "pairs") { // there the others take room too
+		if !s.stored.Format().Scattered { // there the others take room too
 			lists = append(lists, []string{"a", long, "b", "c"})
 		}
 		for _, want := range lists {
@@ -216,7 +216,7 @@ func (s subject) testInspect(t *testing.T) {
 			last = max(last, p.Number)
 			return nil
 		})
-		mayOverlap := damage > 0 && (s.stored.Format().Name == "pairs")
+		mayOverlap := damage > 0 && s.stored.Format().Scattered
 		if i := slices.IndexFunc(shown, func(n int) bool { return n != 1 }); err != nil || i >= 0 && !mayOverlap {
 			t.Fatalf("%d bytes changed: byte %d is not shown just once; %v", damage, i, err)
 		}

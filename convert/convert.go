@@ -1,12 +1,12 @@
 package convert
 
 import (
-	"bytes"
 	"errors"
 	"io"
-	"slices"
 
-	"github.com/forthstr/forthstr/convert/internal/textin"
+	"github.com/forthstr/forthstr/convert/internal/engine"
+	"github.com/forthstr/forthstr/convert/internal/format/all"
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // A Policy says what becomes of a string that cannot be converted.
@@ -56,92 +56,40 @@ func Convert(dst io.Writer, src io.Reader, from, to Spec, opts Options) (Stats, 
 
 // A Converter converts any number of inputs into one output, which has one
 // header or table for all.
-type Converter struct {
-	*route
-	opts     Options
-	dst      io.Writer
-	started  bool
-	closed   bool
-	writeErr error
-
-	stats  Stats // these two are for the current input
-	warned []Code
-}
+type Converter struct{ engine *engine.Converter }
 
 // NewConverter returns a converter that writes to dst, or an error if the
 // specs do not say enough or do not convert. It writes nothing yet.
 func NewConverter(dst io.Writer, from, to Spec, opts Options) (*Converter, error) {
-	r, err := newRoute(from, to)
+	source, err := from.ready()
 	if err != nil {
 		return nil, err
 	}
-	if r.whole && opts.OnError != Stop {
-		return nil, errors.New("nothing in blocks and screens is skipped or replaced, since that would shift what follows; drop --on-error")
+	target, err := to.ready()
+	if err != nil {
+		return nil, err
 	}
-	return &Converter{route: r, opts: opts, dst: dst}, nil
+	route, err := engine.NewRoute(source, target, all.Formats)
+	if err != nil {
+		return nil, err
+	}
+	if route.Whole && opts.OnError != Stop {
+		err := errors.New("nothing in blocks and screens is skipped or replaced, since that would shift what follows")
+		return nil, problem.WithHint(err, "drop --on-error")
+	}
+	engineOpts := engine.Options{OnError: engine.Policy(opts.OnError), Warn: opts.Warn, Dropped: opts.Dropped, Changed: opts.Changed}
+	return &Converter{engine.NewConverter(dst, route, engineOpts)}, nil
 }
-
-var errClosed = errors.New("convert: used after Close")
 
 // Add converts all of src. After bad data, further inputs can be added.
 func (c *Converter) Add(src io.Reader) (Stats, error) {
-	if c.closed {
-		return Stats{}, errClosed
-	}
-	c.stats, c.warned = Stats{}, c.warned[:0]
-	err := runRelay(src, c.open, func() work { return (&worker{Converter: c}).work })
-	return c.stats, err
+	stats, err := c.engine.Add(src)
+	return Stats(stats), err
 }
 
 // Close completes the output, with any end mark or table. It does not close dst.
-func (c *Converter) Close() error {
-	if c.closed {
-		return errClosed
-	}
-	defer c.Abort()
-	err := c.begin(nil)
-	if err == nil && c.sink.finish != nil {
-		err = c.sink.finish(c.dst)
-	}
-	return err
-}
+func (c *Converter) Close() error { return c.engine.Close() }
 
 // Abort releases c without completing the output, so that the output of a
 // failed conversion does not look whole. After Close it does nothing.
-func (c *Converter) Abort() {
-	if !c.closed && c.sink.close != nil {
-		c.sink.close()
-	}
-	c.closed = true
-}
-
-// begin writes what comes before first, the start of the strings, once.
-func (c *Converter) begin(first []byte) error {
-	if !c.started {
-		head := c.sink.head
-		if c.sink.markless && bytes.HasPrefix(first, []byte(textin.BOM)) {
-			head = []byte(textin.BOM)
-		}
-		if c.started = true; len(head) > 0 {
-			_, c.writeErr = c.dst.Write(head)
-		}
-	}
-	return c.writeErr
-}
-
-func (c *Converter) write(p []byte) error {
-	if len(p) > 0 && c.begin(p) == nil {
-		_, c.writeErr = c.dst.Write(p)
-	}
-	return c.writeErr
-}
-
-func (c *Converter) warn(err *Error) {
-	if c.opts.Warn != nil && (err.Code == WarnUnread || !slices.Contains(c.warned, err.Code)) {
-		c.warned = append(c.warned, err.Code)
-		if err.Code == WarnPadding {
-			err.Message += "; padding is not converted, here or further on"
-		}
-		c.opts.Warn(err)
-	}
-}
+func (c *Converter) Abort() { c.engine.Abort() }

@@ -4,12 +4,13 @@
 // [Formats] describes them all. Legacy formats hold bytes in a legacy charset,
 // and modern ones UTF-8. [Convert] streams from one to another, [Validate]
 // reports what is wrong with a file, [Inspect] shows its structure, and a
-// [Reader] and a [Writer] work a string at a time.
+// [Reader], a [RecordReader] and a [Writer] work a string or a record at a time.
 //
 // Nothing is guessed. Where a legacy spec names no charset, bytes pass
 // unchanged to another such spec; otherwise only the bytes that MS-DOS and the
 // Atari ST read alike convert.
 //
 // Bad data is an [*Error]. Any other error is a failure of I/O, or a spec that
-// cannot do what was asked. Memory does not grow with the input.
+// cannot do what was asked. Package problem gives the hint of either kind.
+// Memory does not grow with the input.
 package convert

@@ -1,26 +1,36 @@
 package convert
 
 import (
-	"errors"
-
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
-// An Error is a problem in the data, here and in the packages below convert.
-// Its fields are:
+// An Error is a problem in the data. The packages below convert return it too, and
+// so it is declared in package problem. Its fields are:
 //
 //	Offset  int64  // in the input, of the start of the string
 //	Line    int64  // from 1 in text input, and 0 in any other
 //	Number  int64  // of the string, from 1; 0 if the problem is with none
 //	Unit    string // what Number counts, if not strings
 //	Code    Code   // what Unwrap returns
-//	Message string // the cause, and what to try
+//	Message string // the cause
 //	Warning bool   // the data can be used all the same
-type Error = fault.Error
+//	Hint    string // what to try, which may name a flag of the command
+//
+// Its methods are:
+//
+//	Error() string    // the position and the cause
+//	Position() string // such as "line 3" or "offset 4 (0x4), string 2"
+//	Details() string  // the cause and the hint
+//	Unwrap() error    // the Code, for errors.Is
+//	At(offset, line int64) *Error // these three fill it in
+//	Within(part string) *Error
+//	Try(hint string) *Error
+type Error = problem.Error
 
 // A Code is the kind of an [Error]: a sentinel for [errors.Is], whose text is
 // the "code" that scripts see.
-type Code = fault.Code
+type Code = problem.Code
 
 // The codes of errors. A mild case of one may be a warning.
 const (
@@ -46,13 +56,3 @@ const (
 	WarnTitle     = fault.Title     // rows above the header of a CSV file
 	WarnLooksLike = fault.LooksLike // the file seems to be of another kind
 )
-
-// dataError returns err, which block or record has returned for data of the
-// right size, as the [*Error] that it is.
-func dataError(err error) *Error {
-	data, ok := errors.AsType[*Error](err)
-	if err != nil && !ok {
-		return fault.New(fault.Syntax, err.Error())
-	}
-	return data
-}

@@ -1,11 +1,11 @@
 package convert
 
 import (
-	"io"
+	"cmp"
 	"slices"
-	"strings"
 
-	"github.com/forthstr/forthstr/convert/record"
+	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/format/all"
 )
 
 // A Format describes one way to store strings.
@@ -17,78 +17,39 @@ type Format struct {
 	Extension string // for the names of files, with its dot
 	Options   []Option
 
-	rank     int                     // its place in lists
-	defaults func(o *settings)       // where they are not those of newSettings
-	check    func(o *settings) error // that the options agree
-	wide     func(o *settings) bool  // holds numbers that need a byte order
-	open     func(r io.Reader, o *settings) source
-	create   func(o *settings) sink
-
-	// link returns the route between two specs, one of this format, or nil if
-	// they convert as strings.
-	link   func(from, to *Spec) (*route, error)
-	opaque bool                    // what open reads are not strings, and there is no create
-	load   func(o *settings) error // reads the files that the options name
-
-	// A format that has these converts with records.
-	openRows   func(r io.Reader, o *settings, columns []record.Field, add rowAdder) source
-	createRows func(o *settings, columns []record.Field) rowWriter
+	// Unit is what it holds: "string", "line", "record" or "screen".
+	Unit string
+	// EditAs lists the specs of the modern forms in which a legacy format can be
+	// edited, the most readable first.
+	EditAs []string
+	// Scattered is set if the parts of a string lie apart in the file, as in pairs.
+	Scattered bool
 }
 
-var formats []*Format
-
-// register adds f to the formats. Each does so from its own file.
-func register(f *Format) *Format {
-	formats = append(formats, f)
-	slices.SortFunc(formats, func(a, b *Format) int { return a.rank - b.rank })
-	return f
+// An Option is one setting of a format.
+type Option struct {
+	Name  string
+	Value string // such as "N" or "little|big"; empty for a switch
+	Help  string
 }
 
 // Formats describes every format, the legacy ones first.
 func Formats() []Format {
-	all := make([]Format, len(formats))
-	for i, f := range formats {
-		all[i] = f.public()
+	formats := make([]Format, len(all.Formats))
+	for i, d := range all.Formats {
+		formats[i] = describe(d)
 	}
-	return all
+	return formats
 }
 
-// public returns a copy of f that a caller may change.
-func (f *Format) public() Format {
-	c := *f
-	c.Aliases, c.Options = slices.Clone(f.Aliases), slices.Clone(f.Options)
-	return c
-}
-
-func findFormat(name string) *Format {
-	name = strings.ToLower(name)
-	for _, f := range formats {
-		if f.Name == name || slices.Contains(f.Aliases, name) {
-			return f
-		}
+// describe returns a copy of d that a caller may change.
+func describe(d *format.Definition) Format {
+	f := Format{
+		Name: d.Name, Aliases: slices.Clone(d.Aliases), Summary: d.Summary, Legacy: d.Legacy, Extension: d.Extension,
+		Unit: cmp.Or(d.Unit, "string"), EditAs: slices.Clone(d.EditAs), Scattered: d.Scattered,
 	}
-	return nil
-}
-
-// A source cuts input into strings.
-type source interface {
-	// next fills b, which is empty, with the next strings or an error.
-	next(b *batch)
-}
-
-// A sink lays strings down. Unless it is serial, put is called concurrently.
-type sink struct {
-	// put appends one string, which is in the target's charset. If it cannot,
-	// it returns dst as it was and an error. With mend it first tries to make
-	// the string fit. A warning comes with the string appended.
-	put func(dst, s []byte, offset int64, mend bool) ([]byte, *Error)
-
-	head   []byte                  // what comes before the first string
-	finish func(w io.Writer) error // writes what comes after the last
-	close  func()                  // releases what the sink holds
-
-	serial      bool // put keeps state, and takes the strings in order
-	verbatim    bool // put only adds LF to a string that has no LF or CR
-	bareCounted bool // put only puts a count byte before a string of up to 255 bytes
-	markless    bool // a byte-order mark at the start would be read as no data
+	for _, o := range d.NewInstance().Options() {
+		f.Options = append(f.Options, Option{o.Name, o.Value, o.Help})
+	}
+	return f
 }

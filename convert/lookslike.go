@@ -4,12 +4,14 @@ import (
 	"io"
 	"slices"
 
+	"github.com/forthstr/forthstr/convert/internal/format"
+
 	"github.com/forthstr/forthstr/convert/internal/sniff"
 )
 
 // looksLike names the kind of file that starts with head, if that is not f.
 // Of a file that has no problem it names only what leaves no doubt.
-func looksLike(head []byte, f *Format, troubled bool) string {
+func looksLike(head []byte, f *format.Definition, troubled bool) string {
 	blanks := f.Name == "padded" || f.Name == "blocks" || f.Name == "records"
 	switch kind := sniff.Magic(head); {
 	case !f.Legacy:
@@ -18,7 +20,7 @@ func looksLike(head []byte, f *Format, troubled bool) string {
 		return kind + ", not " + f.Name + "; forthstr scan finds the strings in binary files"
 	case !blanks && sniff.Blocks(head):
 		return "a block file, not " + f.Name + "; try the format blocks"
-	case troubled && f != textFormat && (sniff.Text(head) || !blanks && oneLine(head)):
+	case troubled && f.Name != "text" && (sniff.Text(head) || !blanks && oneLine(head)):
 		return "text, not " + f.Name + "; try the format text, or lines for UTF-8"
 	case troubled && f.Name != "records" && f.Name != "pairs" && sniff.Binary(head):
 		return "a program or other binary data, not " + f.Name + "; forthstr scan finds the strings in it"
@@ -33,7 +35,7 @@ func oneLine(head []byte) bool {
 // sample returns a reader of r that keeps the first bytes in head.
 func sample(r io.Reader) (head *[]byte, all io.Reader) {
 	s := &sampler{r: r, head: make([]byte, 0, 16<<10)}
-	if file := seekable(r); file != nil { // and so it stays, for pairs
+	if file := format.Seekable(r); file != nil { // and so it stays, for pairs
 		n, _ := file.ReadAt(s.head[:cap(s.head)], 0) // the reader will meet any error too
 		s.head = s.head[:n]
 		return &s.head, r

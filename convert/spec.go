@@ -1,36 +1,50 @@
 package convert
 
 import (
-	"encoding/binary"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
+	"strconv"
 	"strings"
 
-	"github.com/forthstr/forthstr/xchar/charset"
+	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/format/all"
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
-// A Spec is a format with its options. [ParseSpec] makes one; the zero Spec
-// is an error wherever it is used.
+// A Spec is a format with its options. [ParseSpec] and [RecordSpec] make one; the
+// zero Spec is an error wherever it is used. A Spec is a value: its methods return
+// changed copies, and two are == if they say the same.
 type Spec struct {
-	format *Format
-	settings
+	definition *format.Definition
+	env        format.Env
+	// options holds the format's own that are not at their default, in order,
+	// each as its name and its quoted value.
+	options string
 }
+
+var errNoFormat = errors.New("no format is named")
 
 // ParseSpec reads NAME[:OPTION[=VALUE],...]. Names ignore case. Numbers are
 // decimal, 0x1F or $1F. A value with a comma stands in double quotes.
 func ParseSpec(text string) (Spec, error) {
 	name, options, _ := strings.Cut(text, ":")
-	f := findFormat(strings.TrimSpace(name))
-	if f == nil {
+	d := all.Find(strings.TrimSpace(name))
+	if d == nil {
 		var names []string
-		for _, f := range formats {
-			names = append(names, f.Name)
+		for _, d := range all.Formats {
+			names = append(names, d.Name)
 		}
 		return Spec{}, fmt.Errorf("unknown format %q; the formats are %s", name, strings.Join(names, ", "))
 	}
-	s := Spec{f, newSettings(f)}
+	in := d.NewInstance()
+	if err := setOptions(in, options); err != nil {
+		return Spec{}, fmt.Errorf("%s: %w", d.Name, err)
+	}
+	return checkedSpec(in)
+}
+
+func setOptions(in *format.Instance, options string) error {
 	var given []string
 	for options != "" {
 		var option string
@@ -38,178 +52,135 @@ func ParseSpec(text string) (Spec, error) {
 		name, value, hasValue := strings.Cut(option, "=")
 		name = strings.ToLower(strings.TrimSpace(name))
 		if slices.Contains(given, name) {
-			return Spec{}, fmt.Errorf("%s: the option %s is given twice", f.Name, name)
+			return fmt.Errorf("the option %s is given twice", name)
 		}
 		given = append(given, name)
-		if err := s.set(name, strings.Trim(strings.TrimSpace(value), `"`), hasValue); err != nil {
-			return Spec{}, fmt.Errorf("%s: %w", f.Name, err)
+		if err := in.Set(name, strings.Trim(strings.TrimSpace(value), `"`), hasValue); err != nil {
+			return err
 		}
 	}
-	if f.check != nil {
-		if err := f.check(&s.settings); err != nil {
-			return Spec{}, fmt.Errorf("%s: %w", f.Name, err)
-		}
-	}
-	return s, nil
+	return nil
 }
 
 // cutOption splits s at its first comma outside quotes.
 func cutOption(s string) (option, rest string) {
 	quoted := false
 	for i, c := range s {
-		if quoted = quoted != (c == '"'); c == ',' && !quoted {
+		if c == '"' {
+			quoted = !quoted
+		}
+		if c == ',' && !quoted {
 			return s[:i], s[i+1:]
 		}
 	}
 	return s, ""
 }
 
-func (s *Spec) set(name, value string, hasValue bool) error {
-	var names []string
-	for _, opt := range s.format.Options {
-		switch {
-		case opt.Name != name:
-			names = append(names, opt.Name)
-		case opt.Value == "" && hasValue:
-			return fmt.Errorf("%s takes no value", name)
-		case opt.Value != "" && value == "":
-			return fmt.Errorf("%s needs a value: %s=%s", name, name, opt.Value)
-		case strings.Contains(value, `"`):
-			return fmt.Errorf("the value of %s has a quote inside", name)
-		default:
-			if err := opt.parse(&s.settings, value); err != nil {
-				return fmt.Errorf("bad %s %q: %w", name, value, err)
-			}
-			return nil
+func checkedSpec(in *format.Instance) (Spec, error) {
+	if err := in.Format.Check(in.Env); err != nil {
+		return Spec{}, fmt.Errorf("%s: %w", in.Name, err)
+	}
+	return specOf(in), nil
+}
+
+// specOf and instance turn the two forms of a spec into one another.
+func specOf(in *format.Instance) Spec {
+	s := Spec{definition: in.Definition, env: in.Env}
+	own := in.NewInstance()
+	own.Format = in.Format
+	for _, o := range own.Changed() {
+		s.options += o.Name + strconv.Quote(o.Get())
+	}
+	return s
+}
+
+// instance leaves the options in skip at their defaults. s must not be zero.
+func (s Spec) instance(skip ...string) *format.Instance {
+	in := s.definition.NewInstance()
+	rest := s.options
+	for _, o := range in.Options() {
+		if !strings.HasPrefix(rest, o.Name+`"`) {
+			continue
 		}
+		// None of these can fail on what specOf wrote.
+		quoted, _ := strconv.QuotedPrefix(rest[len(o.Name):])
+		value, _ := strconv.Unquote(quoted)
+		if !slices.Contains(skip, o.Name) {
+			_ = o.Set(value)
+		}
+		rest = rest[len(o.Name)+len(quoted):]
 	}
-	if len(names) == 0 {
-		return fmt.Errorf("unknown option %q; this format has none", name)
-	}
-	return fmt.Errorf("unknown option %q; the options are %s", name, strings.Join(names, ", "))
+	in.Env = s.env
+	return in
 }
 
 // String returns s in its canonical form, which [ParseSpec] reads back.
 func (s Spec) String() string {
-	if s.format == nil {
+	if s.definition == nil {
 		return ""
 	}
-	text, mark := s.format.Name, ":"
-	defaults := newSettings(s.format)
-	for _, opt := range s.format.Options {
-		value := opt.print(&s.settings)
-		if value == opt.print(&defaults) {
-			continue
-		}
-		text, mark = text+mark+opt.Name, ","
-		if strings.Contains(value, ",") || value != strings.TrimSpace(value) {
-			value = `"` + value + `"`
-		}
-		if opt.Value != "" {
-			text += "=" + value
-		}
+	return s.instance().String()
+}
+
+// MarshalText returns what [Spec.String] does. It is an error if that would not
+// read back, as for a layout in memory with a quote in a name.
+func (s Spec) MarshalText() ([]byte, error) {
+	text := []byte(s.String())
+	return text, new(Spec).UnmarshalText(text)
+}
+
+// UnmarshalText reads text as [ParseSpec] does, and no text as the zero Spec.
+func (s *Spec) UnmarshalText(text []byte) (err error) {
+	*s = Spec{}
+	if len(text) > 0 {
+		*s, err = ParseSpec(string(text))
 	}
-	return text
+	return err
 }
 
 // Format describes the format of s.
 func (s Spec) Format() Format {
-	if s.format == nil {
+	if s.definition == nil {
 		return Format{}
 	}
-	return s.format.public()
+	return describe(s.definition)
 }
 
-// Charset returns the charset of s, or nil if it names none.
-func (s Spec) Charset() *charset.Charset { return s.charset }
-
-// A Machine is a charset and a byte order. Either may be nil.
-type Machine struct {
-	Charset *charset.Charset
-	Order   binary.ByteOrder
+// Check returns an error unless s says all that reading and writing need: a layout
+// that can be read, and a byte order if it holds wide numbers.
+func (s Spec) Check() error {
+	_, err := s.ready()
+	return err
 }
 
-// The two machines.
-var (
-	DOS   = Machine{charset.CP437, binary.LittleEndian}
-	Atari = Machine{charset.AtariST, binary.BigEndian}
-)
-
-// On returns s with the charset and the byte order of m where s names none.
-func (s Spec) On(m Machine) Spec {
-	if s.charset == nil {
-		s.charset = m.Charset
-	} else if s.format != nil && s.format.opaque && !s.format.Legacy {
-		s.machine = m.Charset
+// ready returns s for use, if it passes Check.
+func (s Spec) ready() (*format.Instance, error) {
+	if s.definition == nil {
+		return nil, errNoFormat
 	}
-	if s.order == "" && m.Order != nil && s.wide() {
-		s.order = "little"
-		if m.Order.Uint16([]byte{0, 1}) == 1 {
-			s.order = "big"
-		}
+	in := s.instance()
+	if err := in.LoadLayout(); err != nil {
+		return nil, err
 	}
-	return s
-}
-
-func (s *Spec) wide() bool {
-	return s.format != nil && s.format.wide != nil && s.format.wide(&s.settings)
-}
-
-// open returns the source for r of s, which is ready.
-func (s *Spec) open(r io.Reader) source { return s.format.open(r, &s.settings) }
-
-// ready checks that s says all that reading or writing needs.
-func (s *Spec) ready() error {
-	if s.format == nil {
-		return errors.New("no format is named")
+	if err := in.Format.Check(in.Env); err != nil {
+		return nil, err
 	}
-	if s.format.load != nil {
-		if err := s.format.load(&s.settings); err != nil {
-			return err
-		}
+	if in.Env.Order == nil && in.NeedsByteOrder() {
+		err := fmt.Errorf("%s has numbers wider than a byte, and no byte order is named", s)
+		return nil, problem.WithHint(err, "add --machine dos or --machine atari, or order=little or order=big")
 	}
-	if s.order == "" && s.wide() {
-		return fmt.Errorf("%s has numbers wider than a byte, and no byte order is named; add --machine dos or --machine atari, or order=little or order=big", s)
-	}
-	return nil
+	return in, nil
 }
 
 // readyForStrings is ready, for use a string at a time.
-func (s *Spec) readyForStrings() error {
-	if s.format != nil && s.format.opaque {
-		return fmt.Errorf("%s holds no list of strings; convert it first", s.format.Name)
+func (s Spec) readyForStrings() (*format.Instance, error) {
+	if s.definition != nil && !s.holdsStrings() {
+		return nil, fmt.Errorf("%s holds no list of strings; convert it first", s.definition.Name)
 	}
 	return s.ready()
 }
 
-// Option returns the value of an option, which may be its default, and whether
-// the format has such an option. That of a switch is "true" or "false".
-func (s Spec) Option(name string) (value string, ok bool) {
-	for _, opt := range s.Format().Options {
-		if opt.Name == name {
-			return opt.print(&s.settings), true
-		}
-	}
-	return "", false
-}
-
-// With returns s with an option set, as NAME=VALUE would in [ParseSpec].
-func (s Spec) With(name, value string) (Spec, error) {
-	if s.format == nil {
-		return s, errors.New("no format is named")
-	}
-	err := s.set(name, value, value != "")
-	return s, err
-}
-
-// Without returns s with an option at its default.
-func (s Spec) Without(name string) Spec {
-	defaults := newSettings(s.format)
-	switch name {
-	case "count":
-		s.count = defaults.count
-	case "offset":
-		s.offset = defaults.offset
-	}
-	return s
+func (s Spec) holdsStrings() bool {
+	_, ok := s.definition.New().(format.Strings)
+	return ok
 }

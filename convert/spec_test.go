@@ -1,12 +1,14 @@
 package convert_test
 
 import (
+	"errors"
 	"io"
 	"strings"
 	"testing"
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/internal/format/formattest"
+	"github.com/forthstr/forthstr/convert/record"
 )
 
 func TestCanonicalSpecs(t *testing.T) {
@@ -76,4 +78,41 @@ func FuzzSpec(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestASpecWithItsLayoutSurvivesAsText(t *testing.T) {
+	layout, _ := record.ParseLayout(strings.NewReader("a,b counted 3\nn cell"))
+	text, err := convert.RecordSpec(layout).On(convert.Atari).MarshalText()
+	var spec convert.Spec
+	if err := errors.Join(err, spec.UnmarshalText(text)); err != nil {
+		t.Fatal(err)
+	}
+	r := formattest.Run(spec, formattest.Spec(t, "jsonl"), strings.NewReader("\x01\x9e\x00\x01\x00"), convert.Stop)
+	if want := `{"a,b":"ß","n":256}` + "\n"; r.Out != want {
+		t.Errorf("got %q, %v", r.Out, r.Err)
+	}
+	layout, _ = record.ParseLayout(strings.NewReader(`a"b counted 3`))
+	if text, err := convert.RecordSpec(layout).MarshalText(); err == nil {
+		t.Errorf("%q would not read back", text)
+	}
+}
+
+func TestEveryOptionCanBeSetAndUnset(t *testing.T) {
+	for _, f := range convert.Formats() {
+		base, err := convert.ParseSpec(f.Name)
+		for _, o := range f.Options {
+			choices := strings.Split(o.Value, "|")
+			value := choices[len(choices)-1]
+			if other, ok := map[string]string{"N": "32", "NAME": "cp850"}[value]; ok {
+				value = other
+			}
+			changed, withErr := base.With(o.Name, value)
+			if err != nil || withErr != nil {
+				continue // it needs another option, or another kind of value
+			}
+			if parsed := formattest.Spec(t, changed.String()); parsed != changed || changed == base || changed.Without(o.Name) != base {
+				t.Errorf("%s with %s=%s is %s, and without it %s", base, o.Name, value, changed, changed.Without(o.Name))
+			}
+		}
+	}
 }

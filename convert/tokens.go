@@ -6,7 +6,12 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"iter"
 	"unicode/utf8"
+
+	"github.com/forthstr/forthstr/convert/internal/engine"
+	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/seq"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
@@ -51,37 +56,50 @@ func (t Tokenizer) Run(r io.Reader, spec Spec, visit func(Token) error) error {
 	if err := t.check(spec); err != nil {
 		return err
 	}
-	reader, err := NewReader(r, spec)
+	in, err := spec.readyForStrings()
 	if err != nil {
 		return err
 	}
-	defer reader.Close()
-	reader.Warn = t.Warn
-	run := tokenRun{Tokenizer: t, codec: reader.codec, visit: visit}
-	if spec.format == blocksFormat {
-		reader.open = func() source { return openWholeBlocks(r, spec.cols*spec.rows) }
-		run.literals.Columns = int(spec.cols)
+	run := tokenRun{Tokenizer: t, visit: visit}
+	open := func() format.Source { return engine.Open(in, r) }
+	shaped, isBlocks := in.Format.(format.Shaped)
+	if isBlocks { // Forth parses a block as one buffer
+		shape := shaped.Shape(in.Env)
+		open = func() format.Source { return shaped.ReadBlocks(r, shape) }
+		run.literals.Columns = shape.Columns
 	}
-	var in parse.Input
-	in.SetEncoding(transcode.OrCommon(spec.charset))
-	for err == nil {
-		if run.buffer, err = reader.Read(); err == io.EOF {
-			return nil
-		} else if err == nil {
-			if run.screen++; spec.format == blocksFormat {
-				run.buffer.Raw = sniff.TrimFiller(run.buffer.Raw)
-			}
-			err = in.ExecuteParsing(run.buffer.Raw, run.split)
+	reader := newReader(in, open)
+	defer reader.Close()
+	reader.Warn, run.codec = t.Warn, reader.codec
+
+	var input parse.Input
+	input.SetEncoding(transcode.OrCommon(in.Env.Charset))
+	for buffer, err := range reader.All() {
+		if err != nil {
+			return err
+		}
+		if isBlocks {
+			buffer.Raw = sniff.TrimFiller(buffer.Raw)
+		}
+		run.buffer = buffer
+		run.screen++
+		if err := input.ExecuteParsing(buffer.Raw, run.split); err != nil {
+			return err
 		}
 	}
-	return err
+	return nil
+}
+
+// All yields the tokens that [Tokenizer.Run] visits, and then its error, if any.
+func (t Tokenizer) All(r io.Reader, spec Spec) iter.Seq2[Token, error] {
+	return seq.FromVisitor(func(visit func(Token) error) error { return t.Run(r, spec, visit) })
 }
 
 func (t Tokenizer) check(spec Spec) error {
 	if t.Split == ByWord && utf8.RuneCountInString(t.Delim) > 1 {
 		return errors.New("WORD takes one character as its delimiter; PARSE takes several")
 	}
-	if _, err := transcode.New(charset.UTF8, spec.charset).Append(nil, []byte(t.Delim)); err != nil {
+	if _, err := transcode.New(charset.UTF8, spec.Charset()).Append(nil, []byte(t.Delim)); err != nil {
 		return problem.WithHint(errors.New("the delimiter: "+err.Message), err.Hint)
 	}
 	return nil
@@ -130,7 +148,7 @@ func (r *tokenRun) take(in *parse.Input) (found parse.Literal, ok bool, err erro
 		found.Text = in.ParseName()
 	default:
 		if found.Text, err = in.Word(delim); err != nil {
-			err := fault.New(fault.TooLong, fmt.Sprintf("the word after >IN %d is longer than the 255 bytes that WORD takes; use parse or parse-name", start))
+			err := fault.New(fault.TooLong, fmt.Sprintf("the word after >IN %d is longer than the 255 bytes that WORD takes", start)).Try("use parse or parse-name")
 			err.Offset, err.Line, err.Number = r.buffer.Offset, r.buffer.Line, r.buffer.Number
 			return found, false, err
 		}

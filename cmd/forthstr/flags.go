@@ -80,7 +80,7 @@ func usage(c *cli.Context) error {
 func usableSpec(c *cli.Context, flag string) (convert.Spec, error) {
 	spec, err := specOf(c, flag)
 	if err == nil {
-		_, err = convert.Validate(strings.NewReader(""), spec, nil)
+		err = spec.Check()
 	}
 	return spec, err
 }

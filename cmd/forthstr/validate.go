@@ -116,7 +116,7 @@ func (s *session) printVerdict(v verdict, spec convert.Spec) {
 	if rest := v.Total - int64(len(v.Problems)); rest > 0 {
 		fmt.Fprintf(s.out, "%s: and %d more, %d in all; --max-problems 0 lists each\n", name, rest, v.Total)
 	}
-	summary := []string{s.paint.Paint(terminal.Green, "ok"), problem.Count(v.Strings, unitOf(spec))}
+	summary := []string{s.paint.Paint(terminal.Green, "ok"), problem.Count(v.Strings, spec.Format().Unit)}
 	if !v.OK {
 		summary[0] = s.paint.Paint(terminal.Red, "invalid")
 	}
@@ -127,16 +127,4 @@ func (s *session) printVerdict(v verdict, spec convert.Spec) {
 		summary = append(summary, problem.Count(v.Warnings, "warning"))
 	}
 	fmt.Fprintf(s.out, "%s: %s\n", name, strings.Join(summary, ", "))
-}
-
-func unitOf(spec convert.Spec) string {
-	switch spec.Format().Name {
-	case "records":
-		return "record"
-	case "screens":
-		return "screen"
-	case "blocks", "text":
-		return "line"
-	}
-	return "string"
 }

@@ -31,7 +31,7 @@ func (r *restorer) adopt(name string) (*entry, error) {
 	}
 	// A file that starts like screens is not a list of lines, and the other way round.
 	isScreens := bytes.Contains(text[:min(len(text), 64)], []byte(`\ ---- screen `))
-	models = slices.DeleteFunc(models, func(model *entry) bool { return (model.Form == "screens") != isScreens })
+	models = slices.DeleteFunc(models, func(model *entry) bool { return (unitName(modern(model.Spec)) == "screen") != isScreens })
 	model, err := r.chooseModel(text, nearest(models, name))
 	if model == nil {
 		return e, err

@@ -111,7 +111,7 @@ func (ed *edit) rebuild(oldSpec convert.Spec) ([]byte, error) {
 // check returns an error unless data reads as the edited text. It compares plain
 // forms, since a text has many spellings.
 func (ed *edit) check(data []byte) (err error) {
-	for _, form := range formsOf(ed.spec) {
+	for _, form := range ed.spec.Format().EditAs {
 		var text, plain []byte
 		if text, err = translate(data, ed.spec, modern(form)); errors.Is(err, convert.ErrReserved) {
 			continue

@@ -4,6 +4,9 @@ import (
 	"context"
 	"fmt"
 	"log"
+	"os"
+	"path/filepath"
+	"testing/fstest"
 
 	"github.com/forthstr/forthstr/convert/migrate"
 )
@@ -22,4 +25,29 @@ func ExampleMigrate() {
 	// DATEN/NAMEN.DAT.txt counted:align=2,charset=atarist
 	// GREET.FB.txt blocks:charset=atarist
 	// LIESMICH.TXT.txt text:charset=atarist
+}
+
+func ExampleMigrateFS() {
+	dest, err := os.MkdirTemp("", "example")
+	if err != nil {
+		log.Fatal(err)
+	}
+	defer os.RemoveAll(dest)
+	source := fstest.MapFS{"NOTE.TXT": {Data: []byte("Die Stra\xe1e ist lang.\r\n")}}
+	if _, err := migrate.MigrateFS(context.Background(), source, dest, migrate.Options{}); err != nil {
+		log.Fatal(err)
+	}
+	text, _ := os.ReadFile(filepath.Join(dest, "NOTE.TXT.txt"))
+	fmt.Printf("%s", text)
+	// Output: Die Straße ist lang.
+}
+
+func ExampleReadManifest() {
+	manifest, err := migrate.ReadManifest(os.DirFS("../../testdata/version-1"))
+	if err != nil {
+		log.Fatal(err)
+	}
+	f := manifest.Files[1]
+	fmt.Println(manifest.Version, f.Path, f.Outcome, f.Output)
+	// Output: 1 a.fb converted a.fb.3.txt
 }

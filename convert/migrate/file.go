@@ -16,19 +16,6 @@ const (
 	maxText = 2 * maxFile
 )
 
-// formsOf returns the modern formats for a legacy one, the most readable first.
-func formsOf(spec convert.Spec) []string {
-	switch spec.Format().Name {
-	case "blocks":
-		return []string{"screens"}
-	case "records":
-		return []string{"csv", "jsonl"}
-	case "text":
-		return []string{"lines", "lines:pictures", "jsonl"}
-	}
-	return []string{"lines:pictures", "jsonl"}
-}
-
 // modern returns the zero Spec, which no conversion takes, for a bad name.
 func modern(form string) convert.Spec {
 	spec, _ := convert.ParseSpec(form)
@@ -57,17 +44,17 @@ func (b *boundedBuffer) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// prove converts a file, and converts it back to compare. It fills in the Form
-// and Kept of e.
-func (e *entry) prove(data []byte, spec convert.Spec) (text []byte, err error) {
-	for _, form := range formsOf(spec) {
+// verifyRoundTrip converts a file, and converts it back to compare. It fills in
+// the Form and Kept of e.
+func (e *entry) verifyRoundTrip(data []byte, spec convert.Spec) (text []byte, err error) {
+	for _, form := range spec.Format().EditAs {
 		if text, err = translate(data, spec, modern(form)); errors.Is(err, convert.ErrReserved) {
 			continue
 		} else if err != nil {
 			return nil, err
 		}
 		if form == "csv" && hasQuotedLineEnd(text) {
-			continue // git would change it along with the others
+			continue // git would change that line end along with those of the rows
 		}
 		plain, err := translate(text, modern(form), spec)
 		if err != nil {

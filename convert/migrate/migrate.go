@@ -78,6 +78,20 @@ func Migrate(ctx context.Context, source, dest string, opts Options) (Report, er
 	if err != nil {
 		return Report{}, err
 	}
+	return src.migrate(ctx, dest, opts)
+}
+
+// MigrateFS is [Migrate] for the files of any file system. Having no place, a
+// source is told from an earlier one in dest by its files alone.
+func MigrateFS(ctx context.Context, source fs.FS, dest string, opts Options) (Report, error) {
+	src, err := sourceOf(source)
+	if err != nil {
+		return Report{}, err
+	}
+	return src.migrate(ctx, dest, opts)
+}
+
+func (src *source) migrate(ctx context.Context, dest string, opts Options) (Report, error) {
 	destInfo, err := os.Stat(dest)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return Report{}, err
@@ -90,7 +104,7 @@ func Migrate(ctx context.Context, source, dest string, opts Options) (Report, er
 		return Report{}, err
 	}
 	report := p.report()
-	if err := p.carryOut(dest, destInfo != nil, &report); err != nil {
+	if err := p.write(dest, destInfo != nil, &report); err != nil {
 		return Report{}, err
 	}
 	return report, nil

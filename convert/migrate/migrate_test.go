@@ -275,7 +275,7 @@ func FuzzProof(f *testing.F) {
 			return
 		}
 		e := &entry{Outcome: Converted, Spec: spec.String()}
-		text, err := e.prove(data, spec)
+		text, err := e.verifyRoundTrip(data, spec)
 		if errors.Is(err, convert.ErrReserved) && spec.Format().Name == "text" {
 			return // a CR in a line, which this eol cannot write
 		} else if err != nil {

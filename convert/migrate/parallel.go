@@ -1,34 +1,33 @@
 package migrate
 
 import (
+	"cmp"
 	"context"
 	"runtime"
 	"sync"
 	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
 )
 
 // inParallel calls do for each index below n until ctx is done. Large files go
 // one at a time, which bounds the memory.
 func inParallel(ctx context.Context, n int, size func(i int) int64, do func(i int)) error {
 	const large = 1 << 20
-	var next atomic.Int64
 	var oneLarge sync.Mutex
-	var workers sync.WaitGroup
-	for range min(runtime.GOMAXPROCS(0), 8) {
-		workers.Go(func() {
-			for i := int(next.Add(1) - 1); i < n && ctx.Err() == nil; i = int(next.Add(1) - 1) {
-				if size(i) <= large {
-					do(i)
-					continue
-				}
+	var workers errgroup.Group
+	workers.SetLimit(min(runtime.GOMAXPROCS(0), 8))
+	for i := 0; i < n && ctx.Err() == nil; i++ {
+		workers.Go(func() error {
+			if size(i) > large {
 				oneLarge.Lock()
-				do(i)
-				oneLarge.Unlock()
+				defer oneLarge.Unlock()
 			}
+			do(i)
+			return nil
 		})
 	}
-	workers.Wait()
-	return ctx.Err()
+	return cmp.Or(workers.Wait(), ctx.Err())
 }
 
 // A meter counts steps of work for a progress function, which may be nil.

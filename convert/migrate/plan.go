@@ -7,7 +7,6 @@ import (
 	"io"
 	"io/fs"
 	"slices"
-	"strings"
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/detect"
@@ -45,7 +44,7 @@ func (j *job) fail(outcome Outcome, err error) {
 	j.Outcome, j.Reason, j.err = outcome, problem.Explain(err), err
 }
 
-const stages = 3 // detect, prove, write
+const stages = 3 // detect, verify, write
 
 func (p *plan) make(dest fs.FileInfo) error {
 	if err := p.survey(dest); err != nil {
@@ -64,7 +63,7 @@ func (p *plan) make(dest fs.FileInfo) error {
 			return err
 		}
 	}
-	if err := p.each(p.prove); err != nil {
+	if err := p.each(p.settle); err != nil {
 		return err
 	}
 	nameOutputs(p.entries(), p.folders, cmp.Or(p.diskCharset(), charset.CP437))
@@ -99,7 +98,7 @@ func (p *plan) survey(dest fs.FileInfo) (err error) {
 	p.meter = meter{total: stages * int64(len(p.files)), progress: p.Progress}
 	err = p.each(func(j *job) {
 		if j.Outcome == "" && j.Size <= maxFile {
-			data, _ := readSome(p.source, j.original(), maxFile) // prove reports an error
+			data, _ := readSome(p.source, j.original(), maxFile) // settle reports an error
 			j.found = detect.Bytes(data)
 		}
 	})
@@ -128,7 +127,7 @@ func (p *plan) choose(j *job) error {
 		j.Outcome, j.Reason = Copied, found.Reason
 	case p.Machine.Charset != nil && found.Charset != charset.UTF8:
 		found = j.found.In(p.Machine.Charset)
-		j.spec, j.Reason = found.Spec, doubt(found)
+		j.spec, j.Reason = found.Spec, lowConfidenceNote(found)
 		if own := j.found.Spec.Charset(); own != nil && own != p.Machine.Charset {
 			j.Reason = fmt.Sprintf("read as %s, though it looks like %s", p.Machine.Charset, own)
 		}
@@ -137,12 +136,12 @@ func (p *plan) choose(j *job) error {
 		j.Reason = "read as cp437 by guess: " + found.Reason + "; --machine settles it"
 	default:
 		// With the neighbours' charset, an edit can bring in any of their letters.
-		j.spec, j.Reason = found.Spec.On(convert.Machine{Charset: near}), doubt(found)
+		j.spec, j.Reason = found.Spec.On(convert.Machine{Charset: near}), lowConfidenceNote(found)
 	}
 	return nil
 }
 
-func doubt(r detect.Result) string {
+func lowConfidenceNote(r detect.Result) string {
 	if r.Confidence >= detect.Sure {
 		return ""
 	}
@@ -154,12 +153,8 @@ func doubt(r detect.Result) string {
 func (p *plan) follow(j *job, detected *charset.Charset) error {
 	named := j.rule.spec.On(p.Machine)
 	j.spec = named.On(convert.Machine{Charset: detected})
-	usable := func() error {
-		_, err := convert.Validate(strings.NewReader(""), j.spec, nil)
-		return err
-	}
 	for _, m := range []convert.Machine{convert.DOS, convert.Atari} {
-		if named.Charset() == nil && m.Charset == detected && usable() != nil {
+		if named.Charset() == nil && m.Charset == detected && j.spec.Check() != nil {
 			j.spec = j.spec.On(m)
 			j.Reason = "read as " + j.spec.String() + ": the byte order is that of the machine of the files near it"
 		}
@@ -167,19 +162,19 @@ func (p *plan) follow(j *job, detected *charset.Charset) error {
 	if j.rule.layout != nil {
 		j.Layout = j.rule.layout.String()
 	}
-	if err := usable(); err != nil {
+	if err := j.spec.Check(); err != nil {
 		return fmt.Errorf("the rule for %s: %w", j.rule.glob, err)
 	}
 	return nil
 }
 
-// prove settles the outcome of j, and the digest of its output.
-func (p *plan) prove(j *job) {
+// settle finds the outcome of j, and the digest of its output.
+func (p *plan) settle(j *job) {
 	if j.Outcome != "" && j.Outcome != Copied {
 		return
 	}
 	if j.Size > maxFile && j.Outcome == Copied && p.source.image == nil {
-		p.proveLarge(j)
+		p.digestLarge(j)
 		return
 	}
 	data, err := readSome(p.source, j.original(), max(j.Size, maxFile))
@@ -192,7 +187,7 @@ func (p *plan) prove(j *job) {
 	j.Size, j.SHA256 = int64(len(data)), digest(data)
 	if j.Outcome != Copied {
 		j.Spec = j.spec.String()
-		text, err := j.entry.prove(data, j.spec)
+		text, err := j.verifyRoundTrip(data, j.spec)
 		if err == nil {
 			j.Outcome, j.Written = Converted, digest(text)
 			return
@@ -202,8 +197,8 @@ func (p *plan) prove(j *job) {
 	j.Written, j.LineEnds = j.SHA256, lineEndsOf(data)
 }
 
-// proveLarge reads a file that is only copied, and need not fit in memory.
-func (p *plan) proveLarge(j *job) {
+// digestLarge reads a file that is only copied, and need not fit in memory.
+func (p *plan) digestLarge(j *job) {
 	file, err := p.source.Open(j.original())
 	if err == nil {
 		defer file.Close()

@@ -16,10 +16,10 @@ import (
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
-// A source is a folder, or the files of a floppy image.
+// A source is a folder, the files of a floppy image, or any other file system.
 type source struct {
 	fs.FS
-	name      string
+	name      string // "" for a file system that the caller gave
 	info      fs.FileInfo
 	holdsDest bool // list has met the destination, and left it out
 
@@ -64,6 +64,21 @@ func openSource(name string, c *charset.Charset) (*source, error) {
 	return s, nil
 }
 
+func sourceOf(files fs.FS) (*source, error) {
+	info, err := fs.Stat(files, ".")
+	s := &source{FS: files, info: info}
+	if disk, ok := files.(*floppy.Disk); ok {
+		s.disk, s.kind = disk, disk.Charset()
+	}
+	return s, err
+}
+
+// isFolder reports whether s is a folder of this system, whose modes mean something.
+func (s *source) isFolder() bool {
+	_, ok := s.FS.(rawFolder)
+	return ok
+}
+
 // rename decodes the names of an image in c, and reports whether that is news.
 func (s *source) rename(c *charset.Charset) (changed bool, err error) {
 	if s.image == nil || c == nil || c == s.namesIn {
@@ -79,6 +94,9 @@ func (s *source) rename(c *charset.Charset) (changed bool, err error) {
 // from there to here, and by the boot sector, which has a serial number. It is a
 // digest, since a manifest may be published and the path may be private.
 func (s *source) identity(dest string) string {
+	if s.name == "" {
+		return "fs"
+	}
 	return identityOf(s.name, dest, s.image[:min(len(s.image), 512)])
 }
 
@@ -94,7 +112,7 @@ func identityOf(source, dest string, bootSector []byte) string {
 
 // mode returns the permissions of a folder, and 0 for an image.
 func (s *source) mode() uint32 {
-	if s.image != nil {
+	if !s.isFolder() {
 		return 0
 	}
 	return uint32(s.info.Mode().Perm())
@@ -116,6 +134,9 @@ func (f rawFolder) Open(name string) (fs.File, error) {
 	return file, nil
 }
 
+func (f rawFolder) ReadLink(name string) (string, error)   { return os.Readlink(f.path(name)) }
+func (f rawFolder) Lstat(name string) (fs.FileInfo, error) { return os.Lstat(f.path(name)) }
+
 // list returns the files and folders of s, parents first. It follows no link,
 // and leaves out the folder dest.
 func (s *source) list(dest fs.FileInfo) (files []*job, folders []*entry, err error) {
@@ -128,7 +149,7 @@ func (s *source) list(dest fs.FileInfo) (files []*job, folders []*entry, err err
 		switch {
 		case len(files)+len(folders) >= maxEntries:
 			return problem.WithHint(badData("the source has more than the limit of 100000 files"), "migrate its folders one by one")
-		case err != nil && path == "." && s.image == nil:
+		case err != nil && path == "." && s.disk == nil:
 			return err
 		case err != nil:
 			// The folder has its own entry; this one stands for what is missing.
@@ -146,14 +167,14 @@ func (s *source) list(dest fs.FileInfo) (files []*job, folders []*entry, err err
 			e.Modified = info.ModTime().UTC()
 		}
 		if d.IsDir() {
-			if s.image == nil {
+			if s.isFolder() {
 				e.Mode = uint32(info.Mode().Perm())
 			}
 			folders = append(folders, e)
 			return nil
 		}
 		files = append(files, &job{entry: e})
-		return e.describe(info, func() (string, error) { return os.Readlink(rawFolder(s.name).path(path)) })
+		return e.describe(info, func() (string, error) { return fs.ReadLink(s.FS, path) })
 	})
 	if s.disk != nil {
 		files = append(files, s.unowned()...)

@@ -94,7 +94,7 @@ func TestADryRunRefusesWhatTheRealOneDoes(t *testing.T) {
 	for range 1000 {
 		p.files = append(p.files, &job{entry: newEntry(strings.Repeat("long name ", 3200))})
 	}
-	if err := p.carryOut("new", false, new(Report)); !strings.Contains(fmt.Sprint(err), "limit of 32 MiB") {
+	if err := p.write("new", false, new(Report)); !strings.Contains(fmt.Sprint(err), "limit of 32 MiB") {
 		t.Errorf("a manifest that is too large: %v", err)
 	}
 }

@@ -7,6 +7,7 @@ import (
 	"strconv"
 
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/block"
 )
 
 // A division is a file cut into its units (strings, lines, records or screens),
@@ -40,10 +41,10 @@ func (d *division) gapsOf(i int) []gap { return d.gaps[d.before(i).gapsEnd:d.uni
 
 // divide cuts a file into units. Bad data ends up in the tail, or in the last unit.
 func divide(data []byte, spec convert.Spec) (*division, error) {
-	if unitName(spec) == "screen" {
-		return divideBlocks(data, spec), nil
+	if shape, ok := spec.BlockFormat(); ok {
+		return divideBlocks(data, shape), nil
 	}
-	d := &division{data: data, scattered: spec.Format().Name == "pairs"}
+	d := &division{data: data, scattered: spec.Format().Scattered}
 	if offset := numberOption(spec, "offset"); d.scattered {
 		d.head = data[:min(offset, len(data))]
 	}
@@ -86,28 +87,23 @@ func (d *division) add(p convert.Part) {
 	u.end = end
 }
 
-func divideBlocks(data []byte, spec convert.Spec) *division {
+func divideBlocks(data []byte, shape block.Format) *division {
 	d := &division{data: data}
 	end := int32(0)
-	for block := range slices.Chunk(data, numberOption(spec, "cols")*numberOption(spec, "rows")) {
-		end += int32(len(block))
+	for one := range slices.Chunk(data, shape.Columns*shape.Rows) {
+		end += int32(len(one))
 		d.units = append(d.units, unit{end: end})
-		d.sums = append(d.sums, crc32.ChecksumIEEE(block))
+		d.sums = append(d.sums, crc32.ChecksumIEEE(one))
 	}
 	return d
 }
 
 // unitName returns what a user calls the units of a file.
 func unitName(spec convert.Spec) string {
-	switch spec.Format().Name {
-	case "blocks":
+	if _, ok := spec.BlockFormat(); ok {
 		return "screen"
-	case "records":
-		return "record"
-	case "text":
-		return "line"
 	}
-	return "string"
+	return spec.Format().Unit
 }
 
 // numberOption returns the value of an option, or -1 if spec has none.

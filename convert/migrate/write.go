@@ -11,9 +11,9 @@ import (
 // ownerMayEdit is added to the mode of each output.
 const ownerMayEdit = 0o600
 
-// carryOut writes the outputs and then the manifest, or for a dry run only
+// write writes the outputs and then the manifest, or for a dry run only
 // checks that it could. It adds to report what becomes of the files in dest.
-func (p *plan) carryOut(dest string, destExists bool, report *Report) error {
+func (p *plan) write(dest string, destExists bool, report *Report) error {
 	m := &manifest{Version: manifestVersion, Source: p.source.identity(dest), Mode: p.source.mode(), Files: p.entries(), Folders: p.folders}
 	encoded, err := m.encode()
 	if err != nil {
@@ -53,7 +53,7 @@ func (p *plan) carryOut(dest string, destExists bool, report *Report) error {
 	}
 	p.ctx = ctx
 	if p.each(func(j *job) {
-		if err := p.write(t, j); err != nil {
+		if err := p.writeFile(t, j); err != nil {
 			stop(err)
 		}
 	}) != nil {
@@ -65,7 +65,7 @@ func (p *plan) carryOut(dest string, destExists bool, report *Report) error {
 	return t.dateFolders(m.Folders, output)
 }
 
-func (p *plan) write(t target, j *job) error {
+func (p *plan) writeFile(t target, j *job) error {
 	if j.Output == "" {
 		return nil
 	}

@@ -18,3 +18,10 @@ func ExampleScan() {
 	// 2 name GREET
 	// 12 counted Grüße
 }
+
+func ExampleAll() {
+	for f, err := range scan.All(strings.NewReader("\x00No such file\x00"), scan.Options{}) {
+		fmt.Println(f.Offset, f.Kind, string(f.Text), err)
+	}
+	// Output: 1 zstring No such file <nil>
+}

@@ -3,15 +3,16 @@ package terminal
 import (
 	"fmt"
 	"os"
-	"strings"
 	"sync"
 	"time"
+
+	"github.com/schollz/progressbar/v3"
 )
 
 // A Log writes messages to standard error, above a progress bar if one shows.
 type Log struct {
 	mutex sync.Mutex
-	drawn bool
+	bar   *progressbar.ProgressBar // nil while none shows
 }
 
 // Println writes one line.
@@ -23,9 +24,8 @@ func (l *Log) Println(line string) {
 }
 
 func (l *Log) erase() {
-	if l.drawn {
-		fmt.Fprint(os.Stderr, "\r\x1b[K")
-		l.drawn = false
+	if l.bar != nil {
+		_ = l.bar.Clear() // a terminal that has gone needs no message
 	}
 }
 
@@ -54,19 +54,26 @@ func (l *Log) Progress(label string, poll func() (done, total int64)) (stop func
 		l.mutex.Lock()
 		defer l.mutex.Unlock()
 		l.erase()
+		l.bar = nil
 	}
 }
 
 func (l *Log) draw(label string, poll func() (done, total int64)) {
-	const width = 30
 	done, total := poll()
 	if total <= 0 {
 		return
 	}
-	done = min(max(done, 0), total)
-	filled := int(done * width / total)
 	l.mutex.Lock()
 	defer l.mutex.Unlock()
-	fmt.Fprintf(os.Stderr, "\r[%-*s] %3d%% %.36s\x1b[K", width, strings.Repeat("#", filled), done*100/total, Safe(label))
-	l.drawn = true
+	if l.bar == nil || l.bar.GetMax64() != total {
+		l.erase()
+		l.bar = progressbar.NewOptions64(total,
+			progressbar.OptionSetWriter(os.Stderr),
+			progressbar.OptionSetDescription(fmt.Sprintf("%.24s", Safe(label))),
+			progressbar.OptionSetWidth(30),
+			progressbar.OptionUseANSICodes(true),
+			progressbar.OptionClearOnFinish(),
+		)
+	}
+	_ = l.bar.Set64(min(max(done, 0), total)) // as in erase
 }

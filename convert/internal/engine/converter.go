@@ -1,0 +1,138 @@
+package engine
+
+import (
+	"errors"
+	"io"
+	"slices"
+
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/format"
+)
+
+// A Policy says what becomes of a string that cannot be converted.
+type Policy int
+
+// Package convert documents each policy.
+const (
+	Stop Policy = iota
+	Skip
+	Replace
+)
+
+// Options are those of package convert.
+type Options struct {
+	OnError                Policy
+	Warn, Dropped, Changed func(*format.Error)
+}
+
+// Stats are those of package convert.
+type Stats struct{ Written, Dropped, Changed int64 }
+
+// ErrClosed is the error for any use after Close.
+var ErrClosed = errors.New("convert: used after Close")
+
+// A Converter converts any number of inputs into one output.
+type Converter struct {
+	*Route
+	opts     Options
+	dst      io.Writer
+	started  bool
+	closed   bool
+	writeErr error
+
+	stats  Stats // these two are for the current input
+	warned []fault.Code
+}
+
+// NewConverter returns a converter that writes to dst. It writes nothing yet.
+func NewConverter(dst io.Writer, route *Route, opts Options) *Converter {
+	return &Converter{Route: route, opts: opts, dst: dst}
+}
+
+// Add converts all of src.
+func (c *Converter) Add(src io.Reader) (Stats, error) {
+	if c.closed {
+		return Stats{}, ErrClosed
+	}
+	c.stats, c.warned = Stats{}, c.warned[:0]
+	err := runPipeline(src, c.open, func() workFunc { return newWorker(c).convertBatch })
+	return c.stats, err
+}
+
+// Close completes the output.
+func (c *Converter) Close() error {
+	if c.closed {
+		return ErrClosed
+	}
+	defer c.Abort()
+	if err := c.writeHeader(nil); err != nil {
+		return err
+	}
+	if finisher, ok := c.encoder.(format.Finisher); ok {
+		return finisher.Finish(c.dst)
+	}
+	return nil
+}
+
+// Abort releases c without completing the output.
+func (c *Converter) Abort() {
+	if closer, ok := c.encoder.(io.Closer); ok && !c.closed {
+		_ = closer.Close() // what it held has been written, or is not wanted
+	}
+	c.closed = true
+}
+
+// writeHeader writes, once, what comes before the first output.
+func (c *Converter) writeHeader(first []byte) error {
+	if c.started {
+		return c.writeErr
+	}
+	c.started = true
+	header := c.prefix
+	if h, ok := c.encoder.(format.Header); ok {
+		header = append(header, h.Header(first)...)
+	}
+	if len(header) > 0 {
+		_, c.writeErr = c.dst.Write(header)
+	}
+	return c.writeErr
+}
+
+func (c *Converter) write(p []byte) error {
+	if len(p) > 0 && c.writeHeader(p) == nil {
+		_, c.writeErr = c.dst.Write(p)
+	}
+	return c.writeErr
+}
+
+// warn passes on the first warning of each code, and each about unread data.
+func (c *Converter) warn(err *format.Error) {
+	if c.opts.Warn == nil || err.Code != fault.Unread && slices.Contains(c.warned, err.Code) {
+		return
+	}
+	c.warned = append(c.warned, err.Code)
+	if err.Code == fault.Padding {
+		err.Message += "; padding is not converted, here or further on"
+	}
+	c.opts.Warn(err)
+}
+
+// applyPolicy reports the problem of one string, or returns it if that ends the
+// conversion. dropped is set if nothing of the string could be written.
+func (c *Converter) applyPolicy(err *format.Error, dropped bool) error {
+	count, report := &c.stats.Changed, c.opts.Changed
+	switch {
+	case err.Warning:
+		c.warn(err)
+		return nil
+	case c.opts.OnError == Stop:
+		return err
+	case c.opts.OnError == Skip || dropped:
+		count, report = &c.stats.Dropped, c.opts.Dropped
+	}
+	*count++
+	if report != nil {
+		report(err)
+	}
+	return nil
+}

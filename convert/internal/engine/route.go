@@ -1,0 +1,175 @@
+// Package engine runs a conversion: source, charset, encoder. It keeps output and
+// messages in the order of the input, applies the policy for bad strings, and
+// also drives validation and inspection. It names no format.
+package engine
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/forthstr/forthstr/convert/block"
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/transcode"
+)
+
+// A Route is the way from one format to another.
+type Route struct {
+	open    func(io.Reader) format.Source
+	codec   *transcode.Codec // nil if the items pass unchanged
+	encoder format.Encoder
+	prefix  []byte // what the option offset puts first
+	modern  bool   // the encoder writes lines
+
+	// Whole is set if to drop or change an item would shift all that follows.
+	Whole bool
+}
+
+// A meeting is the interface through which two formats convert.
+type meeting int
+
+const (
+	never meeting = iota
+	asStrings
+	asRows
+	asBlocks
+)
+
+// is reports whether f implements the interface T.
+func is[T any](f format.Format) bool {
+	_, ok := f.(T)
+	return ok
+}
+
+func meet(from, to *format.Instance) meeting {
+	f, t := from.Format, to.Format
+	switch {
+	case is[format.Shaped](f) && is[format.Shaped](t):
+		if shapeOf(from).SameShape(shapeOf(to)) {
+			return asBlocks
+		}
+	case is[format.Blocks](f) && is[format.Blocks](t) && (is[format.Shaped](f) || is[format.Shaped](t)):
+		return asBlocks
+	case is[format.Rows](f) && is[format.Rows](t) && is[format.Tabular](f) != is[format.Tabular](t):
+		return asRows
+	}
+	if is[format.Strings](f) && is[format.Strings](t) {
+		return asStrings
+	}
+	return never
+}
+
+// shapeOf returns the shape of the first of the formats that has one.
+func shapeOf(formats ...*format.Instance) block.Format {
+	for _, in := range formats {
+		if shaped, ok := in.Format.(format.Shaped); ok {
+			return shaped.Shape(in.Env)
+		}
+	}
+	return block.Format{}
+}
+
+// NewRoute takes two formats that are ready for use. If they do not convert, the
+// error names those of the known formats that would.
+func NewRoute(from, to *format.Instance, known []*format.Definition) (r *Route, err error) {
+	switch meet(from, to) {
+	case asStrings:
+		r = stringRoute(from, to)
+	case asRows:
+		r = rowRoute(from, to)
+	case asBlocks:
+		r, err = blockRoute(from, to)
+	default:
+		err = noRoute(from, to, known)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return r, r.setTarget(to)
+}
+
+// setTarget takes from the target what does not depend on its encoder.
+func (r *Route) setTarget(to *format.Instance) error {
+	extent := to.Extent()
+	if extent.Offset > fault.MaxString {
+		return fmt.Errorf("%s: for writing, the limit of offset is %d", to, fault.MaxString)
+	}
+	r.modern = !to.Legacy
+	r.prefix = format.AppendRepeat(nil, byte(extent.Fill), int(extent.Offset))
+	return nil
+}
+
+func stringRoute(from, to *format.Instance) *Route {
+	return &Route{
+		open:    func(r io.Reader) format.Source { return from.Format.(format.Strings).ReadStrings(r, from.Env) },
+		codec:   transcode.New(from.Env.Charset, to.Env.Charset),
+		encoder: to.Format.(format.Strings).WriteStrings(to.Env),
+	}
+}
+
+func rowRoute(from, to *format.Instance) *Route {
+	legacy := from
+	if is[format.Tabular](to.Format) {
+		legacy = to
+	}
+	table := legacy.Format.(format.Tabular).Table(legacy.Env)
+	return &Route{
+		open:    func(r io.Reader) format.Source { return from.Format.(format.Rows).ReadRows(r, table, from.Env) },
+		encoder: to.Format.(format.Rows).WriteRows(table, to.Env),
+	}
+}
+
+func blockRoute(from, to *format.Instance) (*Route, error) {
+	shape := shapeOf(from, to)
+	encoder, err := to.Format.(format.Blocks).WriteBlocks(shape)
+	r := &Route{encoder: encoder, Whole: true}
+	if from.Legacy && to.Legacy {
+		// Only the charset changes, so a short last block and filler stay as they
+		// are. It goes by lines, so that a message names the line.
+		r.codec = transcode.New(from.Env.Charset, to.Env.Charset)
+		shape.Rows = 1
+	}
+	r.open = func(in io.Reader) format.Source { return from.Format.(format.Blocks).ReadBlocks(in, shape) }
+	return r, err
+}
+
+func noRoute(from, to *format.Instance, known []*format.Definition) error {
+	narrow := from
+	if is[format.Strings](from.Format) {
+		narrow = to
+	}
+	var partners []string
+	for _, d := range known {
+		if meet(narrow, d.NewInstance()) != never {
+			partners = append(partners, d.Name)
+		}
+	}
+	slices.Sort(partners)
+	return fmt.Errorf("%s does not convert to %s; %s convert only to and from %s", from.Name, to.Name, narrow.Name, strings.Join(partners, " and "))
+}
+
+// Open returns the source that reads r by itself, with no format to convert to.
+func Open(in *format.Instance, r io.Reader) format.Source {
+	switch f := in.Format.(type) {
+	case format.Strings:
+		return f.ReadStrings(r, in.Env)
+	case format.Tabular:
+		return f.ReadRows(r, f.Table(in.Env), in.Env)
+	case format.Validator:
+		return f.ReadToValidate(r, in.Env)
+	}
+	return failingSource{fmt.Errorf("%s cannot be read by itself", in.Name)}
+}
+
+type failingSource struct{ err error }
+
+func (s failingSource) Next(*format.Batch) error { return s.err }
+
+func closeSource(src format.Source) error {
+	if c, ok := src.(io.Closer); ok {
+		return c.Close()
+	}
+	return nil
+}

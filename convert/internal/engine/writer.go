@@ -1,0 +1,50 @@
+package engine
+
+import (
+	"cmp"
+	"io"
+	"math"
+
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+// A Writer writes strings one at a time.
+type Writer struct {
+	worker *worker
+	batch  format.Batch // of one string
+}
+
+// NewWriter takes a format of strings that is ready for use, and UTF-8 text.
+func NewWriter(w io.Writer, to *format.Instance) (*Writer, error) {
+	route := &Route{codec: transcode.New(charset.UTF8, to.Env.Charset), encoder: to.Format.(format.Strings).WriteStrings(to.Env)}
+	if err := route.setTarget(to); err != nil {
+		return nil, err
+	}
+	batch := format.Batch{Items: make([]format.Span, 1), Places: make([]format.Place, 1)}
+	return &Writer{newWorker(NewConverter(w, route, Options{})), batch}, nil
+}
+
+// Write writes text, whose errors get the position at. warn may be nil.
+func (w *Writer) Write(text []byte, at format.Place, warn func(*format.Error)) error {
+	if w.worker.closed {
+		return ErrClosed
+	}
+	if len(text) > math.MaxInt32 { // more than a batch can index
+		return fault.TooBig("string").At(at.Offset, at.Line)
+	}
+	w.worker.opts.Warn = warn
+	b := &w.batch
+	b.Data, b.Items[0], b.Places[0] = text, format.Span{Offset: at.Offset, End: int32(len(text))}, at
+	err := w.worker.convertItem(b, 0, format.Note{}, noWait)
+	b.Before++
+	if err == nil && len(w.worker.out) >= format.BatchBytes {
+		err = w.worker.flush(noWait)
+	}
+	return err
+}
+
+// Close writes what is buffered, and completes the output.
+func (w *Writer) Close() error { return cmp.Or(w.worker.flush(noWait), w.worker.Close()) }
