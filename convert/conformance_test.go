@@ -13,6 +13,8 @@ import (
 	"testing/iotest"
 
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/detect"
+	"github.com/forthstr/forthstr/convert/internal/format/all"
 	"github.com/forthstr/forthstr/convert/internal/format/formattest"
 	"github.com/forthstr/forthstr/convert/record"
 )
@@ -32,6 +34,7 @@ var variants = []variant{
 	{"counted:width=2", 65535},
 	{"counted:width=4", 0},
 	{"counted:nul,align=2", 255},
+	{"counted:nul-counted,align=2", 254},
 	{"counted:slot=80", 79},
 	{"counted:slot=80,nul", 78},
 	{"counted:slot=300", 255},
@@ -44,7 +47,9 @@ var variants = []variant{
 	{"pairs", 65536 - 4}, // less the pair itself
 	{"text:eol=lf", 0},
 	{"text:eol=cr,eof", 0},
+	{"text:until-eof", 0},
 	{"blocks", 64},
+	{"blocks:cols=80,rows=4,size=330,offset=5,first=3", 80},
 	{"blocks:cols=80,rows=4", 80},
 	{"records:layout=given", 79},
 	{"lines:pictures", 0},
@@ -127,6 +132,7 @@ func TestEveryFormatConforms(t *testing.T) {
 			t.Run(s.spec+"/fast equals plain", s.testFastEqualsPlain)
 			if f.Legacy {
 				t.Run(s.spec+"/inspect", s.testInspect)
+				t.Run(s.spec+"/probe", s.testProbe)
 			}
 		}
 	}
@@ -223,6 +229,27 @@ func (s subject) testInspect(t *testing.T) {
 		stats := formattest.Run(s.stored, s.given, bytes.NewReader(file), convert.Skip).Stats
 		if stats.Written+stats.Dropped != last {
 			t.Errorf("%d bytes changed: inspect shows %d strings, and convert finds %+v", damage, last, stats)
+		}
+	}
+}
+
+// testProbe asks that detection either reads the file right, or is not sure. With its
+// default options, a format that has a probe must be found.
+func (s subject) testProbe(t *testing.T) {
+	want := sampleStrings(4, 160)
+	if s.stored.Format().Unit == "paragraph" {
+		want[3] = strings.Join(want[4:30], " ") // long enough to be broken
+	}
+	file := s.write(want).Out
+	r := detect.Bytes([]byte(file))
+	mustBeFound := s.spec == s.stored.Format().Name && all.Find(s.spec).Probe != nil
+	if mustBeFound && (r.Spec.Format().Name != s.spec || r.Confidence < detect.Sure) {
+		t.Fatalf("got %s, %v (%s)", r.Spec, r.Confidence, r.Reason)
+	}
+	if r.Confidence >= detect.Sure && s.stored.Without("offset") == s.stored {
+		found := subject{s.variant, r.Spec, s.given}
+		if got := found.read(t, file); !slices.Equal(got, want) {
+			t.Errorf("%s is %v sure, and reads %q", r.Spec, r.Confidence, got[:min(len(got), 3)])
 		}
 	}
 }

@@ -2,6 +2,7 @@ package convert
 
 import (
 	"errors"
+	"fmt"
 	"io"
 
 	"github.com/forthstr/forthstr/convert/internal/engine"
@@ -56,20 +57,15 @@ func Convert(dst io.Writer, src io.Reader, from, to Spec, opts Options) (Stats, 
 
 // A Converter converts any number of inputs into one output, which has one
 // header or table for all.
-type Converter struct{ engine *engine.Converter }
+type Converter struct {
+	engine   *engine.Converter
+	from, to Spec
+}
 
 // NewConverter returns a converter that writes to dst, or an error if the
 // specs do not say enough or do not convert. It writes nothing yet.
 func NewConverter(dst io.Writer, from, to Spec, opts Options) (*Converter, error) {
-	source, err := from.ready()
-	if err != nil {
-		return nil, err
-	}
-	target, err := to.ready()
-	if err != nil {
-		return nil, err
-	}
-	route, err := engine.NewRoute(source, target, all.Formats)
+	route, err := newRoute(from, to)
 	if err != nil {
 		return nil, err
 	}
@@ -78,7 +74,36 @@ func NewConverter(dst io.Writer, from, to Spec, opts Options) (*Converter, error
 		return nil, problem.WithHint(err, "drop --on-error")
 	}
 	engineOpts := engine.Options{OnError: engine.Policy(opts.OnError), Warn: opts.Warn, Dropped: opts.Dropped, Changed: opts.Changed}
-	return &Converter{engine.NewConverter(dst, route, engineOpts)}, nil
+	return &Converter{engine.NewConverter(dst, route, engineOpts), from, to}, nil
+}
+
+func newRoute(from, to Spec) (*engine.Route, error) {
+	source, err := from.ready()
+	if err != nil {
+		return nil, err
+	}
+	target, err := to.ready()
+	if err != nil {
+		return nil, err
+	}
+	return engine.NewRoute(source, target, all.Formats)
+}
+
+// SetFrom changes the spec of the inputs that follow. That is an error unless the old
+// and the new one both give strings, since one output has one shape.
+func (c *Converter) SetFrom(from Spec) error {
+	if from == c.from {
+		return nil
+	}
+	route, err := newRoute(from, c.to)
+	if err != nil {
+		return err
+	}
+	if !c.engine.SetSource(route) {
+		return fmt.Errorf("%s cannot follow %s in one output", from, c.from)
+	}
+	c.from = from
+	return nil
 }
 
 // Add converts all of src. After bad data, further inputs can be added.

@@ -54,5 +54,6 @@ const (
 	WarnUnused    = fault.Unused    // an unused record of another byte than empty rows are written with
 	WarnLineEnds  = fault.LineEnds  // both CR LF and LF in a text
 	WarnTitle     = fault.Title     // rows above the header of a CSV file
+	WarnMarkup    = fault.Markup    // formatting of a word processor, which is not converted
 	WarnLooksLike = fault.LooksLike // the file seems to be of another kind
 )

@@ -19,7 +19,7 @@ const (
 	Unused     Kind = "unused"  // a record that was never filled in
 	Terminator Kind = "end"     // what ends a string, a line or the list
 	Padding    Kind = "padding" // a gap, which conversion does not carry
-	Skipped    Kind = "skipped" // before offset, or after the end of the list
+	Skipped    Kind = "skipped" // before offset, after the end of the list, or commands between paragraphs
 	Filler     Kind = "filler"  // ^Z or NUL after the data
 	Problem    Kind = "problem" // no bytes, but an Err
 )

@@ -4,52 +4,72 @@ import (
 	"io"
 	"slices"
 
+	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
-
+	"github.com/forthstr/forthstr/convert/internal/format/all"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
 )
 
-// looksLike names the kind of file that starts with head, if that is not f.
-// Of a file that has no problem it names only what leaves no doubt.
-func looksLike(head []byte, f *format.Definition, troubled bool) string {
-	blanks := f.Name == "padded" || f.Name == "blocks" || f.Name == "records"
-	switch kind := sniff.Magic(head); {
-	case !f.Legacy:
-		return ""
-	case kind != "" && troubled:
-		return kind + ", not " + f.Name + "; forthstr scan finds the strings in binary files"
-	case !blanks && sniff.Blocks(head):
-		return "a block file, not " + f.Name + "; try the format blocks"
-	case troubled && f.Name != "text" && (sniff.Text(head) || !blanks && oneLine(head)):
-		return "text, not " + f.Name + "; try the format text, or lines for UTF-8"
-	case troubled && f.Name != "records" && f.Name != "pairs" && sniff.Binary(head):
-		return "a program or other binary data, not " + f.Name + "; forthstr scan finds the strings in it"
+// headSize is how much of a file Validate keeps, to ask the probes about it.
+const headSize = 16 << 10
+
+// looksLike returns a warning if the file that starts with head is of another kind
+// than in, or nil. Of a file with no problem it says only what leaves no doubt.
+func looksLike(head []byte, in *format.Instance, hasProblems bool) *Error {
+	warning := func(kind, hint string) *Error {
+		return fault.Warn(fault.LooksLike, "the file looks like "+kind+", not "+in.Name).Try(hint)
 	}
-	return ""
+	if kind := sniff.Magic(head); kind != "" && hasProblems {
+		return warning(kind, "forthstr scan finds the strings in binary files")
+	}
+	size := int64(len(head))
+	if size == headSize {
+		size = -1
+	}
+	sample := format.NewSample(head, size)
+	guesses := format.Rank(all.Formats, sample)
+	// Without a probe, or with a layout, the spec knows more than detection does.
+	knowsMore := in.Probe == nil || in.Env.Layout != nil
+	if len(guesses) == 0 {
+		if hasProblems && !knowsMore && sniff.Binary(head) {
+			return warning("a program or other binary data", "forthstr scan finds the strings in it")
+		}
+		return nil
+	}
+	best := guesses[0].Definition
+	if best == in.Definition || best.Noun == "" {
+		return nil
+	}
+	// Only blocks pass for other formats with no problem at all: a blank is a fine count.
+	_, isBlocks := guesses[0].Format.(format.Shaped)
+	if !hasProblems && (!isBlocks || knowsMore || len(format.Rank([]*format.Definition{in.Definition}, sample)) > 0) {
+		return nil
+	}
+	hint := "try the format " + best.Name
+	if slices.Contains(best.EditAs, "lines") && best.Unit == "line" {
+		hint += ", or lines for UTF-8"
+	}
+	return warning(best.Noun, hint)
 }
 
-func oneLine(head []byte) bool {
-	return len(head) > 0 && !slices.ContainsFunc(head, func(c byte) bool { return c < ' ' || c > '~' })
-}
-
-// sample returns a reader of r that keeps the first bytes in head.
-func sample(r io.Reader) (head *[]byte, all io.Reader) {
-	s := &sampler{r: r, head: make([]byte, 0, 16<<10)}
+// keepHead returns a reader of r that keeps its first bytes in head.
+func keepHead(r io.Reader) (head *[]byte, all io.Reader) {
+	k := &headKeeper{r: r, head: make([]byte, 0, headSize)}
 	if file := format.Seekable(r); file != nil { // and so it stays, for pairs
-		n, _ := file.ReadAt(s.head[:cap(s.head)], 0) // the reader will meet any error too
-		s.head = s.head[:n]
-		return &s.head, r
+		n, _ := file.ReadAt(k.head[:headSize], 0) // the reader will meet any error too
+		k.head = k.head[:n]
+		return &k.head, r
 	}
-	return &s.head, s
+	return &k.head, k
 }
 
-type sampler struct {
+type headKeeper struct {
 	r    io.Reader
 	head []byte
 }
 
-func (s *sampler) Read(p []byte) (int, error) {
-	n, err := s.r.Read(p)
-	s.head = append(s.head, p[:min(n, cap(s.head)-len(s.head))]...)
+func (k *headKeeper) Read(p []byte) (int, error) {
+	n, err := k.r.Read(p)
+	k.head = append(k.head, p[:min(n, headSize-len(k.head))]...)
 	return n, err
 }

@@ -112,6 +112,7 @@ func TestNoAllocationForEachString(t *testing.T) {
 var fuzzSpecs = []string{
 	"counted", "counted:nul,align=2", "counted:width=4", "counted:slot=5,until-empty", "counted:offset=2,count=3",
 	"zstring", "zstring:slot=4,end=0x24", "padded:slot=3", "pairs", "pairs:cell=4,first=len,count=2", "text",
+	"counted:nul-counted", "text:until-eof", "wordstar", "1stword",
 	"lines", "lines:pictures", "jsonl", "csv",
 }
 

@@ -66,7 +66,7 @@ func (t Tokenizer) Run(r io.Reader, spec Spec, visit func(Token) error) error {
 	if isBlocks { // Forth parses a block as one buffer
 		shape := shaped.Shape(in.Env)
 		open = func() format.Source { return shaped.ReadBlocks(r, shape) }
-		run.literals.Columns = shape.Columns
+		run.literals.Columns, run.screen = shape.Columns, shape.First
 	}
 	reader := newReader(in, open)
 	defer reader.Close()
@@ -111,7 +111,7 @@ type tokenRun struct {
 	visit    func(Token) error
 	literals parse.Literals
 	buffer   String
-	screen   int64 // how many buffers have been read
+	screen   int64 // one more than the number of the buffer
 	text     []byte
 }
 

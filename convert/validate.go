@@ -5,8 +5,6 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/engine"
 	"github.com/forthstr/forthstr/convert/internal/format"
-
-	"github.com/forthstr/forthstr/convert/internal/fault"
 )
 
 // A Report sums up a file.
@@ -27,11 +25,11 @@ func Validate(r io.Reader, spec Spec, found func(*Error)) (Report, error) {
 		return Report{}, err
 	}
 	v := engine.Validation{Found: found}
-	head, r := sample(r)
+	head, r := keepHead(r)
 	err = v.Run(r, in)
-	if extent := in.Extent(); err == nil && extent.Offset == 0 && extent.Count == format.All {
-		if kind := looksLike(*head, in.Definition, v.Errors+v.Warnings > 0); kind != "" {
-			v.Report(fault.Warn(fault.LooksLike, "the file looks like "+kind))
+	if extent := in.Extent(); err == nil && in.Legacy && extent.Offset == 0 && extent.Count == format.All {
+		if warning := looksLike(*head, in, v.Errors+v.Warnings > 0); warning != nil {
+			v.Report(warning)
 		}
 	}
 	return Report{v.Strings, v.Errors, v.Warnings}, err

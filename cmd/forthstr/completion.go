@@ -140,6 +140,9 @@ func specs(typed string) (all []string) {
 	name, _, hasOptions := strings.Cut(typed, ":")
 	kept := typed[:strings.LastIndexAny(typed, ":,")+1]
 	option, value, hasValue := strings.Cut(typed[len(kept):], "=")
+	if !hasOptions {
+		all = append(all, "auto")
+	}
 	for _, f := range convert.Formats() {
 		if !hasOptions {
 			all = append(all, f.Name)

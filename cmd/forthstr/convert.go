@@ -22,11 +22,14 @@ func convertCommand(s *session) *cli.Command {
 		Name:      "convert",
 		Usage:     "convert strings from one format to another",
 		ArgsUsage: "[FILE...]",
-		Description: `Several files become one output, or with --out-dir one each, named as the
+		Description: `With no --from, each file is detected, and refused unless that is sure. With no
+--to, it is written in its readable form: lines, screens or csv.
+Several files become one output, or with --out-dir one each, named as the
 input with the extension of the new format. An output file is replaced only
 when it is whole.
 
 Examples:
+  forthstr convert EDITOR.FB
   forthstr convert -m atari -f counted:align=2 -t lines NAMES.DAT
   forthstr convert -m dos -f csv -t counted names.csv -o NAMES.DAT
   forthstr convert -m dos -f zstring -t jsonl --out-dir out *.DAT
@@ -34,8 +37,8 @@ Examples:
   forthstr convert -m dos -f records:layout=customer.layout -t csv KUNDEN.DAT
   forthstr convert -f counted:charset=atarist -t counted:charset=cp437 A.DAT`,
 		Flags: machineFlags(
-			&cli.StringFlag{Name: "from", Aliases: []string{"f"}, Usage: "the `SPEC` of the input; forthstr formats lists them"},
-			&cli.StringFlag{Name: "to", Aliases: []string{"t"}, Usage: "the `SPEC` of the output"},
+			&cli.StringFlag{Name: "from", Aliases: []string{"f"}, Usage: "the `SPEC` of the input; forthstr formats lists them", DefaultText: "auto"},
+			&cli.StringFlag{Name: "to", Aliases: []string{"t"}, Usage: "the `SPEC` of the output", DefaultText: "auto"},
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write to `FILE`"},
 			&cli.StringFlag{Name: "out-dir", Usage: "write one file for each input into `DIR`"},
 			&cli.StringFlag{Name: "on-error", Value: "stop", Usage: "what a bad string does, `stop|skip|replace`; the last two report it and exit 1"},
@@ -48,17 +51,22 @@ Examples:
 // A conversion is one run of the convert command.
 type conversion struct {
 	*session
-	from, to    convert.Spec
+	from, to    specFlag
+	charsetFile string
 	policy      convert.Policy
 	maxProblems uint
 }
 
 func (s *session) convert(c *cli.Context) (err error) {
-	job := conversion{session: s, maxProblems: c.Uint("max-problems")}
-	if job.from, err = specOf(c, "from"); err != nil {
+	job := conversion{session: s, maxProblems: c.Uint("max-problems"), charsetFile: c.String("charset-file")}
+	machine, err := machineOf(c)
+	if err != nil {
 		return err
 	}
-	if job.to, err = specOf(c, "to"); err != nil {
+	if job.from, err = specFlagOf(c, "from", machine); err != nil {
+		return err
+	}
+	if job.to, err = specFlagOf(c, "to", machine); err != nil {
 		return err
 	}
 	switch strings.ToLower(c.String("on-error")) {
@@ -70,8 +78,7 @@ func (s *session) convert(c *cli.Context) (err error) {
 	default:
 		return fmt.Errorf("--on-error is stop, skip or replace, not %q", c.String("on-error"))
 	}
-	// Wrong specs are refused before any file is touched.
-	if _, err := convert.NewConverter(io.Discard, job.from, job.to, convert.Options{OnError: job.policy}); err != nil {
+	if err := job.checkSpecs(); err != nil {
 		return err
 	}
 	inputs, output := inputNames(c), c.String("output")
@@ -83,7 +90,7 @@ func (s *session) convert(c *cli.Context) (err error) {
 	case c.IsSet("output") && output == "":
 		return errors.New("-o needs the name of a file")
 	case output == "" || output == "-" || output == "/dev/stdout":
-		_, err := job.run(inputs, terminal.Guard(os.Stdout), true)
+		_, err := job.run(inputs, terminal.Guard(os.Stdout), "")
 		return err
 	}
 	if err := refuseInput(job.sources(inputs), output); err != nil {
@@ -93,9 +100,77 @@ func (s *session) convert(c *cli.Context) (err error) {
 	return job.toFile(inputs, output)
 }
 
+// checkSpecs refuses wrong specs before any file is touched.
+func (job *conversion) checkSpecs() error {
+	if job.from.isAuto() && job.to.isAuto() {
+		return nil
+	}
+	if job.from.isAuto() {
+		return job.to.spec.Check()
+	}
+	to, err := job.target(job.from.spec, "")
+	if err == nil {
+		_, err = convert.NewConverter(io.Discard, job.from.spec, to, convert.Options{OnError: job.policy})
+	}
+	return err
+}
+
+// target returns the spec of the output. For auto that is the one that the extension
+// of the output names, or else the most readable.
+func (job *conversion) target(from convert.Spec, output string) (convert.Spec, error) {
+	if !job.to.isAuto() {
+		return job.to.spec, nil
+	}
+	forms := from.Format().EditAs
+	if len(forms) == 0 {
+		return convert.Spec{}, errors.New("convert needs --to SPEC; forthstr formats lists the formats")
+	}
+	form := forms[0]
+	if extension := strings.ToLower(filepath.Ext(output)); extension == ".csv" || extension == ".jsonl" {
+		form = extension[1:]
+	}
+	spec, err := convert.ParseSpec(form)
+	return spec.On(job.to.machine), err
+}
+
+// source returns the spec of an input. On the way back to a legacy format, auto also
+// knows the modern ones.
+func (job *conversion) source(in *input) (convert.Spec, error) {
+	if job.from.isAuto() && !job.to.isAuto() {
+		start, err := in.start()
+		if err != nil {
+			return convert.Spec{}, err
+		}
+		spec, ok := start.Modern()
+		if !ok && job.to.spec.LayoutFile() != "" {
+			spec, _ = convert.ParseSpec("csv") // what else records are made from shows
+			ok = true
+		}
+		if _, err := convert.NewConverter(io.Discard, spec, job.to.spec, convert.Options{}); ok && err == nil {
+			job.say(terminal.Dim, in.name, "read as "+spec.String())
+			return spec, nil
+		}
+	}
+	return job.specFor(job.from, in)
+}
+
 // sources returns all the files that the conversion reads.
 func (job *conversion) sources(inputs []string) []string {
-	return append(slices.Clone(inputs), job.from.LayoutFile(), job.to.LayoutFile())
+	return append(slices.Clone(inputs), job.from.spec.LayoutFile(), job.to.spec.LayoutFile(), job.charsetFile)
+}
+
+// extensionFor returns that of the output of an input, which for auto it looks at.
+func (job *conversion) extensionFor(name string) string {
+	from := job.from.spec
+	if job.from.isAuto() && job.to.isAuto() {
+		_ = withInput(name, nil, func(in *input) error { // converting will meet any error too
+			start, err := in.start()
+			from = start.Detect().Spec
+			return err
+		})
+	}
+	to, _ := job.target(from, "") // as above
+	return cmp.Or(to.Format().Extension, ".txt")
 }
 
 func (job *conversion) toFolder(inputs []string, dir string) error {
@@ -106,7 +181,7 @@ func (job *conversion) toFolder(inputs []string, dir string) error {
 	first := make(map[string]int) // without case, as on Windows and macOS
 	for i, input := range inputs {
 		base := filepath.Base(input)
-		output := filepath.Join(dir, cmp.Or(strings.TrimSuffix(base, filepath.Ext(base)), base)+job.to.Format().Extension)
+		output := filepath.Join(dir, cmp.Or(strings.TrimSuffix(base, filepath.Ext(base)), base)+job.extensionFor(input))
 		if other, taken := first[strings.ToLower(output)]; taken {
 			return fmt.Errorf("%s and %s would both be written to %s; convert them into different folders, or each with -o", inputs[other], input, output)
 		}
@@ -131,47 +206,8 @@ func (job *conversion) toFile(inputs []string, output string) error {
 		return err
 	}
 	defer file.Discard()
-	if whole, err := job.run(inputs, file, false); !whole {
+	if whole, err := job.run(inputs, file, output); !whole {
 		return err
 	}
 	return file.Commit()
-}
-
-// run converts the inputs into w, and reports whether all of them went through.
-func (job *conversion) run(inputs []string, w io.Writer, toStdout bool) (whole bool, err error) {
-	var file string
-	var problems uint
-	tell := func(outcome string) func(*convert.Error) {
-		return func(err *convert.Error) {
-			if problems++; problems <= job.maxProblems || job.maxProblems == 0 {
-				job.reject(file, err.Position()+": "+outcome+": "+err.Details())
-			}
-		}
-	}
-	converter, err := convert.NewConverter(w, job.from, job.to, convert.Options{
-		OnError: job.policy, Dropped: tell("skipped"), Changed: tell("changed"),
-		Warn: func(err *convert.Error) { job.warn(file, err) },
-	})
-	if err != nil {
-		return false, err
-	}
-	defer converter.Abort()
-	done := 0
-	err = job.eachInput(inputs, func(name string, in *os.File) error {
-		defer job.progress(name, in, toStdout)()
-		file, problems = name, 0
-		stats, err := converter.Add(in)
-		if problems > job.maxProblems && job.maxProblems > 0 {
-			job.reject(name, fmt.Sprintf("%d skipped and %d changed in all; --max-problems 0 lists each", stats.Dropped, stats.Changed))
-		}
-		if err == nil {
-			done++
-		}
-		return err
-	})
-	if done == 0 || err != nil {
-		return false, err
-	}
-	err = converter.Close()
-	return err == nil && done == len(inputs), err
 }

@@ -2,7 +2,6 @@ package main
 
 import (
 	"fmt"
-	"os"
 
 	"github.com/urfave/cli/v2"
 
@@ -14,45 +13,70 @@ func detectCommand(s *session) *cli.Command {
 	return &cli.Command{
 		Name:      "detect",
 		Usage:     "name the format and charset of files",
-		ArgsUsage: "[FILE...]",
-		Description: `Goes by the content of each file alone, and gives a spec for --from. For a
-folder or a floppy image, use migrate --dry-run.
+		ArgsUsage: "[PATH...]",
+		Description: `Goes by content, and gives a spec for --from. The files in a folder also speak
+for one another's charset. Under 80 %, it shows a line in each reading.
 
 Examples:
   forthstr detect *.FB *.DAT
-  forthstr convert -f "$(forthstr detect --json A.DAT | jq -r .spec)" -t lines A.DAT`,
+  forthstr detect --json old | jq -r 'select(.confidence < 0.8) | .file'`,
 		Flags:  []cli.Flag{jsonFlag()},
 		Action: s.detect,
 	}
 }
 
 type detection struct {
-	File       string  `json:"file"`
-	Format     string  `json:"format"`
-	Charset    string  `json:"charset"`
+	File       string      `json:"file"`
+	Format     string      `json:"format"`
+	Charset    string      `json:"charset"`
+	Spec       string      `json:"spec"`
+	Confidence float64     `json:"confidence"`
+	Reason     string      `json:"reason"`
+	Candidates []candidate `json:"candidates,omitempty"`
+}
+
+type candidate struct {
 	Spec       string  `json:"spec"`
 	Confidence float64 `json:"confidence"`
-	Reason     string  `json:"reason"`
+	Line       string  `json:"line"`
 }
 
 func (s *session) detect(c *cli.Context) error {
-	return s.eachInput(inputNames(c), func(name string, in *os.File) error {
-		r, err := detect.Read(in)
+	return s.eachInput(inputNames(c), withNeighbours, func(in *input) error {
+		start, err := in.start()
 		if err != nil {
 			return err
 		}
-		d := detection{name, "unknown", "unknown", r.Spec.String(), r.Confidence, r.Reason}
-		summary := d.Format
-		if r.Known {
-			d.Format, summary = r.Spec.Format().Name, fmt.Sprintf("%s, %.0f%% sure", d.Spec, 100*r.Confidence)
-		}
-		if r.Charset != nil {
-			d.Charset = r.Charset.String()
+		r := in.settle(start.Detect())
+		var readings []detect.Reading
+		if r.Confidence < detect.Sure {
+			readings = r.Readings(start.Data)
 		}
 		if c.Bool("json") {
-			return printJSON(s, d)
+			return printJSON(s, newDetection(in.name, r, readings))
 		}
-		_, err = fmt.Fprintf(s.out, "%s: %s: %s\n", terminal.Safe(displayName(name)), summary, d.Reason)
-		return err
+		summary := "unknown"
+		if r.Known {
+			summary = describeSpec(r.Spec) + ", " + percent(r.Confidence) + " sure"
+		}
+		fmt.Fprintf(s.out, "%s: %s: %s\n", terminal.Safe(displayName(in.name)), summary, r.Reason)
+		for _, line := range readingLines(readings, describeSpec) {
+			fmt.Fprintf(s.out, "  %s\n", line)
+		}
+		return nil
 	})
+}
+
+func newDetection(file string, r detect.Result, readings []detect.Reading) detection {
+	d := detection{File: file, Format: "unknown", Charset: "unknown", Spec: r.Spec.String(), Confidence: r.Confidence, Reason: r.Reason}
+	if r.Known {
+		d.Format = r.Spec.Format().Name
+	}
+	if r.Charset != nil {
+		d.Charset = r.Charset.String()
+	}
+	for _, reading := range readings {
+		d.Candidates = append(d.Candidates, candidate{reading.Spec.String(), reading.Confidence, reading.Line})
+	}
+	return d
 }

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -10,7 +9,6 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/platform"
-	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
 )
 
 // inputNames returns the files that a command names; "-" is standard input.
@@ -19,54 +17,6 @@ func inputNames(c *cli.Context) []string {
 		return []string{"-"}
 	}
 	return platform.Current.ExpandWildcards(c.Args().Slice())
-}
-
-// eachInput calls use for every input, and reports the errors. It goes on
-// after one, unless standard output has failed.
-func (s *session) eachInput(names []string, use func(name string, in *os.File) error) error {
-	if err := refuseInput(names, "/dev/stdout"); err != nil {
-		return err
-	}
-	widenPipe(os.Stdout)
-	for _, name := range names {
-		s.fail(name, s.withInput(name, use))
-		if err := s.out.Flush(); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (s *session) withInput(name string, use func(name string, in *os.File) error) (err error) {
-	in := os.Stdin
-	if name != "-" {
-		if in, err = os.Open(name); err != nil {
-			return err
-		}
-		defer in.Close()
-	}
-	info, err := in.Stat()
-	if err != nil {
-		return err
-	}
-	if info.IsDir() {
-		return errors.New("it is a folder; name the files in it")
-	}
-	widenPipe(in)
-	return use(name, in)
-}
-
-// progress shows how much of in has been read, until stop is called. It shows
-// nothing where results go to the terminal as they come.
-func (s *session) progress(name string, in *os.File, resultsToStdout bool) (stop func()) {
-	info, err := in.Stat()
-	if err != nil || !platform.IsFile(info.Mode()) || resultsToStdout && terminal.Is(os.Stdout) {
-		return func() {}
-	}
-	return s.log.Progress(displayName(name), func() (done, total int64) {
-		done, _ = in.Seek(0, io.SeekCurrent)
-		return done, info.Size()
-	})
 }
 
 func statName(name string) (fs.FileInfo, error) {

@@ -1,7 +1,9 @@
 package main
 
 import (
+	"errors"
 	"fmt"
+	"os"
 	"strings"
 
 	"github.com/urfave/cli/v2"
@@ -10,11 +12,12 @@ import (
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
-// machineFlags returns flags followed by --machine and --charset.
+// machineFlags returns flags followed by those that name a machine or a charset.
 func machineFlags(flags ...cli.Flag) []cli.Flag {
 	return append(flags,
 		&cli.StringFlag{Name: "machine", Aliases: []string{"m"}, Usage: "where the legacy data is from or for, `dos|atari`: cp437 and little-endian, or atarist and big-endian"},
 		&cli.StringFlag{Name: "charset", Usage: "the `CHARSET` of the legacy data; forthstr charsets lists them"},
+		&cli.StringFlag{Name: "charset-file", Usage: "take the charset from `FILE`, a table as in Unicode's mapping files"},
 	)
 }
 
@@ -23,7 +26,7 @@ func jsonFlag() cli.Flag {
 }
 
 func formatFlag() cli.Flag {
-	return &cli.StringFlag{Name: "format", Aliases: []string{"f"}, Value: "counted", Usage: "the format `SPEC`; forthstr formats lists them"}
+	return &cli.StringFlag{Name: "format", Aliases: []string{"f"}, Value: "counted", Usage: "the format `SPEC`, or auto; forthstr formats lists them"}
 }
 
 func maxProblemsFlag() cli.Flag {
@@ -40,27 +43,28 @@ func machineOf(c *cli.Context) (m convert.Machine, err error) {
 	default:
 		return m, fmt.Errorf("unknown machine %q; it is dos or atari, and --charset names other character sets", name)
 	}
-	if c.IsSet("charset") {
+	switch {
+	case c.IsSet("charset") && c.IsSet("charset-file"):
+		err = errors.New("give --charset or --charset-file, not both")
+	case c.IsSet("charset"):
 		m.Charset, err = charset.Lookup(c.String("charset"))
+	case c.IsSet("charset-file"):
+		m.Charset, err = readCharset(c.String("charset-file"))
 	}
 	return m, err
 }
 
-// specOf returns the spec that a flag gives, on the machine that c names.
-func specOf(c *cli.Context, flag string) (convert.Spec, error) {
-	m, err := machineOf(c)
+func readCharset(name string) (*charset.Charset, error) {
+	file, err := os.Open(name)
 	if err != nil {
-		return convert.Spec{}, err
+		return nil, err
 	}
-	if c.String(flag) == "" {
-		return convert.Spec{}, fmt.Errorf("%s needs --%s SPEC; forthstr formats lists the formats", c.Command.Name, flag)
-	}
-	spec, err := convert.ParseSpec(c.String(flag))
+	defer file.Close()
+	table, err := charset.ReadMapping(name, file)
 	if err != nil {
-		return spec, fmt.Errorf("--%s: %w", flag, err)
+		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	layout, err := spec.Layout() // once, since it may come from a pipe
-	return spec.WithLayout(layout).On(m), err
+	return table, nil
 }
 
 // wantArgs checks that the command has as many arguments as its usage names.
@@ -73,14 +77,4 @@ func wantArgs(c *cli.Context, least, most int) error {
 
 func usage(c *cli.Context) error {
 	return fmt.Errorf("usage: %s", strings.TrimSpace(c.Command.HelpName+" "+c.Command.ArgsUsage))
-}
-
-// usableSpec is specOf for a spec that is read by itself. It refuses one that
-// does not say enough at once, and not again for each file.
-func usableSpec(c *cli.Context, flag string) (convert.Spec, error) {
-	spec, err := specOf(c, flag)
-	if err == nil {
-		err = spec.Check()
-	}
-	return spec, err
 }

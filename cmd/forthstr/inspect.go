@@ -1,8 +1,8 @@
 package main
 
 import (
+	"cmp"
 	"fmt"
-	"os"
 	"strconv"
 	"strings"
 	"unicode/utf8"
@@ -37,17 +37,23 @@ func (s *session) inspect(c *cli.Context) error {
 	if len(inputNames(c)) > 1 {
 		return usage(c)
 	}
-	spec, err := usableSpec(c, "format")
+	flag, err := inputSpec(c, "format")
 	if err != nil {
 		return err
 	}
 	s.useColour()
-	return s.eachInput(inputNames(c), func(_ string, in *os.File) error {
-		d := dump{session: s, charset: spec.Charset(), number: -1}
-		if d.charset == nil {
-			d.charset = charset.Common
+	return s.eachInput(inputNames(c), refuseFolders, func(in *input) error {
+		spec, err := s.specFor(flag, in)
+		if err != nil {
+			return err
 		}
-		return convert.Inspect(in, spec, d.part)
+		start := in.watch()
+		d := dump{session: s, charset: cmp.Or(spec.Charset(), charset.Common), number: -1}
+		err = convert.Inspect(in.reader, spec, d.part)
+		if warning := otherFormat(flag, start()); warning != nil {
+			s.warn(in.name, warning)
+		}
+		return err
 	})
 }
 

@@ -19,9 +19,9 @@ import (
 func migrateCommand(s *session) *cli.Command {
 	return &cli.Command{
 		Name:      "migrate",
-		Usage:     "convert a folder or a floppy image to UTF-8, with proof",
+		Usage:     "convert a folder, a floppy image or a file to UTF-8, with proof",
 		ArgsUsage: "SOURCE DEST",
-		Description: `SOURCE is a folder, or a .st, .msa or .img image. Each file is detected,
+		Description: `SOURCE is a folder, a file, or a .st, .msa or .img image. Each file is detected,
 converted, and converted back to compare; the others are copied. DEST gets the
 files and a manifest, from which restore rebuilds every original.
 
@@ -120,7 +120,7 @@ func (s *session) printMigration(report migrate.Report) (troubled int) {
 	}
 	s.printFiles("Left as they were:", left)
 	s.printFiles("Failed (copied unchanged, or what is left of them as NAME.damaged):", failed)
-	s.printFiles("Guesses that deserve a look:", guessed)
+	s.printGuesses(guessed)
 	s.printNames("Replaced, since the original or its reading has changed:", report.Replaced)
 	s.printNames("Removed from the earlier migration:", report.Removed)
 	s.printDisk(report.Disk)
@@ -130,6 +130,23 @@ func (s *session) printMigration(report migrate.Report) (troubled int) {
 	}
 	fmt.Fprintf(s.out, "\n%d of %s converted%s.\n", converted, problem.Count(len(files), "file"), proof)
 	return len(failed)
+}
+
+// printGuesses lists every file, however many, since each may be wrong text.
+func (s *session) printGuesses(files []migrate.File) {
+	if len(files) > 0 {
+		fmt.Fprintln(s.out, "\nGuesses that deserve a look:")
+	}
+	for _, f := range files {
+		fmt.Fprintf(s.out, "  %s  %s\n", terminal.Safe(f.Path), terminal.Safe(f.Note))
+		if f.Doubt == nil {
+			continue
+		}
+		rule := func(spec convert.Spec) string { return "--rule " + shellQuote(migrate.RuleFor(f.Path, spec)) }
+		for _, line := range readingLines(f.Doubt.Readings, rule) {
+			fmt.Fprintf(s.out, "    %s\n", line)
+		}
+	}
 }
 
 func (s *session) printNames(heading string, names []string) {

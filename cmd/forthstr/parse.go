@@ -1,16 +1,17 @@
 package main
 
 import (
+	"bufio"
 	"bytes"
 	"errors"
 	"fmt"
-	"os"
 	"strconv"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/urfave/cli/v2"
 
+	"github.com/forthstr/forthstr/cmd/forthstr/internal/platform"
 	"github.com/forthstr/forthstr/convert"
 )
 
@@ -20,7 +21,8 @@ func parseCommand(s *session) *cli.Command {
 		Usage:     "split lines, strings or blocks as Forth does",
 		ArgsUsage: "[FILE...]",
 		Description: `Prints one token a line. The default word is parse if there is a --delim, and
-otherwise parse-name. For source in a legacy charset, use --from text.
+otherwise parse-name. For legacy files, use --from auto; --literals knows a block
+file without that.
 
 Examples:
   echo 'a,,b' | forthstr parse --delim ,
@@ -48,7 +50,7 @@ type token struct {
 }
 
 func (s *session) parse(c *cli.Context) error {
-	spec, err := usableSpec(c, "from")
+	flag, err := inputSpec(c, "from")
 	if err != nil {
 		return err
 	}
@@ -58,7 +60,21 @@ func (s *session) parse(c *cli.Context) error {
 	}
 	asJSON := c.Bool("json")
 	names := inputNames(c)
-	return s.eachInput(names, func(name string, in *os.File) error {
+	return s.eachInput(names, refuseFolders, func(in *input) error {
+		name, flag := in.name, flag
+		if flag.isDefault && tokenizer.Split == convert.ByLiterals && isBlockFile(in) {
+			flag.spec = convert.Spec{}
+		}
+		spec, err := s.specFor(flag, in)
+		if err != nil {
+			return err
+		}
+		start := in.watch()
+		defer func() {
+			if warning := otherFormat(flag, start()); warning != nil {
+				s.warn(name, warning)
+			}
+		}()
 		warned := make(map[convert.Code]bool)
 		tokenizer.Warn = func(err *convert.Error) {
 			if !warned[err.Code] {
@@ -66,7 +82,7 @@ func (s *session) parse(c *cli.Context) error {
 				s.warn(name, err)
 			}
 		}
-		return tokenizer.Run(s.flushing(in), spec, func(t convert.Token) error {
+		return tokenizer.Run(s.flushing(in.reader), spec, func(t convert.Token) error {
 			if !asJSON {
 				return s.printToken(t)
 			}
@@ -80,6 +96,22 @@ func (s *session) parse(c *cli.Context) error {
 			return printJSON(s, object)
 		})
 	})
+}
+
+// isBlockFile waits for no more of a pipe than its first line, if it has lines.
+func isBlockFile(in *input) bool {
+	if info, err := in.file.Stat(); err == nil && !platform.IsFile(info.Mode()) {
+		buffered := bufio.NewReader(in.reader)
+		in.reader = buffered
+		for n := 1; n <= 1024; n++ {
+			if head, err := buffered.Peek(n); err != nil || head[n-1] == '\n' {
+				return false
+			}
+		}
+	}
+	start, _ := in.start() // reading will meet any error too
+	_, isBlocks := start.Detect().Spec.BlockFormat()
+	return isBlocks
 }
 
 func (s *session) printToken(t convert.Token) error {

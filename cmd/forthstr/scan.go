@@ -4,7 +4,6 @@ import (
 	"encoding/hex"
 	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strconv"
 	"strings"
@@ -68,13 +67,13 @@ func (s *session) scan(c *cli.Context) error {
 	}
 	asJSON := c.Bool("json")
 	names := inputNames(c)
-	return s.eachInput(names, func(name string, in *os.File) error {
-		defer s.progress(name, in, true)()
-		prefix, warned := "", false
+	return s.eachInput(names, refuseFolders, func(in *input) error {
+		defer s.progress(in, true)()
+		name, prefix, warned := in.name, "", false
 		if len(names) > 1 {
 			prefix = terminal.Safe(name) + "\t"
 		}
-		return scan.Scan(in, opts, func(f *scan.Find) error {
+		return scan.Scan(in.reader, opts, func(f *scan.Find) error {
 			if f.Err != nil && !warned {
 				data, _ := errors.AsType[*convert.Error](f.Err)
 				data.Hint += " (such bytes are shown as U+FFFD)"

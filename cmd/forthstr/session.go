@@ -68,7 +68,12 @@ func (s *session) fail(file string, err error) {
 	if path, ok := err.(*fs.PathError); ok {
 		file, err = path.Path, path.Err
 	}
-	if _, ok := errors.AsType[*convert.Error](err); ok {
+	if unsure, ok := errors.AsType[*unsureError](err); ok {
+		s.reject(file, err.Error())
+		for _, line := range unsure.candidates() {
+			s.log.Println("  " + line)
+		}
+	} else if _, ok := errors.AsType[*convert.Error](err); ok {
 		s.reject(file, problem.Explain(err))
 	} else if platform.Current.IsClosedPipe(err) {
 		s.status = closedPipe

@@ -1,8 +1,8 @@
 package main
 
 import (
+	"errors"
 	"fmt"
-	"os"
 	"slices"
 	"strings"
 
@@ -17,12 +17,14 @@ func validateCommand(s *session) *cli.Command {
 	return &cli.Command{
 		Name:      "validate",
 		Usage:     "check files, and report every problem",
-		ArgsUsage: "[FILE...]",
-		Description: `With no machine or charset, only the structure is checked.
+		ArgsUsage: "[PATH...]",
+		Description: `With no machine or charset, only the structure is checked. A folder stands
+for the files in it; --format auto passes over those whose format is unknown.
 
 Examples:
   forthstr validate NAMES.DAT
   forthstr validate --format counted:nul,align=2 --strict *.DAT
+  forthstr validate --format auto old
   forthstr validate --format zstring --charset ascii --json A.DAT`,
 		Flags: machineFlags(formatFlag(), jsonFlag(),
 			&cli.BoolFlag{Name: "strict", Usage: "let warnings fail too", DisableDefaultText: true},
@@ -53,22 +55,34 @@ type finding struct {
 }
 
 func (s *session) validate(c *cli.Context) error {
-	spec, err := usableSpec(c, "format")
+	flag, err := inputSpec(c, "format")
 	if err != nil {
 		return err
 	}
 	if !c.Bool("json") {
 		s.useColour()
 	}
-	return s.eachInput(inputNames(c), func(name string, in *os.File) error {
-		v := verdict{File: name, Problems: []finding{}}
-		stop := s.progress(name, in, false)
-		report, err := convert.Validate(in, spec, v.collect(c.Uint("max-problems")))
-		if stop(); err != nil {
+	names, how := inputNames(c), intoFolders
+	if flag.isAuto() {
+		how = withNeighbours
+	}
+	return s.eachInput(names, how, func(in *input) error {
+		spec, err := s.specFor(flag, in)
+		if unsure, ok := errors.AsType[*unsureError](err); ok && !unsure.result.Known && !slices.Contains(names, in.name) {
+			s.say(terminal.Dim, in.name, "not checked: "+unsure.result.Reason)
+			return nil
+		}
+		if err != nil {
+			return err
+		}
+		v := verdict{File: in.name, Problems: []finding{}}
+		report, err := s.check(in, spec, flag, v.collect(c.Uint("max-problems")))
+		if err != nil {
 			return err
 		}
 		v.Strings, v.Errors, v.Warnings, v.Total = report.Strings, report.Errors, report.Warnings, report.Errors+report.Warnings
-		if v.OK = v.Errors == 0 && (v.Warnings == 0 || !c.Bool("strict")); !v.OK {
+		v.OK = v.Errors == 0 && (v.Warnings == 0 || !c.Bool("strict"))
+		if !v.OK {
 			s.status = max(s.status, badData)
 		}
 		if c.Bool("json") {
@@ -77,6 +91,21 @@ func (s *session) validate(c *cli.Context) error {
 		s.printVerdict(v, spec)
 		return nil
 	})
+}
+
+// check validates in, and adds a warning if the default format is surely wrong for it.
+func (s *session) check(in *input, spec convert.Spec, flag specFlag, found func(*convert.Error)) (convert.Report, error) {
+	start, warned := in.watch(), false
+	defer s.progress(in, false)()
+	report, err := convert.Validate(in.reader, spec, func(err *convert.Error) {
+		warned = warned || err.Code == convert.WarnLooksLike
+		found(err)
+	})
+	if warning := otherFormat(flag, start()); warning != nil && !warned && err == nil {
+		report.Warnings++
+		found(warning)
+	}
+	return report, err
 }
 
 // collect keeps the first problems. The first error, and what the file looks

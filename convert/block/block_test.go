@@ -17,7 +17,7 @@ import (
 func toScreens(t *testing.T, f Format, data []byte) (text []byte) {
 	e, err := NewEncoder(f)
 	number := int64(0)
-	for block := range slices.Chunk(data, e.format.size()) {
+	for block := range slices.Chunk(data, e.format.BlockSize()) {
 		if text, err = e.AppendScreen(text, number, block); err != nil {
 			t.Fatal(err)
 		}
@@ -116,7 +116,7 @@ func TestAnyBytesComeBack(t *testing.T) {
 	pieces := []string{" ", strings.Repeat(" ", 64), `\ ---- screen 1 ----`, "dup", "\x84", "\xff", "␀", "⣿", "\uFEFF", "\xc2\x85", "a\u0308", "\x1a", "\r\n", "\t"}
 	sets := slices.DeleteFunc(charset.All(), func(c *charset.Charset) bool { return c == charset.Common })
 	for range 2000 {
-		f := Format{[]int{0, 0, 1, 20}[rng.IntN(4)], rng.IntN(4), sets[rng.IntN(len(sets))]}
+		f := Format{Columns: []int{0, 0, 1, 20}[rng.IntN(4)], Rows: rng.IntN(4), Charset: sets[rng.IntN(len(sets))]}
 		var data []byte
 		for size, kinds := rng.IntN(2500), rng.IntN(len(pieces)+1); len(data) < size; {
 			if kinds == 0 {
@@ -133,7 +133,7 @@ func FuzzScreens(f *testing.F) {
 	f.Add([]byte("\\ ---- screen 0: 9 bytes ----\nä␀⣿\n"))
 	f.Add([]byte("\\ ---- screen 0: all 0xE5 ----\n\\ -- screen 1\na"))
 	f.Fuzz(func(t *testing.T, in []byte) {
-		checkRoundTrip(t, Format{12, 2, charset.UTF8}, in)
+		checkRoundTrip(t, Format{Columns: 12, Rows: 2, Charset: charset.UTF8}, in)
 		if data, err := toBlocks(small, in); err == nil {
 			checkRoundTrip(t, small, data)
 		}

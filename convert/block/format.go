@@ -11,7 +11,7 @@
 //	\ ---- screen 2: all 0xE5 ----
 //	\ ---- screen 3: 128 bytes, all 0x1A ----
 //
-// Screens count from 0. A block of one repeated byte is only a header, and a
+// Screens count up from 0, or from [Format.First]. A block of one repeated byte is only a header, and a
 // short last block has its size there. In the lines:
 //
 //   - a control byte is its control picture, U+2400 to U+2421;
@@ -22,12 +22,18 @@
 // Reading also takes CR LF, a byte-order mark, trailing blanks, and fewer lines
 // than a screen has or more that are blank. It never cuts or shifts text.
 //
+// A text whose first header is that of volksFORTH's fb2fth.py is read as that
+// tool writes it: with raw control characters, and ^@ for NUL.
+//
+//	\ *** Block No. 0, Hexblock 0
+//
 // Bad data is a *convert.Error.
 package block
 
 import (
 	"cmp"
 	"errors"
+	"fmt"
 
 	"github.com/forthstr/forthstr/xchar/charset"
 )
@@ -42,17 +48,27 @@ const (
 type Format struct {
 	Columns, Rows int
 	Charset       *charset.Charset
+
+	// Size is the bytes that a block takes, if that is not Columns × Rows. Text in
+	// the bytes after the last row is shown as further lines.
+	Size int
+	// These three are for blocks that are a part of a file: where the first of them
+	// starts, its number, and how many there are at most, unless that is 0.
+	Offset, First, Count int64
 }
 
 func (f Format) withDefaults() (Format, error) {
-	f = Format{cmp.Or(f.Columns, 64), cmp.Or(f.Rows, 16), cmp.Or(f.Charset, charset.Common)}
-	if f.Columns < 0 || f.Rows < 0 || f.Columns > maxSize/f.Rows {
+	f.Columns, f.Rows, f.Charset = cmp.Or(f.Columns, 64), cmp.Or(f.Rows, 16), cmp.Or(f.Charset, charset.Common)
+	switch {
+	case f.Columns < 0 || f.Rows < 0 || f.Columns > maxSize/f.Rows || f.Size > maxSize:
 		return f, errors.New("a block has from 1 byte to the limit of 1 MiB")
+	case f.Size != 0 && f.Size <= f.Columns*(f.Rows-1):
+		return f, fmt.Errorf("%d lines of %d characters do not fit into %d bytes; only the last may be short", f.Rows, f.Columns, f.Size)
+	case f.Offset < 0 || f.First < 0 || f.Count < 0:
+		return f, errors.New("the offset, first number and count of blocks are 0 or more")
 	}
 	return f, nil
 }
-
-func (f Format) size() int { return f.Columns * f.Rows }
 
 // Check returns the error that [NewEncoder] and [NewReader] would give for f.
 func (f Format) Check() error {
@@ -60,8 +76,8 @@ func (f Format) Check() error {
 	return err
 }
 
-// SameShape reports whether f and other differ at most in their charset.
-func (f Format) SameShape(other Format) bool {
-	f.Charset, other.Charset = nil, nil
-	return f == other
-}
+// BlockSize returns the bytes that a block takes.
+func (f Format) BlockSize() int { return cmp.Or(f.Size, cmp.Or(f.Columns, 64)*cmp.Or(f.Rows, 16)) }
+
+// lines returns the most lines that a screen can have.
+func (f Format) lines() int { return (f.BlockSize() + f.Columns - 1) / f.Columns }

@@ -67,3 +67,26 @@ func parseHeader(rest []byte) (h header, ok bool) {
 	}
 	return h, err == nil && len(words) == 0
 }
+
+// cutFb2fthHeader returns the number in a header of volksFORTH's converters, which
+// write "\ *** Block No. 10, Hexblock a" with or without the comma and the stars.
+func cutFb2fthHeader(line []byte) (number int64, found bool) {
+	if !bytes.HasPrefix(line, []byte(`\ `)) {
+		return 0, false
+	}
+	rest, found := bytes.CutPrefix(bytes.TrimLeft(line[2:], "* "), []byte("Block No. "))
+	words := strings.Fields(strings.ReplaceAll(string(rest), ",", " "))
+	if !found || len(words) != 1 && (len(words) != 3 || words[1] != "Hexblock") {
+		return 0, false
+	}
+	n, err := strconv.ParseUint(words[0], 10, 62)
+	return int64(n), err == nil
+}
+
+// IsScreens reports whether text starts with the header of a screen.
+func IsScreens(text []byte) bool {
+	line, _, _ := bytes.Cut(bytes.TrimLeft(text, "\uFEFF \r\n"), []byte("\n"))
+	_, ours := cutHeader(line)
+	_, theirs := cutFb2fthHeader(line)
+	return ours || theirs
+}

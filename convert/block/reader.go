@@ -29,7 +29,9 @@ type Reader struct {
 	want  int64  // the number of the next screen
 	short bool   // the last screen was short
 	block []byte
-	row   []byte
+	// fb2fth is set if the first header is one of that tool.
+	fb2fth, started bool
+	row             []byte
 }
 
 // NewReader returns a reader of the screens in r, for blocks of format f.
@@ -38,7 +40,7 @@ func NewReader(r io.Reader, f Format) (*Reader, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Reader{r: r, format: f, codec: transcode.New(charset.UTF8, f.Charset)}, nil
+	return &Reader{r: r, format: f, want: f.First, codec: transcode.New(charset.UTF8, f.Charset)}, nil
 }
 
 // Read returns the next block, which is valid until the next call, or
@@ -56,17 +58,29 @@ func (r *Reader) Read() ([]byte, error) {
 		r.err = io.EOF
 		return nil, err
 	}
-	h, flaw := r.header()
+	if !r.started {
+		_, r.fb2fth = cutFb2fthHeader(r.line)
+		r.started = true
+	}
+	h, firstErr := r.header()
 	r.block = r.block[:0]
-	for range cmp.Or(h.size, r.format.size()) {
+	for range cmp.Or(h.size, r.format.BlockSize()) {
 		r.block = append(r.block, ' ')
 	}
-	for row := 0; r.advance(); row++ {
-		if _, found := cutHeader(r.line); found {
+	row := 0
+	if r.fb2fth {
+		row = -1 // it writes a blank line below the header
+	}
+	for ; r.advance(); row++ {
+		if _, found, _ := r.parseHeader(); found {
 			break
 		}
-		if err := r.putRow(h, row); err != nil && (flaw == nil || flaw.Code == fault.Charset && err.Code != fault.Charset) {
-			flaw = r.here(err.Within(fmt.Sprintf("screen %d, line %d", h.number, row+1)))
+		if row < 0 && len(bytes.TrimSpace(r.line)) == 0 {
+			continue
+		}
+		row = max(row, 0)
+		if err := r.putRow(h, row); err != nil && (firstErr == nil || firstErr.Code == fault.Charset && err.Code != fault.Charset) {
+			firstErr = r.here(err.Within(fmt.Sprintf("screen %d, line %d", h.number, row+1)))
 		}
 	}
 	for i := 0; h.fill != mixed && h.fill != ' ' && i < len(r.block); i++ {
@@ -76,8 +90,8 @@ func (r *Reader) Read() ([]byte, error) {
 		r.err = io.EOF
 		return nil, err
 	}
-	if flaw != nil {
-		return nil, flaw
+	if firstErr != nil {
+		return nil, firstErr
 	}
 	return r.block, nil
 }
@@ -92,23 +106,42 @@ func (r *Reader) advance() bool {
 
 func (r *Reader) here(err *fault.Error) *fault.Error { return err.At(r.lines.Offset, r.lines.Number) }
 
+// parseHeader reports whether the current line is meant as a header, and whether
+// it is a right one.
+func (r *Reader) parseHeader() (h header, found, ok bool) {
+	if r.fb2fth {
+		number, found := cutFb2fthHeader(r.line)
+		return header{number: number, fill: mixed}, found, found
+	}
+	rest, found := cutHeader(r.line)
+	if found {
+		h, ok = parseHeader(rest)
+	}
+	return h, found, ok
+}
+
 // header reads the current line as a header. After an error it still returns
 // one that the lines below can be checked with.
 func (r *Reader) header() (header, *fault.Error) {
-	rest, found := cutHeader(r.line)
-	h, ok := parseHeader(rest)
+	h, found, ok := r.parseHeader()
 	var err *fault.Error
 	switch {
 	case !found || !ok:
 		err = fault.New(fault.Syntax, fmt.Sprintf(`%s is not the header \ ---- screen %d ----, which must stand here`, fault.Quote(r.line), r.want))
 		textin.NoteWide(err, r.line)
 		h = header{number: r.want, fill: mixed}
-	case h.size >= r.format.size():
-		err = fault.New(fault.Syntax, fmt.Sprintf("screen %d is given %d bytes, but a short block has fewer than %d", h.number, h.size, r.format.size()))
+	case h.size >= r.format.BlockSize():
+		err = fault.New(fault.Syntax, fmt.Sprintf("screen %d is given %d bytes, but a short block has fewer than %d", h.number, h.size, r.format.BlockSize()))
 		h.size = 0
 	case h.number != r.want:
 		err = fault.New(fault.Syntax, fmt.Sprintf("screen %d stands where screen %d should", h.number, r.want))
-		err.Hint = "screens count up from 0, and none can be left out"
+		err.Hint = fmt.Sprintf("screens count up from %d, and none can be left out", r.format.First)
+		if r.want == r.format.First {
+			err.Hint += fmt.Sprintf("; if the file is to start with this one, use blocks:first=%d", h.number)
+		}
+	case r.format.Count > 0 && h.number >= r.format.First+r.format.Count:
+		err = fault.New(fault.Syntax, fmt.Sprintf("screen %d is past the last one, %d", h.number, r.format.First+r.format.Count-1))
+		err.Hint = "remove it, or widen the option screens"
 	case r.short:
 		err = fault.New(fault.Syntax, fmt.Sprintf("screen %d follows a short one", h.number))
 		err.Hint = fmt.Sprintf("remove the size from the header of screen %d", h.number-1)
@@ -124,34 +157,40 @@ func (r *Reader) header() (header, *fault.Error) {
 
 // putRow puts the current line into the block.
 func (r *Reader) putRow(h header, row int) *fault.Error {
-	flaw := r.encodeLine()
+	rowErr := r.encodeLine()
 	text := cstr.DashTrailing(r.row)
 	switch {
-	case flaw != nil && flaw.Code != fault.Charset:
-		return flaw
+	case rowErr != nil && rowErr.Code != fault.Charset:
+		return rowErr
 	case len(text) == 0:
 		return nil
 	case h.fill != mixed && h.fill != ' ':
 		return fault.New(fault.Syntax, fmt.Sprintf(`the header says "all 0x%02X"`, h.fill)).Try(`remove that to give the screen text`)
-	case row >= r.format.Rows:
+	case row >= r.format.lines():
 		return fault.New(fault.TooLong, fmt.Sprintf("a screen has only %d lines", r.format.Rows)).Try("move this one to another screen")
 	case len(text) > r.format.Columns:
 		return fault.New(fault.TooLong, fmt.Sprintf("the line has %d characters but a screen has only %d columns", len(text), r.format.Columns)).Try("shorten or split it")
+	case row*r.format.Columns+len(text) > r.format.BlockSize():
+		return fault.New(fault.TooLong, fmt.Sprintf("the text runs past the %d bytes of a block", r.format.BlockSize())).Try("shorten this line")
 	case row*r.format.Columns+len(text) > len(r.block):
 		return fault.New(fault.TooLong, fmt.Sprintf("the text runs past the %d bytes of this short block", h.size)).Try("remove the size from its header")
 	}
 	copy(r.block[row*r.format.Columns:], text)
-	return flaw
+	return rowErr
 }
 
 // encodeLine turns the current line into the bytes of r.row.
-func (r *Reader) encodeLine() (flaw *fault.Error) {
+func (r *Reader) encodeLine() (rowErr *fault.Error) {
 	r.row = r.row[:0]
+	if r.fb2fth {
+		r.row, rowErr = r.codec.Append(r.row, bytes.ReplaceAll(r.line, []byte("^@"), []byte{0}))
+		return rowErr
+	}
 	plain := 0
 	flush := func(end int) {
 		var err *fault.Error
 		r.row, err = r.codec.Append(r.row, r.line[plain:end])
-		flaw = cmp.Or(flaw, err)
+		rowErr = cmp.Or(rowErr, err)
 	}
 	for i := 0; i < len(r.line); {
 		c, size := utf8.DecodeRune(r.line[i:])
@@ -169,5 +208,5 @@ func (r *Reader) encodeLine() (flaw *fault.Error) {
 		i += size
 	}
 	flush(len(r.line))
-	return flaw
+	return rowErr
 }

@@ -1,93 +1,168 @@
 package detect
 
 import (
-	"bytes"
-	"fmt"
+	"cmp"
+	"math"
+	"slices"
 	"unicode/utf8"
 
+	"github.com/forthstr/forthstr/convert/internal/charsetscore"
+	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
-// decisive is the weight of one ß in a word.
-const decisive = 3
+const (
+	// tooOdd is the share of senseless characters from which the best charset is not
+	// to be trusted, as in a file that mixes two.
+	tooOdd = 0.08
+	// A text of many high bytes with this share of them is a picture or a table.
+	noText = 0.3
+	// toldApart is the confidence below which no charset is named at all.
+	toldApart = 0.7
+)
 
-// votes weighs the evidence for each charset.
-type votes struct {
-	dos, atari, windows int
-	high, differing     int // bytes above 0x7F; those that the machines read differently
-	utf8                bool
-	dosWhy, atariWhy    string
+// textEvidence is what the characters of a file say about its charset.
+type textEvidence struct {
+	fixed      *charsetVerdict    // set if the bytes leave no choice between the candidates
+	fits       []charsetscore.Fit // else one for each candidate
+	hint       *charset.Charset   // the charset of the machine that the format suggests
+	unreadable string             // if set, why no charset will do
+
+	verdict charsetVerdict // that the result has taken
 }
 
-func programVotes(kind string) votes {
-	return votes{dos: decisive * oneIf(kind == sniff.DOSProgram), atari: decisive * oneIf(kind == sniff.AtariProgram)}
+// A charsetVerdict lists the charsets that give different texts, the likeliest first.
+type charsetVerdict struct {
+	choices []charsetChoice
+	reason  string
+	open    bool // the first is too unsure to be named
 }
 
-func isLetter(c byte) bool { return 'a' <= c|0x20 && c|0x20 <= 'z' || 0x80 <= c && c <= 0x9A }
-func isLower(c byte) bool  { return 'a' <= c && c <= 'z' }
-func isBox(c byte) bool    { return 0xB0 <= c && c <= 0xDF }
+type charsetChoice struct {
+	charset    *charset.Charset
+	confidence float64
+}
 
-func count(text []byte) votes {
-	v := votes{utf8: utf8.Valid(text)}
-	at := func(i int) byte {
-		if i < 0 || i >= len(text) {
-			return ' '
-		}
-		return text[i]
+func fixed(reason string, choices ...charsetChoice) textEvidence {
+	return textEvidence{fixed: &charsetVerdict{choices: choices, reason: reason}}
+}
+
+func weighText(g *format.Guess, s *format.Sample) textEvidence {
+	text := g.Text()
+	if s.High() == 0 || sniff.IsASCII(text) {
+		return weighASCII(text[:min(len(text), 64<<10)])
 	}
-	for i, c := range text {
-		if c < 0x80 {
-			continue
+	valid, invalid := charsetscore.UTF8(text)
+	_, isBlocks := g.Format.(format.Shaped)
+	mostlyValid := valid > 0 && valid >= 3*invalid
+	switch {
+	case valid > 0 && (invalid == 0 || invalid <= 3 && !s.IsWhole() && !utf8.Valid(text[len(text)-min(len(text), 3):])):
+		return fixed("valid UTF-8", charsetChoice{charset.UTF8, 0.95})
+	case invalid == 0:
+		return fixed("valid UTF-8, though perhaps by chance", charsetChoice{charset.UTF8, 0.6}, charsetChoice{charset.CP437, 0.3})
+	case mostlyValid && isBlocks: // screens can show the other bytes
+		return fixed("UTF-8, but for "+problem.Count(invalid, "byte"), charsetChoice{charset.UTF8, 0.7}, charsetChoice{charset.CP437, 0.1})
+	case mostlyValid:
+		return textEvidence{unreadable: "text in UTF-8, but for " + problem.Count(invalid, "byte") + " of another charset"}
+	}
+	t := textEvidence{fits: charsetscore.Score(text), hint: g.Machine}
+	best := slices.MinFunc(t.fits, func(a, b charsetscore.Fit) int { return cmp.Compare(a.Bits, b.Bits) })
+	if best.Odd >= noText && 4*s.High() > len(text) {
+		t.unreadable = "its bytes above 0x7F are no text in any charset"
+	}
+	return t
+}
+
+func weighASCII(text []byte) textEvidence {
+	if p := charsetscore.DIN66003(text); p > 0 {
+		return fixed("brackets and bars stand in words, where DIN 66003 has umlauts", charsetChoice{charset.DIN66003, p}, charsetChoice{charset.ASCII, 1 - p})
+	}
+	return fixed("no byte is above 0x7F", charsetChoice{charset.ASCII, 1})
+}
+
+// choose returns the verdict. penalties, if not nil, holds further bits for each candidate.
+func (t *textEvidence) choose(penalties []float64) charsetVerdict {
+	if t.fixed != nil {
+		return *t.fixed
+	}
+	readings := t.rank(penalties)
+	best := readings[0]
+	v := charsetVerdict{reason: "its letters, boxes and signs read best in " + charsetscore.Candidates()[best.index].Charset.String()}
+	for _, r := range readings {
+		if r.share >= 0.02 || len(v.choices) < 2 {
+			v.choices = append(v.choices, charsetChoice{t.name(r.index), r.share})
 		}
-		v.high++
-		if _, alike := charset.Common.DecodeByte(c); !alike {
-			v.differing++
-		}
-		before, after := at(i-1), at(i+1)
-		inWord := isLower(before) && isLower(after)
-		switch {
-		case c == 0x9E && isLetter(before):
-			v.atari, v.atariWhy = v.atari+decisive, "0x9E stands in words, where the Atari has ß"
-		case c == 0xE1 && isLetter(before):
-			v.dos, v.dosWhy = v.dos+decisive, "0xE1 stands in words, where MS-DOS has ß"
-		case isBox(c) && c == before && c == after:
-			v.dos, v.dosWhy = v.dos+decisive, "runs of the bytes with which MS-DOS draws boxes"
-		case inWord && (c == 0xB0 || c == 0xB1 || c == 0xB4):
-			v.atari, v.atariWhy = v.atari+1, "bytes stand in words where the Atari has ã, õ or œ"
-		case inWord && bytes.IndexByte([]byte("\xE4\xF6\xFC\xDF\xE9\xE8\xE7\xF1"), c) >= 0:
-			v.windows += decisive
-		}
+	}
+	first := &v.choices[0]
+	switch {
+	case first.confidence < toldApart:
+		v.open, v.reason = true, "several charsets read it well, and nothing says which is meant"
+	case t.fits[best.index].Odd > tooOdd:
+		first.confidence, v.reason = min(first.confidence, 0.7), v.reason+", though not all make sense"
+	case charsetscore.Candidates()[best.index].IsRare() && !t.fits[best.index].HasWords && first.charset != charset.Common && first.charset != t.hint:
+		first.confidence, v.reason = min(first.confidence, 0.7), v.reason+", though few of them stand in words"
+	case first.charset == charset.Common:
+		v.reason = "both machines read it alike"
 	}
 	return v
 }
 
-// machine returns the charset that the votes clearly favour, or nil.
-func (v votes) machine() *charset.Charset {
-	switch {
-	case v.dos >= decisive && v.dos >= 4*v.atari:
-		return charset.CP437
-	case v.atari >= decisive && v.atari >= 4*v.dos:
-		return charset.AtariST
-	}
-	return nil
+// A reading is one text, which several candidates may give.
+type reading struct {
+	index int // of the likeliest of them
+	share float64
 }
 
-func (v votes) verdict() (c *charset.Charset, confidence float64, reason string) {
-	switch machine := v.machine(); {
-	case v.high == 0:
-		return charset.ASCII, 1, "no byte is above 0x7F"
-	case v.utf8:
-		return charset.UTF8, 0.95, "valid UTF-8"
-	case v.windows > v.dos+v.atari && 2*v.windows >= v.high:
-		windows, _ := charset.Lookup("windows-1252")
-		return windows, 0.6, "the accents are those of Windows"
-	case v.differing == 0:
-		return charset.Common, 1, "both machines read it alike"
-	case machine == charset.CP437:
-		return machine, 0.98, v.dosWhy
-	case machine == charset.AtariST:
-		return machine, 0.98, v.atariWhy
+// rank returns the readings, the likeliest first.
+func (t *textEvidence) rank(penalties []float64) (readings []reading) {
+	// A format's machine counts as much as a few neighbours do.
+	const hintBits = 5
+	bits := make([]float64, len(t.fits))
+	for i, c := range charsetscore.Candidates() {
+		bits[i] = float64(t.fits[i].Bits) + c.Prior
+		if penalties != nil {
+			bits[i] += penalties[i]
+		}
+		if c.Charset == t.hint {
+			bits[i] -= hintBits
+		}
 	}
-	return nil, 0.5, fmt.Sprintf("the machines differ on %d of its bytes, and nothing says which is meant", v.differing)
+	least, total := slices.Min(bits), 0.0
+	for i := range bits {
+		share := math.Exp2(least - bits[i])
+		total += share
+		at := slices.IndexFunc(readings, func(r reading) bool { return t.fits[r.index].Reading == t.fits[i].Reading })
+		if at < 0 {
+			at, readings = len(readings), append(readings, reading{index: i})
+		}
+		readings[at].share += share
+		if bits[i] < bits[readings[at].index] {
+			readings[at].index = i
+		}
+	}
+	for i := range readings {
+		readings[i].share /= total
+	}
+	slices.SortStableFunc(readings, func(a, b reading) int { return cmp.Compare(b.share, a.share) })
+	return readings
+}
+
+// name returns the charset of a candidate, or Common if both machines give its text.
+func (t *textEvidence) name(index int) *charset.Charset {
+	if t.sameText(index, charset.CP437) && t.sameText(index, charset.AtariST) {
+		return charset.Common
+	}
+	return charsetscore.Candidates()[index].Charset
+}
+
+func (t *textEvidence) sameText(index int, c *charset.Charset) bool {
+	other := indexOf(c)
+	return other >= 0 && t.fits[other].Reading == t.fits[index].Reading
+}
+
+// indexOf returns the place of c among the candidates, or -1.
+func indexOf(c *charset.Charset) int {
+	return slices.IndexFunc(charsetscore.Candidates(), func(other charsetscore.Candidate) bool { return other.Charset == c })
 }

@@ -1,26 +1,27 @@
-// Package detect works out the format and the charset of a legacy file from
-// its content. It prefers no answer to a wrong one.
+// Package detect works out the format and the charset of a legacy file from its
+// content. It prefers no answer to a wrong one.
+//
+// Every format has a probe, and all are scored on one question: how plausible is the
+// text that this reading gives? The best explanation wins, and its confidence is its
+// lead over the next. Charsets are scored likewise, and a [Tree] lets the files of a
+// disk speak for one another.
 package detect
 
 import (
 	"bytes"
-	"fmt"
-	"io"
+	"math"
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/floppy"
+	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/format/all"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
 	"github.com/forthstr/forthstr/convert/internal/transcode"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
-const (
-	// Sure is the confidence below which a result deserves a look.
-	Sure = 0.8
-
-	maxRead    = 32 << 20
-	sampleSize = 256 << 10 // what the format is told from
-)
+// Sure is the confidence below which a result deserves a look.
+const Sure = 0.8
 
 // A Result says what a file is.
 type Result struct {
@@ -35,101 +36,113 @@ type Result struct {
 	Confidence float64 // from 0 to 1
 	Reason     string
 
-	shape shape
-	votes votes
+	evidence *evidence
 }
 
-// A shape is a format that fits, before the charset is considered.
-type shape struct {
-	spec       string
+// evidence is what a result keeps of its file, to be settled again with other
+// knowledge. It is never changed.
+type evidence struct {
+	formats []formatGuess // the best first
+	text    textEvidence
+	machine *charset.Charset // of a program
+}
+
+type formatGuess struct {
+	spec       convert.Spec // with no charset
 	confidence float64
 	reason     string
 }
 
-// Read is [Bytes] for the first 32 MiB of r.
-func Read(r io.Reader) (Result, error) {
-	data, err := io.ReadAll(io.LimitReader(r, maxRead))
-	if err != nil {
-		return Result{}, err
-	}
-	return Bytes(data), nil
-}
-
 // Bytes detects the format and the charset of a file.
-func Bytes(data []byte) Result {
-	r := Result{shape: shapeOf(data)}
-	if r.shape.spec == "" {
-		r.Reason = r.shape.reason
-		r.votes = programVotes(sniff.Magic(data[:min(len(data), sampleSize)]))
+func Bytes(data []byte) Result { return detect(data, int64(len(data))) }
+
+// detect takes the start of a file of the given size, which is -1 if unknown.
+func detect(data []byte, size int64) Result {
+	if r, ok := byMagic(data, size); ok {
 		return r
 	}
-	var reason string
-	var confidence float64
-	r.votes = count(textOf(data, r.shape.spec))
-	r.Charset, confidence, reason = r.votes.verdict()
-	return r.in(r.Charset, confidence, reason)
+	sample := format.NewSample(data, size)
+	guesses := format.Rank(all.Formats, sample)
+	if len(guesses) == 0 {
+		return Result{Reason: whyUnknown(data)}
+	}
+	e := &evidence{text: weighText(&guesses[0], sample)}
+	if e.text.unreadable != "" {
+		return Result{Reason: e.text.unreadable}
+	}
+	for i := range guesses {
+		g := &guesses[i]
+		spec, _ := convert.ParseSpec(g.Instance().String()) // what a format prints, it reads
+		e.formats = append(e.formats, formatGuess{spec.WithLayout(g.Env.Layout), g.Confidence, g.Reason})
+	}
+	return e.result(e.text.choose(nil))
+}
+
+// byMagic knows the files that no probe should be asked about.
+func byMagic(data []byte, size int64) (r Result, ok bool) {
+	switch kind := sniff.Magic(data); {
+	case kind == sniff.AtariProgram:
+		return Result{Reason: kind, evidence: &evidence{machine: charset.AtariST}}, true
+	case kind == sniff.DOSProgram:
+		return Result{Reason: kind, evidence: &evidence{machine: charset.CP437}}, true
+	case kind != "":
+		return Result{Reason: kind}, true
+	case size > 0 && size%128 == 0 && isFloppy(data):
+		return Result{Reason: "a floppy image, which migrate reads"}, true
+	}
+	return Result{}, false
+}
+
+func isFloppy(data []byte) bool {
+	if sniff.CountOddControls(data[:min(len(data), 1024)]) == 0 {
+		return false // which spares text the reading
+	}
+	const smallestDisk = 160 << 10
+	disk, err := floppy.Read(bytes.NewReader(data), nil)
+	return err == nil && (len(data) >= smallestDisk || len(disk.Problems()) == 0)
+}
+
+func whyUnknown(data []byte) string {
+	switch {
+	case len(data) == 0:
+		return "an empty file"
+	case len(sniff.TrimFiller(data)) == 0:
+		return "nothing but filler"
+	case sniff.Binary(data):
+		return "a program, or other binary data"
+	case transcode.IndexControl(data) < 0 && sniff.IsASCII(data):
+		return "printable bytes with no structure"
+	}
+	return "no format fits"
 }
 
 // In returns r for a file whose charset is known to be c.
 func (r Result) In(c *charset.Charset) Result {
-	if !r.Known {
+	if !r.Known || r.evidence == nil {
 		return r
 	}
-	return r.in(c, 1, "the charset is given")
+	return r.evidence.result(charsetVerdict{choices: []charsetChoice{{c, 1}}, reason: "the charset is given"})
 }
 
-// in returns r, whose format is known, with charset c.
-func (r Result) in(c *charset.Charset, confidence float64, reason string) Result {
-	r.Known, r.Charset, r.Spec = true, c, mustParse(r.shape.spec)
-	if c != charset.ASCII && c != charset.Common {
-		r.Spec = r.Spec.On(convert.Machine{Charset: c})
+// result puts the best format and the verdict on the charset together.
+func (e *evidence) result(v charsetVerdict) Result {
+	settled := *e
+	settled.text.verdict = v
+	best, choice := e.formats[0], v.choices[0]
+	r := Result{Known: true, Spec: best.spec, Reason: best.reason + "; " + v.reason, evidence: &settled}
+	r.Confidence = round(min(best.confidence, choice.confidence))
+	if !v.open {
+		r.Charset, r.Spec = choice.charset, specIn(best.spec, choice.charset)
 	}
-	r.Confidence, r.Reason = min(r.shape.confidence, confidence), r.shape.reason+"; "+reason
 	return r
 }
 
-// mustParse is for the specs that this package writes, all of which parse.
-func mustParse(text string) convert.Spec {
-	spec, _ := convert.ParseSpec(text)
-	return spec
+func specIn(spec convert.Spec, c *charset.Charset) convert.Spec {
+	if c == charset.ASCII || c == charset.Common {
+		return spec
+	}
+	return spec.On(convert.Machine{Charset: c})
 }
 
-func shapeOf(data []byte) shape {
-	sample := data[:min(len(data), sampleSize)]
-	if kind := sniff.Magic(sample); kind != "" {
-		return shape{reason: kind}
-	}
-	if _, err := floppy.Read(bytes.NewReader(sample), nil); err == nil {
-		return shape{reason: "a floppy image, which migrate reads"}
-	}
-	body := sniff.TrimFiller(sample)
-	if len(data) == 0 {
-		return shape{reason: "an empty file"}
-	} else if len(body) == 0 {
-		return shape{reason: "nothing but filler"}
-	}
-	list, marked := bestList(data)
-	if marked {
-		return list
-	}
-	slot, blocks := paddedSlot(data), sniff.Blocks(sample)
-	switch {
-	case blocks && (slot == 0 || slot%64 == 0 && (len(data)%1024 == 0 || looksLikeForth(body))):
-		return blocksShape(data)
-	case slot > 0:
-		return shape{fmt.Sprintf("padded:slot=%d", slot), 0.85, fmt.Sprintf("text starts every %d bytes, with blanks before", slot)}
-	case sniff.Text(sample):
-		return textShape(body)
-	case list.spec != "":
-		return list
-	case sniff.Binary(sample):
-		return shape{reason: "a program, or other binary data"}
-	case !readable(body) || transcode.CountControls(body) > 0:
-		return shape{reason: "no format fits"}
-	case len(data)%1024 == 0 && looksLikeForth(body):
-		return shape{"blocks", 0.7, "whole blocks of Forth, though few lines end in blanks"}
-	case len(body) <= 200:
-		return shape{"text", 0.6, "one line, with no line end"}
-	}
-	return shape{reason: "printable bytes with no structure"}
-}
+// round goes down, so that no result looks surer than it is.
+func round(confidence float64) float64 { return math.Floor(confidence*100+1e-9) / 100 }

@@ -1,9 +1,22 @@
 package detect
 
 import (
+	"math"
 	"path"
+	"slices"
 
+	"github.com/forthstr/forthstr/convert/internal/charsetscore"
 	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+const (
+	// dissent is how many times less likely one sure file makes a charset that would
+	// read it otherwise.
+	dissent = 24
+	// maxPenalty keeps many neighbours from outweighing what a file says itself.
+	maxPenalty = 8
+	// diskPenalty is what the kind of a disk says against other charsets.
+	diskPenalty = 2.5
 )
 
 // A Tree lets the files of a folder or disk speak for one another. Add them
@@ -13,52 +26,123 @@ type Tree struct {
 	// the kind of disk. It may be nil.
 	Fallback *charset.Charset
 
-	folders map[string]votes // each file that is sure counts once
+	// against counts, for each folder and each candidate, the sure files in it that
+	// the candidate would read wrongly.
+	against map[string][]int
 }
 
 // Add counts the evidence of a file for each folder that it is in.
 func (t *Tree) Add(name string, r Result) {
-	machine := r.votes.machine()
-	if machine == nil || r.Known && r.Charset != machine {
+	wrong := r.speaksAgainst()
+	if wrong == nil {
 		return
 	}
-	if t.folders == nil {
-		t.folders = make(map[string]votes)
+	if t.against == nil {
+		t.against = make(map[string][]int)
 	}
 	for _, folder := range foldersOf(name) {
-		v := t.folders[folder]
-		v.dos += decisive * oneIf(machine == charset.CP437)
-		v.atari += decisive * oneIf(machine == charset.AtariST)
-		t.folders[folder] = v
+		if t.against[folder] == nil {
+			t.against[folder] = make([]int, len(charsetscore.Candidates()))
+		}
+		for i, c := range charsetscore.Candidates() {
+			if wrong(i, c.Charset) {
+				t.against[folder][i]++
+			}
+		}
 	}
+}
+
+// speaksAgainst returns the test for the candidates that r rules out, or nil.
+func (r Result) speaksAgainst() func(int, *charset.Charset) bool {
+	switch e := r.evidence; {
+	case e == nil:
+		return nil
+	case e.machine == charset.AtariST:
+		return func(_ int, c *charset.Charset) bool { return c != charset.AtariST }
+	case e.machine != nil: // DOS had many code pages, and Windows has the same programs
+		return func(_ int, c *charset.Charset) bool { return c == charset.AtariST }
+	case e.text.fits == nil || e.text.verdict.choices[0].confidence < Sure:
+		return nil
+	}
+	fits := r.evidence.text.fits
+	own := fits[r.evidence.text.rank(nil)[0].index].Reading
+	return func(i int, _ *charset.Charset) bool { return fits[i].Reading != own }
+}
+
+// penalties returns the bits that the files in a folder hold against each candidate.
+func (t *Tree) penalties(folder string) []float64 {
+	against := t.against[folder]
+	if against == nil {
+		return nil
+	}
+	bits, least := make([]float64, len(against)), float64(slices.Min(against))
+	for i, n := range against {
+		bits[i] = min(math.Log2((1+dissent*float64(n))/(1+dissent*least)), maxPenalty)
+	}
+	return bits
 }
 
 // Charset returns the charset of the files nearest to name, or nil if they
 // disagree or nothing tells.
 func (t *Tree) Charset(name string) *charset.Charset {
-	c, _ := t.nearest(name)
-	return c
-}
-
-func (t *Tree) nearest(name string) (c *charset.Charset, fromFiles bool) {
 	for _, folder := range foldersOf(name) {
-		if v, ok := t.folders[folder]; ok {
-			return v.machine(), true
+		against := t.against[folder]
+		if against == nil {
+			continue
+		}
+		dos, atari := against[indexOf(charset.CP437)], against[indexOf(charset.AtariST)]
+		best := slices.Index(against, slices.Min(against))
+		switch c := charsetscore.Candidates()[best].Charset; {
+		case 4*against[best] < min(dos, atari) || dos != atari && 4*min(dos, atari) <= max(dos, atari):
+			return c
+		case dos > 0 || atari > 0:
+			return nil
 		}
 	}
-	return t.Fallback, false
+	return t.Fallback
 }
 
-// Settle returns r with the charset of its neighbours, if it has none of its own.
+// Settle returns r with the charset that is likeliest beside its neighbours.
 func (t *Tree) Settle(name string, r Result) Result {
-	switch c, fromFiles := t.nearest(name); {
-	case !r.Known || r.Charset != nil || c == nil:
+	if !r.Known || r.evidence == nil || r.evidence.text.fits == nil {
 		return r
-	case fromFiles:
-		return r.in(c, 0.85, "the charset is that of the files near it")
-	default:
-		return r.in(c, 0.7, "the charset is that of the kind of disk")
 	}
+	text := &r.evidence.text
+	own := text.rank(nil)
+	if len(own) < 2 || own[0].share > maxSettled {
+		return r
+	}
+	// The nearest folder that can tell the leading readings apart decides.
+	for _, folder := range foldersOf(name) {
+		bits := t.penalties(folder)
+		if bits != nil && bits[own[0].index] != bits[own[1].index] {
+			return r.evidence.settle(text.choose(bits), "the charset is that of the files near it")
+		}
+	}
+	if t.Fallback == nil || t.against["."] != nil && t.Charset(name) == nil || text.verdict.choices[0].confidence >= Sure {
+		return r
+	}
+	bits := make([]float64, len(text.fits))
+	for i, c := range charsetscore.Candidates() {
+		if c.Charset != t.Fallback {
+			bits[i] = diskPenalty
+		}
+	}
+	v := text.choose(bits)
+	v.choices[0].confidence = min(v.choices[0].confidence, 0.7) // disks went between the machines
+	return r.evidence.settle(v, "the charset is that of the kind of disk")
+}
+
+// maxSettled is the confidence above which no neighbours could bring a doubt.
+const maxSettled = 0.9999
+
+// settle is result, with another reason if the file alone did not say the same.
+func (e *evidence) settle(v charsetVerdict, reason string) Result {
+	own := e.text.verdict
+	if !v.open && (own.choices[0].charset != v.choices[0].charset || own.open) {
+		v.reason = reason
+	}
+	return e.result(v)
 }
 
 // foldersOf returns the folders that name is in, the nearest first.

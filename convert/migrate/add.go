@@ -8,6 +8,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/forthstr/forthstr/convert/block"
 	"github.com/forthstr/forthstr/convert/problem"
 )
 
@@ -30,13 +31,14 @@ func (r *restorer) adopt(name string) (*entry, error) {
 		return nil, r.from.named(name, err)
 	}
 	// A file that starts like screens is not a list of lines, and the other way round.
-	isScreens := bytes.Contains(text[:min(len(text), 64)], []byte(`\ ---- screen `))
+	isScreens := block.IsScreens(text)
 	models = slices.DeleteFunc(models, func(model *entry) bool { return (unitName(modern(model.Spec)) == "screen") != isScreens })
 	model, err := r.chooseModel(text, nearest(models, name))
 	if model == nil {
 		return e, err
 	}
 	e.Outcome, e.Spec, e.Layout, e.Form = Converted, model.Spec, model.Layout, model.Form
+	e.InTable, e.table = model.InTable, model.table
 	// NEW.DAT.txt stands for NEW.DAT, as its neighbours do. NEW.TXT is a whole name.
 	if stem := strings.TrimSuffix(path.Base(name), modern(e.Form).Format().Extension); stem != "" {
 		e.setPath(r.originalFolder(path.Dir(name), stem))
@@ -128,8 +130,8 @@ func (r *restorer) tryModel(text []byte, model entry) (*entry, []byte, error) {
 	if err != nil {
 		return nil, nil, badManifest(problem.Explain(err))
 	}
-	spec = spec.Without("count").Without("offset")
-	model.Spec = spec.String()
+	spec = spec.Without("count").Without("offset").Without("screens")
+	model.setSpec(spec)
 	data, err := translate(text, modern(model.Form), spec.On(r.Machine))
 	return &model, data, err
 }

@@ -86,6 +86,9 @@ func (ed *edit) rebuild(oldSpec convert.Spec) ([]byte, error) {
 			return nil, err
 		}
 	}
+	if unitName(ed.spec) == "paragraph" {
+		ed.followParagraphs(m)
+	}
 	onlyRespelled := k.Of == digest(ed.plain.data) // as when git changes the line ends
 	switch {
 	case onlyRespelled && (k.Whole != nil || k.Sums == nil):

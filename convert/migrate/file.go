@@ -53,8 +53,8 @@ func (e *entry) verifyRoundTrip(data []byte, spec convert.Spec) (text []byte, er
 		} else if err != nil {
 			return nil, err
 		}
-		if form == "csv" && hasQuotedLineEnd(text) {
-			continue // git would change that line end along with those of the rows
+		if bytes.IndexByte(text, '\r') >= 0 || form == "csv" && hasQuotedLineEnd(text) {
+			continue // git or an editor would change that line end along with the others
 		}
 		plain, err := translate(text, modern(form), spec)
 		if err != nil {

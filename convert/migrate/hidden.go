@@ -22,10 +22,13 @@ type assembler struct {
 	// before it, so it stays at its index.
 	fillers map[int][]byte
 	layout  *record.Layout // nil for strings
+	// leads holds the commands that stood before a paragraph. They stay when it is
+	// written anew. It is nil for other units.
+	leads map[int][]byte
 }
 
 func newAssembler(k *kept, layout *record.Layout) *assembler {
-	a := &assembler{k.Head, k.Tail, make(map[int]hiddenBytes), make(map[int][]byte), layout}
+	a := &assembler{k.Head, k.Tail, make(map[int]hiddenBytes), make(map[int][]byte), layout, nil}
 	for _, u := range k.Units {
 		if layout == nil {
 			a.hidden[u.Index] = hiddenBytes{u.Bytes, u.Gaps}
@@ -89,10 +92,12 @@ func (a *assembler) assemble(plain *division, m *matching) []byte {
 		// The last unit of a file may lack its line end or padding.
 		needsItsEnd := wasLast && !isLast && len(h.whole) < len(body) && (bytes.HasPrefix(body, h.whole) || len(plain.gapsOf(j)) > 0)
 		switch {
+		case a.leads != nil && h.whole != nil && (m.changed(j) || wasLast && !isLast && !bytes.HasSuffix(h.whole, []byte{'\n'})):
+			data = append(append(data, a.leads[i]...), body...)
 		case h.whole == nil || m.changed(j):
 			data = append(data, body...)
 			fillGaps(data[start:], plain.gapsOf(j), h.gaps)
-		case needsItsEnd:
+		case needsItsEnd && a.leads == nil:
 			data = append(append(data, h.whole...), body[len(h.whole):]...)
 		default:
 			data = append(data, h.whole...)

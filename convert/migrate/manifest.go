@@ -14,8 +14,10 @@ import (
 	"time"
 	"unicode/utf8"
 
+	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/internal/textin"
 	"github.com/forthstr/forthstr/convert/problem"
+	"github.com/forthstr/forthstr/xchar/charset"
 )
 
 // ManifestName is the name of the manifest in a migrated folder.
@@ -42,8 +44,9 @@ const (
 
 type manifest struct {
 	Version int      `json:"version"`
-	Source  string   `json:"source,omitempty"` // see source.identity
-	Mode    uint32   `json:"mode,omitempty"`   // of the source, if that is a folder
+	Source  string   `json:"source,omitempty"`  // see source.identity
+	Mode    uint32   `json:"mode,omitempty"`    // of the source, if that is a folder
+	Charset string   `json:"charset,omitempty"` // a table of the user's, as a mapping file
 	Files   []*entry `json:"files"`
 	Folders []*entry `json:"folders,omitempty"`
 }
@@ -56,6 +59,7 @@ type entry struct {
 	Outcome  Outcome   `json:"outcome,omitempty"`
 	Reason   string    `json:"reason,omitempty"`
 	Spec     string    `json:"spec,omitempty"`
+	InTable  bool      `json:"in_table,omitempty"` // the charset is the manifest's, and Spec names none
 	Layout   string    `json:"layout,omitempty"`
 	Form     string    `json:"form,omitempty"` // the spec of the output
 	Size     int64     `json:"size"`
@@ -66,6 +70,35 @@ type entry struct {
 	Link     []byte    `json:"link,omitempty"`
 	LineEnds []int     `json:"line_ends,omitempty"` // of a copied file; see lineEndsOf
 	Kept     *kept     `json:"kept,omitempty"`
+
+	table *charset.Charset // if InTable
+}
+
+// setSpec stores spec, apart from a charset that has no name to be found by.
+func (e *entry) setSpec(spec convert.Spec) {
+	e.InTable, e.table = false, nil
+	if c := spec.Charset(); c != nil && !slices.Contains(charset.All(), c) {
+		e.InTable, e.table = true, c
+		spec = spec.Without("charset")
+	}
+	e.Spec = spec.String()
+}
+
+// loadTable gives the entries the charset that m holds.
+func (m *manifest) loadTable() error {
+	var table *charset.Charset
+	for _, e := range m.Files {
+		if e.InTable && table == nil {
+			var err error
+			if table, err = charset.ReadMapping("the manifest's table", strings.NewReader(m.Charset)); err != nil {
+				return badManifest("its charset: " + err.Error())
+			}
+		}
+		if e.InTable {
+			e.table = table
+		}
+	}
+	return nil
 }
 
 func newEntry(path string) *entry {
@@ -179,7 +212,7 @@ func parseManifest(data []byte) (*manifest, error) {
 			}
 		}
 	}
-	return m, nil
+	return m, m.loadTable()
 }
 
 // isLocal does not ask what this system makes of the path: an [os.Root] guards that.

@@ -1,4 +1,4 @@
-// Package migrate converts a folder or a floppy image to UTF-8, with proof
+// Package migrate converts a folder, a floppy image or a file to UTF-8, with proof
 // that nothing is lost, and rebuilds the original files from the result.
 //
 // Each file is converted, and converted back in memory to compare. What its
@@ -14,6 +14,7 @@ import (
 	"os"
 
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/detect"
 )
 
 // Options adjust [Migrate] and [Restore].
@@ -44,7 +45,13 @@ type File struct {
 	Err     error        // what went wrong, if anything did
 	// Edits is set by Restore for an edited text, if the manifest describes the old one.
 	Edits *Edits
+	// Doubt is set by Migrate if the format or the charset is less than [detect.Sure].
+	Doubt *Doubt
 }
+
+// A Doubt lists the ways to read a file. The first has been taken, and a [Rule] can
+// choose another.
+type Doubt struct{ Readings []detect.Reading }
 
 // A Report lists every file, in the order of the tree.
 type Report struct {
@@ -68,7 +75,7 @@ type Disk struct {
 	Warnings []error // what was repaired to read it, and what deserves a look
 }
 
-// Migrate converts the folder or floppy image at source into the folder dest.
+// Migrate converts the folder, floppy image or single file at source into the folder dest.
 // The trouble of a single file is in the report, and not an error.
 //
 // It writes nothing if that would overwrite a file that it did not write, that
@@ -116,7 +123,7 @@ func (p *plan) report() (r Report) {
 	}
 	used := make(map[*Rule]bool)
 	for _, j := range p.files {
-		r.Files = append(r.Files, File{Path: j.original(), Output: j.Output, Outcome: j.Outcome, Spec: j.spec, Note: j.Reason, Err: j.err})
+		r.Files = append(r.Files, File{Path: j.original(), Output: j.Output, Outcome: j.Outcome, Spec: j.spec, Note: j.Reason, Err: j.err, Doubt: j.doubt})
 		used[j.rule] = true
 	}
 	for i := range p.Rules {

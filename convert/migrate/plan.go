@@ -34,6 +34,9 @@ type job struct {
 	spec  convert.Spec
 	err   error
 
+	unsure bool // detection has chosen the spec, with low confidence
+	doubt  *Doubt
+
 	unowned []byte // data of a disk that is in no file
 }
 
@@ -114,38 +117,40 @@ func (p *plan) choose(j *job) error {
 	if i := slices.IndexFunc(p.Rules, func(r Rule) bool { return r.matches(j.original()) }); i >= 0 {
 		j.rule = &p.Rules[i]
 	}
-	near, found := p.tree.Charset(j.original()), p.tree.Settle(j.original(), j.found)
+	near := p.tree.Charset(j.original())
+	alone := j.found
+	j.found = p.tree.Settle(j.original(), alone)
 	switch {
 	case j.Outcome != "":
 	case j.rule != nil && j.rule.copy:
 		j.Outcome, j.Reason = Copied, "a rule says so"
 	case j.Size > maxFile:
 		j.Outcome, j.Reason = Copied, "larger than the limit of 16 MiB; use convert"
-	case j.rule != nil:
-		return p.follow(j, cmp.Or(found.Spec.Charset(), near))
-	case !found.Known:
-		j.Outcome, j.Reason = Copied, found.Reason
-	case p.Machine.Charset != nil && found.Charset != charset.UTF8:
-		found = j.found.In(p.Machine.Charset)
-		j.spec, j.Reason = found.Spec, lowConfidenceNote(found)
-		if own := j.found.Spec.Charset(); own != nil && own != p.Machine.Charset {
+	case j.rule != nil && !j.rule.auto:
+		return p.follow(j, cmp.Or(j.found.Spec.Charset(), near))
+	case !j.found.Known:
+		j.Outcome, j.Reason = Copied, j.found.Reason
+	case p.Machine.Charset != nil && j.found.Charset != charset.UTF8:
+		j.found = alone.In(p.Machine.Charset)
+		j.take(j.found.Spec)
+		if own := alone.Spec.Charset(); own != nil && own != p.Machine.Charset {
 			j.Reason = fmt.Sprintf("read as %s, though it looks like %s", p.Machine.Charset, own)
 		}
-	case found.Charset == nil:
-		j.spec = found.Spec.On(convert.DOS)
-		j.Reason = "read as cp437 by guess: " + found.Reason + "; --machine settles it"
-	default:
+	case j.found.Charset == charset.ASCII || near == charset.CP437 || near == charset.AtariST:
 		// With the neighbours' charset, an edit can bring in any of their letters.
-		j.spec, j.Reason = found.Spec.On(convert.Machine{Charset: near}), lowConfidenceNote(found)
+		j.take(j.found.Best().On(convert.Machine{Charset: near}))
+	default:
+		j.take(j.found.Best())
 	}
 	return nil
 }
 
-func lowConfidenceNote(r detect.Result) string {
-	if r.Confidence >= detect.Sure {
-		return ""
+// take gives j the spec that has been detected, with a note if that is not sure.
+func (j *job) take(spec convert.Spec) {
+	j.spec, j.unsure = spec, j.found.Confidence < detect.Sure
+	if j.unsure {
+		j.Reason = "read as " + spec.String() + ": " + j.found.Reason
 	}
-	return "read as " + r.Spec.String() + ": " + r.Reason
 }
 
 // follow completes the spec of j's rule from the options and, failing those,
@@ -186,7 +191,10 @@ func (p *plan) settle(j *job) {
 	}
 	j.Size, j.SHA256 = int64(len(data)), digest(data)
 	if j.Outcome != Copied {
-		j.Spec = j.spec.String()
+		j.setSpec(j.spec)
+		if j.unsure {
+			j.doubt = &Doubt{j.found.Readings(data)}
+		}
 		text, err := j.verifyRoundTrip(data, j.spec)
 		if err == nil {
 			j.Outcome, j.Written = Converted, digest(text)

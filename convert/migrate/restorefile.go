@@ -126,6 +126,7 @@ func (e *entry) legacySpec() (convert.Spec, error) {
 	if form := modern(e.Form).Format(); err == nil && (form.Legacy || form.Name == "" || !spec.Format().Legacy) {
 		err = fmt.Errorf("%q and %q are not a legacy and a modern format", e.Spec, e.Form)
 	}
+	spec = spec.On(convert.Machine{Charset: e.table})
 	if err != nil || spec.LayoutFile() == "" {
 		return spec, err
 	}

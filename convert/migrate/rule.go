@@ -17,18 +17,20 @@ type Rule struct {
 	spec   convert.Spec
 	layout *record.Layout
 	copy   bool
+	auto   bool
 }
 
 // ParseRule reads GLOB=SPEC, and any layout that SPEC names. GLOB is as for
 // [path.Match], but ignores letter case. With a slash it is matched with the
-// path in the source, and otherwise with the name. SPEC is a legacy format, or
-// "copy" to leave the files as they are.
+// path in the source, and otherwise with the name. SPEC is a legacy format,
+// "copy" to leave the files as they are, or "auto" to leave them to detection.
 func ParseRule(text string) (r Rule, err error) {
 	glob, spec, found := strings.Cut(text, "=")
 	if _, err := path.Match(glob, ""); err != nil || !found || glob == "" {
 		return r, fmt.Errorf("the rule %q is not GLOB=SPEC, such as *.DAT=counted:align=2", text)
 	}
-	if r.glob, r.copy = glob, strings.EqualFold(spec, "copy"); r.copy {
+	r.glob, r.copy, r.auto = glob, strings.EqualFold(spec, "copy"), strings.EqualFold(spec, "auto")
+	if r.copy || r.auto {
 		return r, nil
 	}
 	if r.spec, err = convert.ParseSpec(spec); err == nil {
@@ -42,6 +44,16 @@ func ParseRule(text string) (r Rule, err error) {
 	}
 	r.spec = r.spec.WithLayout(r.layout)
 	return r, nil
+}
+
+// RuleFor returns the text of the rule that gives spec to the file at path, and to no other.
+func RuleFor(path string, spec convert.Spec) string {
+	glob := strings.NewReplacer(`\`, `\\`, "*", `\*`, "[", `\[`, "?", `\?`, "=", "?").Replace(path)
+	glob = strings.ToValidUTF8(glob, "*")
+	if !strings.Contains(glob, "/") {
+		glob = "./" + glob
+	}
+	return glob + "=" + spec.String()
 }
 
 // Glob returns the pattern of r.

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/forthstr/forthstr/convert/floppy"
@@ -30,6 +31,9 @@ type source struct {
 	namesIn *charset.Charset // the charset in which its names were decoded
 }
 
+// smallestDisk is one side of 40 tracks. Less may be a damaged image, or any other file.
+const smallestDisk = 160 << 10
+
 func openSource(name string, c *charset.Charset) (*source, error) {
 	file, err := os.Open(name)
 	if err != nil {
@@ -47,9 +51,13 @@ func openSource(name string, c *charset.Charset) (*source, error) {
 	if err != nil {
 		return nil, err
 	}
+	isNamedImage := slices.Contains([]string{".st", ".msa", ".img", ".ima"}, strings.ToLower(filepath.Ext(name)))
 	disk, err := floppy.Read(bytes.NewReader(image), c)
+	if !isNamedImage && isFile(info.Mode()) && (err != nil || len(image) < smallestDisk && len(disk.Problems()) > 0) {
+		return &source{FS: oneFile{rawFolder(filepath.Dir(name)), info}, name: name, info: info}, nil
+	}
 	if data, ok := errors.AsType[*fault.Error](err); ok && data.Code == fault.Syntax {
-		err = problem.WithHint(badData(data.Details()), "for single files, use detect and convert")
+		err = problem.WithHint(badData(data.Details()), "to migrate it as a single file, give it another extension")
 	}
 	if err != nil {
 		return nil, &fs.PathError{Op: "read", Path: name, Err: err}
@@ -137,10 +145,20 @@ func (f rawFolder) Open(name string) (fs.File, error) {
 func (f rawFolder) ReadLink(name string) (string, error)   { return os.Readlink(f.path(name)) }
 func (f rawFolder) Lstat(name string) (fs.FileInfo, error) { return os.Lstat(f.path(name)) }
 
+// A oneFile is a folder of which only one file shows.
+type oneFile struct {
+	rawFolder
+	info fs.FileInfo
+}
+
+func (f oneFile) ReadDir(string) ([]fs.DirEntry, error) {
+	return []fs.DirEntry{fs.FileInfoToDirEntry(f.info)}, nil
+}
+
 // list returns the files and folders of s, parents first. It follows no link,
 // and leaves out the folder dest.
 func (s *source) list(dest fs.FileInfo) (files []*job, folders []*entry, err error) {
-	err = fs.WalkDir(s, ".", func(path string, d fs.DirEntry, err error) error {
+	err = fs.WalkDir(s.FS, ".", func(path string, d fs.DirEntry, err error) error {
 		var info fs.FileInfo
 		if err == nil {
 			info, err = d.Info()
@@ -157,7 +175,7 @@ func (s *source) list(dest fs.FileInfo) (files []*job, folders []*entry, err err
 			j.fail(Damaged, err)
 			files = append(files, j)
 			return nil
-		case dest != nil && os.SameFile(info, dest):
+		case dest != nil && os.SameFile(info, dest) && path != ".":
 			s.holdsDest = true
 			return fs.SkipDir
 		case path == ".":

@@ -89,8 +89,13 @@ func (d *division) add(p convert.Part) {
 
 func divideBlocks(data []byte, shape block.Format) *division {
 	d := &division{data: data}
-	end := int32(0)
-	for one := range slices.Chunk(data, shape.Columns*shape.Rows) {
+	d.head = data[:min(shape.Offset, int64(len(data)))]
+	blocks := data[len(d.head):]
+	if size := shape.Count * int64(shape.BlockSize()); size > 0 && size < int64(len(blocks)) {
+		blocks, d.tail = blocks[:size], blocks[size:]
+	}
+	end := int32(len(d.head))
+	for one := range slices.Chunk(blocks, shape.BlockSize()) {
 		end += int32(len(one))
 		d.units = append(d.units, unit{end: end})
 		d.sums = append(d.sums, crc32.ChecksumIEEE(one))

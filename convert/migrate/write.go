@@ -15,6 +15,9 @@ const ownerMayEdit = 0o600
 // checks that it could. It adds to report what becomes of the files in dest.
 func (p *plan) write(dest string, destExists bool, report *Report) error {
 	m := &manifest{Version: manifestVersion, Source: p.source.identity(dest), Mode: p.source.mode(), Files: p.entries(), Folders: p.folders}
+	if i := slices.IndexFunc(m.Files, func(e *entry) bool { return e.InTable }); i >= 0 {
+		m.Charset = m.Files[i].table.Mapping()
+	}
 	encoded, err := m.encode()
 	if err != nil {
 		return err

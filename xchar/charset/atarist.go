@@ -20,7 +20,4 @@ const atariHigh = "" +
 // tools have converted can go back.
 var atariAlso = map[rune]byte{'∧': 0xDE, 'Θ': 0xE9, '\u03A9': 0xEA, '∩': 0xEF, '∙': 0xF9}
 
-func atariRunes() (high [128]rune) {
-	copy(high[:], []rune(atariHigh))
-	return high
-}
+var atariRunes = changed(asciiTable, 0x80, atariHigh)

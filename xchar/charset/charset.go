@@ -1,14 +1,17 @@
 // Package charset provides the character sets of legacy Forth data, that of
 // the Atari ST among them, as values of [encoding.Encoding].
 //
-// Every charset but [UTF8] has one byte a character, and all agree with ASCII
-// below 0x80: control bytes are controls, not the glyphs that a screen showed.
+// Every charset but [UTF8] has one byte a character. Nearly all agree with ASCII
+// below 0x80, where control bytes are controls and not the glyphs that a screen
+// showed; [Charset.ExtendsASCII] tells the others. [ReadMapping] reads a table of
+// the user's.
 //
 // Unlike those of x/text, the decoders here never put U+FFFD in the place of a
 // byte that the charset lacks. They stop with an error.
 package charset
 
 import (
+	"maps"
 	"sync"
 	"unicode/utf8"
 )
@@ -22,12 +25,44 @@ type Charset struct {
 	name        string
 	aliases     []string
 	description string
-	runes       func() [128]rune // of the bytes from 0x80 up
-	also        map[rune]byte    // further runes that encode
+	runes       func() table
+	also        map[rune]byte // further runes that encode
 
-	once  sync.Once // most runs use one charset, so none is built at start-up
-	high  [128]rune
-	bytes map[rune]byte
+	once         sync.Once // most runs use one charset, so none is built at start-up
+	table        table
+	bytes        map[rune]byte
+	extendsASCII bool
+}
+
+// A table holds the character of each byte.
+type table [256]rune
+
+// asciiTable lacks the bytes from 0x80 up.
+func asciiTable() (t table) {
+	for b := range t {
+		t[b] = lacking
+		if b < utf8.RuneSelf {
+			t[b] = rune(b)
+		}
+	}
+	return t
+}
+
+// changed returns base with the characters of text from the byte first on.
+func changed(base func() table, first byte, text string) func() table {
+	return func() table {
+		t := base()
+		copy(t[first:], []rune(text))
+		return t
+	}
+}
+
+// lookAlikes are characters for which the old screens had one glyph. A charset
+// that has one of a pair writes the other as that too.
+var lookAlikes = [][2]rune{
+	{'\u03A9', '\u2126'}, // omega and ohm
+	{'\u00B5', '\u03BC'}, // micro and mu
+	{'ß', 'β'}, {'Θ', 'θ'}, {'ε', '∈'}, {'∩', '∏'}, {'∙', '•'},
 }
 
 // String returns the canonical name of c.
@@ -39,35 +74,54 @@ func (c *Charset) Aliases() []string { return append([]string(nil), c.aliases...
 // Description says in a few words where c was used.
 func (c *Charset) Description() string { return c.description }
 
+// ExtendsASCII reports whether the bytes below 0x80 are those of ASCII, and no
+// other byte is.
+func (c *Charset) ExtendsASCII() bool {
+	c.once.Do(c.build)
+	return c.extendsASCII
+}
+
 // DecodeByte returns the character that b stands for, if there is one.
 // In [UTF8] only ASCII bytes stand for a character by themselves.
 func (c *Charset) DecodeByte(b byte) (r rune, ok bool) {
-	if b < utf8.RuneSelf {
-		return rune(b), true
-	}
 	c.once.Do(c.build)
-	r = c.high[b-utf8.RuneSelf]
+	r = c.table[b]
 	return r, r != lacking
 }
 
-// EncodeRune returns the one byte that stands for r, if there is one.
+// EncodeRune returns the one byte that stands for r or, failing that, for a
+// character that looks the same, as the ohm sign and omega do.
 func (c *Charset) EncodeRune(r rune) (b byte, ok bool) {
-	if 0 <= r && r < utf8.RuneSelf {
+	c.once.Do(c.build)
+	if 0 <= r && r < utf8.RuneSelf && c.table[r] == r {
 		return byte(r), true
 	}
-	c.once.Do(c.build)
-	if b, ok = c.bytes[r]; !ok {
-		b, ok = c.also[r]
-	}
+	b, ok = c.bytes[r]
 	return b, ok
 }
 
 func (c *Charset) build() {
-	c.high = c.runes()
-	c.bytes = make(map[rune]byte, len(c.high))
-	for i, r := range c.high {
+	c.table, c.extendsASCII = c.runes(), true
+	c.bytes = make(map[rune]byte, utf8.RuneSelf+len(lookAlikes))
+	maps.Copy(c.bytes, c.also)
+	for b, r := range c.table {
+		if b < utf8.RuneSelf && r == rune(b) {
+			continue
+		}
+		c.extendsASCII = c.extendsASCII && b >= utf8.RuneSelf && r >= utf8.RuneSelf
 		if r != lacking {
-			c.bytes[r] = byte(utf8.RuneSelf + i)
+			c.bytes[r] = byte(b)
+		}
+	}
+	for _, pair := range lookAlikes {
+		first, hasFirst := c.bytes[pair[0]]
+		second, hasSecond := c.bytes[pair[1]]
+		switch {
+		case c.name == "common": // it must not choose between the machines
+		case hasFirst && !hasSecond:
+			c.bytes[pair[1]] = first
+		case hasSecond && !hasFirst:
+			c.bytes[pair[0]] = second
 		}
 	}
 }

@@ -13,26 +13,36 @@ var (
 	AtariST = &Charset{name: "atarist", aliases: []string{"atari", "st", "tos"},
 		description: "Atari ST and TT", runes: atariRunes, also: atariAlso}
 	// CP437 is the charset of the IBM PC and of MS-DOS.
-	CP437 = dos(437, charmap.CodePage437, "US and most early PCs", "dos", "msdos", "pc")
+	CP437 = dos(437, runesOf(charmap.CodePage437), "US and most early PCs", "dos", "msdos", "pc")
+	// DIN66003 is German in 7 bits: §ÄÖÜäöüß stand where ASCII has @[\]{|}~.
+	DIN66003 = &Charset{name: "din66003", aliases: []string{"iso646-de"}, description: "German in 7 bits", runes: dinRunes}
 	// Common holds the bytes that AtariST and CP437 read alike.
 	Common = &Charset{name: "common", description: "the bytes that cp437 and atarist read alike", runes: commonRunes}
 	// ASCII has no byte above 0x7F.
-	ASCII = &Charset{name: "ascii", aliases: []string{"us-ascii"}, description: "7 bits", runes: noRunes}
+	ASCII = &Charset{name: "ascii", aliases: []string{"us-ascii"}, description: "7 bits", runes: asciiTable}
 	// UTF8 is Unicode. Its decoder and encoder only check their input.
-	UTF8 = &Charset{name: "utf-8", description: "Unicode", runes: noRunes}
+	UTF8 = &Charset{name: "utf-8", description: "Unicode", runes: asciiTable}
 )
 
 var all = []*Charset{
 	AtariST, CP437,
-	dos(850, charmap.CodePage850, "Western Europe"),
-	dos(852, charmap.CodePage852, "Central Europe"),
-	dos(855, charmap.CodePage855, "Cyrillic"),
-	dos(858, charmap.CodePage858, "Western Europe, with the euro"),
-	dos(860, charmap.CodePage860, "Portuguese"),
-	dos(862, charmap.CodePage862, "Hebrew"),
-	dos(863, charmap.CodePage863, "Canadian French"),
-	dos(865, charmap.CodePage865, "Nordic"),
-	dos(866, charmap.CodePage866, "Russian"),
+	{name: "cp437-glyphs", aliases: []string{"glyphs"}, description: "cp437 with the glyphs that DOS shows below 0x20", runes: glyphRunes},
+	dos(737, cp737Runes, "Greek"),
+	dos(850, runesOf(charmap.CodePage850), "Western Europe"),
+	dos(852, runesOf(charmap.CodePage852), "Central Europe"),
+	dos(855, runesOf(charmap.CodePage855), "Cyrillic"),
+	dos(857, cp857Runes, "Turkish"),
+	dos(858, runesOf(charmap.CodePage858), "Western Europe, with the euro"),
+	dos(860, runesOf(charmap.CodePage860), "Portuguese"),
+	dos(861, cp861Runes, "Icelandic"),
+	dos(862, runesOf(charmap.CodePage862), "Hebrew"),
+	dos(863, runesOf(charmap.CodePage863), "Canadian French"),
+	dos(865, runesOf(charmap.CodePage865), "Nordic"),
+	dos(866, runesOf(charmap.CodePage866), "Russian"),
+	dos(1125, cp1125Runes, "Ukrainian"),
+	{name: "kamenicky", aliases: []string{"kamenický", "keybcs2", "cp895"}, description: "MS-DOS, Czech and Slovak", runes: kamenickyRunes},
+	{name: "mazovia", aliases: []string{"cp667", "cp790"}, description: "MS-DOS, Polish", runes: mazoviaRunes},
+	DIN66003,
 	iso("latin-1", 1, charmap.ISO8859_1, "Western Europe"),
 	iso("latin-9", 15, charmap.ISO8859_15, "Western Europe, with the euro"),
 	windows(1250, charmap.Windows1250, "Central Europe"),
@@ -51,10 +61,10 @@ var all = []*Charset{
 // All returns every charset.
 func All() []*Charset { return slices.Clone(all) }
 
-func dos(page int, m *charmap.Charmap, region string, more ...string) *Charset {
+func dos(page int, runes func() table, region string, more ...string) *Charset {
 	n := strconv.Itoa(page)
 	return &Charset{name: "cp" + n, aliases: append([]string{n, "ibm" + n}, more...),
-		description: "MS-DOS, " + region, runes: runesOf(m)}
+		description: "MS-DOS, " + region, runes: runes}
 }
 
 func windows(page int, m *charmap.Charmap, region string) *Charset {
@@ -66,37 +76,30 @@ func windows(page int, m *charmap.Charmap, region string) *Charset {
 func iso(name string, part int, m *charmap.Charmap, region string) *Charset {
 	n := "8859-" + strconv.Itoa(part)
 	return &Charset{name: name, aliases: []string{"iso-" + n, n}, description: "ISO, " + region,
-		runes: func() [128]rune {
-			high := runesOf(m)()
-			for i := range rune(32) { // the C1 controls, which x/text leaves out of Latin-9
-				high[i] = 0x80 + i
+		runes: func() table {
+			t := runesOf(m)()
+			for c := rune(0x80); c < 0xA0; c++ { // the C1 controls, which x/text leaves out of Latin-9
+				t[c] = c
 			}
-			return high
+			return t
 		}}
 }
 
-func runesOf(m *charmap.Charmap) func() [128]rune {
-	return func() (high [128]rune) {
-		for i := range high {
-			high[i] = m.DecodeByte(byte(0x80 + i))
+func runesOf(m *charmap.Charmap) func() table {
+	return func() (t table) {
+		for b := range t {
+			t[b] = m.DecodeByte(byte(b))
 		}
-		return high
+		return t
 	}
 }
 
-func noRunes() (high [128]rune) {
-	for i := range high {
-		high[i] = lacking
-	}
-	return high
-}
-
-func commonRunes() [128]rune {
-	high := CP437.runes()
-	for i, r := range atariRunes() {
-		if r != high[i] {
-			high[i] = lacking
+func commonRunes() table {
+	t := CP437.runes()
+	for b, r := range atariRunes() {
+		if r != t[b] {
+			t[b] = lacking
 		}
 	}
-	return high
+	return t
 }

@@ -10,35 +10,39 @@ import (
 )
 
 // SetEncoding says that this source and those nested in it are in a charset of
-// one byte a character that agrees with ASCII. Results stay in that charset,
+// one byte a character. Results stay in that charset,
 // and a delimiter that it lacks matches nowhere. With nil, or an encoding of
 // UTF-8, the source is UTF-8.
 func (in *Input) SetEncoding(e encoding.Encoding) {
-	if in.legacy = nil; e == nil {
+	in.legacy = nil
+	if e == nil {
 		return
 	}
-	decoder := e.NewDecoder()
-	if s, _ := decoder.String("ä"); s == "ä" {
-		return
+	if s, _ := e.NewDecoder().String("ä"); s != "ä" {
+		in.legacy = &delimiters{e.NewEncoder(), make(map[rune][]byte)}
 	}
-	in.legacy = make(map[rune]byte, 256)
-	for b := range 256 {
-		s, _ := decoder.Bytes([]byte{byte(b)})
-		if r, _ := utf8.DecodeRune(s); r != utf8.RuneError {
-			in.legacy[r] = byte(b)
-		}
-	}
+}
+
+// delimiters holds the bytes of each delimiter that has been used.
+type delimiters struct {
+	encoder *encoding.Encoder
+	encoded map[rune][]byte
 }
 
 // appendDelim appends r as the source encodes it, or nothing if it cannot.
 func (in *Input) appendDelim(dst []byte, r rune) []byte {
-	if 0 <= r && r < utf8.RuneSelf || in.legacy == nil && utf8.ValidRune(r) {
+	switch {
+	case !utf8.ValidRune(r):
+		return dst
+	case in.legacy == nil || r == ' ':
 		return utf8.AppendRune(dst, r)
 	}
-	if b, ok := in.legacy[r]; ok {
-		return append(dst, b)
+	encoded, known := in.legacy.encoded[r]
+	if !known {
+		encoded, _ = in.legacy.encoder.Bytes(utf8.AppendRune(nil, r)) // nil if it lacks r
+		in.legacy.encoded[r] = encoded
 	}
-	return dst
+	return append(dst, encoded...)
 }
 
 // index returns the first place where delim stands in area as whole

@@ -28,7 +28,7 @@ var ErrRestore = errors.New("parse: the input cannot be restored")
 type Input struct {
 	source
 	sources int // how many there have been, to tell them apart
-	legacy  map[rune]byte
+	legacy  *delimiters
 	delim   []byte
 	word    [1 + cstr.MaxCount + 1]byte
 }

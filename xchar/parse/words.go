@@ -27,11 +27,11 @@ func (in *Input) StringParse(delim string) []byte {
 		return in.upTo(in.delim)
 	}
 	for _, r := range delim {
-		b, ok := in.legacy[r]
-		if !ok {
+		before := len(in.delim)
+		in.delim = in.appendDelim(in.delim, r)
+		if len(in.delim) == before {
 			return in.upTo(nil)
 		}
-		in.delim = append(in.delim, b)
 	}
 	return in.upTo(in.delim)
 }

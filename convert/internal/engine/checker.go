@@ -75,7 +75,9 @@ func (c *checker) checkText(s []byte, report func(*format.Error)) {
 			return
 		}
 		at += n
-		if strings.IndexByte(c.in.Controls, s[at]) < 0 {
+		r, _ := transcode.OrCommon(c.in.Env.Charset).DecodeByte(s[at])
+		isGlyph := r != rune(s[at])
+		if !isGlyph && strings.IndexByte(c.in.Controls, s[at]) < 0 {
 			report(fault.Warn(fault.Control, fmt.Sprintf("byte %d of the string is the control character 0x%02X", at+1, s[at])))
 			return
 		}

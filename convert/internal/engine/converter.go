@@ -49,6 +49,19 @@ func NewConverter(dst io.Writer, route *Route, opts Options) *Converter {
 	return &Converter{Route: route, opts: opts, dst: dst}
 }
 
+// SetSource takes the source of route for the next inputs, and keeps the encoder. It
+// reports whether that encoder can write what they hold.
+func (c *Converter) SetSource(route *Route) bool {
+	if c.meeting != asStrings || route.meeting != asStrings {
+		return false
+	}
+	c.open, c.codec = route.open, route.codec
+	if _, keepsState := c.encoder.(format.Sequential); !keepsState {
+		c.encoder = route.encoder // it may depend on the source
+	}
+	return true
+}
+
 // Add converts all of src.
 func (c *Converter) Add(src io.Reader) (Stats, error) {
 	if c.closed {

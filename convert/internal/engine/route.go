@@ -21,7 +21,8 @@ type Route struct {
 	codec   *transcode.Codec // nil if the items pass unchanged
 	encoder format.Encoder
 	prefix  []byte // what the option offset puts first
-	modern  bool   // the encoder writes lines
+	meeting meeting
+	modern  bool // the encoder writes lines
 
 	// Whole is set if to drop or change an item would shift all that follows.
 	Whole bool
@@ -47,7 +48,7 @@ func meet(from, to *format.Instance) meeting {
 	f, t := from.Format, to.Format
 	switch {
 	case is[format.Shaped](f) && is[format.Shaped](t):
-		if shapeOf(from).SameShape(shapeOf(to)) {
+		if a, b := shapeOf(from), shapeOf(to); a.Columns == b.Columns && a.Rows == b.Rows && a.BlockSize() == b.BlockSize() {
 			return asBlocks
 		}
 	case is[format.Blocks](f) && is[format.Blocks](t) && (is[format.Shaped](f) || is[format.Shaped](t)):
@@ -74,7 +75,8 @@ func shapeOf(formats ...*format.Instance) block.Format {
 // NewRoute takes two formats that are ready for use. If they do not convert, the
 // error names those of the known formats that would.
 func NewRoute(from, to *format.Instance, known []*format.Definition) (r *Route, err error) {
-	switch meet(from, to) {
+	meeting := meet(from, to)
+	switch meeting {
 	case asStrings:
 		r = stringRoute(from, to)
 	case asRows:
@@ -87,6 +89,7 @@ func NewRoute(from, to *format.Instance, known []*format.Definition) (r *Route, 
 	if err != nil {
 		return nil, err
 	}
+	r.meeting = meeting
 	return r, r.setTarget(to)
 }
 
@@ -102,6 +105,7 @@ func (r *Route) setTarget(to *format.Instance) error {
 }
 
 func stringRoute(from, to *format.Instance) *Route {
+	to.Env.Overprints = from.Overprints
 	return &Route{
 		open:    func(r io.Reader) format.Source { return from.Format.(format.Strings).ReadStrings(r, from.Env) },
 		codec:   transcode.New(from.Env.Charset, to.Env.Charset),
@@ -129,7 +133,9 @@ func blockRoute(from, to *format.Instance) (*Route, error) {
 		// Only the charset changes, so a short last block and filler stay as they
 		// are. It goes by lines, so that a message names the line.
 		r.codec = transcode.New(from.Env.Charset, to.Env.Charset)
-		shape.Rows = 1
+		if shape.Size == 0 {
+			shape.Rows = 1
+		}
 	}
 	r.open = func(in io.Reader) format.Source { return from.Format.(format.Blocks).ReadBlocks(in, shape) }
 	return r, err

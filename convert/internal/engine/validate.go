@@ -67,7 +67,7 @@ func (v *Validation) checkBatch(c *checker, b *format.Batch, waitTurn func() err
 func (v *Validation) reportNotes(notes []format.Note, i int) []format.Note {
 	these, later := format.CutNotes(notes, i)
 	for _, n := range these {
-		if n.Err.Code != fault.Unused && n.Err.Code != fault.Title { // they matter only to a conversion
+		if code := n.Err.Code; code != fault.Unused && code != fault.Title && code != fault.Markup { // they matter only to a conversion
 			v.Report(n.Err)
 		}
 	}

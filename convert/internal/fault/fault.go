@@ -36,6 +36,7 @@ const (
 	Unused       Code = "unused"
 	LineEnds     Code = "line-ends"
 	Title        Code = "title"
+	Markup       Code = "markup"
 	LooksLike    Code = "looks-like"
 )
 

@@ -1,6 +1,7 @@
 package format
 
 import (
+	"cmp"
 	"fmt"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
@@ -12,6 +13,9 @@ type Extent struct {
 	Offset int64 // where it starts
 	Count  int64 // of items, or All
 	Fill   int64 // the byte that is written before Offset, and into gaps
+	// Option, if set, is the one option that has given Offset and Count. Its range
+	// may run past the end of the file, which then gets only a warning.
+	Option string
 }
 
 // All is the Count of an extent that runs to the end of the file.
@@ -19,10 +23,16 @@ const All = -1
 
 // PastEnd returns the error for a file of the given size, which ends before e starts.
 func (e Extent) PastEnd(size int64) *Error {
-	return fault.New(fault.Truncated, fmt.Sprintf("offset=%d is past the end of the file, which has %s", e.Offset, problem.Count(size, "byte"))).At(size, 0)
+	return fault.New(fault.Truncated, fmt.Sprintf("%s is past the end of the file, which has %s", cmp.Or(e.Option, fmt.Sprintf("offset=%d", e.Offset)), problem.Count(size, "byte"))).At(size, 0)
 }
 
 // TooFew returns the error for a file that ends at offset, after fewer items than e has.
 func (e Extent) TooFew(items, offset int64) *Error {
+	if e.Option != "" && items > 0 {
+		return fault.Warn(fault.Truncated, "the file ends inside "+e.Option).At(offset, 0)
+	}
+	if e.Option != "" {
+		return e.PastEnd(offset)
+	}
 	return fault.New(fault.Truncated, fmt.Sprintf("count=%d but the file ends after %d", e.Count, items)).At(offset, 0)
 }

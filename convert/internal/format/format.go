@@ -26,6 +26,7 @@ type Definition struct {
 	Name      string
 	Aliases   []string
 	Summary   string // what is on disk
+	Noun      string // what a message calls such a file, if it is unmistakable: "a block file"
 	Extension string // for the names of files, with its dot
 	Legacy    bool   // it holds bytes in a legacy charset, not UTF-8
 
@@ -37,12 +38,19 @@ type Definition struct {
 	// Controls holds the control characters that belong in its strings. Validation
 	// warns of any other.
 	Controls string
+	// Overprints is set if a CR inside a string prints over the line, and does not end it.
+	Overprints bool
 	// Scattered is set if the parts of a string lie apart, so that the strings do
 	// not cover the file one after another.
 	Scattered bool
 
 	// New returns the format with its default options.
 	New func() Format
+	// Probe returns the ways in which a legacy format could read a file, if any. It
+	// gives up at the first evidence against them.
+	Probe func(*Sample) []Guess
+	// Recognise reports whether a file that starts with head is in a modern format.
+	Recognise func(head []byte) bool
 }
 
 // EditAsStrings is the EditAs of a list of strings, which may hold line ends.
@@ -57,13 +65,15 @@ type Format interface {
 	Check(env Env) error
 }
 
-// An Env is what a format needs beside its own options. Each field may be nil.
+// An Env is what a format needs beside its own options. Each pointer may be nil.
 type Env struct {
 	Charset *charset.Charset
 	Order   binary.ByteOrder // binary.LittleEndian or binary.BigEndian
 	Layout  *record.Layout
 	// Machine is the charset of the legacy data that a modern file stands for.
 	Machine *charset.Charset
+	// Overprints tells an encoder that its strings come from such a format.
+	Overprints bool
 }
 
 // ByteOrder returns the byte order, which is little-endian if none is named.

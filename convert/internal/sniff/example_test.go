@@ -5,7 +5,7 @@ import (
 )
 
 func Example() {
-	fmt.Println(Magic([]byte("\x60\x1A\x00\x00")), Text([]byte("a line\r\n\x1A")))
+	fmt.Println(Magic([]byte("\x60\x1A\x00\x00")), IsASCII([]byte("a line\r\n")))
 	// Output:
 	// an Atari program true
 }

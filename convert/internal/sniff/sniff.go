@@ -1,9 +1,11 @@
 // Package sniff tells the kinds of file apart that need no parsing: programs,
-// archives, text and blocks.
+// archives and pictures. It also counts the kinds of byte that probes ask about.
 package sniff
 
 import (
 	"bytes"
+	"encoding/binary"
+	"strings"
 
 	"github.com/forthstr/forthstr/convert/internal/transcode"
 )
@@ -24,6 +26,10 @@ var magics = []struct{ start, kind string }{
 	{"\x89PNG", "a picture"},
 	{"GIF8", "a picture"},
 	{"\xFF\xD8\xFF", "a picture"},
+	{"II*\x00", "a picture"},
+	{"MM\x00*", "a picture"},
+	{"RIFF", "a sound or a film"},
+	{"Creative Voice", "a sound"},
 	{"%PDF-", "a PDF document"},
 	{"\x0E\x0F\x00", "an MSA floppy image"},
 }
@@ -31,40 +37,96 @@ var magics = []struct{ start, kind string }{
 // Magic names the kind of a file that starts with a well-known mark, and
 // returns "" for any other.
 func Magic(data []byte) string {
+	data = data[:min(len(data), 64<<10)]
+	if isBSAVE(data) {
+		return "a picture or other memory, saved by BASIC"
+	}
+	if isNetpbm(data) {
+		return "a picture"
+	}
 	for _, m := range magics {
 		// Text can start with the same letters.
-		if bytes.HasPrefix(data, []byte(m.start)) && (m.start[0] == '%' || count(data).odd*20 > min(len(data), 2000)) {
+		if bytes.HasPrefix(data, []byte(m.start)) && (m.start[0] == '%' || CountOddControls(data)*20 > min(len(data), 2000)) {
 			return m.kind
 		}
 	}
 	return ""
 }
 
-// A census counts bytes by kind.
-type census struct {
-	odd    int // controls that text does not hold
-	nul    int
-	cr, lf int
-	high   int
+// isBSAVE knows the header of 7 bytes, which ends in the length of the rest. DOS may
+// add a ^Z and fill the last record.
+func isBSAVE(data []byte) bool {
+	if len(data) < 16 || data[0] != 0xFD {
+		return false
+	}
+	extra := len(data) - 7 - int(binary.LittleEndian.Uint16(data[5:]))
+	return 0 <= extra && extra <= 136
 }
 
-func count(data []byte) (c census) {
+// isNetpbm knows the pictures that start with a few lines of text: P1 to P6, perhaps
+// comments, and then the width and the height.
+func isNetpbm(data []byte) bool {
+	if len(data) < 8 || data[0] != 'P' || data[1] < '1' || data[1] > '6' || data[2] > ' ' {
+		return false
+	}
+	var numbers []string
+	for line := range bytes.Lines(data[2:min(len(data), 1<<10)]) {
+		line, _, _ = bytes.Cut(line, []byte("#"))
+		numbers = append(numbers, strings.Fields(string(line))...)
+	}
+	return len(numbers) >= 3 && strings.Trim(numbers[0]+numbers[1], "0123456789") == ""
+}
+
+// Histogram returns how often data holds each byte.
+func Histogram(data []byte) (counts [256]int) {
+	// Four tables let the processor count a run of one byte without waiting.
+	var parts [4][256]uint32
+	for ; len(data) >= 4; data = data[4:] {
+		parts[0][data[0]]++
+		parts[1][data[1]]++
+		parts[2][data[2]]++
+		parts[3][data[3]]++
+	}
 	for _, b := range data {
-		switch {
-		case b >= 0x80:
-			c.high++
-		case b == '\n':
-			c.lf++
-		case b == '\r':
-			c.cr++
-		case b == 0:
-			c.nul++
-			c.odd++
-		case transcode.IsControl(b) && b != '\t' && b != '\f' && b != 0x1B:
-			c.odd++
+		counts[b]++
+	}
+	for b := range counts {
+		counts[b] += int(parts[0][b]) + int(parts[1][b]) + int(parts[2][b]) + int(parts[3][b])
+	}
+	return counts
+}
+
+// IsLayout reports whether b is a control character that texts hold: BEL, BS, tab, LF,
+// FF, CR or ESC.
+func IsLayout(b byte) bool {
+	return b < ' ' && uint32(1<<7|1<<8|1<<9|1<<10|1<<12|1<<13|1<<27)>>b&1 != 0
+}
+
+// CountOddControls counts the other control characters.
+func CountOddControls(data []byte) (n int) {
+	for _, b := range data {
+		if transcode.IsControl(b) && !IsLayout(b) {
+			n++
 		}
 	}
-	return c
+	return n
+}
+
+// IsASCII reports whether data has no byte above 0x7F.
+func IsASCII(data []byte) bool { return IndexHigh(data) < 0 }
+
+// IndexHigh returns the index of the first byte above 0x7F, or -1.
+func IndexHigh(data []byte) int {
+	i := 0
+	for len(data)-i >= 8 && binary.LittleEndian.Uint64(data[i:])&0x8080808080808080 == 0 {
+		i += 8
+	}
+	for ; i < len(data); i++ {
+		if data[i] >= 0x80 {
+			return i
+		}
+	}
+	return -1
 }
 
 // AllOf reports whether data has no byte but c.
@@ -77,36 +139,10 @@ func TrimFiller(data []byte) []byte { return bytes.TrimRight(data, "\x00\x1A") }
 
 // Binary reports whether data has as many control bytes as machine code has.
 func Binary(data []byte) bool {
-	c := count(data)
-	return len(data) >= 64 && (c.odd-c.nul)*20 > len(data) && c.high*10 > len(data)
-}
-
-// Text reports whether data is lines of text.
-func Text(data []byte) bool {
-	data = TrimFiller(data)
-	c := count(data)
-	ends := max(c.cr, c.lf)
-	return ends > 0 && len(data)/ends <= 2000 && c.nul*2000 <= len(data) && c.odd*100 <= len(data) &&
-		(c.high*2 <= len(data) || c.odd == 0 && len(data) >= 32)
-}
-
-// Blocks reports whether data is screens: at least a block of text with next
-// to no line ends, whose 64-column lines tend to end in blanks.
-func Blocks(data []byte) bool {
-	const size, columns = 1024, 64
-	var text, lines, blankEnds, ends, odd int
-	for rest := data; len(rest) >= size; rest = rest[size:] {
-		block := rest[:size]
-		if block[0] != ' ' && AllOf(block, block[0]) {
-			continue // never written
-		}
-		c := count(block)
-		text, ends, odd = text+size, ends+max(c.cr, c.lf), odd+c.odd
-		for end := columns - 1; end < size; end += columns {
-			if lines++; block[end] == ' ' {
-				blankEnds++
-			}
-		}
+	data = data[:min(len(data), 64<<10)]
+	counts, high := Histogram(data), 0
+	for _, n := range counts[0x80:] {
+		high += n
 	}
-	return text > 0 && ends*400 <= text && odd*100 <= text && blankEnds*2 >= lines
+	return len(data) >= 64 && (CountOddControls(data)-counts[0])*20 > len(data) && high*10 > len(data)
 }

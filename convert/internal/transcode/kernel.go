@@ -20,12 +20,15 @@ type tables struct {
 	// fromRune holds the target's byte for the runes up to the box drawings,
 	// or 0. It is used if the source is UTF-8.
 	fromRune []byte
+	// keepsASCII is set if ASCII needs no work, which the windows rely on.
+	keepsASCII bool
 }
 
 func (c *Codec) buildTables() {
+	c.keepsASCII = c.from.ExtendsASCII() && c.to.ExtendsASCII()
 	for b := range c.fromByte {
 		var room [4]byte
-		if out, n := c.plainPrefix(room[:0], []byte{byte(b)}); n == 1 {
+		if out, n := c.plainPrefix(room[:0], []byte{byte(b)}); n == 1 && len(out) < len(room) {
 			room[3] = byte(len(out))
 			c.fromByte[b] = le.Uint32(room[:])
 		}
@@ -40,6 +43,9 @@ func (c *Codec) buildTables() {
 	}
 }
 
+// KeepsASCII reports whether each ASCII byte, and no other, becomes that byte.
+func (c *Codec) KeepsASCII() bool { return c == nil || c.keepsASCII }
+
 // Total reports whether every input converts.
 func (c *Codec) Total() bool { return c == nil || !slices.Contains(c.fromByte[:], 0) }
 
@@ -51,6 +57,9 @@ func (c *Codec) Prefix(dst, src []byte) (out []byte, n int) {
 		return append(dst, src...), len(src)
 	}
 	dst = slices.Grow(dst, len(src))
+	if !c.keepsASCII {
+		return c.plainPrefix(dst, src)
+	}
 	for took := window; len(src)-n >= window+slack && took >= window; n += took {
 		dst, took = c.windows(dst, src[n:], min(len(src)-n-slack, stride)/window*window)
 	}

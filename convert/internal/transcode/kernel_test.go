@@ -28,7 +28,7 @@ func sample(rng *rand.Rand, c *charset.Charset, size, every int) []byte {
 
 func TestKernelEqualsThePlainLoop(t *testing.T) {
 	rng := rand.New(rand.NewPCG(1, 2))
-	sets := []*charset.Charset{charset.UTF8, charset.CP437, charset.AtariST, charset.Common, charset.ASCII}
+	sets := []*charset.Charset{charset.UTF8, charset.CP437, charset.AtariST, charset.Common, charset.ASCII, charset.DIN66003}
 	for _, from := range sets {
 		for _, to := range sets {
 			c := New(from, to)

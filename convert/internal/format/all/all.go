@@ -9,6 +9,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/format/blocks"
 	"github.com/forthstr/forthstr/convert/internal/format/counted"
 	"github.com/forthstr/forthstr/convert/internal/format/csv"
+	"github.com/forthstr/forthstr/convert/internal/format/firstword"
 	"github.com/forthstr/forthstr/convert/internal/format/jsonl"
 	"github.com/forthstr/forthstr/convert/internal/format/lines"
 	"github.com/forthstr/forthstr/convert/internal/format/padded"
@@ -16,6 +17,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/format/records"
 	"github.com/forthstr/forthstr/convert/internal/format/screens"
 	"github.com/forthstr/forthstr/convert/internal/format/text"
+	"github.com/forthstr/forthstr/convert/internal/format/wordstar"
 	"github.com/forthstr/forthstr/convert/internal/format/zstring"
 )
 
@@ -29,6 +31,8 @@ var Formats = []*format.Definition{
 	text.Definition,
 	blocks.Definition,
 	records.Definition,
+	wordstar.Definition,
+	firstword.Definition,
 
 	lines.Definition,
 	jsonl.Definition,

@@ -4,6 +4,8 @@
 package blocks
 
 import (
+	"cmp"
+	"fmt"
 	"io"
 
 	"github.com/forthstr/forthstr/convert/block"
@@ -18,28 +20,67 @@ var Definition = &format.Definition{
 	Unit:    "line",
 	EditAs:  []string{"screens"},
 	New:     func() format.Format { return newOptions() },
+	Probe:   probe,
+	Noun:    "a block file",
 }
 
-type options struct{ cols, rows int64 }
+// maxNumber bounds the number of a screen, so that no offset overflows.
+const maxNumber = 1 << 32
+
+type options struct {
+	cols, rows, size int64
+	offset, first    int64
+	screens          screenRange
+}
 
 func newOptions() *options { return &options{cols: 64, rows: 16} }
 
 func (o *options) Options(set *format.OptionSet) {
 	set.Number(&o.cols, "cols", 1, format.MaxSlot, "characters in a line (64)")
 	set.Number(&o.rows, "rows", 1, format.MaxSlot, "lines in a block (16)")
+	set.Number(&o.size, "size", 1, format.MaxSlot, "bytes that a block takes, if not cols × rows")
+	set.Number(&o.offset, "offset", 0, 1<<40, "where the first block starts; writing puts N NULs first")
+	set.Number(&o.first, "first", 0, maxNumber, "the number of that block (0)")
+	set.Add(format.Option{Name: "screens", Value: "A-B", Help: "which to read; also A alone, and A- for all from A", Set: o.screens.set, Get: o.screens.String})
 	set.Charset()
 }
 
-func (o *options) Check(env format.Env) error { return o.Shape(env).Check() }
+func (o *options) Check(env format.Env) error {
+	if o.screens.given && o.screens.from < o.first {
+		return fmt.Errorf("screens=%s starts before first=%d", &o.screens, o.first)
+	}
+	return o.Shape(env).Check()
+}
+
+func (o *options) blockSize() int64 { return cmp.Or(o.size, o.cols*o.rows) }
 
 func (o *options) Shape(env format.Env) block.Format {
-	return block.Format{Columns: int(o.cols), Rows: int(o.rows), Charset: env.Charset}
+	shape := block.Format{Columns: int(o.cols), Rows: int(o.rows), Size: int(o.size), Charset: env.Charset, Offset: o.offset, First: o.first}
+	if o.screens.given {
+		shape.Offset += (o.screens.from - o.first) * o.blockSize()
+		shape.First, shape.Count = o.screens.from, o.screens.count
+	}
+	return shape
+}
+
+func (o *options) Extent() format.Extent { return o.extent(1) }
+
+// extent counts in items, of which a block has so many.
+func (o *options) extent(itemsPerBlock int64) format.Extent {
+	shape := o.Shape(format.Env{})
+	e := format.Extent{Offset: shape.Offset, Count: cmp.Or(shape.Count*itemsPerBlock, format.All)}
+	if o.screens.given {
+		e.Option = "screens=" + o.screens.String()
+	}
+	return e
 }
 
 // ReadBlocks makes an item of each block, and of any bytes after the last.
 func (o *options) ReadBlocks(r io.Reader, shape block.Format) format.Source {
+	layout := frame.Defaults()
+	layout.Range = o.extent(o.blockSize() / int64(shape.BlockSize()))
 	traits := frame.Traits{Naming: format.Naming{Unnumbered: true}, NoFiller: true}
-	return frame.NewSource(r, frame.Defaults(), traits, blockSplitter(shape.Columns*shape.Rows))
+	return frame.NewSource(r, layout, traits, blockSplitter(shape.BlockSize()))
 }
 
 // A blockSplitter is the size of a block.

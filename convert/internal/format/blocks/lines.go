@@ -4,10 +4,12 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/forthstr/forthstr/convert/block"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/frame"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/cstr"
 )
 
 // This file reads and writes the lines of blocks as strings.
@@ -16,57 +18,76 @@ import (
 type lineCodec struct {
 	format.InOrder
 	*options
-	slots   frame.Options
+	shape   block.Format
 	limit   frame.Limit
 	written int64
 }
 
 func (o *options) newLineCodec(env format.Env) *lineCodec {
-	c := &lineCodec{options: o, slots: frame.Defaults()}
-	c.slots.Slot, c.slots.Range.Fill = o.cols, ' '
-	c.limit = frame.Limit{Bytes: int(o.cols), Name: fmt.Sprintf("a line of cols=%d", o.cols), Charset: env.Charset}
-	return c
+	return &lineCodec{options: o, shape: o.Shape(env), limit: frame.Limit{Name: fmt.Sprintf("a line of cols=%d", o.cols), Charset: env.Charset}}
 }
 
 func (o *options) ReadStrings(r io.Reader, env format.Env) format.Source {
-	c := o.newLineCodec(env)
-	return frame.NewSource(r, c.slots, frame.Traits{Naming: format.Naming{Within: o.nameLine}}, c)
+	c, layout := o.newLineCodec(env), frame.Defaults()
+	layout.Range = o.extent(o.rows)
+	return frame.NewSource(r, layout, frame.Traits{Naming: format.Naming{Within: c.nameLine}}, c)
 }
 
 func (o *options) WriteStrings(env format.Env) format.Encoder { return o.newLineCodec(env) }
 
-func (o *options) nameLine(n int64) string {
-	return fmt.Sprintf("screen %d, line %d", (n-1)/o.rows, (n-1)%o.rows+1)
+func (c *lineCodec) nameLine(n int64) string {
+	return fmt.Sprintf("screen %d, line %d", c.shape.First+(n-1)/c.rows, (n-1)%c.rows+1)
 }
 
-func (c *lineCodec) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
-	f, ok := c.slots.SplitPadded(data, atEOF)
-	if f.Cut && len(sniff.TrimFiller(data)) > 0 {
-		f.Problem, f.Cut = nil, false // real files end anywhere; CheckEnd warns of it
+// measure returns the characters that a line holds, and the bytes up to the next.
+// The last of a block may be short, or have spare bytes after it.
+func (o *options) measure(row int64) (width, stride int) {
+	if row < o.rows-1 {
+		return int(o.cols), int(o.cols)
 	}
-	return f, ok
+	rest := o.blockSize() - row*o.cols
+	return int(min(o.cols, rest)), int(rest)
+}
+
+// Split takes a short last line as it is, since real files end anywhere. CheckEnd
+// warns of that.
+func (c *lineCodec) Split(data []byte, offset int64, atEOF bool) (frame.Frame, bool) {
+	width, stride := c.measure((offset - c.shape.Offset) % c.blockSize() / c.cols)
+	if len(data) < stride && !atEOF {
+		return frame.Frame{}, false
+	}
+	line := data[:min(len(data), width)]
+	f := frame.Plain(len(cstr.DashTrailing(line)))
+	f.Size = min(len(data), stride)
+	f.Cut = len(data) < width && len(sniff.TrimFiller(data)) == 0
+	if spare := data[len(line):f.Size]; len(spare) > 0 && !sniff.AllOf(spare, ' ') {
+		f.Problem = fault.Warn(fault.Padding, "the bytes after the last line hold "+fault.Quote(spare)).Try("the format screens shows them")
+	}
+	return f, true
 }
 
 func (c *lineCodec) CheckEnd(size int64) *format.Error {
-	blockSize := c.rows * c.cols
-	if last := size % blockSize; last > 0 {
-		return fault.Warn(fault.Truncated, fmt.Sprintf("the last block has %d of %d bytes", last, blockSize)).At(size-last, 0)
+	if last := (size - c.shape.Offset) % c.blockSize(); last > 0 {
+		return fault.Warn(fault.Truncated, fmt.Sprintf("the last block has %d of %d bytes", last, c.blockSize())).At(size-last, 0)
 	}
 	return nil
 }
 
 func (c *lineCodec) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
-	text, err := c.slots.Fit(it, &c.limit)
+	width, stride := c.measure(c.written % c.rows)
+	c.limit.Bytes = width
+	text, err := c.limit.Fit(it)
 	if err != nil {
 		return dst, err
 	}
 	c.written++
-	return c.slots.AppendPadding(append(dst, text...), len(text)), nil
+	return format.AppendRepeat(append(dst, text...), ' ', stride-len(text)), nil
 }
 
 // Finish fills the last block with blank lines.
-func (c *lineCodec) Finish(w io.Writer) error {
-	missing := (c.rows - c.written%c.rows) % c.rows
-	_, err := w.Write(format.AppendRepeat(nil, ' ', int(missing*c.cols)))
+func (c *lineCodec) Finish(w io.Writer) (err error) {
+	if rows := c.written % c.rows; rows > 0 {
+		_, err = w.Write(format.AppendRepeat(nil, ' ', int(c.blockSize()-rows*c.cols)))
+	}
 	return err
 }

@@ -5,6 +5,7 @@ package counted
 
 import (
 	"encoding/binary"
+	"errors"
 	"fmt"
 	"io"
 	"strconv"
@@ -12,6 +13,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/frame"
+	"github.com/forthstr/forthstr/convert/internal/sniff"
 )
 
 // Definition describes the format.
@@ -20,12 +22,14 @@ var Definition = &format.Definition{
 	Summary: "a count, then the characters",
 	EditAs:  format.EditAsStrings,
 	New:     func() format.Format { return newOptions() },
+	Probe:   probe,
 }
 
 type options struct {
-	layout frame.Options
-	width  int64 // of the count
-	nul    bool
+	layout     frame.Options
+	width      int64 // of the count
+	nul        bool
+	nulCounted bool
 }
 
 func newOptions() *options { return &options{layout: frame.Defaults(), width: 1} }
@@ -33,12 +37,16 @@ func newOptions() *options { return &options{layout: frame.Defaults(), width: 1}
 func (o *options) Options(set *format.OptionSet) {
 	set.Size(&o.width, "width", "1|2|4", "bytes of count (1)")
 	set.Switch(&o.nul, "nul", "a NUL follows, not counted")
+	set.Switch(&o.nulCounted, "nul-counted", "a NUL follows, and the count includes it")
 	o.layout.BindAll(set)
 	set.Order()
 	set.Charset()
 }
 
 func (o *options) Check(env format.Env) error {
+	if o.nul && o.nulCounted {
+		return errors.New("the count includes the NUL or it does not; give nul or nul-counted, not both")
+	}
 	if o.newCodec(env).limit.Bytes < 0 {
 		return fmt.Errorf("slot=%d has no room even for a null string", o.layout.Slot)
 	}
@@ -50,7 +58,7 @@ func (o *options) NeedsByteOrder(format.Env) bool { return o.width > 1 }
 
 // isBare reports whether a string is a count byte and its characters, and no more.
 func (o *options) isBare() bool {
-	return o.width == 1 && !o.nul && !o.layout.HasGaps() && !o.layout.UntilEmpty
+	return o.width == 1 && !o.nul && !o.nulCounted && !o.layout.HasGaps() && !o.layout.UntilEmpty
 }
 
 func (o *options) ReadStrings(r io.Reader, env format.Env) format.Source {
@@ -72,17 +80,21 @@ func (o *options) WriteStrings(env format.Env) format.Encoder {
 type codec struct {
 	*options
 	order       binary.ByteOrder
-	lead, trail int // bytes of count, and of NUL
+	lead, trail int   // bytes of count, and of NUL
+	excess      int64 // of the count over the characters
 	limit       frame.Limit
 }
 
 func (o *options) newCodec(env format.Env) *codec {
 	c := &codec{options: o, order: env.ByteOrder(), lead: int(o.width)}
-	if o.nul {
+	if o.nul || o.nulCounted {
 		c.trail = 1
 	}
-	largestCount := int64(1)<<(8*o.width) - 1
-	c.limit = frame.Limit{Bytes: int(min(largestCount, fault.MaxString)), Name: fmt.Sprintf("a count of width=%d", o.width), Charset: env.Charset}
+	if o.nulCounted {
+		c.excess = 1
+	}
+	longest := int64(1)<<(8*o.width) - 1 - c.excess
+	c.limit = frame.Limit{Bytes: int(min(longest, fault.MaxString)), Name: fmt.Sprintf("a count of width=%d", o.width), Charset: env.Charset}
 	if room := int(o.layout.Slot) - c.lead - c.trail; o.layout.Slot > 0 && room < c.limit.Bytes {
 		c.limit.Bytes, c.limit.Name = room, fmt.Sprintf("slot=%d", o.layout.Slot)
 	}
@@ -94,7 +106,10 @@ func (c *codec) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
 		return frame.Truncated(data, len(data), fmt.Sprintf("the count takes %d bytes but only %s", c.lead, fault.Remain(len(data)))), atEOF
 	}
 	count := format.ReadNumber(data[:c.lead], c.order)
-	f, length := frame.Frame{Start: c.lead}, count
+	f, length := frame.Frame{Start: c.lead}, count-c.excess
+	if length < 0 {
+		return c.splitZeroCount(data, atEOF)
+	}
 	if c.layout.Slot > 0 && length > int64(c.limit.Bytes) {
 		message := fmt.Sprintf("count is %d but %s holds at most %d characters", count, c.limit.Name, c.limit.Bytes)
 		f.Problem = fault.New(fault.TooLong, message).Try("check the slot and the offset")
@@ -119,6 +134,17 @@ func (c *codec) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
 	return c.layout.Pad(f, data, atEOF)
 }
 
+// splitZeroCount is for a count that should have included the NUL. Filler and slots
+// that were never used read so.
+func (c *codec) splitZeroCount(data []byte, atEOF bool) (frame.Frame, bool) {
+	f, ok := c.layout.Pad(frame.Frame{Start: c.lead, End: c.lead, Gap: c.lead}, data, atEOF)
+	if !c.layout.UntilEmpty && !f.Cut {
+		f.Problem = fault.New(fault.Unterminated, "count is 0, and so does not include a NUL").Try("try nul in the place of nul-counted")
+		f.Cut = len(sniff.TrimFiller(data[:min(len(data), 4<<10)])) == 0
+	}
+	return f, ok
+}
+
 func (c *codec) Describe(data []byte, f frame.Frame, part func(kind format.Kind, start, end int, label string)) {
 	label := ""
 	if f.Start == c.lead {
@@ -133,7 +159,7 @@ func (c *codec) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
 	if err != nil {
 		return dst, err
 	}
-	dst = format.AppendNumber(dst, int64(len(text)), c.lead, c.order)
+	dst = format.AppendNumber(dst, int64(len(text))+c.excess, c.lead, c.order)
 	dst = append(dst, text...)
 	if c.trail > 0 {
 		dst = append(dst, 0)
@@ -141,4 +167,7 @@ func (c *codec) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
 	return c.layout.AppendPadding(dst, c.lead+len(text)+c.trail), nil
 }
 
-func (c *codec) Finish(w io.Writer) error { return c.layout.EndList(w, make([]byte, c.lead+c.trail)) }
+func (c *codec) Finish(w io.Writer) error {
+	null := format.AppendNumber(nil, c.excess, c.lead, c.order)
+	return c.layout.EndList(w, format.AppendRepeat(null, 0, c.trail))
+}

@@ -54,3 +54,16 @@ func TestWarningsComeOnce(t *testing.T) {
 		{Name: "no last pad", From: "counted:align=2", To: "lines", In: "\x02ab", Out: "ab\n"},
 	})
 }
+
+// The bytes are those that ,0" of volksFORTH 3.85.2 lays down on the Atari.
+func TestTheCountIncludesTheNUL(t *testing.T) {
+	const spec, disk = "counted:nul-counted,align=2,fill=0x20", "\x04abc\x00 \x03ab\x00\x01\x00\x02x\x00 "
+	formattest.CheckLayouts(t, []formattest.Layout{
+		{Spec: spec, Lines: "abc\nab\n\nx\n", Disk: disk},
+		{Spec: "counted:nul-counted,until-empty", Lines: "a\n", Disk: "\x02a\x00\x01\x00"},
+	})
+	formattest.Check(t, convert.Stop, []formattest.Case{
+		{Name: "a count of 0", From: spec, To: "lines", In: "\x00\x00\x02x\x00 ", Code: convert.ErrUnterminated, Says: "count is 0"},
+		{Name: "filler", From: spec, To: "lines", In: "\x02x\x00 \x00\x00\x00", Out: "x\n", Code: convert.WarnFiller, Says: "3 bytes"},
+	})
+}

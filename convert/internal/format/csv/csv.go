@@ -16,6 +16,10 @@ var Definition = &format.Definition{
 	Name: "csv", Extension: ".csv",
 	Summary: "the columns offset and text; for records, one column a field",
 	New:     func() format.Format { return &options{sep: "comma"} },
+	Recognise: func(head []byte) bool {
+		header, err := csvrow.NewReader(bytes.NewReader(head[:min(len(head), 1<<10)])).Header([]string{"offset", "text"})
+		return err == nil && len(header.Above) == 0
+	},
 }
 
 type options struct {

@@ -1,6 +1,7 @@
 package frame
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 
@@ -35,15 +36,19 @@ func (s *source) endFile(b *format.Batch) error {
 	}
 	b.Show(format.Part{Kind: format.Filler, Offset: s.offset, Bytes: s.pending})
 	endsText := len(s.pending) == 1 && s.traits.Lines // one ^Z is how DOS ends a text
-	if len(s.pending) > 0 && !endsText {
+	if len(s.pending) > 0 && !endsText && !s.traits.QuietFiller {
 		b.Remark(fillerWarning(s.offset, int64(len(s.pending))))
 	}
 	checker, checksEnd := s.splitter.(EndChecker)
 	switch extent := s.options.Range; {
-	case s.skip > 0:
+	case s.skip > 0 || extent.Option != "" && s.count == 0:
 		return extent.PastEnd(s.offset)
 	case extent.Count > s.count:
-		return extent.TooFew(s.count, s.offset)
+		err := extent.TooFew(s.count, s.offset)
+		if !err.Warning {
+			return err
+		}
+		b.Remark(err)
 	case s.options.UntilEmpty:
 		b.Remark(fault.Warn(fault.Unterminated, "no null string ends the list; the file may be cut").At(s.offset, 0))
 	case checksEnd && len(s.pending) == 0:
@@ -54,7 +59,7 @@ func (s *source) endFile(b *format.Batch) error {
 	return io.EOF
 }
 
-// endList ends b at the last string of the list. After until-empty it reads on,
+// endList ends b at the last string of the list. After an end mark it reads on,
 // to say whether anything but filler is left out.
 func (s *source) endList(b *format.Batch) error {
 	if !s.ended && b.OnPart == nil {
@@ -70,11 +75,11 @@ func (s *source) endList(b *format.Batch) error {
 		}
 	}
 	switch size := s.offset - start; {
-	case size == 0 || !s.ended:
+	case size == 0 || !s.ended || onlyFiller && s.traits.QuietFiller:
 	case onlyFiller:
 		b.Notes = append(b.Notes, format.Note{Index: len(b.Items), Err: fillerWarning(start, size), Minor: true})
 	default:
-		b.Remark(fault.Warn(fault.Unread, "the null string that ends the list is followed by "+problem.Count(size, "more byte")+", not read").At(start, 0))
+		b.Remark(fault.Warn(fault.Unread, cmp.Or(s.traits.EndMark, "the null string that ends the list")+" is followed by "+problem.Count(size, "more byte")+", not read").At(start, 0))
 	}
 	return s.readErr
 }

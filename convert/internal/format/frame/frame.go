@@ -22,7 +22,18 @@ type Frame struct {
 	// Problem, if it is an error, leaves the characters as what can be saved.
 	Problem *format.Error
 	Cut     bool // the file ends inside the frame
+	Role    Role
 }
+
+// A Role says what a frame is, if not a string.
+type Role uint8
+
+// The roles.
+const (
+	String  Role = iota
+	Markup       // commands that are no part of the text; its Problem is a warning
+	EndMark      // what ends the list, though the file may go on
+)
 
 // Plain returns the frame of n characters with nothing around them.
 func Plain(n int) Frame { return Frame{End: n, Gap: n, Size: n} }
@@ -85,4 +96,14 @@ func SplitLine(data []byte, end byte, atEOF bool) (Frame, bool) {
 		f.End--
 	}
 	return f, true
+}
+
+// SplitAtCtrlZ is for a line in which a ^Z ends the text. It returns the frame of
+// what stands before that, or else of the ^Z itself.
+func SplitAtCtrlZ(line []byte) (f Frame, found bool) {
+	i := bytes.IndexByte(line, CtrlZ)
+	if i == 0 {
+		return Frame{Size: 1, Role: EndMark}, true
+	}
+	return Plain(max(i, 0)), i > 0
 }

@@ -69,15 +69,6 @@ func (o *Options) Pad(f Frame, data []byte, atEOF bool) (Frame, bool) {
 	return f, true
 }
 
-// SplitPadded is Split for a slot whose string ends at its trailing fill bytes.
-func (o *Options) SplitPadded(data []byte, atEOF bool) (Frame, bool) {
-	end := min(int(o.Slot), len(data))
-	for end > 0 && data[end-1] == byte(o.Range.Fill) {
-		end--
-	}
-	return o.Pad(Plain(end), data, atEOF)
-}
-
 // AppendPadding appends what follows a frame that has n bytes so far.
 func (o *Options) AppendPadding(dst []byte, n int) []byte {
 	return format.AppendRepeat(dst, byte(o.Range.Fill), o.stride(n)-n)
@@ -99,18 +90,23 @@ type Limit struct {
 	Charset *charset.Charset // so that no cut falls inside a character
 }
 
-// Fit returns the text of it if that can be written.
-func (o *Options) Fit(it format.Item, limit *Limit) ([]byte, *format.Error) {
-	text := it.Text
-	if it.Replace {
-		text = transcode.Cut(text, limit.Bytes, limit.Charset)
-	}
+// Fit returns the text of it if that is not too long.
+func (l *Limit) Fit(it format.Item) ([]byte, *format.Error) {
 	switch {
-	case len(text) == 0 && o.UntilEmpty:
-		return nil, fault.New(fault.Reserved, "the string is empty, and would end the list").Try("remove it, or drop until-empty")
-	case len(text) > limit.Bytes:
-		message := fmt.Sprintf("the string takes %d bytes but %s holds at most %d", len(text), limit.Name, limit.Bytes)
-		return nil, fault.New(fault.TooLong, message).Try("shorten it, or cut it with --on-error replace")
+	case len(it.Text) <= l.Bytes:
+		return it.Text, nil
+	case it.Replace:
+		return transcode.Cut(it.Text, l.Bytes, l.Charset), nil
 	}
-	return text, nil
+	message := fmt.Sprintf("the string takes %d bytes but %s holds at most %d", len(it.Text), l.Name, l.Bytes)
+	return nil, fault.New(fault.TooLong, message).Try("shorten it, or cut it with --on-error replace")
+}
+
+// Fit is [Limit.Fit], and also refuses a string that would end the list.
+func (o *Options) Fit(it format.Item, limit *Limit) ([]byte, *format.Error) {
+	text, err := limit.Fit(it)
+	if err == nil && len(text) == 0 && o.UntilEmpty {
+		return nil, fault.New(fault.Reserved, "the string is empty, and would end the list").Try("remove it, or drop until-empty")
+	}
+	return text, err
 }

@@ -19,7 +19,10 @@ type Traits struct {
 	Start    int64 // the offset of the first byte that is read, as after a byte-order mark
 	Skip     int64 // bytes to pass over, beside those that the option offset names
 	NoFiller bool  // ^Z and NUL at the end of the file are data
-	NullTail bool  // NUL filler would read as null strings, which deserves a warning
+	// EndMark is what messages call a frame of that role, if it is not a null string.
+	EndMark     string
+	QuietFiller bool // ^Z at the end is the rule, and deserves no warning
+	NullTail    bool // NUL filler would read as null strings, which deserves a warning
 }
 
 // A source reads a window of the input into each batch, and splits it there.
@@ -38,7 +41,7 @@ type source struct {
 	needInput bool   // pending holds no whole string
 	readErr   error
 	count     int64 // of strings so far
-	ended     bool  // a null string has ended the list, though the file may go on
+	ended     bool  // an end mark has ended the list, though the file may go on
 	nulls     int64 // how many of the strings so far are null ones in a row, at the end
 	nullsAt   int64
 }
@@ -135,7 +138,16 @@ func (s *source) splitAll(b *format.Batch, data []byte, pos int) (int, error) {
 		if f.End-f.Start > fault.MaxString {
 			return pos, s.tooBig(offset, s.count+int64(len(b.Items))+1)
 		}
-		if s.options.UntilEmpty && f.Start == f.End && (f.Problem == nil || f.Problem.Warning) {
+		if f.Role == Markup {
+			b.Show(format.Part{Kind: format.Skipped, Offset: offset, Bytes: rest[:f.Size]})
+			if f.Problem != nil {
+				b.Remark(f.Problem.At(offset, 0))
+			}
+			pos += f.Size
+			continue
+		}
+		isNull := f.Start == f.End && (f.Problem == nil || f.Problem.Warning)
+		if f.Role == EndMark || s.options.UntilEmpty && isNull {
 			b.Show(format.Part{Kind: format.Terminator, Offset: offset, Bytes: rest[:f.Size]})
 			s.ended = true
 			return pos + f.Size, nil

@@ -3,7 +3,9 @@
 package jsonl
 
 import (
+	"bytes"
 	"cmp"
+	"encoding/json"
 	"fmt"
 	"io"
 	"slices"
@@ -11,6 +13,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/jsonrow"
+	"github.com/forthstr/forthstr/convert/internal/textin"
 )
 
 // Definition describes the format.
@@ -18,6 +21,10 @@ var Definition = &format.Definition{
 	Name: "jsonl", Extension: ".jsonl",
 	Summary: `{"offset":0,"text":"FORTH"} a line; for records, one key a field`,
 	New:     func() format.Format { return options{} },
+	Recognise: func(head []byte) bool {
+		line, _, _ := bytes.Cut(bytes.TrimLeft(head, textin.BOM+" \r\n"), []byte{'\n'})
+		return bytes.HasPrefix(line, []byte("{")) && json.Valid(line)
+	},
 }
 
 type options struct{}

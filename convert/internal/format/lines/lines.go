@@ -38,11 +38,11 @@ func (o *options) ReadStrings(r io.Reader, _ format.Env) format.Source {
 	return frame.NewSource(r, frame.Defaults(), frame.Traits{Naming: format.Naming{Lines: true}, Start: int64(mark)}, s)
 }
 
-func (o *options) WriteStrings(format.Env) format.Encoder {
+func (o *options) WriteStrings(env format.Env) format.Encoder {
 	if o.pictures {
 		return picturedEncoder{}
 	}
-	return encoder{}
+	return encoder{overprints: env.Overprints}
 }
 
 type splitter struct{ fast frame.Terminated }
@@ -66,11 +66,17 @@ func (escapeLeadingBOM) Header(first []byte) []byte {
 	return nil
 }
 
-type encoder struct{ escapeLeadingBOM }
+type encoder struct {
+	escapeLeadingBOM
+	overprints bool
+}
 
-func (encoder) Append(dst []byte, it format.Item) (_ []byte, err *format.Error) {
+func (e encoder) Append(dst []byte, it format.Item) (_ []byte, err *format.Error) {
 	const effect, hint = "would end the line", "use jsonl or lines:pictures"
 	it.Text, err = it.Without('\n', effect, hint)
+	if err == nil && e.overprints && bytes.IndexByte(it.Text, '\r') >= 0 {
+		return appendOverprinted(dst, it.Text)
+	}
 	if err == nil {
 		it.Text, err = it.Without('\r', effect, hint)
 	}
@@ -78,4 +84,15 @@ func (encoder) Append(dst []byte, it format.Item) (_ []byte, err *format.Error) 
 		return dst, err
 	}
 	return append(append(dst, it.Text...), '\n'), nil
+}
+
+// appendOverprinted keeps a CR as it is, since a lone one is data to reading too.
+// Reading takes one CR for a part of the line end, so a last one is doubled.
+func appendOverprinted(dst, line []byte) ([]byte, *format.Error) {
+	dst = append(dst, line...)
+	if bytes.HasSuffix(line, []byte{'\r'}) {
+		dst = append(dst, '\r')
+	}
+	warning := fault.Warn(fault.Reserved, "a lone CR prints over this line, and is kept").Try("lines:pictures shows it as ␍")
+	return append(dst, '\n'), warning
 }

@@ -18,6 +18,7 @@ var Definition = &format.Definition{
 	Summary: "the characters, then blanks up to the slot, which is required",
 	EditAs:  format.EditAsStrings,
 	New:     func() format.Format { return newOptions() },
+	Probe:   probe,
 }
 
 type options struct{ layout frame.Options }
@@ -49,7 +50,11 @@ func (o *options) ReadStrings(r io.Reader, _ format.Env) format.Source {
 }
 
 func (o *options) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
-	return o.layout.SplitPadded(data, atEOF)
+	end := min(int(o.layout.Slot), len(data))
+	for end > 0 && data[end-1] == byte(o.layout.Range.Fill) {
+		end--
+	}
+	return o.layout.Pad(frame.Plain(end), data, atEOF)
 }
 
 type encoder struct {

@@ -15,9 +15,10 @@ import (
 // Definition describes the format.
 var Definition = &format.Definition{
 	Name: "screens", Extension: ".txt",
-	Summary: "a block file as text to edit, which converts back to the same bytes",
-	Unit:    "screen",
-	New:     func() format.Format { return options{} },
+	Summary:   "a block file as text to edit, which converts back to the same bytes",
+	Unit:      "screen",
+	New:       func() format.Format { return options{} },
+	Recognise: block.IsScreens,
 }
 
 type options struct{}
@@ -58,16 +59,17 @@ func newSource(r io.Reader, shape block.Format, anyCharacter bool) format.Source
 }
 
 type encoder struct {
-	screens   *block.Encoder
-	blockSize int64
+	screens *block.Encoder
+	shape   block.Format
 }
 
 func (options) WriteBlocks(shape block.Format) (format.Encoder, error) {
 	screens, err := block.NewEncoder(shape)
-	return &encoder{screens, int64(shape.Columns * shape.Rows)}, err
+	return &encoder{screens, shape}, err
 }
 
 func (e *encoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
-	dst, err := e.screens.AppendScreen(dst, it.Offset/e.blockSize, it.Text)
+	number := e.shape.First + (it.Offset-e.shape.Offset)/int64(e.shape.BlockSize())
+	dst, err := e.screens.AppendScreen(dst, number, it.Text)
 	return dst, fault.From(err)
 }

@@ -16,17 +16,21 @@ import (
 // Definition describes the format.
 var Definition = &format.Definition{
 	Name: "text", Legacy: true, Extension: ".txt",
-	Summary:  "lines with CR LF, LF or CR, perhaps ended by ^Z",
-	Unit:     "line",
-	EditAs:   []string{"lines", "lines:pictures", "jsonl"},
-	Controls: "\t\f\x1A",
-	New:      func() format.Format { return newOptions() },
+	Summary:    "lines with CR LF, LF or CR, perhaps ended by ^Z",
+	Unit:       "line",
+	EditAs:     []string{"lines", "lines:pictures", "jsonl"},
+	Controls:   "\t\f\x1A",
+	Overprints: true,
+	New:        func() format.Format { return newOptions() },
+	Probe:      probe,
+	Noun:       "text",
 }
 
 type options struct {
-	layout frame.Options
-	eol    string
-	eof    bool
+	layout   frame.Options
+	eol      string
+	eof      bool
+	untilEOF bool
 }
 
 func newOptions() *options { return &options{layout: frame.Defaults(), eol: "crlf"} }
@@ -34,6 +38,7 @@ func newOptions() *options { return &options{layout: frame.Defaults(), eol: "crl
 func (o *options) Options(set *format.OptionSet) {
 	set.Choice(&o.eol, "eol", "crlf|lf|cr", "the line end to write (crlf)")
 	set.Switch(&o.eof, "eof", "write a ^Z at the end")
+	set.Switch(&o.untilEOF, "until-eof", "the first ^Z ends the text, whatever follows")
 	set.Extent(&o.layout.Range)
 	set.Charset()
 }
@@ -46,11 +51,13 @@ func (o *options) ReadStrings(r io.Reader, _ format.Env) format.Source {
 	if o.eol == "cr" && o.layout.Range.Offset > 0 {
 		end = '\r' // what precedes the text says nothing about it
 	}
-	return frame.NewSource(r, o.layout, frame.Traits{Naming: format.Naming{Lines: true}}, &splitter{end: end})
+	traits := frame.Traits{Naming: format.Naming{Lines: true}, EndMark: "the ^Z that ends the text"}
+	return frame.NewSource(r, o.layout, traits, &splitter{end: end, untilEOF: o.untilEOF})
 }
 
 type splitter struct {
 	end         byte
+	untilEOF    bool
 	eolSize     int // of the first line end
 	warnedMixed bool
 	warnedCtrlZ bool
@@ -58,6 +65,11 @@ type splitter struct {
 
 func (s *splitter) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
 	f, ok := frame.SplitLine(data, s.end, atEOF)
+	if s.untilEOF {
+		if last, found := frame.SplitAtCtrlZ(data[:f.Size]); found {
+			return last, true
+		}
+	}
 	if !ok {
 		return f, false
 	}
@@ -75,7 +87,7 @@ func (s *splitter) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
 		f.Problem = fault.Warn(fault.LineEnds, "some lines end in CR LF and some in LF; both are read as a line end")
 	case !s.warnedCtrlZ && bytes.IndexByte(data[:f.End], frame.CtrlZ) >= 0:
 		s.warnedCtrlZ = true
-		f.Problem = fault.Warn(fault.Control, "DOS would stop reading at the ^Z in this line; more follows, so all is kept")
+		f.Problem = fault.Warn(fault.Control, "DOS would stop reading at the ^Z in this line; more follows, so all is kept").Try("until-eof would stop there")
 	}
 	return f, true
 }
@@ -94,12 +106,12 @@ func lastLine(data []byte) frame.Frame {
 }
 
 type encoder struct {
-	eol string
-	eof bool
+	eol           string
+	eof, untilEOF bool
 }
 
 func (o *options) WriteStrings(format.Env) format.Encoder {
-	e := &encoder{"\r\n", o.eof}
+	e := &encoder{"\r\n", o.eof, o.untilEOF}
 	switch o.eol {
 	case "lf":
 		e.eol = "\n"
@@ -115,6 +127,9 @@ func (e *encoder) Append(dst []byte, it format.Item) (_ []byte, err *format.Erro
 	crEndsLine := e.eol == "\r" || e.eol == "\n" && bytes.HasSuffix(it.Text, []byte{'\r'})
 	if err == nil && crEndsLine {
 		it.Text, err = it.Without('\r', effect, hint)
+	}
+	if err == nil && e.untilEOF {
+		it.Text, err = it.Without(frame.CtrlZ, "would end the text", "remove it, or drop until-eof")
 	}
 	if err != nil {
 		return dst, err

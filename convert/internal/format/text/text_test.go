@@ -21,3 +21,19 @@ func TestWarningsComeOnce(t *testing.T) {
 		{Name: "mixed line ends", From: "text", To: "lines", In: "a\r\nb\nc\n", Out: "a\nb\nc\n", Code: convert.WarnLineEnds, Says: "line 2"},
 	})
 }
+
+func TestTheEndMark(t *testing.T) {
+	formattest.Check(t, convert.Stop, []formattest.Case{
+		{Name: "old bytes", From: "text:until-eof", To: "lines", In: "mode 80\r\nf83\x1a\r\nold\x1a", Out: "mode 80\nf83\n", Code: convert.WarnUnread, Says: "6 more bytes"},
+		{Name: "filler", From: "text:until-eof", To: "lines", In: "a\r\n\x1a\x1a\x00", Out: "a\n"},
+		{Name: "writing one", From: "lines", To: "text:until-eof", In: "a\x1ab\n", Code: convert.ErrReserved, Says: "would end the text"},
+	})
+}
+
+func TestALoneCROverprints(t *testing.T) {
+	const disk, lines = "bold\rbold\r\nend\r\r\n", "bold\rbold\nend\r\r\n"
+	formattest.Check(t, convert.Stop, []formattest.Case{
+		{Name: "to lines", From: "text", To: "lines", In: disk, Out: lines, Code: convert.ErrReserved, Says: "prints over"},
+		{Name: "and back", From: "lines", To: "text", In: lines, Out: disk},
+	})
+}

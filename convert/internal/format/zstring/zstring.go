@@ -19,6 +19,7 @@ var Definition = &format.Definition{
 	Summary: "the characters, then NUL",
 	EditAs:  format.EditAsStrings,
 	New:     func() format.Format { return newOptions() },
+	Probe:   probe,
 }
 
 type options struct {

@@ -1,0 +1,119 @@
+package detect
+
+import (
+	"bytes"
+	"cmp"
+	"slices"
+	"strings"
+
+	"github.com/forthstr/forthstr/convert"
+)
+
+const (
+	maxReadings = 3
+	// excerpt is how many characters of a line are shown.
+	excerpt = 56
+)
+
+// A Reading is one way to read a file.
+type Reading struct {
+	Spec       convert.Spec // with its charset, unless both machines read the file alike
+	Confidence float64
+	// Line is a piece of the text that this reading gives, from where the readings differ.
+	Line string
+}
+
+// Best returns r.Spec, completed with the likeliest charset if it names none for lack
+// of confidence.
+func (r Result) Best() convert.Spec {
+	if !r.Known || r.evidence == nil {
+		return r.Spec
+	}
+	return specIn(r.Spec, r.evidence.text.verdict.choices[0].charset)
+}
+
+// Readings returns the likeliest readings of the file that r is about, the best first.
+// It takes the data again, which a Result does not keep.
+func (r Result) Readings(data []byte) (readings []Reading) {
+	if !r.Known || r.evidence == nil {
+		return nil
+	}
+	formats, choices := r.evidence.formats, r.evidence.text.verdict.choices
+	readings = []Reading{{Spec: r.Best(), Confidence: r.Confidence}}
+	for _, f := range formats[1:] {
+		if f.confidence >= 0.05 {
+			readings = append(readings, Reading{Spec: specIn(f.spec, choices[0].charset), Confidence: round(f.confidence)})
+		}
+	}
+	for _, c := range choices[1:] {
+		if choices[0].confidence >= Sure {
+			break
+		}
+		spec := formats[0].spec.On(convert.Machine{Charset: c.charset})
+		readings = append(readings, Reading{Spec: spec, Confidence: round(min(c.confidence, r.Confidence))})
+	}
+	slices.SortStableFunc(readings[1:], func(a, b Reading) int { return cmp.Compare(b.Confidence, a.Confidence) })
+	readings = readings[:min(len(readings), maxReadings)]
+	setLines(readings, data)
+	return readings
+}
+
+// setLines picks the first string on which the first two readings differ or, if there
+// is only one, the first that is not plain.
+func setLines(readings []Reading, data []byte) {
+	texts := make([][][]rune, len(readings))
+	for i, r := range readings {
+		texts[i] = stringsOf(data, r.Spec)
+	}
+	line, column := firstOdd(texts[0])
+	if len(texts) > 1 {
+		line, column = firstDifference(texts[0], texts[1])
+	}
+	for i, text := range texts {
+		if len(text) > 0 {
+			s := text[min(line, len(text)-1)]
+			start := max(min(column-excerpt/2, len(s)-excerpt), 0)
+			readings[i].Line = strings.TrimSpace(string(s[start:min(start+excerpt, len(s))]))
+		}
+	}
+}
+
+func firstOdd(text [][]rune) (line, column int) {
+	for i, s := range text {
+		if at := slices.IndexFunc(s, func(r rune) bool { return r > '~' || r < ' ' && r != '\t' }); at >= 0 {
+			return i, at
+		}
+	}
+	return 0, 0
+}
+
+func firstDifference(a, b [][]rune) (line, column int) {
+	for line = range min(len(a), len(b)) {
+		if !slices.Equal(a[line], b[line]) {
+			for column < min(len(a[line]), len(b[line])) && a[line][column] == b[line][column] {
+				column++
+			}
+			return line, column
+		}
+	}
+	return 0, 0
+}
+
+// stringsOf returns the strings of data that are not blank. Records give their rows.
+func stringsOf(data []byte, spec convert.Spec) (strs [][]rune) {
+	const most = 1 << 20 // of the data; a doubt that shows only later gets the first line
+	form := "lines:pictures"
+	if spec.LayoutFile() != "" {
+		form = "csv"
+	}
+	var text bytes.Buffer
+	to, _ := convert.ParseSpec(form)
+	in := bytes.NewReader(data[:min(len(data), most)])
+	_, _ = convert.Convert(&text, in, spec, to, convert.Options{OnError: convert.Replace}) // what can be read will do
+	for line := range strings.Lines(text.String()) {
+		if line = strings.TrimRight(line, "\n"); strings.Trim(line, " ␀") != "" {
+			strs = append(strs, []rune(strings.ReplaceAll(line, "␉", " ")))
+		}
+	}
+	return strs
+}

@@ -1,0 +1,150 @@
+// Package charsetscore says how plausible a text is in each charset. Costs are in
+// bits, as in package textscore: the fewer, the more plausible.
+//
+// Only the bytes above 0x7F differ between the charsets. Each is judged with the
+// byte before and after it: letters should be of one script and one language, and
+// fit the case of their word; the lines of boxes should join; symbols should stand
+// apart from words.
+package charsetscore
+
+import (
+	"cmp"
+	"math"
+	"slices"
+	"sync"
+
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+// A Candidate is a charset, and what it costs before a text is seen.
+type Candidate struct {
+	Charset *charset.Charset
+	Prior   float64
+}
+
+// priors holds the charsets that such disks often have. Any other costs rarePrior.
+var priors = []struct {
+	name string
+	bits float64
+}{
+	{"cp437", 1}, {"atarist", 2}, {"windows-1252", 3}, {"cp850", 5}, {"cp866", 4.5}, {"macroman", 6},
+	{"cp852", 7}, {"windows-1251", 6.5}, {"windows-1250", 7.5}, {"kamenicky", 8.5}, {"mazovia", 8.5}, {"cp865", 8},
+}
+
+const rarePrior = 10
+
+// Candidates returns every charset of one byte a character that extends ASCII, the
+// likeliest first.
+var Candidates = sync.OnceValue(func() (all []Candidate) {
+	for _, c := range charset.All() {
+		if !c.ExtendsASCII() || c == charset.ASCII || c == charset.Common || c == charset.UTF8 {
+			continue
+		}
+		candidate := Candidate{c, rarePrior}
+		for _, p := range priors {
+			if p.name == c.String() {
+				candidate.Prior = p.bits
+			}
+		}
+		all = append(all, candidate)
+	}
+	slices.SortStableFunc(all, func(a, b Candidate) int { return cmp.Compare(a.Prior, b.Prior) })
+	return all
+})
+
+// IsRare reports whether c is not one of the two machines, or Windows.
+func (c Candidate) IsRare() bool { return c.Prior > 3 }
+
+// A Fit says how well one candidate reads a text.
+type Fit struct {
+	// Bits is the cost without the prior. It is +Inf if the charset lacks a byte.
+	Bits float32
+	// Odd is the share of the bytes above 0x7F that make no sense where they stand.
+	Odd float32
+	// HasWords is set if a third of them, boxes apart, are letters inside words.
+	HasWords bool
+	// Reading is the index of the first candidate that gives the same text.
+	Reading uint8
+}
+
+const (
+	oddBits     = 14.5 // the cost of a character that makes no sense
+	loneLetter  = 9    // of a letter that stands alone, and is no word
+	knownSymbol = 4    // of a symbol that has come before
+)
+
+// Score returns a fit for each of the [Candidates].
+func Score(text []byte) []Fit {
+	contexts, used := contextsOf(text)
+	fits := make([]Fit, len(Candidates()))
+	for i, glyphs := range glyphTables() {
+		sameText := func(other *[256]glyph) bool {
+			return !slices.ContainsFunc(used, func(b byte) bool { return other[b].r != glyphs[b].r })
+		}
+		if first := slices.IndexFunc(glyphTables()[:i], sameText); first >= 0 {
+			fits[i] = fits[first]
+		} else {
+			fits[i] = fit(glyphs, contexts, used)
+			fits[i].Reading = uint8(i)
+		}
+	}
+	return fits
+}
+
+func fit(glyphs *[256]glyph, contexts []context, used []byte) Fit {
+	if slices.ContainsFunc(used, func(b byte) bool { return glyphs[b].kind == lacking }) {
+		return Fit{Bits: float32(math.Inf(1)), Odd: 1}
+	}
+	var weights [256]float64
+	for _, c := range contexts {
+		weights[c.b] += c.weight
+	}
+	language, bits := bestLanguage(glyphs, &weights, used)
+	hasWords := slices.ContainsFunc(contexts, func(c context) bool {
+		g := &glyphs[c.b]
+		return g.kind == letter && !g.standsAlone(&glyphs[c.before], &glyphs[c.after])
+	})
+	var odd, all, inWords, unboxed float64
+	for _, c := range contexts {
+		g, before, after := &glyphs[c.b], &glyphs[c.before], &glyphs[c.after]
+		cost := g.cost(before, after, c.nearYear) + g.inLanguage[language]
+		switch {
+		case g.kind == letter && g.standsAlone(before, after) && (!hasWords || cost > loneLetter-2):
+			cost = g.loneCost() // as in a table, where no language shows
+			if g.inLanguage[language] > loneLetter && len(used) > 1 {
+				odd += c.weight / 2
+			}
+		case cost >= oddBits || g.mixesScripts(before) || g.mixesScripts(after):
+			odd += c.weight
+		case g.kind == letter:
+			inWords += c.weight
+		}
+		if g.kind != box {
+			unboxed += c.weight
+		}
+		bits += c.weight * cost
+		all += c.weight
+	}
+	// A text that has a symbol once is likely to have it again.
+	for _, b := range used {
+		if g := &glyphs[b]; g.kind == symbol && weights[b] > 1 {
+			bits -= (weights[b] - 1) * min(g.base-knownSymbol, knownSymbol)
+		}
+	}
+	return Fit{Bits: float32(bits), Odd: float32(odd / max(all, 1)), HasWords: inWords > unboxed/3}
+}
+
+// bestLanguage returns the one in which the letters cost least, and its prior.
+func bestLanguage(glyphs *[256]glyph, weights *[256]float64, used []byte) (best int, prior float64) {
+	least := math.Inf(1)
+	for i, l := range languages {
+		bits := l.prior
+		for _, b := range used {
+			bits += weights[b] * glyphs[b].inLanguage[i]
+		}
+		if bits < least {
+			best, least = i, bits
+		}
+	}
+	return best, languages[best].prior
+}

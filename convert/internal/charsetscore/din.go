@@ -1,0 +1,61 @@
+package charsetscore
+
+import (
+	"bytes"
+	"strings"
+)
+
+// germanWords are frequent in German, and rare in English and in source.
+var germanWords = []string{" und ", " der ", " die ", " das ", " ist ", " nicht ", " mit ", " ein ", " eine ", " von ", " werden ", " wird ", " f}r ", " zu "}
+
+// DIN66003 returns the confidence, from 0 to 1, that an ASCII text is German in 7
+// bits. Nearly all of its brackets, bars and tildes must then stand in words as
+// umlauts would; in source most do not, and \ and | are words of Forth.
+func DIN66003(text []byte) float64 {
+	var inWord [256]int
+	fitting, others := 0, 0
+	for rest := 0; others <= 2+fitting/10; rest++ {
+		n := bytes.IndexAny(text[rest:], `[\]{|}~`)
+		if n < 0 {
+			break
+		}
+		rest += n
+		if isUmlautAt(text, rest) {
+			inWord[text[rest]]++
+			fitting++
+		} else if endsWord := text[rest] == '}' && neighbour(text, rest-1) == 'b'; !endsWord { // as in Menü, or in {a}
+			others++
+		}
+	}
+	isPaired := inWord['{'] > 0 && inWord['{'] == inWord['}'] && inWord['|'] == 0 // as in TeX
+	if fitting == 0 || 10*others > fitting {
+		return 0
+	}
+	words := 0
+	for _, word := range germanWords {
+		if bytes.Contains(text, []byte(word)) {
+			words++
+		}
+	}
+	kinds := min(inWord['{'], 1) + min(inWord['|'], 1) + min(inWord['}'], 1) + min(inWord['~'], 1)
+	switch {
+	case words >= 2 && fitting >= 3 || words >= 1 && kinds >= 2 && !isPaired || kinds >= 3:
+		return 0.9
+	case words >= 1 && kinds >= 1 || kinds >= 2 && !isPaired:
+		return 0.65
+	}
+	return 0
+}
+
+func isUmlautAt(text []byte, i int) bool {
+	before, after := neighbour(text, i-1), neighbour(text, i+1)
+	followsUmlaut := i > 0 && strings.IndexByte("{|}", text[i-1]) >= 0
+	precedesSharpS := i+1 < len(text) && text[i+1] == '~'
+	switch text[i] {
+	case '~':
+		return before|0x20 == 'a' || followsUmlaut
+	case '{', '|', '}':
+		return (before|0x20 == 'b' || before == 'a' || before == ' ') && (after == 'b' || after == 'a' && before != ' ' || precedesSharpS)
+	}
+	return (before == ' ' || before == 'B') && (after == 'B' || after == 'b' && before == ' ')
+}

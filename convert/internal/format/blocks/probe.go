@@ -1,0 +1,183 @@
+package blocks
+
+import (
+	"bytes"
+	"fmt"
+	"hash/crc32"
+	"slices"
+	"strings"
+
+	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/format/frame"
+	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/textscore"
+	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/convert/problem"
+	"github.com/forthstr/forthstr/cstr"
+)
+
+const probedSize = 1024
+
+// The costs of a blank line after one with text, and after another blank one.
+const (
+	blankLine     = 2 * textscore.Bit
+	nextBlankLine = textscore.Bit / 4
+)
+
+// shapes are those of most Forths, of those for 40 columns, and of the C64's.
+var shapes = []options{{cols: 64, rows: 16}, {cols: 40, rows: 25, size: probedSize}, {cols: 41, rows: 25, size: probedSize}}
+
+func probe(s *format.Sample) (guesses []format.Guess) {
+	lineEnds := max(s.Count('\r'), s.Count('\n'))
+	if len(s.Data) < probedSize/2 || s.Count(' ') < 16 || 250*lineEnds > len(s.Data) {
+		return nil
+	}
+	census, ok := takeCensus(s.Data)
+	if !ok {
+		return nil
+	}
+	whole := s.Size < 0 || s.Size%probedSize == 0
+	if !whole && census.data > 1 {
+		return nil // screens inside something else, such as a disk image
+	}
+	isForth := looksLikeForth(census.text)
+	for i, o := range shapes {
+		if i > 0 && !isForth {
+			break
+		}
+		g, endsBlank := o.score(s.Window(), 0)
+		if !isForth {
+			if shifted, _ := o.score(s.Window(), int(o.cols)/2-3); !endsBlank || !isAligned(g, shifted, whole) {
+				continue
+			}
+		}
+		g.Format, g.Text = &o, func() []byte { return census.text }
+		g.Reason = fmt.Sprintf("%d-column lines with no line ends", o.cols)
+		if i > 0 {
+			g.Bits += frame.SlotCost
+		}
+		switch {
+		case !whole && (!isForth || len(s.Data) < probedSize):
+			g.Bits += 2 * frame.SlotCost
+			g.Doubt(0.6, fmt.Sprintf("and %d bytes after the last whole block", s.Size%probedSize))
+		case !whole:
+			g.Doubt(0.9, fmt.Sprintf("and %d bytes after the last whole block", s.Size%probedSize))
+		case !isForth:
+			g.Limit = 0.9
+		}
+		if 20*census.data > census.screens {
+			g.Doubt(0.7, "and "+problem.Count(census.data, "block")+" of other data")
+		}
+		guesses = append(guesses, g)
+	}
+	return guesses
+}
+
+// isAligned reports whether lines start where g has them, and not just anywhere. In
+// whole blocks with next to no text, nothing tells, and nothing depends on it.
+func isAligned(g, shifted format.Guess, whole bool) bool {
+	return shifted.Bits-g.Bits >= textscore.Bits(g.Strings)*textscore.Bit && (whole || g.Strings >= 4)
+}
+
+// A census sorts the blocks of a file.
+type census struct {
+	screens, data int    // the rest were never written
+	text          []byte // of the screens
+}
+
+// takeCensus reports whether at least two thirds of the written blocks are screens.
+func takeCensus(file []byte) (c census, ok bool) {
+	blocks, skipped := (len(file)+probedSize-1)/probedSize, false
+	for start := 0; start < len(file); start += probedSize {
+		one := file[start:min(start+probedSize, len(file))]
+		keep := false
+		switch {
+		case isUnwritten(one):
+		case isScreen(one):
+			c.screens++
+			keep = true
+		default:
+			c.data++
+		}
+		if 3*c.data > blocks {
+			return c, false
+		}
+		// The text is the file itself, up to the first block that must be left out.
+		switch {
+		case keep && skipped:
+			c.text = append(c.text, one...)
+		case keep:
+			c.text = file[: start+len(one) : start+len(one)]
+		default:
+			skipped = true
+		}
+	}
+	return c, c.screens > 0 && 2*c.data <= c.screens
+}
+
+// isUnwritten knows NUL, what formatting leaves, and the ^Z of CP/M.
+func isUnwritten(data []byte) bool {
+	return strings.IndexByte("\x00\x1A\xE5\xF6\xFF", data[0]) >= 0 && sniff.AllOf(data, data[0])
+}
+
+// isScreen allows a block a few control characters, and stretches that were never written.
+func isScreen(block []byte) bool {
+	written, controls, blanks := 0, 0, 0
+	for line := range slices.Chunk(block, 64) {
+		if line = sniff.TrimFiller(line); len(line) == 0 || isUnwritten(line) {
+			continue
+		}
+		written += len(line)
+		blanks += bytes.Count(line, []byte{' '})
+		if transcode.IndexControl(line) >= 0 {
+			controls += transcode.CountControls(line)
+		}
+	}
+	return 32*controls <= written && 16*blanks >= written
+}
+
+// looksLikeForth asks for definitions, or for a comment where a title would be.
+func looksLikeForth(text []byte) bool {
+	text = text[:min(len(text), 64<<10)]
+	colons := bytes.Count(text, []byte(" : ")) + bytes.Count(text[:min(len(text), 2)], []byte(": "))
+	ends := bytes.Count(text, []byte(" ; "))
+	if colons > 0 && ends > 0 && colons <= 4*ends+2 {
+		return true
+	}
+	titles := 0
+	for block := range slices.Chunk(text, probedSize) {
+		if bytes.HasPrefix(block, []byte(`\ `)) || bytes.HasPrefix(block, []byte("( ")) || bytes.HasPrefix(block, []byte(`\\ `)) {
+			titles++
+		}
+	}
+	return titles > 0 && 8*titles >= len(text)/probedSize
+}
+
+// score reads window with lines that start shift bytes late, and also reports whether
+// half of those with text end in a blank.
+func (o *options) score(window []byte, shift int) (g format.Guess, endsBlank bool) {
+	var score textscore.Score
+	score.Add(cstr.DashTrailing(window[:shift]))
+	padded, lastBlank := 0, false
+	for pos, row := shift, int64(0); pos < len(window); row++ {
+		_, stride := o.measure(row % o.rows)
+		stored := window[pos:min(pos+stride, len(window))]
+		pos += stride
+		line := cstr.DashTrailing(sniff.TrimFiller(stored))
+		isBlank := len(line) == 0 || isUnwritten(line)
+		switch {
+		case isBlank && lastBlank:
+			score.Bits += nextBlankLine
+		case isBlank:
+			score.Bits += blankLine
+		default:
+			score.Add(line)
+			score.Bits += textscore.End
+			g.Digest = crc32.Update(g.Digest+1, crc32.IEEETable, line)
+			padded += min(len(stored)-len(line), 1)
+		}
+		lastBlank = isBlank
+	}
+	g.Bits, g.Strings = score.Bits, score.Strings
+	return g, 2*padded >= score.Strings
+}

@@ -1,0 +1,29 @@
+package firstword
+
+import (
+	"bytes"
+
+	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/format/frame"
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+// probe needs the line with the paper's size, with which every document starts, or
+// else blanks that are all of the kind 1E.
+func probe(s *format.Sample) []format.Guess {
+	data := s.Window()
+	hasSettings := len(data) > 8 && data[0] == settings && '0' <= data[1] && data[1] <= '9' && bytes.Contains(data[:min(len(data), 200)], []byte("\n")) && s.Count(0) <= len(s.Data)/100
+	if !hasSettings && (s.Count(wordBlank) < 8 || s.Count(wordBlank) < s.Count(' ') || s.Count(0) > 0 || 200*s.Count('\n') < len(s.Data)) {
+		return nil
+	}
+	trial := frame.Try(s, new(splitter), frame.Rules{})
+	if trial == nil || trial.Score.Chars == 0 || !hasSettings && !trial.Score.HasWords() {
+		return nil
+	}
+	guess := trial.Guess(options{}, "paragraphs with the blanks and settings of 1st Word")
+	guess.Machine = charset.AtariST
+	if hasSettings {
+		guess.Mark(s)
+	}
+	return []format.Guess{guess}
+}

@@ -1,0 +1,234 @@
+package frame
+
+import (
+	"bytes"
+	"hash/crc32"
+	"math/bits"
+	"slices"
+
+	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/textscore"
+	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/convert/problem"
+)
+
+// The costs of what a list holds beside its text.
+const (
+	nullString   = 6 * textscore.Bit
+	nextNull     = 1 * textscore.Bit // of one that follows another
+	stalePadding = 3 * textscore.Bit // beside the cost of its characters
+	cutString    = 12 * textscore.Bit
+
+	// OptionCost is that of naming one option of a spec, and SlotCost that of a slot.
+	OptionCost = 3 * textscore.Bit
+	SlotCost   = 8 * textscore.Bit
+
+	// hopeless is how far a trial may fall behind the baseline.
+	hopeless = 48 * textscore.Bit
+)
+
+// Rules say how a trial judges a list.
+type Rules struct {
+	// List holds the strings to what messages and names are: short, and with few
+	// control characters.
+	List bool
+}
+
+// A Trial is a sample as one splitter reads it.
+type Trial struct {
+	Score textscore.Score // of the window
+
+	// These count in all of the sample.
+	Strings    int  // that are not empty
+	InnerNulls int  // null strings before the last other one
+	LastNulls  int  // and after it
+	Stale      int  // gaps that hold old characters, of unknown origin
+	BlankGaps  bool // all gaps hold blanks
+	Broken     bool // the last string is cut
+
+	sample    *format.Sample
+	decoder   Decoder
+	text      []byte // the strings that hold a byte above 0x7F or are in the window
+	decoded   []byte
+	digest    uint32
+	controls  int
+	marked    int    // strings with a control character for their count or end
+	lengths   uint64 // a bit for each length that has come, modulo 64
+	gaps      int
+	previous  []byte // the last frame
+	nextCheck int
+}
+
+// Try reads s with splitter, and returns nil as soon as that does not give text.
+func Try(s *format.Sample, splitter Splitter, rules Rules) *Trial {
+	t := &Trial{sample: s, BlankGaps: true}
+	t.decoder, _ = splitter.(Decoder)
+	data, window := s.Data, len(s.Window())
+	if s.IsWhole() {
+		data = data[:max(len(bytes.TrimRight(data, "\x1A")), 1)]
+	}
+	for pos := 0; pos < len(data); {
+		f, ok := splitter.Split(data[pos:], int64(pos), s.IsWhole())
+		if !ok || f.Role == EndMark || f.Cut && len(sniff.TrimFiller(data[pos:])) == 0 {
+			break
+		}
+		if f.Problem != nil && !f.Problem.Warning {
+			if !f.Cut {
+				return nil
+			}
+			t.Broken = true
+			t.Score.Bits += cutString
+		}
+		if f.Role == String && !t.add(f, data[pos:pos+f.Size], window-pos, rules) {
+			return nil
+		}
+		pos += f.Size
+		if t.isHopeless(pos, window) {
+			return nil
+		}
+	}
+	t.BlankGaps = t.BlankGaps && t.gaps > 0
+	if rules.List && !t.isList() {
+		return nil
+	}
+	return t
+}
+
+// add takes a frame of which so many bytes lie in the window, and reports whether
+// the trial can go on.
+func (t *Trial) add(f Frame, stored []byte, inWindow int, rules Rules) bool {
+	text := stored[f.Start:f.End]
+	if t.decoder != nil {
+		t.decoded = t.decoder.Decode(t.decoded[:0], text)
+		text = t.decoded
+	}
+	gapCost, plausible := t.judgeGap(stored, f.Gap)
+	t.previous = stored
+	if inWindow > 0 {
+		t.score(text, len(stored), inWindow, gapCost)
+	}
+	if len(text) == 0 {
+		t.LastNulls++
+		return plausible
+	}
+	t.Strings++
+	t.lengths |= 1 << (len(text) % 64)
+	if hasMark(stored[:f.Start]) || hasMark(stored[f.End:f.Gap]) {
+		t.marked++
+	}
+	t.InnerNulls += t.LastNulls
+	t.LastNulls = 0
+	if inWindow > 0 || !sniff.IsASCII(text) {
+		t.text = append(append(t.text, text...), '\n')
+	}
+	if transcode.IndexControl(text) >= 0 {
+		t.controls += sniff.CountOddControls(text)
+	}
+	return plausible && (!rules.List || t.controls <= 2+t.Strings/20)
+}
+
+func hasMark(data []byte) bool {
+	return slices.ContainsFunc(data, func(b byte) bool { return b < ' ' && b != '\t' && b != '\n' && b != '\r' })
+}
+
+// score counts only that share of a frame which lies in the window, so that all
+// trials are scored on the same bytes.
+func (t *Trial) score(text []byte, size, inWindow int, gapCost textscore.Bits) {
+	before := t.Score.Bits
+	t.Score.Add(text)
+	switch {
+	case len(text) > 0:
+		t.Score.Bits += textscore.End
+		t.digest = crc32.Update(t.digest+1, crc32.IEEETable, text)
+	case t.LastNulls > 0:
+		t.Score.Bits += nextNull
+	default:
+		t.Score.Bits += nullString
+	}
+	t.Score.Bits += gapCost
+	if inWindow < size {
+		t.Score.Bits = before + (t.Score.Bits-before)*textscore.Bits(inWindow)/textscore.Bits(size)
+	}
+}
+
+// judgeGap returns the cost of the padding of a frame. Old characters are cheap if
+// the frame before has them too, as when a program reuses its buffer. Other data in
+// the gaps means that these are records.
+func (t *Trial) judgeGap(stored []byte, start int) (cost textscore.Bits, plausible bool) {
+	gap := stored[start:]
+	if len(gap) == 0 {
+		return 0, true
+	}
+	t.gaps++
+	blank := sniff.AllOf(gap, ' ')
+	t.BlankGaps = t.BlankGaps && blank
+	old := bytes.TrimRight(gap, "\x00 ")
+	switch {
+	case len(old) == 0:
+		return 0, true
+	case len(gap) == 1:
+		return 8 * textscore.Bit, true
+	case len(t.previous) == len(stored) && bytes.Equal(t.previous[start:], gap):
+		return stalePadding, true
+	}
+	t.Stale++
+	return stalePadding + textscore.End + textscore.Of(old), sniff.CountOddControls(old) == bytes.Count(old, []byte{0}) && bytes.Count(old, []byte{0}) <= 2
+}
+
+// isHopeless compares with the baseline now and then, which is not cheap.
+func (t *Trial) isHopeless(pos, window int) bool {
+	if pos < t.nextCheck || pos > window {
+		return false
+	}
+	t.nextCheck = 2*pos + 128
+	return t.Score.Bits > t.sample.Baseline(pos)+hopeless
+}
+
+// isList holds the strings to a mean of 2 to 200 characters, of which few are
+// control characters.
+func (t *Trial) isList() bool {
+	s := &t.Score
+	isText := s.Chars >= max(2*s.Strings, 3) && s.Chars <= 200*s.Strings && s.IsProse() && !s.Stutters() && 200*s.Controls() <= s.Chars && 8*s.Layout() <= s.Chars
+	// Any text reads as counted strings, since any letter is a valid count. Unless a tenth
+	// of the strings are marked, they must vary in length and end with the file.
+	if 10*t.marked < t.Strings && (t.Broken || t.Stale > 0 || bits.OnesCount64(t.lengths) < 2) {
+		return false
+	}
+	// Short strings of high bytes are numbers and pixels more often than words.
+	if 3*s.High() > s.Chars && (s.Chars < 5*s.Strings || t.Strings < 4) {
+		return false
+	}
+	return isText && (!t.Broken || t.Strings >= 8) && (t.InnerNulls <= t.Strings || t.gaps >= t.Strings+t.InnerNulls && len(t.previous) > 3)
+}
+
+// Guess returns t as the guess for f, whose options the caller has yet to charge.
+func (t *Trial) Guess(f format.Format, reason string) format.Guess {
+	return format.Guess{Format: f, Reason: reason, Bits: t.Score.Bits, Strings: t.Score.Strings, Digest: t.digest, Text: func() []byte { return t.text }}
+}
+
+// ListGuess is Guess for a list with the given options, which it completes by what
+// the trial has seen. cost is that of the format's own options.
+func (t *Trial) ListGuess(f format.Format, o *Options, cost textscore.Bits) format.Guess {
+	g := t.Guess(f, problem.Count(t.Strings, "string")+" of text, one after another")
+	g.Bits += OptionCost + cost
+	if o.Align > 1 {
+		g.Bits += OptionCost
+	}
+	if o.Slot > 0 {
+		g.Bits += SlotCost
+	}
+	if t.BlankGaps {
+		o.Range.Fill = ' '
+	}
+	o.UntilEmpty = t.LastNulls > 1 && t.InnerNulls == 0 && o.Slot == 0 && t.sample.IsWhole()
+	switch {
+	case t.Broken:
+		g.Doubt(0.7, "of which the last is cut")
+	case t.Stale > 0 && o.Slot > 0:
+		g.Doubt(0.7, "with old characters or further fields in their slots")
+	case t.Strings < 3:
+		g.Doubt(0.6, "which is little to go by")
+	}
+	return g
+}

@@ -1,0 +1,121 @@
+package format
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/forthstr/forthstr/convert/internal/textscore"
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+// A Guess is one way to read a sample.
+type Guess struct {
+	Definition *Definition // set by Rank
+	Format     Format
+	Env        Env // the byte order and the layout, if it needs them
+	Reason     string
+
+	// Bits is what it takes to describe the window: the text that this reading gives,
+	// where its strings end, the bytes that it leaves unexplained, and its options.
+	Bits    textscore.Bits
+	Strings int    // in the window, and not empty
+	Digest  uint32 // of those; guesses with the same one give the same text
+	// Marked is set if the format is told by marks of its own, such as line ends. It
+	// then need not do better than the baseline.
+	Marked bool
+	// Limit, if above 0, is the most confidence that the probe has in it.
+	Limit float64
+
+	// Text returns all the characters of the file, for telling the charset.
+	Text func() []byte
+	// Machine, if set, is the charset of the machine that the format suggests.
+	Machine *charset.Charset
+
+	Confidence float64 // from 0 to 1; set by Rank
+}
+
+// Doubt lowers the confidence in g to at most limit, and says why.
+func (g *Guess) Doubt(limit float64, why string) {
+	g.Limit = min(cmp.Or(g.Limit, 1), limit)
+	g.Reason += ", " + why
+}
+
+// Mark says that s has marks that only the format of g has, which outweighs what the
+// rough model makes of its text.
+func (g *Guess) Mark(s *Sample) {
+	g.Marked = true
+	g.Bits = min(g.Bits, s.Baseline(len(s.Data))-8*evenOdds*textscore.Bit)
+}
+
+// Instance returns g as a format that is ready but for its charset.
+func (g *Guess) Instance() *Instance { return &Instance{g.Definition, g.Format, g.Env} }
+
+const (
+	// minGain is the least by which a guess must beat the baseline.
+	minGain = 4 * textscore.Bit
+	// evenOdds is the lead in bits that gives a confidence of one half. The model is
+	// rough, so that is far more than the one bit of theory.
+	evenOdds = 11
+	// fullLead is how many strings' worth of lead counts. A lead that is small for
+	// each string is a flaw of the model, however long the file.
+	fullLead = 30
+	// maxConfidence leaves room for what no probe knows.
+	maxConfidence = 0.98
+)
+
+// Rank runs the probes of the formats, and returns their guesses, the best first.
+// Of those that give the same text it keeps the cheapest.
+func Rank(formats []*Definition, s *Sample) (ranked []Guess) {
+	if len(s.Data) == 0 {
+		return nil
+	}
+	var all []Guess
+	for _, d := range formats {
+		if d.Probe == nil {
+			continue
+		}
+		for _, g := range d.Probe(s) {
+			g.Definition = d
+			if g.Marked || g.Bits+minGain <= s.Baseline(len(s.Data))+textscore.End {
+				all = append(all, g)
+			}
+		}
+	}
+	slices.SortStableFunc(all, func(a, b Guess) int { return cmp.Compare(a.Bits, b.Bits) })
+	for _, g := range all {
+		if !slices.ContainsFunc(ranked, func(other Guess) bool { return other.Digest == g.Digest }) {
+			ranked = append(ranked, g)
+		}
+	}
+	if len(ranked) > 0 {
+		setConfidence(ranked, s)
+	}
+	return ranked
+}
+
+// setConfidence goes by the lead of the best guess over the next, and over the
+// baseline. What is left over goes to the others.
+func setConfidence(ranked []Guess, s *Sample) {
+	best := &ranked[0]
+	best.Confidence = min(cmp.Or(best.Limit, 1), maxConfidence)
+	if !best.Marked {
+		best.Confidence = min(best.Confidence, max(best.leadOver(s.Baseline(len(s.Data))+textscore.End), 0.4))
+	}
+	rest := 1.0
+	for i := range ranked[1:] {
+		rival := &ranked[1+i]
+		lead := max(best.leadOver(rival.Bits), 0.5)
+		best.Confidence = min(best.Confidence, lead)
+		rival.Confidence = min((1-lead)*rest, cmp.Or(rival.Limit, 1))
+		rest /= 2
+	}
+}
+
+// leadOver returns the confidence that g has earned against a reading that costs bits.
+func (g *Guess) leadOver(bits textscore.Bits) float64 {
+	lead := float64(bits-g.Bits) / float64(textscore.Bit)
+	if !g.Marked && g.Strings > fullLead {
+		lead *= fullLead / float64(g.Strings)
+	}
+	return lead * lead / (lead*lead + evenOdds*evenOdds)
+}

@@ -1,0 +1,133 @@
+package text
+
+import (
+	"bytes"
+	"hash/crc32"
+
+	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/format/frame"
+	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/textscore"
+	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+const (
+	// A line longer than this is no line of a text, unless it is a paragraph.
+	longLine = 2000
+	// A file with no line end may be one line, up to this size.
+	loneLine = 200
+
+	// CP/M writes whole records of 128 bytes, and DOS editors whole sectors.
+	record, maxTail = 128, 1024
+)
+
+func probe(s *format.Sample) []format.Guess {
+	o := newOptions()
+	body := sniff.TrimFiller(s.Data)
+	if z := bytes.IndexByte(body, frame.CtrlZ); z > 0 && s.IsWhole() && isOldTail(s.Data, z) {
+		body, o.untilEOF = body[:z], true
+	}
+	controls, end := countControls(s, body), byte('\n')
+	lf, crlf := bytes.Count(body, []byte("\n")), bytes.Count(body, []byte("\r\n"))
+	hasBinaryHeader := bytes.IndexByte(body[:min(len(body), 8)], 0) >= 0 && (body[0] != 0x1B || s.Count(0) > 16) // unless it sets up a printer
+	isScreenDump := 5*s.Count('\a') > len(body)                                                                  // where 7 is the colour of each character
+	if len(body) == 0 || controls > 2+len(body)/20 || hasBinaryHeader || isScreenDump {
+		return nil
+	}
+	g := format.Guess{Format: o, Marked: true, Reason: "lines that end in CR LF", Text: func() []byte { return body }}
+	switch {
+	case lf == 0 && bytes.IndexByte(body, '\r') >= 0:
+		o.eol, end, g.Limit, g.Reason = "cr", '\r', 0.9, "lines that end in CR"
+		g.Machine, _ = charset.Lookup("macroman")
+	case lf == 0 && (len(body) > loneLine || transcode.IndexControl(body) >= 0):
+		return nil
+	case lf == 0:
+		g.Limit, g.Reason = 0.6, "one line, with no line end"
+	case 2*crlf < lf:
+		o.eol, g.Limit, g.Reason = "lf", 0.95, "lines that end in LF"
+	}
+	if o.untilEOF {
+		g.Reason += ", and old bytes after the ^Z"
+	}
+	lines := measureLines(body, end)
+	switch {
+	case 2*lines.wordless > len(body):
+		return nil
+	case 100*controls <= len(body) && 10*controls <= 10*lines.count+len(body)/100:
+	case lines.count < 4 || len(body) > 120*lines.count || bytes.IndexByte(body, 0) >= 0 || !hasWords(body):
+		return nil
+	default:
+		g.Doubt(0.6, "with many control characters")
+	}
+	// The filler and the tail cost nothing; a line costs what it does in the baseline.
+	g.Bits, g.Strings = s.Baseline(len(body)), lines.count
+	g.Digest = crc32.ChecksumIEEE(body[:min(len(body), 256)])
+	return []format.Guess{g}
+}
+
+// isOldTail reports whether what follows the ^Z at z is left over from the disk or
+// the editor. The other case is a ^Z that stands for its glyph, inside the text.
+func isOldTail(data []byte, z int) bool {
+	tail := data[z:]
+	startsLine := data[z-1] == '\n' || data[z-1] == '\r'
+	isMarkedAgain := tail[1] == frame.CtrlZ || tail[len(tail)-1] == frame.CtrlZ || tail[len(tail)-1] == 0
+	switch {
+	case len(tail) <= record:
+		return startsLine || isMarkedAgain || len(data)%record == 0
+	case len(tail) <= maxTail:
+		return startsLine && (len(data)%record == 0 || isMarkedAgain) || tail[1] == frame.CtrlZ && len(data)%record == 0
+	}
+	return startsLine && len(data)%record == 0 && tail[1] == frame.CtrlZ && len(tail) < z
+}
+
+// countControls counts the control characters that text does not hold. A run of NULs
+// counts once, since files were joined with the padding of their last record.
+func countControls(s *format.Sample, body []byte) int {
+	rest := s.Data[len(body):]
+	n := s.Controls() - (sniff.CountOddControls(rest) - bytes.Count(rest, []byte{frame.CtrlZ}))
+	if nuls := s.Count(0); nuls == 0 || n-nuls > 2+len(body)/1000 || 10*bytes.Count(body, []byte{0}) > len(body) {
+		return n
+	}
+	for {
+		_, after, found := bytes.Cut(body, []byte("\x00\x00\x00\x00"))
+		if !found {
+			return n
+		}
+		body = bytes.TrimLeft(after, "\x00")
+		n -= 3 + len(after) - len(body)
+	}
+}
+
+func hasWords(body []byte) bool {
+	var score textscore.Score
+	score.AddRun(body[:min(len(body), 4<<10)], 0)
+	return score.HasWords()
+}
+
+type lineSizes struct {
+	count    int
+	wordless int // the bytes in long lines that are no paragraphs
+}
+
+func measureLines(body []byte, end byte) (sizes lineSizes) {
+	for len(body) > 0 {
+		n := bytes.IndexByte(body, end) + 1
+		if n == 0 {
+			n = len(body)
+		}
+		if n > longLine && !isParagraph(body[:n]) {
+			sizes.wordless += n
+		}
+		sizes.count++
+		body = body[n:]
+	}
+	return sizes
+}
+
+// isParagraph reports whether line has as many blanks as words need, and not as many
+// as screens have.
+func isParagraph(line []byte) bool {
+	blanks := bytes.Count(line, []byte{' '})
+	return 20*blanks >= len(line) && 3*blanks <= len(line)
+}

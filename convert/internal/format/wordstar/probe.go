@@ -1,0 +1,99 @@
+package wordstar
+
+import (
+	"bytes"
+	"strings"
+
+	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/format/frame"
+	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+// maxTail is the most that old data after the ^Z takes.
+const maxTail = 1024
+
+// probe looks for what other text does not have. Without that, decoding would also
+// turn the accents of any text into plausible ASCII.
+func probe(s *format.Sample) []format.Guess {
+	data := s.Window()
+	hasHeader := sequenceSize(data) == 128 && len(data) >= 128
+	if z := bytes.IndexByte(s.Data, frame.CtrlZ); z >= 0 && !hasHeader {
+		if len(sniff.TrimFiller(s.Data[z:])) > maxTail {
+			return nil
+		}
+		data = data[:min(z, len(data))]
+	}
+	var softEnds, marked, stray, toggles int
+	if s.High() > 0 {
+		softEnds = countSoftEnds(data)
+		marked, stray = countHighBits(data)
+	}
+	for _, toggle := range []byte("\x02\x04\x13\x14\x16\x19") {
+		if n := s.Count(toggle); n%2 == 0 {
+			toggles += n
+		}
+	}
+	wordsAreMarked := marked >= 4 && 3*marked >= bytes.Count(data, []byte{' '}) && 10*stray <= marked
+	hasSoftEnds := softEnds > 0 && 5*stray <= marked+softEnds
+	isFormatted := toggles >= 2 && s.Count(0) == 0 && 5*stray <= marked && hasDotCommand(data)
+	if !hasHeader && !wordsAreMarked && !hasSoftEnds && !isFormatted {
+		return nil
+	}
+	trial := frame.Try(s, new(splitter), frame.Rules{})
+	if trial == nil || !hasHeader && !(trial.Score.HasWords() && isTextFile(data)) {
+		return nil
+	}
+	guess := trial.Guess(options{}, "the marked words, soft line ends or dot commands of WordStar")
+	guess.Machine = charset.CP437
+	if hasHeader || softEnds >= 2 || isFormatted || hasSoftEnds && marked > 0 {
+		guess.Mark(s)
+	}
+	return []format.Guess{guess}
+}
+
+// isTextFile asks for line ends, and few control characters.
+func isTextFile(data []byte) bool {
+	data = sniff.TrimFiller(data)
+	return 20*sniff.CountOddControls(data) <= len(data)+100 && 200*bytes.Count(data, []byte{0}) <= len(data) &&
+		len(data) <= 200*(1+bytes.Count(data, []byte{'\n'}))
+}
+
+// countSoftEnds counts the soft line ends, which follow a word, and the page breaks.
+func countSoftEnds(data []byte) (n int) {
+	for i := 2; i+1 < len(data); i++ {
+		last := data[i-1] &^ highBit
+		endsWord := last == ' ' || last == shownHyphen || last == '-' || data[i-1] > softBlank
+		if data[i] == softCR && data[i+1]&^highBit == '\n' && endsWord || data[i] == '\r' && data[i+1] == '\n'|highBit {
+			n++
+		}
+	}
+	return n
+}
+
+// countHighBits counts the bytes with bit 7 that end a word, and those that stand
+// where WordStar puts none.
+func countHighBits(data []byte) (marked, stray int) {
+	for i := 1; i+1 < len(data); i++ {
+		c, next := data[i], data[i+1]&^highBit
+		switch {
+		case c <= softBlank && (c < highBit || c == softBlank || c == softCR || c == '\n'|highBit) || data[i-1] == escape:
+		case next <= ' ' && data[i-1]&^highBit <= ' ' && strings.IndexByte("aAI-", c&^highBit) >= 0: // a word of one letter
+		case next <= ' ' && isPrintControl(c):
+		case next <= ' ' && data[i-1] != ' ' && data[i-1] < highBit:
+			marked++
+		default:
+			stray++
+		}
+	}
+	return marked, stray
+}
+
+func hasDotCommand(data []byte) bool {
+	for line := range bytes.Lines(data) {
+		if isDotCommand(line) {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,32 @@
+package zstring
+
+import (
+	"bytes"
+
+	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/format/frame"
+)
+
+const maxProbedSlot = 256
+
+// probe tries NUL alone as the terminator: any text can be cut at its dollar signs.
+func probe(s *format.Sample) (guesses []format.Guess) {
+	if s.Count(0) < 2 {
+		return nil
+	}
+	try := func(align, slot int) {
+		o := newOptions()
+		o.layout.Align, o.layout.Slot = int64(align), int64(slot)
+		if trial := frame.Try(s, o, frame.Rules{List: true}); trial != nil && trial.Strings >= 2 {
+			guesses = append(guesses, trial.ListGuess(o, &o.layout, 0))
+		}
+	}
+	try(1, 0)
+	try(2, 0)
+	for slot := range s.Slots(maxProbedSlot) {
+		if bytes.IndexByte(s.Data[:slot], 0) >= 0 && (s.Data[slot-1] == 0 || s.Data[slot-1] == ' ' || s.Data[2*slot-1] == 0) {
+			try(1, slot)
+		}
+	}
+	return guesses
+}
