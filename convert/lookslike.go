@@ -27,7 +27,14 @@ func looksLike(head []byte, in *format.Instance, hasProblems bool) *Error {
 		size = -1
 	}
 	sample := format.NewSample(head, size)
-	guesses := format.Rank(all.Formats, sample)
+	formats := all.Formats
+	if !hasProblems { // only blocks pass for another format so easily: a blank is a fine count
+		formats = slices.DeleteFunc(slices.Clone(formats), func(d *format.Definition) bool {
+			_, isBlocks := d.New().(format.Shaped)
+			return !isBlocks
+		})
+	}
+	guesses := format.Rank(formats, sample)
 	// Without a probe, or with a layout, the spec knows more than detection does.
 	knowsMore := in.Probe == nil || in.Env.Layout != nil
 	if len(guesses) == 0 {
@@ -40,9 +47,7 @@ func looksLike(head []byte, in *format.Instance, hasProblems bool) *Error {
 	if best == in.Definition || best.Noun == "" {
 		return nil
 	}
-	// Only blocks pass for other formats with no problem at all: a blank is a fine count.
-	_, isBlocks := guesses[0].Format.(format.Shaped)
-	if !hasProblems && (!isBlocks || knowsMore || len(format.Rank([]*format.Definition{in.Definition}, sample)) > 0) {
+	if !hasProblems && (knowsMore || len(format.Rank([]*format.Definition{in.Definition}, sample)) > 0) {
 		return nil
 	}
 	hint := "try the format " + best.Name

@@ -43,7 +43,7 @@ func (in *input) start() (detect.Start, error) {
 // watch is start for a caller that needs the beginning only after it has read the
 // input, and so need not keep a pipe waiting.
 func (in *input) watch() (start func() detect.Start) {
-	const most = 256 << 10
+	const most = 16 << 10
 	if file, ok := in.reader.(io.ReadSeeker); ok {
 		if at, err := file.Seek(0, io.SeekCurrent); err == nil {
 			data, _ := io.ReadAll(io.LimitReader(file, most)) // the caller will meet any error too

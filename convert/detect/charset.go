@@ -37,6 +37,7 @@ type textEvidence struct {
 type charsetVerdict struct {
 	choices []charsetChoice
 	reason  string
+	oddRune rune // what makes no sense in the first, if that is the doubt
 	open    bool // the first is too unsure to be named
 }
 
@@ -77,7 +78,11 @@ func weighText(g *format.Guess, s *format.Sample) textEvidence {
 
 func weighASCII(text []byte) textEvidence {
 	if p := charsetscore.DIN66003(text); p > 0 {
-		return fixed("brackets and bars stand in words, where DIN 66003 has umlauts", charsetChoice{charset.DIN66003, p}, charsetChoice{charset.ASCII, 1 - p})
+		choices := []charsetChoice{{charset.DIN66003, p}, {charset.ASCII, 1 - p}}
+		if p < 0.5 {
+			slices.Reverse(choices)
+		}
+		return fixed("brackets and bars stand in words, where DIN 66003 has umlauts", choices...)
 	}
 	return fixed("no byte is above 0x7F", charsetChoice{charset.ASCII, 1})
 }
@@ -101,6 +106,7 @@ func (t *textEvidence) choose(penalties []float64) charsetVerdict {
 		v.open, v.reason = true, "several charsets read it well, and nothing says which is meant"
 	case t.fits[best.index].Odd > tooOdd:
 		first.confidence, v.reason = min(first.confidence, 0.7), v.reason+", though not all make sense"
+		v.oddRune = t.fits[best.index].OddRune
 	case charsetscore.Candidates()[best.index].IsRare() && !t.fits[best.index].HasWords && first.charset != charset.Common && first.charset != t.hint:
 		first.confidence, v.reason = min(first.confidence, 0.7), v.reason+", though few of them stand in words"
 	case first.charset == charset.Common:

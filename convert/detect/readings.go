@@ -46,7 +46,7 @@ func (r Result) Readings(data []byte) (readings []Reading) {
 		}
 	}
 	for _, c := range choices[1:] {
-		if choices[0].confidence >= Sure {
+		if choices[0].confidence >= Sure || c.confidence < 0.01 {
 			break
 		}
 		spec := formats[0].spec.On(convert.Machine{Charset: c.charset})
@@ -54,13 +54,13 @@ func (r Result) Readings(data []byte) (readings []Reading) {
 	}
 	slices.SortStableFunc(readings[1:], func(a, b Reading) int { return cmp.Compare(b.Confidence, a.Confidence) })
 	readings = readings[:min(len(readings), maxReadings)]
-	setLines(readings, data)
+	setLines(readings, data, r.evidence.text.verdict.oddRune)
 	return readings
 }
 
-// setLines picks the first string on which the first two readings differ or, if there
-// is only one, the first that is not plain.
-func setLines(readings []Reading, data []byte) {
+// setLines picks the first string with the character odd, or else the first on which the
+// first two readings differ or, if there is only one, the first that is not plain.
+func setLines(readings []Reading, data []byte, odd rune) {
 	texts := make([][][]rune, len(readings))
 	for i, r := range readings {
 		texts[i] = stringsOf(data, r.Spec)
@@ -68,6 +68,9 @@ func setLines(readings []Reading, data []byte) {
 	line, column := firstOdd(texts[0])
 	if len(texts) > 1 {
 		line, column = firstDifference(texts[0], texts[1])
+	}
+	if i := slices.IndexFunc(texts[0], func(s []rune) bool { return odd != 0 && slices.Contains(s, odd) }); i >= 0 {
+		line, column = i, slices.Index(texts[0][i], odd)
 	}
 	for i, text := range texts {
 		if len(text) > 0 {

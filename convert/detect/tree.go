@@ -79,6 +79,10 @@ func (t *Tree) penalties(folder string) []float64 {
 	for i, n := range against {
 		bits[i] = min(math.Log2((1+dissent*float64(n))/(1+dissent*least)), maxPenalty)
 	}
+	// A charset that the files have shown is no longer rare here.
+	if best := slices.Index(bits, 0); charsetscore.Candidates()[best].IsRare() {
+		bits[best] = 1 - charsetscore.Candidates()[best].Prior
+	}
 	return bits
 }
 
@@ -112,10 +116,10 @@ func (t *Tree) Settle(name string, r Result) Result {
 	if len(own) < 2 || own[0].share > maxSettled {
 		return r
 	}
-	// The nearest folder that can tell the leading readings apart decides.
+	// The nearest folder that tells the leading readings apart, or is against both, decides.
 	for _, folder := range foldersOf(name) {
 		bits := t.penalties(folder)
-		if bits != nil && bits[own[0].index] != bits[own[1].index] {
+		if bits != nil && (bits[own[0].index] != bits[own[1].index] || bits[own[0].index] > 0) {
 			return r.evidence.settle(text.choose(bits), "the charset is that of the files near it")
 		}
 	}

@@ -30,8 +30,10 @@ type Charset struct {
 
 	once         sync.Once // most runs use one charset, so none is built at start-up
 	table        table
-	bytes        map[rune]byte
 	extendsASCII bool
+
+	encodeOnce sync.Once // detection reads many charsets, and writes none
+	bytes      map[rune]byte
 }
 
 // A table holds the character of each byte.
@@ -96,19 +98,23 @@ func (c *Charset) EncodeRune(r rune) (b byte, ok bool) {
 	if 0 <= r && r < utf8.RuneSelf && c.table[r] == r {
 		return byte(r), true
 	}
+	c.encodeOnce.Do(c.buildEncoder)
 	b, ok = c.bytes[r]
 	return b, ok
 }
 
 func (c *Charset) build() {
 	c.table, c.extendsASCII = c.runes(), true
-	c.bytes = make(map[rune]byte, utf8.RuneSelf+len(lookAlikes))
+	for b, r := range c.table {
+		isPlain := r == rune(b) && b < utf8.RuneSelf || r >= utf8.RuneSelf && b >= utf8.RuneSelf
+		c.extendsASCII = c.extendsASCII && isPlain
+	}
+}
+
+func (c *Charset) buildEncoder() {
+	c.bytes = make(map[rune]byte, len(c.table))
 	maps.Copy(c.bytes, c.also)
 	for b, r := range c.table {
-		if b < utf8.RuneSelf && r == rune(b) {
-			continue
-		}
-		c.extendsASCII = c.extendsASCII && b >= utf8.RuneSelf && r >= utf8.RuneSelf
 		if r != lacking {
 			c.bytes[r] = byte(b)
 		}

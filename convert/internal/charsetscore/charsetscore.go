@@ -61,7 +61,10 @@ type Fit struct {
 	Bits float32
 	// Odd is the share of the bytes above 0x7F that make no sense where they stand.
 	Odd float32
-	// HasWords is set if a third of them, boxes apart, are letters inside words.
+	// OddRune is the first of those, or 0.
+	OddRune rune
+	// HasWords is set if three of them and a third, boxes apart, are letters inside words
+	// or symbols in their usual place.
 	HasWords bool
 	// Reading is the index of the first candidate that gives the same text.
 	Reading uint8
@@ -77,22 +80,23 @@ const (
 func Score(text []byte) []Fit {
 	contexts, used := contextsOf(text)
 	fits := make([]Fit, len(Candidates()))
-	for i, glyphs := range glyphTables() {
-		sameText := func(other *[256]glyph) bool {
-			return !slices.ContainsFunc(used, func(b byte) bool { return other[b].r != glyphs[b].r })
+	for t := range table(len(fits)) {
+		first := table(0)
+		for slices.ContainsFunc(used, func(b byte) bool { return first.at(b) != t.at(b) }) {
+			first++
 		}
-		if first := slices.IndexFunc(glyphTables()[:i], sameText); first >= 0 {
-			fits[i] = fits[first]
+		if first < t {
+			fits[t] = fits[first]
 		} else {
-			fits[i] = fit(glyphs, contexts, used)
-			fits[i].Reading = uint8(i)
+			fits[t] = fit(t, contexts, used)
+			fits[t].Reading = uint8(t)
 		}
 	}
 	return fits
 }
 
-func fit(glyphs *[256]glyph, contexts []context, used []byte) Fit {
-	if slices.ContainsFunc(used, func(b byte) bool { return glyphs[b].kind == lacking }) {
+func fit(glyphs table, contexts []context, used []byte) Fit {
+	if slices.ContainsFunc(used, func(b byte) bool { return glyphs.at(b).kind == lacking }) {
 		return Fit{Bits: float32(math.Inf(1)), Odd: 1}
 	}
 	var weights [256]float64
@@ -101,12 +105,13 @@ func fit(glyphs *[256]glyph, contexts []context, used []byte) Fit {
 	}
 	language, bits := bestLanguage(glyphs, &weights, used)
 	hasWords := slices.ContainsFunc(contexts, func(c context) bool {
-		g := &glyphs[c.b]
-		return g.kind == letter && !g.standsAlone(&glyphs[c.before], &glyphs[c.after])
+		g := glyphs.at(c.b)
+		return g.kind == letter && !g.standsAlone(glyphs.at(c.before), glyphs.at(c.after))
 	})
+	var oddRune rune
 	var odd, all, inWords, unboxed float64
 	for _, c := range contexts {
-		g, before, after := &glyphs[c.b], &glyphs[c.before], &glyphs[c.after]
+		g, before, after := glyphs.at(c.b), glyphs.at(c.before), glyphs.at(c.after)
 		cost := g.cost(before, after, c.nearYear) + g.inLanguage[language]
 		switch {
 		case g.kind == letter && g.standsAlone(before, after) && (!hasWords || cost > loneLetter-2):
@@ -116,7 +121,8 @@ func fit(glyphs *[256]glyph, contexts []context, used []byte) Fit {
 			}
 		case cost >= oddBits || g.mixesScripts(before) || g.mixesScripts(after):
 			odd += c.weight
-		case g.kind == letter:
+			oddRune = cmp.Or(oddRune, g.r)
+		case g.kind == letter || g.kind == symbol && cost < g.base: // such as © before a year
 			inWords += c.weight
 		}
 		if g.kind != box {
@@ -127,20 +133,20 @@ func fit(glyphs *[256]glyph, contexts []context, used []byte) Fit {
 	}
 	// A text that has a symbol once is likely to have it again.
 	for _, b := range used {
-		if g := &glyphs[b]; g.kind == symbol && weights[b] > 1 {
+		if g := glyphs.at(b); g.kind == symbol && weights[b] > 1 {
 			bits -= (weights[b] - 1) * min(g.base-knownSymbol, knownSymbol)
 		}
 	}
-	return Fit{Bits: float32(bits), Odd: float32(odd / max(all, 1)), HasWords: inWords > unboxed/3}
+	return Fit{Bits: float32(bits), Odd: float32(odd / max(all, 1)), OddRune: oddRune, HasWords: inWords >= 3 && inWords > unboxed/3}
 }
 
 // bestLanguage returns the one in which the letters cost least, and its prior.
-func bestLanguage(glyphs *[256]glyph, weights *[256]float64, used []byte) (best int, prior float64) {
+func bestLanguage(glyphs table, weights *[256]float64, used []byte) (best int, prior float64) {
 	least := math.Inf(1)
 	for i, l := range languages {
 		bits := l.prior
 		for _, b := range used {
-			bits += weights[b] * glyphs[b].inLanguage[i]
+			bits += weights[b] * glyphs.at(b).inLanguage[i]
 		}
 		if bits < least {
 			best, least = i, bits

@@ -9,26 +9,26 @@ import (
 var germanWords = []string{" und ", " der ", " die ", " das ", " ist ", " nicht ", " mit ", " ein ", " eine ", " von ", " werden ", " wird ", " f}r ", " zu "}
 
 // DIN66003 returns the confidence, from 0 to 1, that an ASCII text is German in 7
-// bits. Nearly all of its brackets, bars and tildes must then stand in words as
-// umlauts would; in source most do not, and \ and | are words of Forth.
+// bits. Its brackets, bars and tildes must then stand in words as umlauts would. In
+// source many do not, and \ and | are words of Forth; if it has such umlauts too,
+// neither reading is right.
 func DIN66003(text []byte) float64 {
 	var inWord [256]int
 	fitting, others := 0, 0
-	for rest := 0; others <= 2+fitting/10; rest++ {
-		n := bytes.IndexAny(text[rest:], `[\]{|}~`)
-		if n < 0 {
-			break
+	for i, c := range text {
+		if folded := c | 0x20; folded < '{' || folded > '~' || c == '^' {
+			continue
 		}
-		rest += n
-		if isUmlautAt(text, rest) {
-			inWord[text[rest]]++
+		endsWord := c == '}' && neighbour(text, i-1) == 'b' // as in Menü, or in {a}
+		if isUmlautAt(text, i) {
+			inWord[c]++
 			fitting++
-		} else if endsWord := text[rest] == '}' && neighbour(text, rest-1) == 'b'; !endsWord { // as in Menü, or in {a}
+		} else if !endsWord {
 			others++
 		}
 	}
 	isPaired := inWord['{'] > 0 && inWord['{'] == inWord['}'] && inWord['|'] == 0 // as in TeX
-	if fitting == 0 || 10*others > fitting {
+	if fitting == 0 || 10*others > fitting && fitting < 5 {
 		return 0
 	}
 	words := 0
@@ -39,6 +39,12 @@ func DIN66003(text []byte) float64 {
 	}
 	kinds := min(inWord['{'], 1) + min(inWord['|'], 1) + min(inWord['}'], 1) + min(inWord['~'], 1)
 	switch {
+	case 10*others > fitting && (words < 5 || kinds < 3):
+		return 0
+	case others > fitting:
+		return 0.3
+	case 3*others > fitting:
+		return 0.65
 	case words >= 2 && fitting >= 3 || words >= 1 && kinds >= 2 && !isPaired || kinds >= 3:
 		return 0.9
 	case words >= 1 && kinds >= 1 || kinds >= 2 && !isPaired:

@@ -1,6 +1,7 @@
 package charsetscore
 
 import (
+	"slices"
 	"strings"
 	"sync"
 	"unicode"
@@ -40,24 +41,33 @@ type glyph struct {
 	inWords     bool  // a symbol that may stand between letters
 }
 
-// glyphTables holds a table for each of the Candidates.
-var glyphTables = sync.OnceValue(func() (tables []*[256]glyph) {
-	known := make(map[rune]glyph)
+// A table gives the glyphs of one of the Candidates. It is the index of that.
+type table int
+
+// columns holds the glyphs of each byte in all tables. A text has few bytes above 0x7F,
+// so each column is made when it is first needed.
+var columns [256]struct {
+	once   sync.Once
+	glyphs []*glyph
+}
+
+func (t table) at(b byte) *glyph {
+	column := &columns[b]
+	column.once.Do(func() { column.glyphs = newColumn(b) })
+	return column.glyphs[t]
+}
+
+func newColumn(b byte) (glyphs []*glyph) {
 	for _, c := range Candidates() {
-		table := new([256]glyph)
-		for b := range table {
-			r, _ := c.Charset.DecodeByte(byte(b))
-			g, ok := known[r]
-			if !ok {
-				g = newGlyph(r)
-				known[r] = g
-			}
-			table[b] = g
+		r, _ := c.Charset.DecodeByte(b)
+		if i := slices.IndexFunc(glyphs, func(g *glyph) bool { return g.r == r }); i >= 0 {
+			glyphs = append(glyphs, glyphs[i])
+		} else {
+			glyphs = append(glyphs, new(newGlyph(r)))
 		}
-		tables = append(tables, table)
 	}
-	return tables
-})
+	return glyphs
+}
 
 // symbols holds the usual ones by their cost. Any other costs rareSymbol.
 var symbols = []struct {

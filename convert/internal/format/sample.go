@@ -90,7 +90,10 @@ func (s *Sample) Slots(most int) iter.Seq[int] {
 	size := len(bytes.TrimRight(s.Data, "\x1A"))
 	return func(yield func(int) bool) {
 		for slot := 4; slot <= most && 2*slot <= size; slot++ {
-			fits := !s.IsWhole() || len(sniff.TrimFiller(s.Data[size-size%slot:])) == 0
+			fits := s.Size < 0 || s.Size%int64(slot) <= 1 // a ^Z may follow
+			if s.IsWhole() {
+				fits = len(sniff.TrimFiller(s.Data[size-size%slot:])) == 0
+			}
 			if fits && !yield(slot) {
 				return
 			}

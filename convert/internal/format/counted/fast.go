@@ -1,6 +1,8 @@
 package counted
 
 import (
+	"slices"
+
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/frame"
 	"github.com/forthstr/forthstr/cstr"
@@ -10,16 +12,19 @@ import (
 type bareCodec struct{ *codec }
 
 func (bareCodec) SplitBatch(b *format.Batch, w frame.Window) int {
-	data, items, pos := b.Data, b.Items, w.Pos
-	for pos < w.Stop && len(items) < w.MaxItems {
+	data, pos, stop, offset := b.Data, w.Pos, min(w.Stop, len(b.Data)), w.Offset
+	n := len(b.Items)
+	room := min(w.MaxItems, n+max(stop-pos, 0))
+	items := slices.Grow(b.Items, room-n)[:room]
+	for ; pos < stop && n < len(items); n++ {
 		end := pos + 1 + int(data[pos])
 		if end > len(data) {
 			break
 		}
-		items = append(items, format.Span{Offset: w.Offset + int64(pos), Start: int32(pos + 1), End: int32(end)})
+		items[n] = format.Span{Offset: offset + int64(pos), Start: int32(pos + 1), End: int32(end)}
 		pos = end
 	}
-	b.Items = items
+	b.Items = items[:n]
 	return pos
 }
 
