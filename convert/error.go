@@ -2,11 +2,10 @@ package convert
 
 import (
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/problem"
 )
 
-// An Error is a problem in the data. The packages below convert return it too, and
-// so it is declared in package problem. Its fields are:
+// An Error is a problem in the data, here and in the packages below convert.
+// Its fields are:
 //
 //	Offset  int64  // in the input, of the start of the string
 //	Line    int64  // from 1 in text input, and 0 in any other
@@ -26,11 +25,11 @@ import (
 //	At(offset, line int64) *Error // these three fill it in
 //	Within(part string) *Error
 //	Try(hint string) *Error
-type Error = problem.Error
+type Error = fault.Error
 
 // A Code is the kind of an [Error]: a sentinel for [errors.Is], whose text is
 // the "code" that scripts see.
-type Code = problem.Code
+type Code = fault.Code
 
 // The codes of errors. A mild case of one may be a warning.
 const (

@@ -1,77 +1,15 @@
-// Package problem defines the error that convert and the packages below it
-// return for bad data. Package convert has the codes, and the same type under
-// the name convert.Error.
-//
-// The text of an error is its position and its cause. What a person could do
-// about it is the hint, which may name a flag of the forthstr command; [Hint]
-// returns that of any error, and [Explain] joins the two.
+// Package problem words errors for people. The text of an error of these libraries is
+// its position and its cause. What a person could do about it is the hint, which may
+// name a flag of the forthstr command; [Hint] returns that of any error, and [Explain]
+// joins the two.
 package problem
 
 import (
 	"errors"
 	"fmt"
+
+	"github.com/forthstr/forthstr/convert/internal/fault"
 )
-
-// A Code is the kind of a problem: a sentinel for [errors.Is], and a stable
-// word for scripts.
-type Code string
-
-func (c Code) Error() string { return string(c) }
-
-// An Error is a problem in the data, with its position.
-type Error struct {
-	Offset  int64  // in the input, of the start of the string
-	Line    int64  // from 1 in text input, and 0 in any other
-	Number  int64  // of the string, from 1; 0 if the problem is with none
-	Unit    string // what Number counts, if not strings
-	Code    Code   // what Unwrap returns
-	Message string // the cause
-	Warning bool   // the data can be used all the same
-	Hint    string // what to try, or ""
-}
-
-// Error returns the position and the cause.
-func (e *Error) Error() string { return e.Position() + ": " + e.Message }
-
-// Unwrap returns the code of e.
-func (e *Error) Unwrap() error { return e.Code }
-
-// Position names the place of e as its text does.
-func (e *Error) Position() string {
-	if e.Line > 0 {
-		return fmt.Sprintf("line %d", e.Line)
-	}
-	at := fmt.Sprintf("offset %d (0x%X)", e.Offset, e.Offset)
-	switch {
-	case e.Number == 0:
-		return at
-	case e.Unit == "":
-		return fmt.Sprintf("%s, string %d", at, e.Number)
-	}
-	return fmt.Sprintf("%s, %s %d", at, e.Unit, e.Number)
-}
-
-// Details returns the cause and the hint, without the position.
-func (e *Error) Details() string { return join(e.Message, e.Hint) }
-
-// At sets the offset and the line of e, and returns e.
-func (e *Error) At(offset, line int64) *Error {
-	e.Offset, e.Line = offset, line
-	return e
-}
-
-// Within puts the name of a part, such as a column, before the message of e,
-// and returns e.
-func (e *Error) Within(part string) *Error {
-	e.Message = part + ": " + e.Message
-	return e
-}
-
-// Try sets the hint of e, and returns e.
-func (e *Error) Try(hint string) *Error {
-	e.Hint = hint
-	return e
-}
 
 // WithHint attaches a hint to an error of any type, and leaves its text as it is.
 func WithHint(err error, hint string) error { return &hinted{err, hint} }
@@ -88,20 +26,18 @@ func Hint(err error) string {
 	if h, ok := errors.AsType[*hinted](err); ok {
 		return h.hint
 	}
-	if data, ok := errors.AsType[*Error](err); ok {
+	if data, ok := errors.AsType[*fault.Error](err); ok {
 		return data.Hint
 	}
 	return ""
 }
 
 // Explain returns the text of err and its hint, as the command prints them.
-func Explain(err error) string { return join(err.Error(), Hint(err)) }
-
-func join(cause, hint string) string {
-	if hint == "" {
-		return cause
+func Explain(err error) string {
+	if hint := Hint(err); hint != "" {
+		return err.Error() + "; " + hint
 	}
-	return cause + "; " + hint
+	return err.Error()
 }
 
 // Count words a number for a message: "1 byte" or "2 bytes" for the noun "byte".

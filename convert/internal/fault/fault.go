@@ -1,22 +1,14 @@
-// Package fault makes the errors for bad data, and holds the limit that all
-// readers share.
+// Package fault defines the one error type for bad data, which package convert
+// exports, and the limit that all readers share.
 package fault
 
 import (
 	"errors"
 	"fmt"
-
-	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // MaxString is the length in bytes of the longest string, line or row.
 const MaxString = 16 << 20
-
-// The types of package problem.
-type (
-	Error = problem.Error
-	Code  = problem.Code
-)
 
 // Package convert documents each code.
 const (
