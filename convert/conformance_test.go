@@ -110,7 +110,7 @@ func subjectsOf(t *testing.T, f convert.Format) (subjects []subject) {
 		}
 	}
 	listed := slices.ContainsFunc(subjects, func(s subject) bool { return s.spec == f.Name })
-	if _, err := convert.ParseSpec(f.Name); err == nil && !listed {
+	if spec, err := convert.ParseSpec(f.Name); err == nil && spec.On(convert.DOS).Check() == nil && !listed {
 		subjects = append(subjects, newSubject(t, variant{spec: f.Name}))
 	}
 	if len(subjects) == 0 {

@@ -162,6 +162,9 @@ func (s Spec) ready() (*format.Instance, error) {
 	if err := in.LoadLayout(); err != nil {
 		return nil, err
 	}
+	if s.holdsRecords() && in.Env.Layout == nil {
+		return nil, problem.WithHint(fmt.Errorf("%s: it needs a layout, as in records:layout=customer.layout", in.Name), "forthstr layout FILE drafts one")
+	}
 	if err := in.Format.Check(in.Env); err != nil {
 		return nil, err
 	}
@@ -182,5 +185,13 @@ func (s Spec) readyForStrings() (*format.Instance, error) {
 
 func (s Spec) holdsStrings() bool {
 	_, ok := s.definition.New().(format.Strings)
+	return ok
+}
+
+func (s Spec) holdsRecords() bool {
+	if s.definition == nil {
+		return false
+	}
+	_, ok := s.definition.New().(format.Tabular)
 	return ok
 }

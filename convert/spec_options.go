@@ -63,7 +63,7 @@ func (s Spec) Without(name string) Spec {
 	}
 	switch name {
 	case "charset":
-		s.env.Charset = nil
+		s.env.Charset = s.definition.NewInstance().Env.Charset
 	case "order":
 		s.env.Order = nil
 	case "layout":
@@ -116,7 +116,7 @@ func RecordSpec(l *record.Layout) Spec {
 			_ = o.Set(l.String()) // it takes any text
 		}
 	}
-	in.Env.Layout = l
+	in.SetLayout(l)
 	return specOf(in)
 }
 
@@ -129,7 +129,7 @@ func (s Spec) LayoutFile() string {
 // Layout returns the layout of a records spec, and nil for any other. Unless
 // [Spec.WithLayout] has given one, it reads the file, as each use of s does.
 func (s Spec) Layout() (*record.Layout, error) {
-	if s.LayoutFile() == "" {
+	if !s.holdsRecords() {
 		return nil, nil
 	}
 	in := s.instance()
@@ -139,12 +139,15 @@ func (s Spec) Layout() (*record.Layout, error) {
 	return in.Env.Layout, in.Format.Check(in.Env)
 }
 
-// WithLayout returns s with l in the place of its layout file.
+// WithLayout returns s with l in the place of its layout file, and with the settings of l
+// for the options that s does not give.
 func (s Spec) WithLayout(l *record.Layout) Spec {
-	if s.LayoutFile() != "" {
-		s.env.Layout = l
+	if !s.holdsRecords() {
+		return s
 	}
-	return s
+	in := s.instance()
+	in.SetLayout(l)
+	return specOf(in)
 }
 
 // BlockFormat returns the shape and the charset of a spec of blocks, and reports

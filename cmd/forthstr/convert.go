@@ -102,10 +102,11 @@ func (s *session) convert(c *cli.Context) (err error) {
 
 // checkSpecs refuses wrong specs before any file is touched.
 func (job *conversion) checkSpecs() error {
-	if job.from.isAuto() && job.to.isAuto() {
+	depends := job.from.isAuto() || job.from.lacksLayout() // on each file
+	if depends && job.to.isAuto() {
 		return nil
 	}
-	if job.from.isAuto() {
+	if depends {
 		return job.to.spec.Check()
 	}
 	to, err := job.target(job.from.spec, "")

@@ -6,6 +6,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
+	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/detect"
 )
 
@@ -57,10 +58,10 @@ func (s *session) detect(c *cli.Context) error {
 		}
 		summary := "unknown"
 		if r.Known {
-			summary = describeSpec(r.Spec) + ", " + percent(r.Confidence) + " sure"
+			summary = r.Spec.String() + ", " + percent(r.Confidence) + " sure"
 		}
 		fmt.Fprintf(s.out, "%s: %s: %s\n", terminal.Safe(displayName(in.name)), summary, r.Reason)
-		for _, line := range readingLines(readings, describeSpec) {
+		for _, line := range readingLines(readings, convert.Spec.String) {
 			fmt.Fprintf(s.out, "  %s\n", line)
 		}
 		return nil

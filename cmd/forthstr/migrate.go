@@ -5,7 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"os"
+	"path/filepath"
 	"slices"
+	"strings"
 	"text/tabwriter"
 
 	"github.com/urfave/cli/v2"
@@ -62,7 +65,7 @@ func (s *session) migrate(c *cli.Context) error {
 			}
 		}
 	}
-	troubled := s.printMigration(report)
+	troubled := s.printMigration(report, c.Args().Get(1))
 	if opts.DryRun {
 		fmt.Fprintln(s.out, "\nThis was a dry run: nothing is written.")
 	}
@@ -84,7 +87,7 @@ func (s *session) printDisk(disk *migrate.Disk) {
 	fmt.Fprintf(s.out, "\nThe disk has %s, and %s.\n", label, problem.Count(disk.Deleted, "deleted file"))
 }
 
-func (s *session) printMigration(report migrate.Report) (troubled int) {
+func (s *session) printMigration(report migrate.Report, dest string) (troubled int) {
 	files := report.Files
 	if len(files) == 0 {
 		fmt.Fprintln(s.out, "The source has no files.")
@@ -121,6 +124,7 @@ func (s *session) printMigration(report migrate.Report) (troubled int) {
 	s.printFiles("Left as they were:", left)
 	s.printFiles("Failed (copied unchanged, or what is left of them as NAME.damaged):", failed)
 	s.printGuesses(guessed)
+	s.printLayouts(files, dest)
 	s.printNames("Replaced, since the original or its reading has changed:", report.Replaced)
 	s.printNames("Removed from the earlier migration:", report.Removed)
 	s.printDisk(report.Disk)
@@ -147,6 +151,30 @@ func (s *session) printGuesses(files []migrate.File) {
 			fmt.Fprintf(s.out, "    %s\n", line)
 		}
 	}
+}
+
+// printLayouts names the inferred layouts, and the command that follows an edited one.
+func (s *session) printLayouts(files []migrate.File, dest string) {
+	var names []string
+	for _, f := range files {
+		if f.Layout != "" && f.Outcome == migrate.Converted {
+			names = append(names, filepath.Join(dest, f.Layout))
+		} else if f.Layout != "" {
+			records, _ := convert.ParseSpec("records")
+			names = append(names, filepath.Join(dest, f.Layout)+"  a draft; edit it, or accept it with --rule "+shellQuote(migrate.RuleFor(f.Path, records)))
+		}
+	}
+	if len(names) == 0 {
+		return
+	}
+	s.printNames("Layouts, in which you can rename and retype the fields:", names)
+	command := "forthstr"
+	for _, arg := range os.Args[1:] {
+		if !strings.HasSuffix(arg, "-dry-run") {
+			command += " " + shellQuote(arg)
+		}
+	}
+	fmt.Fprintf(s.out, "After an edit, this writes the tables anew:\n  %s\n", terminal.Safe(command))
 }
 
 func (s *session) printNames(heading string, names []string) {

@@ -11,6 +11,7 @@ import (
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/problem"
+	"github.com/forthstr/forthstr/convert/record/infer"
 )
 
 // The exit statuses.
@@ -73,7 +74,7 @@ func (s *session) fail(file string, err error) {
 		for _, line := range unsure.candidates() {
 			s.log.Println("  " + line)
 		}
-	} else if _, ok := errors.AsType[*convert.Error](err); ok {
+	} else if _, ok := errors.AsType[*convert.Error](err); ok || errors.Is(err, infer.ErrNoRecords) {
 		s.reject(file, problem.Explain(err))
 	} else if platform.Current.IsClosedPipe(err) {
 		s.status = closedPipe
@@ -94,7 +95,7 @@ func displayName(file string) string {
 }
 
 // printJSON prints v as one line.
-func printJSON[T verdict | token | numberResult | find | detection](s *session, v T) error {
+func printJSON[T verdict | token | numberResult | find | detection | inferredLayout](s *session, v T) error {
 	e := json.NewEncoder(s.out)
 	e.SetEscapeHTML(false)
 	return e.Encode(v)

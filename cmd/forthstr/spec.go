@@ -20,11 +20,17 @@ import (
 type specFlag struct {
 	name      string
 	spec      convert.Spec // zero for auto
+	bare      convert.Spec // as it is written
 	machine   convert.Machine
 	isDefault bool // the user has not given the flag
 }
 
 func (f specFlag) isAuto() bool { return f.spec == convert.Spec{} }
+
+// lacksLayout reports whether f is records whose layout is to be inferred.
+func (f specFlag) lacksLayout() bool {
+	return f.spec.Format().Unit == "record" && f.spec.LayoutFile() == ""
+}
 
 // specFlagOf returns the spec that a flag gives, on the machine m. A flag with no value
 // is auto.
@@ -43,6 +49,7 @@ func specFlagOf(c *cli.Context, name string, m convert.Machine) (specFlag, error
 	if err != nil {
 		return f, fmt.Errorf("--%s: %w", name, err)
 	}
+	f.bare = spec
 	layout, err := spec.Layout() // once, since it may come from a pipe
 	f.spec = spec.WithLayout(layout).On(m)
 	return f, err
@@ -56,7 +63,7 @@ func inputSpec(c *cli.Context, name string) (specFlag, error) {
 		return specFlag{}, err
 	}
 	f, err := specFlagOf(c, name, m)
-	if err == nil && !f.isAuto() {
+	if err == nil && !f.isAuto() && !f.lacksLayout() {
 		err = f.spec.Check()
 	}
 	return f, err
@@ -65,6 +72,9 @@ func inputSpec(c *cli.Context, name string) (specFlag, error) {
 // specFor returns the spec with which to read in. For auto it says what it has taken the
 // file for, and is an error unless that is sure.
 func (s *session) specFor(f specFlag, in *input) (convert.Spec, error) {
+	if f.lacksLayout() {
+		return s.inferredSpec(f, in)
+	}
 	if !f.isAuto() {
 		return f.spec, nil
 	}
@@ -82,12 +92,9 @@ func (s *session) specFor(f specFlag, in *input) (convert.Spec, error) {
 	if !r.Known || r.Confidence < detect.Sure {
 		return convert.Spec{}, &unsureError{r, r.Readings(start.Data), f.name}
 	}
-	s.say(terminal.Dim, in.name, "read as "+describeSpec(r.Spec)+", "+percent(r.Confidence)+" sure")
+	s.say(terminal.Dim, in.name, "read as "+r.Spec.String()+", "+percent(r.Confidence)+" sure")
 	return r.Spec.On(f.machine), nil
 }
-
-// describeSpec returns spec in one short line.
-func describeSpec(spec convert.Spec) string { return spec.String() }
 
 func percent(confidence float64) string { return fmt.Sprintf("%.0f%%", 100*confidence) }
 
@@ -152,7 +159,7 @@ func otherFormat(f specFlag, start detect.Start) *convert.Error {
 	}
 	return &convert.Error{
 		Code: convert.WarnLooksLike, Warning: true,
-		Message: fmt.Sprintf("the file looks like %s, not %s", describeSpec(found), f.spec.Format().Name),
+		Message: fmt.Sprintf("the file looks like %s, not %s", found.String(), f.spec.Format().Name),
 		Hint:    fmt.Sprintf("try --%s auto", f.name),
 	}
 }

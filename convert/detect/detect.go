@@ -146,3 +146,15 @@ func specIn(spec convert.Spec, c *charset.Charset) convert.Spec {
 
 // round goes down, so that no result looks surer than it is.
 func round(confidence float64) float64 { return math.Floor(confidence*100+1e-9) / 100 }
+
+// Text tells only the charset, of characters that have been taken out of a file. The spec
+// of the result is text.
+func Text(chars []byte) Result {
+	spec, _ := convert.ParseSpec("text")
+	e := &evidence{formats: []formatGuess{{spec, 1, "text"}}}
+	e.text = weighText(&format.Guess{Text: func() []byte { return chars }}, format.NewSample(chars, int64(len(chars))))
+	if e.text.unreadable != "" {
+		return Result{Reason: e.text.unreadable}
+	}
+	return e.result(e.text.choose(nil))
+}

@@ -106,13 +106,16 @@ func firstDifference(a, b [][]rune) (line, column int) {
 func stringsOf(data []byte, spec convert.Spec) (strs [][]rune) {
 	const most = 1 << 20 // of the data; a doubt that shows only later gets the first line
 	form := "lines:pictures"
-	if spec.LayoutFile() != "" {
+	if spec.Format().Unit == "record" {
 		form = "csv"
 	}
 	var text bytes.Buffer
 	to, _ := convert.ParseSpec(form)
 	in := bytes.NewReader(data[:min(len(data), most)])
 	_, _ = convert.Convert(&text, in, spec, to, convert.Options{OnError: convert.Replace}) // what can be read will do
+	if form == "csv" {
+		_, _ = text.ReadString('\n') // the header
+	}
 	for line := range strings.Lines(text.String()) {
 		if line = strings.TrimRight(line, "\n"); strings.Trim(line, " ␀") != "" {
 			strs = append(strs, []rune(strings.ReplaceAll(line, "␉", " ")))

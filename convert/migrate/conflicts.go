@@ -58,11 +58,11 @@ func (o *takeover) refuseOtherSource(name, why string) error {
 // now has another output.
 func (o *takeover) checkEarlierOutputs() error {
 	originals, outputs := make(map[string]*entry), make(map[string]bool)
-	for _, e := range o.now.Files {
+	for _, e := range o.now.outputs() {
 		originals[e.original()], outputs[e.Output] = e, true
 	}
 	mayChange := o.replace || o.isSameSource(originals)
-	for _, old := range o.earlier.Files {
+	for _, old := range o.earlier.outputs() {
 		if old.Output == "" {
 			continue
 		}
@@ -144,7 +144,7 @@ func (o *takeover) checkNewOutputs() error {
 	for _, name := range o.removed {
 		gone[fold(name)] = true
 	}
-	for _, e := range o.now.Files {
+	for _, e := range o.now.outputs() {
 		if e.Output == "" {
 			continue
 		}

@@ -8,9 +8,11 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"unicode/utf8"
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/problem"
+	"github.com/forthstr/forthstr/convert/record/infer"
 )
 
 // An edit turns the edited text of one file back into legacy bytes.
@@ -28,6 +30,10 @@ type edit struct {
 // convertBack returns the legacy file that text stands for.
 func (e *entry) convertBack(text []byte, spec convert.Spec) (data []byte, edits *Edits, warnings []string, err error) {
 	ed := &edit{text: text, form: modern(e.Form), kept: cmp.Or(e.Kept, new(kept))}
+	if e.Form == "csv" && !utf8.Valid(text) && !bytes.HasPrefix(text, []byte("\xFF\xFE")) && !bytes.HasPrefix(text, []byte("\xFE\xFF")) {
+		ed.form = modern("csv:charset=windows-1252")
+		ed.warn("it is not UTF-8, and is read as the windows-1252 that Excel saves")
+	}
 	plain, units, err := translateAndWarn(text, ed.form, spec, func(w *convert.Error) { ed.warn("%s", problem.Explain(w)) })
 	if err != nil {
 		return nil, nil, nil, err
@@ -43,7 +49,7 @@ func (e *entry) convertBack(text []byte, spec convert.Spec) (data []byte, edits 
 	if data, err = ed.rebuild(spec); err != nil {
 		return nil, nil, nil, err
 	}
-	if ed.spec != spec {
+	if ed.spec != spec && !infer.SetCount(data[:min(max(numberOption(spec, "offset"), 0), len(data))], units) {
 		ed.warn("it was read with count=%d, and now needs count=%d; if the file or its program stores that number, change it there",
 			numberOption(spec, "count"), units)
 	}

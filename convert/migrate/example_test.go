@@ -22,6 +22,7 @@ func ExampleMigrate() {
 		}
 	}
 	// Output:
+	// DATEN/KUNDEN.DAT.csv records:charset=atarist
 	// DATEN/NAMEN.DAT.txt counted:align=2,charset=atarist
 	// GREET.FB.txt blocks:charset=atarist
 	// LIESMICH.TXT.txt text:charset=atarist

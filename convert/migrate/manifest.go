@@ -53,23 +53,27 @@ type manifest struct {
 
 // An entry is a file or a folder. Paths are relative, with slashes.
 type entry struct {
-	Path     string    `json:"path"`
-	RawPath  []byte    `json:"raw_path,omitempty"` // if the path is not UTF-8
-	Output   string    `json:"output,omitempty"`
-	Outcome  Outcome   `json:"outcome,omitempty"`
-	Reason   string    `json:"reason,omitempty"`
-	Spec     string    `json:"spec,omitempty"`
-	InTable  bool      `json:"in_table,omitempty"` // the charset is the manifest's, and Spec names none
-	Layout   string    `json:"layout,omitempty"`
-	Form     string    `json:"form,omitempty"` // the spec of the output
-	Size     int64     `json:"size"`
-	SHA256   string    `json:"sha256,omitempty"`
-	Written  string    `json:"output_sha256,omitempty"`
-	Modified time.Time `json:"modified,omitzero"`
-	Mode     uint32    `json:"mode,omitempty"`
-	Link     []byte    `json:"link,omitempty"`
-	LineEnds []int     `json:"line_ends,omitempty"` // of a copied file; see lineEndsOf
-	Kept     *kept     `json:"kept,omitempty"`
+	Path    string  `json:"path"`
+	RawPath []byte  `json:"raw_path,omitempty"` // if the path is not UTF-8
+	Output  string  `json:"output,omitempty"`
+	Outcome Outcome `json:"outcome,omitempty"`
+	Reason  string  `json:"reason,omitempty"`
+	Spec    string  `json:"spec,omitempty"`
+	InTable bool    `json:"in_table,omitempty"` // the charset is the manifest's, and Spec names none
+	Layout  string  `json:"layout,omitempty"`
+	// An inferred layout is also written beside the output, for the user to edit.
+	LayoutOutput  string    `json:"layout_output,omitempty"`
+	LayoutWritten string    `json:"layout_sha256,omitempty"`
+	LayoutEdited  bool      `json:"layout_edited,omitempty"`
+	Form          string    `json:"form,omitempty"` // the spec of the output
+	Size          int64     `json:"size"`
+	SHA256        string    `json:"sha256,omitempty"`
+	Written       string    `json:"output_sha256,omitempty"`
+	Modified      time.Time `json:"modified,omitzero"`
+	Mode          uint32    `json:"mode,omitempty"`
+	Link          []byte    `json:"link,omitempty"`
+	LineEnds      []int     `json:"line_ends,omitempty"` // of a copied file; see lineEndsOf
+	Kept          *kept     `json:"kept,omitempty"`
 
 	table *charset.Charset // if InTable
 }
@@ -82,6 +86,9 @@ func (e *entry) setSpec(spec convert.Spec) {
 		spec = spec.Without("charset")
 	}
 	e.Spec = spec.String()
+	if layout, _ := spec.Layout(); layout != nil { // it is in memory
+		e.Layout = layout.Bare().String()
+	}
 }
 
 // loadTable gives the entries the charset that m holds.
@@ -99,6 +106,20 @@ func (m *manifest) loadTable() error {
 		}
 	}
 	return nil
+}
+
+// outputs returns the entries of all the files in the migrated folder. That of a layout is a
+// copy of the entry that it belongs to.
+func (m *manifest) outputs() []*entry {
+	entries := slices.Clone(m.Files)
+	for _, e := range m.Files {
+		if e.LayoutOutput != "" {
+			layout := *e
+			layout.Output, layout.Written = e.LayoutOutput, e.LayoutWritten
+			entries = append(entries, &layout)
+		}
+	}
+	return entries
 }
 
 func newEntry(path string) *entry {
@@ -206,7 +227,7 @@ func parseManifest(data []byte) (*manifest, error) {
 			return nil, badManifest("an entry is empty, or stands twice")
 		}
 		seen[e.original()] = true
-		for i, path := range []string{e.Path, e.original(), e.Output} {
+		for i, path := range []string{e.Path, e.original(), e.Output, e.LayoutOutput} {
 			if (i < 2 || path != "") && !isLocal(path) {
 				return nil, badManifest(fmt.Sprintf("the path %q leaves the folder", path))
 			}

@@ -45,6 +45,9 @@ type File struct {
 	Err     error        // what went wrong, if anything did
 	// Edits is set by Restore for an edited text, if the manifest describes the old one.
 	Edits *Edits
+	// Layout is set by Migrate for records whose layout it has inferred: the file in the
+	// migrated folder that holds it. If that is edited, the next Migrate follows it.
+	Layout string
 	// Doubt is set by Migrate if the format or the charset is less than [detect.Sure].
 	Doubt *Doubt
 }
@@ -107,6 +110,7 @@ func (src *source) migrate(ctx context.Context, dest string, opts Options) (Repo
 		return Report{}, fmt.Errorf("%s must be a folder, and another than the source", dest)
 	}
 	p := &plan{ctx: ctx, Options: opts, source: src}
+	p.edited = readEditedLayouts(dest)
 	if err := p.make(destInfo); err != nil {
 		return Report{}, err
 	}
@@ -123,7 +127,7 @@ func (p *plan) report() (r Report) {
 	}
 	used := make(map[*Rule]bool)
 	for _, j := range p.files {
-		r.Files = append(r.Files, File{Path: j.original(), Output: j.Output, Outcome: j.Outcome, Spec: j.spec, Note: j.Reason, Err: j.err, Doubt: j.doubt})
+		r.Files = append(r.Files, File{Path: j.original(), Output: j.Output, Outcome: j.Outcome, Spec: j.spec, Note: j.Reason, Err: j.err, Doubt: j.doubt, Layout: j.LayoutOutput})
 		used[j.rule] = true
 	}
 	for i := range p.Rules {

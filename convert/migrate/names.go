@@ -46,6 +46,9 @@ func nameOutputs(files, folders []*entry, c *charset.Charset) {
 		case e.Written != "":
 			e.Output = n.name(e.original(), "")
 		}
+		if e.LayoutWritten != "" {
+			e.LayoutOutput = n.name(e.original(), ".layout")
+		}
 	}
 }
 

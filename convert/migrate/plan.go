@@ -11,6 +11,7 @@ import (
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/detect"
 	"github.com/forthstr/forthstr/convert/problem"
+	"github.com/forthstr/forthstr/convert/record/infer"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
@@ -24,6 +25,7 @@ type plan struct {
 	folders []*entry
 	tree    detect.Tree
 	meter   meter
+	edited  map[string]editedLayout // by the path of the original
 }
 
 // A job is one file of a plan.
@@ -34,8 +36,10 @@ type job struct {
 	spec  convert.Spec
 	err   error
 
-	unsure bool // detection has chosen the spec, with low confidence
-	doubt  *Doubt
+	unsure   bool // detection has chosen the spec, with low confidence
+	doubt    *Doubt
+	inferred *infer.Result
+	draft    []byte // the layout file beside its output
 
 	unowned []byte // data of a disk that is in no file
 }
@@ -126,7 +130,7 @@ func (p *plan) choose(j *job) error {
 		j.Outcome, j.Reason = Copied, "a rule says so"
 	case j.Size > maxFile:
 		j.Outcome, j.Reason = Copied, "larger than the limit of 16 MiB; use convert"
-	case j.rule != nil && !j.rule.auto:
+	case j.rule != nil && !j.rule.auto || p.hasEditedLayout(j):
 		return p.follow(j, cmp.Or(j.found.Spec.Charset(), near))
 	case !j.found.Known:
 		j.Outcome, j.Reason = Copied, j.found.Reason
@@ -156,7 +160,11 @@ func (j *job) take(spec convert.Spec) {
 // follow completes the spec of j's rule from the options and, failing those,
 // from the charset that has been detected.
 func (p *plan) follow(j *job, detected *charset.Charset) error {
-	named := j.rule.spec.On(p.Machine)
+	spec, err := p.specOfRule(j)
+	if err != nil || j.Outcome != "" {
+		return err
+	}
+	named := spec.On(p.Machine)
 	j.spec = named.On(convert.Machine{Charset: detected})
 	for _, m := range []convert.Machine{convert.DOS, convert.Atari} {
 		if named.Charset() == nil && m.Charset == detected && j.spec.Check() != nil {
@@ -164,11 +172,8 @@ func (p *plan) follow(j *job, detected *charset.Charset) error {
 			j.Reason = "read as " + j.spec.String() + ": the byte order is that of the machine of the files near it"
 		}
 	}
-	if j.rule.layout != nil {
-		j.Layout = j.rule.layout.String()
-	}
 	if err := j.spec.Check(); err != nil {
-		return fmt.Errorf("the rule for %s: %w", j.rule.glob, err)
+		return fmt.Errorf("the rule for %s: %w", j.Path, err)
 	}
 	return nil
 }
@@ -190,6 +195,9 @@ func (p *plan) settle(j *job) {
 		return
 	}
 	j.Size, j.SHA256 = int64(len(data)), digest(data)
+	if j.Outcome != Copied {
+		p.draftLayout(j, data)
+	}
 	if j.Outcome != Copied {
 		j.setSpec(j.spec)
 		if j.unsure {

@@ -65,7 +65,7 @@ type restorer struct {
 
 func (r *restorer) run(ctx context.Context) (report Report, err error) {
 	r.files = slices.Clone(r.manifest.Files)
-	if report.Unlisted, err = r.from.unlisted(r.files, r.foldersToPassOver()...); err != nil {
+	if report.Unlisted, err = r.from.unlisted(r.manifest.outputs(), r.foldersToPassOver()...); err != nil {
 		return Report{}, err
 	}
 	var refused []File

@@ -127,7 +127,7 @@ func (e *entry) legacySpec() (convert.Spec, error) {
 		err = fmt.Errorf("%q and %q are not a legacy and a modern format", e.Spec, e.Form)
 	}
 	spec = spec.On(convert.Machine{Charset: e.table})
-	if err != nil || spec.LayoutFile() == "" {
+	if err != nil || spec.Format().Unit != "record" {
 		return spec, err
 	}
 	layout, err := record.ParseLayout(strings.NewReader(e.Layout))

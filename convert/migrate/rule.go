@@ -13,11 +13,10 @@ import (
 
 // A Rule names the format of some files, in the place of detection.
 type Rule struct {
-	glob   string
-	spec   convert.Spec
-	layout *record.Layout
-	copy   bool
-	auto   bool
+	glob string
+	spec convert.Spec
+	copy bool
+	auto bool
 }
 
 // ParseRule reads GLOB=SPEC, and any layout that SPEC names. GLOB is as for
@@ -33,8 +32,9 @@ func ParseRule(text string) (r Rule, err error) {
 	if r.copy || r.auto {
 		return r, nil
 	}
+	var layout *record.Layout
 	if r.spec, err = convert.ParseSpec(spec); err == nil {
-		r.layout, err = r.spec.Layout()
+		layout, err = r.spec.Layout()
 	}
 	if err == nil && !r.spec.Format().Legacy {
 		err = fmt.Errorf("%s is no legacy format", r.spec)
@@ -42,7 +42,7 @@ func ParseRule(text string) (r Rule, err error) {
 	if err != nil {
 		return r, fmt.Errorf("the rule for %s: %w", glob, err)
 	}
-	r.spec = r.spec.WithLayout(r.layout)
+	r.spec = r.spec.WithLayout(layout)
 	return r, nil
 }
 

@@ -38,7 +38,7 @@ func (p *plan) write(dest string, destExists bool, report *Report) error {
 	}
 	report.Replaced, report.Removed = takeover.replaced, takeover.removed
 	if p.source.holdsDest {
-		known := slices.Concat(m.Files, takeover.earlier.Files)
+		known := slices.Concat(m.outputs(), takeover.earlier.outputs())
 		if report.Unlisted, err = t.unlisted(known); err != nil {
 			return err
 		}
@@ -71,6 +71,11 @@ func (p *plan) write(dest string, destExists bool, report *Report) error {
 func (p *plan) writeFile(t target, j *job) error {
 	if j.Output == "" {
 		return nil
+	}
+	if j.draft != nil && !j.LayoutEdited {
+		if err := t.write(j.LayoutOutput, bytes.NewReader(j.draft), j.LayoutWritten, j.Mode|ownerMayEdit, time.Time{}); err != nil {
+			return err
+		}
 	}
 	var content io.Reader
 	switch {

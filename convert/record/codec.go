@@ -1,6 +1,7 @@
 package record
 
 import (
+	"bytes"
 	"encoding/binary"
 	"slices"
 
@@ -65,4 +66,16 @@ func (c *Codec) SetValue(record []byte, f Field, text []byte) error {
 		return err
 	}
 	return f.named("column", ft.setValue(c, slot, f, text))
+}
+
+// Exact reports whether the value of f in record would be stored again as the same
+// bytes. It would not for a zero with stray bits, or for digits that stand to the left.
+func (c *Codec) Exact(record []byte, f Field) bool {
+	slot, ft, err := f.locate(record)
+	if err != nil || !ft.traits().loose {
+		return true
+	}
+	value, _ := ft.appendValue(c, nil, slot, f) // a loose type has no errors
+	again := make([]byte, len(slot))
+	return ft.setValue(c, again, f, value) == nil && bytes.Equal(again, slot)
 }

@@ -1,6 +1,7 @@
 package record
 
 import (
+	"cmp"
 	"errors"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
@@ -11,7 +12,9 @@ type Field struct {
 	Name         string // empty for Skip
 	Type         Type
 	Offset, Size int
-	Decimals     int
+	// Decimals is how many digits of a number stand after the point. For [Bytes] it is
+	// how many stand between two blanks, or 0 for none.
+	Decimals int
 }
 
 // Span returns where in record, which has the size of the layout, the value of
@@ -31,7 +34,7 @@ var errMismatch = errors.New("record: the field lies outside the record, or has 
 // locate returns the bytes of f in record, and its type.
 func (f Field) locate(record []byte) (slot []byte, ft fieldType, err error) {
 	ft = f.Type.lookup()
-	if ft == nil || f.Offset < 0 || f.Size < max(ft.traits().size, 1) || f.Size > len(record)-f.Offset {
+	if ft == nil || f.Offset < 0 || f.Size < max(ft.traits().size, 1) || f.Size > cmp.Or(ft.traits().maxSize, maxSize) || f.Size > len(record)-f.Offset {
 		return nil, nil, errMismatch
 	}
 	return record[f.Offset:][:f.Size], ft, nil

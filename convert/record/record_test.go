@@ -26,11 +26,20 @@ func TestLayout(t *testing.T) {
 	}
 }
 
+func TestRepeatsAndSettings(t *testing.T) {
+	l := layout(t, "offset $10\ncount cell times 2\norder BIG\ncrew times 2\n name padded 3\n skip 1\n tool times 1\n  n byte\n end\nend\nend byte")
+	want := "offset 16\norder big\ncount.1 cell\ncount.2 cell\ncrew.1.name padded 3\nskip 1\ncrew.1.tool.1.n byte\n" +
+		"crew.2.name padded 3\nskip 1\ncrew.2.tool.1.n byte\nend byte\n"
+	if l.String() != want || l.Size() != 15 {
+		t.Errorf("got %d bytes of\n%s", l.Size(), l)
+	}
+}
+
 func TestMistakesNameTheirLine(t *testing.T) {
 	for line, want := range map[string]string{
 		"b": "no type", "b complex": "no type", "b counted": "needs its size", "b counted 0": "from 1", "b cell 11": "decimals",
 		"b padded 2.": "not", "b cell 1 2": "too many", "A cell": "already", "skip": "needs its size",
-		"b bytes 1048576": "limit", "\x1bb cell": "control", "\xe4 cell": "Windows-1252", "b\x00 \x00c\x00": "UTF-16",
+		"b bytes 1048576": "limit", "g times 2": "no end", "end": "no group", "b byte times 4001": "limit", "order middle": "little", "b flag 3": "1, 2 or 4", "\x1bb cell": "control", "\xe4 cell": "Windows-1252", "b\x00 \x00c\x00": "UTF-16",
 	} {
 		if _, err := ParseLayout(strings.NewReader("a byte\n" + line)); err == nil || !strings.HasPrefix(err.Error(), "line 2: ") || !strings.Contains(problem.Explain(err), want) {
 			t.Errorf("%q: got %v, want %q", line, err, want)
@@ -51,6 +60,26 @@ func TestValuesOnDisk(t *testing.T) {
 		{"counted 3", "ä", "\x01\x84\x00", "\x01\x84\x00"},
 		{"zstring 3", "ab", "ab\x00", "ab\x00"},
 		{"padded 3", " a", " a ", " a "},
+		{"zpadded 2", "ab", "ab", "ab"},
+		{"sbyte", "-2", "\xfe", "\xfe"},
+		{"flag 2", "true", "\xff\xff", "\xff\xff"},
+		{"flag 2", "1", "\x00\x01", "\x01\x00"},
+		{"boolean", "true", "\x01", "\x01"},
+		{"digits 7 2", "-12.50", " -12.50", " -12.50"},
+		{"digits 3", "", "   ", "   "},
+		{"digits 2", "#2a2a", "**", "**"},
+		{"zdigits 4", "-12", "-012", "-012"},
+		{"bcd 3 2", "19.88", "\x00\x19\x88", "\x00\x19\x88"},
+		{"real48", "100", "\x87\x00\x00\x00\x00\x48", "\x87\x00\x00\x00\x00\x48"},
+		{"real48", "-0.1", "\x7d\xcd\xcc\xcc\xcc\xcc", "\x7d\xcd\xcc\xcc\xcc\xcc"},
+		{"mbf32", "100", "\x00\x00\x48\x87", "\x00\x00\x48\x87"},
+		{"mbf64", "-0.5", "\x00\x00\x00\x00\x00\x00\x80\x80", "\x00\x00\x00\x00\x00\x00\x80\x80"},
+		{"float32", "0.1", "\x3d\xcc\xcc\xcd", "\xcd\xcc\xcc\x3d"},
+		{"float64", "1e+100", "\x54\xb2\x49\xad\x25\x94\xc3\x7d", "\x7d\xc3\x94\x25\xad\x49\xb2\x54"},
+		{"date", "1988-12-25", "\x11\x99", "\x99\x11"},
+		{"time", "13:45:58", "\x6d\xbd", "\xbd\x6d"},
+		{"ymd", "1988-12-25", "19881225", "19881225"},
+		{"bytes 3 1", "00 01 02", "\x00\x01\x02", "\x00\x01\x02"},
 	} {
 		f := layout(t, "x "+c.field).Fields()[0]
 		for order, disk := range map[binary.ByteOrder]string{binary.BigEndian: c.atari, binary.LittleEndian: c.dos} {

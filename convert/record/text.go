@@ -69,9 +69,14 @@ func (countedText) store(slot, s []byte) *fault.Error {
 	return nil
 }
 
-type terminatedText struct{}
+type terminatedText struct{ mayFill bool }
 
-func (terminatedText) room(size int) int { return size - 1 }
+func (t terminatedText) room(size int) int {
+	if t.mayFill {
+		return size
+	}
+	return size - 1
+}
 
 func (terminatedText) span(slot []byte) (start, end, gap int) {
 	if n := bytes.IndexByte(slot, 0); n >= 0 {
@@ -80,8 +85,8 @@ func (terminatedText) span(slot []byte) (start, end, gap int) {
 	return 0, len(slot), len(slot)
 }
 
-func (terminatedText) check(slot []byte) *fault.Error {
-	if bytes.IndexByte(slot, 0) < 0 {
+func (t terminatedText) check(slot []byte) *fault.Error {
+	if !t.mayFill && bytes.IndexByte(slot, 0) < 0 {
 		return fault.New(fault.Unterminated, fmt.Sprintf("none of its %d bytes is NUL", len(slot))).Try(checkLayout)
 	}
 	return nil
@@ -92,7 +97,9 @@ func (terminatedText) store(slot, s []byte) (err *fault.Error) {
 		s = bytes.ReplaceAll(s, []byte{0}, []byte{'?'})
 		err = fault.New(fault.Reserved, "the text holds NUL, which would end it there")
 	}
-	slot[copy(slot, s)] = 0
+	if n := copy(slot, s); n < len(slot) {
+		slot[n] = 0
+	}
 	return err
 }
 

@@ -1,8 +1,8 @@
 package record
 
 import (
-	"slices"
 	"strings"
+	"sync"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 )
@@ -24,6 +24,22 @@ const (
 	ULong   Type = "ulong"
 	Bytes   Type = "bytes" // any bytes, shown in hex
 	Skip    Type = "skip"  // bytes with no name and no value
+
+	ZPadded Type = "zpadded" // the characters, and NUL unless they fill the field
+	SByte   Type = "sbyte"   // 8 bits, signed
+	Flag    Type = "flag"    // 0 or, for true, all bits set, as in Forth
+	Boolean Type = "boolean" // a byte of 0 or 1, as in Pascal
+	Digits  Type = "digits"  // a number as text, with blanks before it
+	ZDigits Type = "zdigits" // the same with zeros
+	BCD     Type = "bcd"     // two digits a byte, the high ones first
+	Real48  Type = "real48"  // the real of Turbo Pascal
+	MBF32   Type = "mbf32"   // Microsoft Binary Format, of BASIC's MKS$
+	MBF64   Type = "mbf64"   // and of MKD$
+	Float32 Type = "float32" // IEEE 754, in the machine's order
+	Float64 Type = "float64"
+	Date    Type = "date" // packed into 16 bits, as DOS and TOS do
+	Time    Type = "time"
+	YMD     Type = "ymd" // a date as 8 digits, as in dBase
 )
 
 // fieldTypes is the one list of types, in the order in which messages name them.
@@ -40,6 +56,21 @@ var fieldTypes = []typeRow{
 	{ULong, integer{bytes: 4}},
 	{Bytes, hexBytes{}},
 	{Skip, skipped{}},
+	{ZPadded, text{terminatedText{mayFill: true}}},
+	{SByte, integer{bytes: 1, signed: true}},
+	{Flag, orHex{flag{}}},
+	{Boolean, orHex{flag{pascal: true}}},
+	{Digits, orHex{digits{fill: ' '}}},
+	{ZDigits, orHex{digits{fill: '0'}}},
+	{BCD, orHex{bcd{}}},
+	{Real48, orHex{oldFloat{bytes: 6, exponentFirst: true}}},
+	{MBF32, orHex{oldFloat{bytes: 4}}},
+	{MBF64, orHex{oldFloat{bytes: 8}}},
+	{Float32, orHex{ieee{bytes: 4}}},
+	{Float64, orHex{ieee{bytes: 8}}},
+	{Date, orHex{packedDate{}}},
+	{Time, orHex{packedTime{}}},
+	{YMD, orHex{digitDate{}}},
 }
 
 type typeRow struct {
@@ -61,7 +92,10 @@ type fieldType interface {
 // traits say what a type is, and so what its number in a layout means.
 type traits struct {
 	size     int  // in bytes; 0 if the layout gives it
+	maxSize  int  // that the layout may give; 0 for that of a record
 	decimals bool // the layout may give decimals
+	groups   bool // the layout may give the size of a group of digits
+	loose    bool // one value may be stored in several ways
 	isText   bool
 	isNumber bool
 	ordered  bool // reading it takes a byte order
@@ -81,13 +115,16 @@ func Types() []Type {
 	return names
 }
 
-// lookup returns nil for an unknown type.
-func (t Type) lookup() fieldType {
-	if i := slices.IndexFunc(fieldTypes, func(row typeRow) bool { return row.name == t }); i >= 0 {
-		return fieldTypes[i].fieldType
+var typesByName = sync.OnceValue(func() map[Type]fieldType {
+	byName := make(map[Type]fieldType)
+	for _, row := range fieldTypes {
+		byName[row.name] = row.fieldType
 	}
-	return nil
-}
+	return byName
+})
+
+// lookup returns nil for an unknown type.
+func (t Type) lookup() fieldType { return typesByName()[t] }
 
 func (t Type) traits() traits {
 	if ft := t.lookup(); ft != nil {

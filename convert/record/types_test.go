@@ -14,7 +14,7 @@ func TestEveryTypeConforms(t *testing.T) {
 		t.Run(string(name), func(t *testing.T) {
 			text := "before byte\nx " + string(name)
 			if name.traits().size == 0 {
-				text += " 6"
+				text += " 4"
 			}
 			l := layout(t, text+"\nafter byte")
 			if again := layout(t, l.String()); again.fields[1] != l.fields[1] || l.fields[1].Type != name {
@@ -29,7 +29,7 @@ func TestEveryTypeConforms(t *testing.T) {
 }
 
 // checkRandomRecords holds that a value which reads without an error is written
-// back as the same bytes, and that nothing outside the field changes.
+// back as the same bytes, unless Exact denies it, and that nothing outside the field changes.
 func checkRandomRecords(t *testing.T, l *Layout) {
 	f, rng := l.fields[1], rand.New(rand.NewPCG(19, 83))
 	little, big := NewCodec(nil, binary.LittleEndian), NewCodec(nil, binary.BigEndian)
@@ -53,7 +53,8 @@ func checkRandomRecords(t *testing.T, l *Layout) {
 		sound++
 		back := bytes.Clone(record)
 		clear(back[f.Offset:gap])
-		if err := little.SetValue(back, f, value); err != nil || !bytes.Equal(back, record) {
+		err = little.SetValue(back, f, value)
+		if again, _ := little.AppendValue(nil, back, f); !bytes.Equal(again, value) || err != nil || bytes.Equal(back, record) != little.Exact(record, f) {
 			t.Fatalf("% X reads as %q, which gives % X, %v", record, value, back, err)
 		}
 	}

@@ -1,5 +1,7 @@
 package format
 
+import "strings"
+
 // The size of a batch.
 const (
 	BatchBytes = 256 << 10 // of input, unless one string is longer
@@ -27,6 +29,8 @@ type Naming struct {
 	Unit       string // what the items are, if not strings
 	Lines      bool   // item n is line n
 	Unnumbered bool   // the message itself says where the problem is
+	// NotUTF8, if set, is the hint for an item that is not UTF-8.
+	NotUTF8 string
 	// Within, if set, names the part of the file that holds item n, from 1.
 	Within func(n int64) string
 }
@@ -94,6 +98,9 @@ func (b *Batch) Position(i int) (at Place, number int64) {
 
 // Locate gives err the position of item i, and returns it.
 func (b *Batch) Locate(i int, err *Error) *Error {
+	if b.Naming.NotUTF8 != "" && strings.Contains(err.Message, "is not UTF-8") {
+		err.Hint = b.Naming.NotUTF8
+	}
 	at, number := b.Position(i)
 	if number == 0 {
 		err.Offset = max(err.Offset, at.Offset)

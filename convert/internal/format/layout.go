@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
@@ -19,7 +20,7 @@ func IsInlineLayout(value string) bool { return strings.Contains(value, "\n") }
 
 // LayoutName returns how messages name a layout.
 func LayoutName(value string) string {
-	if IsInlineLayout(value) {
+	if IsInlineLayout(value) || value == "" {
 		return "the layout"
 	}
 	return value
@@ -46,6 +47,20 @@ func (in *Instance) LoadLayout() error {
 		// Not wrapped: a mistake here is one in the spec, and not in the data.
 		return problem.WithHint(fmt.Errorf("%s: %v", LayoutName(value), err), problem.Hint(err))
 	}
-	in.Env.Layout = layout
+	in.SetLayout(layout)
 	return nil
+}
+
+// SetLayout gives in a layout, and takes its settings for the options that in lacks.
+func (in *Instance) SetLayout(l *record.Layout) {
+	in.Env.Layout = l
+	if l == nil {
+		return
+	}
+	given := in.Changed()
+	for _, s := range l.Settings() {
+		if !slices.ContainsFunc(given, func(o Option) bool { return o.Name == s.Name }) {
+			_ = in.Set(s.Name, s.Value, true) // the layout has checked it
+		}
+	}
 }

@@ -100,17 +100,20 @@ func (s *OptionSet) Extent(e *Extent) {
 }
 
 // Charset adds the option charset, which sets that of the [Env].
-func (s *OptionSet) Charset() {
-	s.Add(Option{Name: "charset", Value: "NAME", Help: "the character set",
+func (s *OptionSet) Charset() { s.CharsetIn(&s.env.Charset, "the character set") }
+
+// CharsetIn is Charset for a format that converts its characters itself.
+func (s *OptionSet) CharsetIn(p **charset.Charset, help string) {
+	s.Add(Option{Name: "charset", Value: "NAME", Help: help,
 		Set: func(value string) (err error) {
-			s.env.Charset, err = charset.Lookup(value)
+			*p, err = charset.Lookup(value)
 			return err
 		},
 		Get: func() string {
-			if s.env.Charset == nil {
+			if *p == nil {
 				return ""
 			}
-			return s.env.Charset.String()
+			return (*p).String()
 		},
 	})
 }

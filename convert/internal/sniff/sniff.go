@@ -25,6 +25,8 @@ var magics = []struct{ start, kind string }{
 	{"ZOO ", "a ZOO archive"},
 	{"\x89PNG", "a picture"},
 	{"GIF8", "a picture"},
+	{"FORM", "a picture or a sound"},
+	{"TPU", "a compiled Turbo Pascal unit"},
 	{"\xFF\xD8\xFF", "a picture"},
 	{"II*\x00", "a picture"},
 	{"MM\x00*", "a picture"},
@@ -41,8 +43,11 @@ func Magic(data []byte) string {
 	if isBSAVE(data) {
 		return "a picture or other memory, saved by BASIC"
 	}
-	if isNetpbm(data) {
+	if isNetpbm(data) || isBitmap(data) {
 		return "a picture"
+	}
+	if isTokenized(data) {
+		return "a BASIC program, saved as tokens"
 	}
 	for _, m := range magics {
 		// Text can start with the same letters.
@@ -61,6 +66,34 @@ func isBSAVE(data []byte) bool {
 	}
 	extra := len(data) - 7 - int(binary.LittleEndian.Uint16(data[5:]))
 	return 0 <= extra && extra <= 136
+}
+
+// isBitmap knows a BMP file by the sizes that its second header can have.
+func isBitmap(data []byte) bool {
+	if len(data) < 26 || string(data[:2]) != "BM" {
+		return false
+	}
+	size := binary.LittleEndian.Uint32(data[14:])
+	return size == 12 || size == 40 || size == 64 || size == 108 || size == 124
+}
+
+// isTokenized knows the programs of GW-BASIC. Each line starts with the address of the
+// next and its own number, and ends in a NUL.
+func isTokenized(data []byte) bool {
+	const header = 4
+	if len(data) < 16 || data[0] != 0xFF {
+		return false
+	}
+	word := func(at int) int { return int(binary.LittleEndian.Uint16(data[at:])) }
+	// The first address does not tell how long the first line is, but the second tells the second.
+	for second := 2 + header; second+header <= min(len(data), 260); second++ {
+		third := second + word(second) - word(1)
+		isLine := data[second-1] == 0 && word(second+2) > word(3) && third > second+header && third <= min(second+260, len(data))
+		if isLine && data[third-1] == 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // isNetpbm knows the pictures that start with a few lines of text: P1 to P6, perhaps

@@ -37,8 +37,8 @@ func probe(s *format.Sample) (guesses []format.Guess) {
 		return nil
 	}
 	whole := s.Size < 0 || s.Size%probedSize == 0
-	if !whole && census.data > 1 {
-		return nil // screens inside something else, such as a disk image
+	if first := s.Data[:min(len(s.Data), probedSize)]; !whole && (census.data > 1 || census.data == 1 && !isScreen(first) && !isUnwritten(first)) {
+		return nil // screens inside something else, such as a disk image or a program
 	}
 	isForth := looksLikeForth(census.text)
 	for i, o := range shapes {
@@ -53,6 +53,9 @@ func probe(s *format.Sample) (guesses []format.Guess) {
 		}
 		g.Format, g.Text = &o, func() []byte { return census.text }
 		g.Reason = fmt.Sprintf("%d-column lines with no line ends", o.cols)
+		if isForth {
+			g.Bits -= g.Bits / 8 // source in columns is still source
+		}
 		if i > 0 {
 			g.Bits += frame.SlotCost
 		}

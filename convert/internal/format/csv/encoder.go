@@ -1,6 +1,7 @@
 package csv
 
 import (
+	"bytes"
 	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/csvrow"
@@ -40,7 +41,7 @@ func (w *writer) Header([]byte) (header []byte) {
 type stringEncoder struct{ writer }
 
 func (o *options) WriteStrings(format.Env) format.Encoder {
-	return &stringEncoder{o.newWriter([]string{"offset", "text"})}
+	return o.encoding(&stringEncoder{o.newWriter([]string{"offset", "text"})})
 }
 
 func (e *stringEncoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
@@ -52,10 +53,11 @@ type rowEncoder struct {
 	format.InOrder // a table is for one goroutine
 	writer
 	table format.Table
+	comma bool // is the decimal mark
 }
 
 func (o *options) WriteRows(table format.Table, _ format.Env) format.Encoder {
-	return &rowEncoder{writer: o.newWriter(format.ColumnNames(table)), table: table}
+	return o.encoding(&rowEncoder{writer: o.newWriter(format.ColumnNames(table)), table: table, comma: o.decimal == "comma"})
 }
 
 // Append writes an unused record as separators only, and so gives a record whose
@@ -67,7 +69,11 @@ func (e *rowEncoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) 
 	}
 	start := len(dst)
 	for i, f := range e.table.Columns() {
-		if values != nil {
+		switch {
+		case values == nil:
+		case e.comma && f.Type.IsNumber():
+			dst = e.appendWithComma(dst, values[i])
+		default:
 			dst = csvrow.AppendText(dst, values[i], e.guard && f.Type.IsText())
 		}
 		dst = append(dst, e.separator)
@@ -77,4 +83,12 @@ func (e *rowEncoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) 
 	}
 	dst[len(dst)-1] = '\n'
 	return dst, nil
+}
+
+func (e *rowEncoder) appendWithComma(dst, number []byte) []byte {
+	number = bytes.Replace(number, []byte("."), []byte(","), 1)
+	if e.separator == ',' {
+		return csvrow.AppendText(dst, number, false)
+	}
+	return append(dst, number...)
 }

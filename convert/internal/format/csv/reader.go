@@ -2,8 +2,10 @@ package csv
 
 import (
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
+	"strings"
 
 	"github.com/forthstr/forthstr/convert/internal/csvrow"
 	"github.com/forthstr/forthstr/convert/internal/fault"
@@ -34,10 +36,14 @@ type reader struct {
 // newSource calls add for each row below the header, but not for a blank line.
 // The row has the cells of the wanted columns.
 func (o *options) newSource(r io.Reader, wanted []column, add func(b *format.Batch, row csvrow.Row, err *format.Error)) format.Source {
-	c := reader{Reader: csvrow.NewReader(r), raw: o.raw, wanted: wanted, cells: make([][]byte, len(wanted))}
-	return &format.RowSource{Buffered: c.Buffered, ReadRow: func(b *format.Batch) error {
+	c := reader{Reader: csvrow.NewReader(o.decoding(r)), raw: o.raw, wanted: wanted, cells: make([][]byte, len(wanted))}
+	return &format.RowSource{Buffered: c.Buffered, Naming: format.Naming{NotUTF8: notUTF8}, ReadRow: func(b *format.Batch) error {
 		if c.names == nil {
-			return c.readHeader(b)
+			err := c.readHeader(b)
+			if bad, ok := errors.AsType[*format.Error](err); ok && strings.Contains(bad.Hint, "not UTF-8") {
+				bad.Hint = notUTF8
+			}
+			return err
 		}
 		row, err := c.Next()
 		if err == nil && !c.isBlankLine(row) {

@@ -4,6 +4,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/jsonrow"
+	"github.com/forthstr/forthstr/convert/record"
 )
 
 type stringEncoder struct{}
@@ -42,9 +43,12 @@ func (e *rowEncoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) 
 		}
 		f := e.table.Columns()[i]
 		dst = append(jsonrow.AppendString(dst, []byte(f.Name)), ':')
-		if f.Type.IsNumber() {
+		switch isFlag := f.Type == record.Flag || f.Type == record.Boolean; {
+		case f.Type.IsNumber() && len(value) == 0:
+			dst = append(dst, "null"...)
+		case (f.Type.IsNumber() || isFlag) && value[0] != '#':
 			dst = append(dst, value...)
-		} else {
+		default:
 			dst = jsonrow.AppendString(dst, value)
 		}
 	}

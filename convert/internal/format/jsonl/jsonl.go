@@ -14,6 +14,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/jsonrow"
 	"github.com/forthstr/forthstr/convert/internal/textin"
+	"github.com/forthstr/forthstr/convert/record"
 )
 
 // Definition describes the format.
@@ -65,10 +66,14 @@ func (options) ReadRows(r io.Reader, table format.Table, _ format.Env) format.So
 				err = cmp.Or(err, missingKey(f.Name))
 			case m.IsString:
 				values[i] = m.Value
+			case f.Type.IsText() || f.Type == record.Bytes:
+				err = cmp.Or(err, notAString("column "+f.Name+": ", m))
+			case !hasValue(m):
+				values[i] = nil
 			case f.Type.IsNumber():
 				values[i] = jsonrow.PlainNumber(m.Value)
 			default:
-				err = cmp.Or(err, notAString("column "+f.Name+": ", m))
+				values[i] = m.Value
 			}
 		}
 		table.AddRow(b, values, at, err)

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/csvrow"
 	"github.com/forthstr/forthstr/convert/internal/fault"
@@ -20,6 +19,7 @@ const maxUnreadKeys = 100
 type reader struct {
 	lines   *textin.Lines
 	keys    []string
+	indexes map[string]int // of each key, as it is wanted and as csvrow.Key has it
 	members []jsonrow.Member
 	found   []*jsonrow.Member // one for each key, or nil
 	warned  map[string]bool   // the unread keys
@@ -29,7 +29,9 @@ type reader struct {
 // value of the first key.
 func newSource(r io.Reader, keys []string, add func(b *format.Batch, found []*jsonrow.Member, at format.Place, err *format.Error)) format.Source {
 	j := reader{lines: textin.NewLines(r), found: make([]*jsonrow.Member, len(keys)), warned: make(map[string]bool)}
-	for _, key := range keys {
+	j.indexes = make(map[string]int, 2*len(keys))
+	for i, key := range keys {
+		j.indexes[key], j.indexes[csvrow.Key(key)] = i, i
 		j.keys = append(j.keys, csvrow.Key(key))
 	}
 	return &format.RowSource{Buffered: j.lines.Buffered, ReadRow: func(b *format.Batch) error {
@@ -74,10 +76,11 @@ func (j *reader) parse(b *format.Batch, line []byte, at format.Place) (err *form
 
 // index tries the key as it is first, which spares most lines an allocation.
 func (j *reader) index(key []byte) int {
-	for i, k := range j.keys {
-		if key == nil || k == string(key) {
-			return i
-		}
+	if i, ok := j.indexes[string(key)]; ok || key == nil {
+		return i
 	}
-	return slices.Index(j.keys, csvrow.Key(string(key)))
+	if i, ok := j.indexes[csvrow.Key(string(key))]; ok {
+		return i
+	}
+	return -1
 }

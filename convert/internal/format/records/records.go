@@ -19,7 +19,8 @@ var Definition = &format.Definition{
 	Summary: "fixed-size records, as a layout file describes them",
 	Unit:    "record",
 	EditAs:  []string{"csv", "jsonl"},
-	New:     func() format.Format { return &options{extent: format.Extent{Count: format.All}} },
+	New:     func() format.Format { return newOptions() },
+	Probe:   probe,
 }
 
 type options struct {
@@ -28,8 +29,10 @@ type options struct {
 	block, unused int64
 }
 
+func newOptions() *options { return &options{extent: format.Extent{Count: format.All}} }
+
 func (o *options) Options(set *format.OptionSet) {
-	set.Add(format.Option{Name: "layout", Value: "FILE", Help: "the layout, which is required",
+	set.Add(format.Option{Name: "layout", Value: "FILE", Help: "the layout; without it, the command infers one",
 		Set: func(value string) error { o.layoutFile = value; return nil },
 		Get: o.LayoutFile,
 	})
@@ -43,8 +46,6 @@ func (o *options) Options(set *format.OptionSet) {
 
 func (o *options) Check(env format.Env) error {
 	switch {
-	case o.layoutFile == "":
-		return errors.New("it needs a layout, as in records:layout=customer.layout")
 	case o.unused != 0 && o.unused != ' ' && o.unused != 0xE5:
 		return errors.New("unused is 0, 0x20 or 0xE5, since no other record would read as unused")
 	case env.Layout != nil && o.block > 0 && int64(env.Layout.Size()) > o.block:

@@ -42,6 +42,9 @@ func (s splitter) hiddenBytes(data []byte) *format.Error {
 	}
 	warning := s.checkPadding(data[s.size:], "the end of the block")
 	for _, f := range s.fields {
+		if warning == nil && !s.codec.Exact(data, f) {
+			warning = fault.Warn(fault.Padding, fmt.Sprintf("%s is stored as %s, which its value would not give back", f.Name, fault.Quote(data[f.Offset:][:f.Size])))
+		}
 		if warning == nil && f.Type != record.Padded {
 			_, _, gap := f.Span(data)
 			warning = s.checkPadding(data[gap:f.Offset+f.Size], f.Name)

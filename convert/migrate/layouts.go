@@ -1,0 +1,104 @@
+package migrate
+
+import (
+	"bytes"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/detect"
+	"github.com/forthstr/forthstr/convert/problem"
+	"github.com/forthstr/forthstr/convert/record"
+	"github.com/forthstr/forthstr/convert/record/infer"
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+// This file writes an inferred layout beside its table, and follows it once it is edited.
+
+// An editedLayout is a file in the migrated folder that the user has changed.
+type editedLayout struct {
+	name string // with the folder
+	text []byte
+	size int64 // of the original that it is for
+}
+
+// readEditedLayouts returns nothing for a manifest that cannot be read; writing reports that.
+func readEditedLayouts(dest string) map[string]editedLayout {
+	root, err := os.OpenRoot(dest)
+	if err != nil {
+		return nil
+	}
+	defer root.Close()
+	earlier, err := readManifest(root.FS())
+	if err != nil {
+		return nil
+	}
+	edited := make(map[string]editedLayout)
+	for _, e := range earlier.Files {
+		if info, err := root.Lstat(e.LayoutOutput); err != nil || !isFile(info.Mode()) {
+			continue
+		}
+		text, err := readSome(root.FS(), e.LayoutOutput, maxFile)
+		if err == nil && (e.LayoutEdited || digest(text) != e.LayoutWritten) {
+			edited[e.original()] = editedLayout{filepath.Join(dest, e.LayoutOutput), text, e.Size}
+		}
+	}
+	return edited
+}
+
+func (p *plan) hasEditedLayout(j *job) bool {
+	edited, ok := p.edited[j.original()]
+	return ok && (edited.size == j.Size || !p.Replace)
+}
+
+// specOfRule returns the spec of j's rule or of its edited layout. For records with no
+// layout it infers one, and fails j if it cannot.
+func (p *plan) specOfRule(j *job) (convert.Spec, error) {
+	spec := modern("records")
+	if j.rule != nil && !j.rule.auto {
+		spec = j.rule.spec
+	}
+	if p.hasEditedLayout(j) {
+		j.draft, j.LayoutEdited = p.edited[j.original()].text, true
+		j.LayoutWritten = digest(j.draft)
+	}
+	if spec.Format().Unit != "record" || spec.LayoutFile() != "" {
+		return spec, nil
+	}
+	if j.LayoutEdited {
+		layout, err := record.ParseLayout(bytes.NewReader(j.draft))
+		if err != nil {
+			return spec, fmt.Errorf("%s: %s; nothing was written", p.edited[j.original()].name, problem.Explain(err))
+		}
+		return spec.WithLayout(layout), nil
+	}
+	data, _ := readSome(p.source, j.original(), maxFile) // what cannot be read has no records
+	r, err := infer.Infer(data, infer.Options{Order: p.Machine.Order})
+	if err != nil {
+		j.Outcome, j.Reason = Copied, err.Error()
+		return spec, nil
+	}
+	j.inferred = r
+	return spec.WithLayout(r.Layout), nil
+}
+
+// draftLayout gives a file of records its layout file. If detection is not sure of the
+// layout, that is all that the file gets.
+func (p *plan) draftLayout(j *job, data []byte) {
+	if j.spec.Format().Unit != "record" || j.spec.LayoutFile() != "" || j.LayoutEdited {
+		return
+	}
+	isDetected := j.inferred == nil
+	if isDetected {
+		var err error
+		if j.inferred, err = infer.Infer(data, infer.Options{}); err != nil {
+			return // the file has changed, which writing will tell
+		}
+	}
+	j.draft = []byte(j.inferred.Draft(data, j.spec.Charset()))
+	j.LayoutWritten = digest(j.draft)
+	if isDetected && j.found.In(charset.CP437).Confidence < detect.Sure {
+		j.Outcome, j.Reason, j.spec = Copied, "perhaps "+j.inferred.Reason, convert.Spec{}
+	}
+}

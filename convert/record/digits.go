@@ -1,0 +1,93 @@
+package record
+
+import (
+	"bytes"
+	"encoding/hex"
+	"fmt"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/forthstr/forthstr/convert/internal/fault"
+)
+
+// maxDigits is how many an int64 surely holds.
+const maxDigits = 18
+
+// digits is a number that is stored as text, with its point. All blanks is no value.
+type digits struct{ fill byte }
+
+func (digits) traits() traits {
+	return traits{maxSize: 32, decimals: true, isNumber: true, loose: true}
+}
+
+func (t digits) format(_ *Codec, dst, slot []byte, f Field) ([]byte, bool) {
+	text := strings.Trim(string(slot), " ")
+	if text == "" {
+		return dst, true
+	}
+	unsigned := strings.TrimLeft(text, "+-")
+	whole, fraction, _ := strings.Cut(unsigned, ".")
+	fraction = strings.TrimRight(fraction, "0")
+	if len(text)-len(unsigned) > 1 || unsigned == "." || unsigned == "" || digitsOf(whole+fraction) != whole+fraction || len(fraction) > f.Decimals {
+		return dst, false
+	}
+	n, err := strconv.ParseInt("0"+whole+fraction+strings.Repeat("0", f.Decimals-len(fraction)), 10, 64)
+	if text[0] == '-' {
+		n = -n
+	}
+	_, fits := t.text(n, f)
+	return appendDecimal(dst, n, f.Decimals), err == nil && fits
+}
+
+// text returns n as f stores it, and reports whether that fits.
+func (t digits) text(n int64, f Field) ([]byte, bool) {
+	text := appendDecimal(nil, n, f.Decimals)
+	if len(text) == f.Size+1 { // dBase leaves out the 0 before the point
+		text = bytes.Replace(text, []byte("-0."), []byte("-."), 1)
+		if bytes.HasPrefix(text, []byte("0.")) {
+			text = text[1:]
+		}
+	}
+	at := 0
+	if t.fill == '0' && n < 0 {
+		at = 1
+	}
+	return slices.Insert(text, at, bytes.Repeat([]byte{t.fill}, max(f.Size-len(text), 0))...), len(text) <= f.Size
+}
+
+func (t digits) parse(_ *Codec, slot []byte, f Field, value string) *fault.Error {
+	if value == "" {
+		copy(slot, bytes.Repeat([]byte{' '}, len(slot)))
+		return nil
+	}
+	n, err := parseDecimal(value, f, -math.MaxInt64, math.MaxInt64)
+	if err != nil {
+		return err
+	}
+	text, fits := t.text(n, f)
+	if !fits {
+		return badValue(fault.OutOfRange, value, fmt.Sprintf("takes %d characters, but the field has %d", len(text), f.Size))
+	}
+	copy(slot, text)
+	return nil
+}
+
+type bcd struct{}
+
+func (bcd) traits() traits { return traits{maxSize: maxDigits / 2, decimals: true, isNumber: true} }
+
+func (bcd) format(_ *Codec, dst, slot []byte, f Field) ([]byte, bool) {
+	n, err := strconv.ParseInt(hex.EncodeToString(slot), 10, 64)
+	return appendDecimal(dst, n, f.Decimals), err == nil
+}
+
+func (bcd) parse(_ *Codec, slot []byte, f Field, value string) *fault.Error {
+	most, _ := strconv.ParseInt(strings.Repeat("99", len(slot)), 10, 64) // it has at most maxDigits
+	n, err := parseDecimal(value, f, 0, most)
+	if err == nil {
+		_, _ = hex.Decode(slot, fmt.Appendf(nil, "%0*d", 2*len(slot), n)) // these are digits
+	}
+	return err
+}

@@ -1,0 +1,198 @@
+// Package infer works out the layout of a file of fixed-size records from its bytes.
+//
+// The size of a record is the distance at which texts start again and again, and with
+// which the columns of the file are most regular. The fields are then read from the
+// columns. A period alone is no evidence, since pictures and fonts have one: a file
+// counts as records only if texts line up in it, or if a dBase header says so. Numbers
+// get a type only on evidence, and what is unclear stays [record.Bytes].
+package infer
+
+import (
+	"cmp"
+	"encoding/binary"
+	"errors"
+	"fmt"
+	"iter"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/record"
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+const (
+	// MaxRecord is the size of the largest record that is found.
+	MaxRecord = 16 << 10
+	// sampleSize bounds what the size is told from, and maxRows what the fields are.
+	sampleSize = 96 << 10
+	maxRows    = 600
+
+	forthBlock = 1024
+	// minConfidence is what a result needs, unless the size of its records is given.
+	minConfidence = 0.5
+)
+
+// Options give the inference a start. The zero value gives none.
+type Options struct {
+	Record    int // the size of a record, if above 0
+	Offset    int // where the first starts, if HasOffset
+	HasOffset bool
+	Order     binary.ByteOrder // of the numbers, if known
+	// Size is that of the file, if the data is only its start; -1 if that is unknown.
+	Size int64
+}
+
+// A Result describes a file of records.
+type Result struct {
+	// Layout has the settings that the file needs, such as its offset.
+	Layout *record.Layout
+	Offset int64
+	Count  int64            // of records, the unused ones too
+	Block  int              // if above 0, no record crosses a multiple of this
+	Order  binary.ByteOrder // nil if no field needs one
+	// Charset is set if a header of the file names it.
+	Charset    *charset.Charset
+	Confidence float64 // from 0 to 1
+	Reason     string
+	// Stated is set if the file itself declares the layout.
+	Stated bool
+}
+
+// ErrNoRecords is what the error of [Infer] wraps.
+var ErrNoRecords = errors.New("no records found")
+
+func noRecords(why string) error { return fmt.Errorf("%w: %s", ErrNoRecords, why) }
+
+// Infer returns the layout of the file that data is, or starts.
+func Infer(data []byte, opts Options) (*Result, error) {
+	f := file{data: data, size: cmp.Or(opts.Size, int64(len(data)))}
+	if r := f.dBase(); r != nil && cmp.Or(opts.Record, r.Layout.Size()) == r.Layout.Size() && (!opts.HasOffset || int64(opts.Offset) == r.Offset) {
+		return r, nil
+	}
+	if kind := sniff.Magic(data); kind != "" && opts.Record == 0 && !opts.HasOffset {
+		return nil, noRecords("it is " + kind)
+	}
+	if opts.Record < 0 || opts.Offset < 0 || opts.Offset+max(opts.Record, 1) > len(data) {
+		return nil, noRecords("the file is too short for a record")
+	}
+	shapes := findShapes(data[opts.Offset:], f.size-int64(opts.Offset), opts.Record)
+	if len(shapes) == 0 {
+		return nil, noRecords("no text starts at regular distances")
+	}
+	if r := f.bestResult(shapes, opts); r != nil {
+		return r, nil
+	}
+	if shapes[0].gain < minGain {
+		return nil, noRecords("no text starts at regular distances")
+	}
+	return nil, noRecords(fmt.Sprintf("its bytes repeat every %d, but no texts line up; a picture or a font does that too", shapes[0].size))
+}
+
+// bestResult reads the fields of the shapes, in their order, until one is beyond doubt. It
+// returns nil if none makes sense.
+func (f file) bestResult(shapes []shape, opts Options) (best *Result) {
+	first := 0 // the size that was read first
+	for i, s := range shapes {
+		if !s.isTried || s.gain < minGain && opts.Record == 0 {
+			continue
+		}
+		t := f.bestTable(s, opts)
+		if t == nil || opts.Record == 0 && !t.hasText() {
+			continue
+		}
+		if opts.Record == 0 {
+			t = f.smallestUnit(t, shapes, opts)
+		}
+		t.typeNumbers(opts.Order)
+		r := t.result()
+		first = cmp.Or(first, s.size)
+		r.Confidence, r.Reason = t.confidence(shapes[i:], first%s.size == 0)
+		if best == nil && opts.Record > 0 || r.Confidence >= minConfidence && (best == nil || r.Confidence > best.Confidence) {
+			best = r
+		}
+		if best != nil && best.Confidence >= 0.6 {
+			break
+		}
+	}
+	return best
+}
+
+// smallestUnit returns t, or the table of a part of its record if the texts repeat with that
+// part. A number that alternates makes two records look like one.
+func (f file) smallestUnit(t *table, shapes []shape, opts Options) *table {
+	for _, s := range shapes {
+		if s.size >= t.shape.size || t.shape.size%s.size != 0 || s.block != t.block || !t.repeatsEvery(s.size) {
+			continue
+		}
+		s.bits, s.gain = t.bits, t.gain
+		if part := f.bestTable(s, opts); part != nil && 10*part.textBytes()*(t.shape.size/s.size) >= 9*t.textBytes() {
+			t = part
+		}
+	}
+	return t
+}
+
+type file struct {
+	data []byte
+	size int64 // -1 if unknown
+}
+
+func (f file) isWhole() bool { return f.size == int64(len(f.data)) }
+
+// newLayout returns the layout of fields that this package has made, whose names are sound.
+func newLayout(settings []record.Setting, fields []record.Field) *record.Layout {
+	var text strings.Builder
+	for _, s := range settings {
+		fmt.Fprintln(&text, s.Name, s.Value)
+	}
+	for _, f := range fields {
+		fmt.Fprintln(&text, f.Name, f.Declaration())
+	}
+	l, _ := record.ParseLayout(strings.NewReader(text.String()))
+	return l
+}
+
+// settings returns those that r needs. The count is among them only if something else
+// than filler follows the records.
+func (r *Result) settings(needsCount bool) (settings []record.Setting) {
+	add := func(needed bool, name, value string) {
+		if needed {
+			settings = append(settings, record.Setting{Name: name, Value: value})
+		}
+	}
+	add(r.Offset > 0, "offset", strconv.FormatInt(r.Offset, 10))
+	add(needsCount, "count", strconv.FormatInt(r.Count, 10))
+	add(r.Block > 0, "block", strconv.Itoa(r.Block))
+	add(r.Order == binary.LittleEndian, "order", "little")
+	add(r.Order == binary.BigEndian, "order", "big")
+	return settings
+}
+
+// Records yields the whole records of data, of which r describes the start or all.
+func (r *Result) Records(data []byte) iter.Seq[[]byte] {
+	return func(yield func([]byte) bool) {
+		s := shape{size: r.Layout.Size(), block: r.Block}
+		at := s.align(int(r.Offset))
+		for n := int64(0); n < r.Count && at+s.size <= len(data) && yield(data[at:at+s.size]); n++ {
+			at = s.align(at + s.size)
+		}
+	}
+}
+
+// Text returns the texts of the records, one a line, by which their charset can be told. It
+// leaves out most records that hold only ASCII.
+func (r *Result) Text(data []byte) (text []byte) {
+	fields := slices.DeleteFunc(r.Layout.Fields(), func(f record.Field) bool { return !f.Type.IsText() })
+	for row := range r.Records(data) {
+		if sniff.IsASCII(row) && len(text) > 4<<10 || r.Layout.Unused(row) {
+			continue
+		}
+		for _, f := range fields {
+			start, end, _ := f.Span(row)
+			text = append(append(text, row[start:end]...), '\n')
+		}
+	}
+	return text
+}

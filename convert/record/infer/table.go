@@ -1,0 +1,277 @@
+package infer
+
+import (
+	"bytes"
+	"encoding/binary"
+	"strconv"
+	"strings"
+
+	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/record"
+)
+
+// A table is a file cut into rows, and the fields that they have.
+type table struct {
+	file
+	shape
+	offset int
+	count  int      // of the rows in the data, the unused ones too
+	end    int      // of the last of those
+	rows   [][]byte // some of the used ones, from all over
+	fields []record.Field
+	order  binary.ByteOrder
+	// hasCounts is set if counts and padding agree on a field whose bytes are no plain text.
+	hasCounts bool
+}
+
+// bestTable finds where the records of a shape start and end, and their texts.
+func (f file) bestTable(s shape, opts Options) (best *table) {
+	starts := []int{opts.Offset}
+	if !opts.HasOffset {
+		starts = f.likelyStarts(s)
+	}
+	for _, start := range starts {
+		t := f.newTable(s, start, opts.HasOffset)
+		// A later start must explain clearly more, or it would only turn the record around.
+		if t != nil && (best == nil || t.merit() > best.merit()+max(best.merit()/8, 2)) {
+			best = t
+		}
+	}
+	return best
+}
+
+// merit is how much of a record is text. It is less if the records start inside words.
+func (t *table) merit() int {
+	cuts, joints := 0, 0
+	for at := t.offset + t.shape.size; at < min(t.end, sampleSize) && t.block == 0; at += t.shape.size {
+		joints++
+		if before := kindOf[t.data[at-1]]; (before == lower || before == upper) && kindOf[t.data[at]] == lower {
+			cuts++
+		}
+	}
+	if 3*cuts > joints {
+		return t.textBytes() / 2
+	}
+	return t.textBytes()
+}
+
+// likelyStarts returns where the first record may start, the likeliest first.
+func (f file) likelyStarts(s shape) []int {
+	rest := int(f.size % int64(s.size))
+	starts := []int{0}
+	switch {
+	case s.block > 0 || rest < 0:
+	case rest > 0 && !fitsWhole(f.data, f.size, s.size) && !f.endIsOdder(s.size, rest):
+		starts = []int{rest, 0}
+		if f.isWhole() && f.data[len(f.data)-1] == 0x1A {
+			starts = []int{rest - 1, rest, 0}
+		}
+	case rest > 0:
+		starts = append(starts, rest)
+	}
+	if s.block > 0 {
+		return starts
+	}
+	// With a header and a trailer, all that tells is where the first texts are.
+	columns := make(map[int]int)
+	textAt := textStarts(f.data[:min(len(f.data), sampleSize)])
+	for _, at := range textAt {
+		columns[at%s.size]++
+	}
+	for _, at := range textAt {
+		if 2*columns[at%s.size] >= min(len(f.data)/s.size, len(textAt)/4, 8) && columns[at%s.size] > 1 {
+			if at > 0 && f.data[at-1] > 0 && f.data[at-1] < ' ' {
+				at-- // its count
+			}
+			return append(starts, at%s.size)
+		}
+	}
+	return starts
+}
+
+// endIsOdder compares the first and the last bytes of a file that has so many over. They
+// lie in the same columns, and the ones that are no record fit those columns less.
+func (f file) endIsOdder(size, rest int) bool {
+	if !f.isWhole() {
+		return false
+	}
+	head, tail := f.data[:rest], f.data[len(f.data)-rest:]
+	odder := 0
+	for i := range rest {
+		var seen [kinds]bool
+		for at := size + i; at < min(len(f.data)-rest, sampleSize); at += size {
+			seen[kindOf[f.data[at]]] = true
+		}
+		if !seen[kindOf[tail[i]]] {
+			odder++
+		}
+		if !seen[kindOf[head[i]]] {
+			odder--
+		}
+	}
+	return odder > 0
+}
+
+// newTable reads the fields from the middle rows, and then takes all the rows around
+// them that agree. Those before are a header, and those after a trailer.
+func (f file) newTable(s shape, start int, startIsGiven bool) *table {
+	var at []int // of each row
+	var used []int
+	for pos := s.align(start); pos+s.size <= len(f.data); pos = s.align(pos + s.size) {
+		if row := f.data[pos : pos+s.size]; !sniff.AllOf(row, row[0]) {
+			used = append(used, len(at))
+		}
+		at = append(at, pos)
+	}
+	if len(used) == 0 {
+		return nil
+	}
+	t := &table{file: f, shape: s}
+	rowsOf := func(indexes []int) (rows [][]byte) {
+		step := max(len(indexes)/max(min(maxRows, 4*sampleSize/s.size), 2), 1)
+		for i := 0; i < len(indexes); i += step {
+			rows = append(rows, f.data[at[indexes[i]]:][:s.size])
+		}
+		return rows
+	}
+	first, last := 0, len(used)-1
+	if len(used) >= 5 {
+		margin := max(len(used)/4, 1)
+		t.rows = rowsOf(used[margin : len(used)-margin])
+		t.findTexts()
+		fits := func(i int) bool { return t.agrees(f.data[at[used[i]]:][:s.size]) }
+		first, last = edges(len(used), margin, fits)
+		if startIsGiven {
+			first = 0
+		}
+	}
+	from, to := 0, len(at)
+	if first > 0 {
+		from = used[first-1] + 1
+		if s.block > 0 { // a header is whole blocks, such as a screen of comment
+			for from < used[first] && at[from]%s.block != 0 {
+				from++
+			}
+		}
+	}
+	if last < len(used)-1 {
+		to = used[last] + 1
+	}
+	for to > used[last]+1 && f.data[at[to-1]] == 0x1A { // filler, not a record
+		to--
+	}
+	t.offset, t.count, t.end = at[from], to-from, at[to-1]+s.size
+	t.rows = rowsOf(used[first : last+1])
+	t.findTexts()
+	t.dropBrokenTexts(at[from:to])
+	return t
+}
+
+// edges returns the first and the last of n rows that are records. In the margins, that is
+// inside the last row that does not fit, if the rows outside of it mostly do not either.
+func edges(n, margin int, fits func(int) bool) (first, last int) {
+	last = n - 1
+	for i, odd := 0, 0; i < min(margin, 64); i++ {
+		if !fits(i) {
+			if odd++; 2*odd > i {
+				first = i + 1
+			}
+		}
+	}
+	for i, odd := 0, 0; i < min(margin, 64); i++ {
+		if !fits(n - 1 - i) {
+			if odd++; 2*odd > i {
+				last = n - 2 - i
+			}
+		}
+	}
+	return first, last
+}
+
+// agrees reports whether row has text where the fields have.
+func (t *table) agrees(row []byte) bool {
+	for _, f := range t.fields {
+		if !f.Type.IsText() {
+			continue
+		}
+		start, end, _ := f.Span(row)
+		if f.Type == record.Counted { // the field may be longer than the rows so far have shown
+			end = start + int(row[f.Offset])
+		}
+		if end > len(row) || !t.hasCounts && !allText(row[start:end]) {
+			return false
+		}
+	}
+	return true
+}
+
+// dropBrokenTexts turns a field into bytes if a row outside the sample would not convert.
+func (t *table) dropBrokenTexts(at []int) {
+	for i := range t.fields {
+		f := &t.fields[i]
+		for _, pos := range at {
+			row := t.data[pos:][:t.shape.size]
+			switch slot := row[f.Offset:][:f.Size]; {
+			case sniff.AllOf(row, row[0]) && strings.IndexByte("\x00 \xE5", row[0]) >= 0:
+			case f.Type == record.Counted && int(slot[0]) >= f.Size:
+				f.Type = record.Bytes
+			case f.Type == record.ZString && bytes.IndexByte(slot, 0) < 0:
+				f.Type = record.ZPadded
+			}
+		}
+	}
+}
+
+func (t *table) textBytes() (n int) {
+	for _, f := range t.fields {
+		if f.Type.IsText() || f.Type == record.Digits {
+			n += f.Size
+		}
+	}
+	return n
+}
+
+// repeatsEvery reports whether each part of that size has texts at the same places.
+func (t *table) repeatsEvery(size int) bool {
+	starts := make(map[int]int)
+	for _, f := range t.fields {
+		if f.Type.IsText() {
+			starts[f.Offset%size]++
+		}
+	}
+	for _, n := range starts {
+		if n != t.shape.size/size {
+			return false
+		}
+	}
+	return true
+}
+
+func (t *table) hasText() bool { return t.textBytes() > 0 }
+
+func (t *table) result() *Result {
+	r := &Result{Offset: int64(t.offset), Count: int64(t.count), Block: t.block, Order: t.order}
+	if !t.isWhole() && t.file.size > 0 && t.block == 0 {
+		r.Count = (t.file.size - r.Offset) / int64(t.shape.size)
+	}
+	rest := t.data[min(t.align(t.end), len(t.data)):]
+	numbered := make(map[string]int)
+	for i := range t.fields {
+		f, name := &t.fields[i], "data"
+		if f.Type.IsText() {
+			name = "text"
+		} else if f.Type.IsNumber() {
+			name = "number"
+		} else if f.Type == record.Flag {
+			name = "flag"
+		}
+		if f.Type == record.Bytes {
+			f.Decimals = 1 // or a spreadsheet would take 0012 and 1e05 for numbers
+		}
+		numbered[name]++
+		f.Name = name + strconv.Itoa(numbered[name])
+	}
+	isFiller := len(bytes.TrimRight(rest, "\x1A")) == 0 || len(rest) < t.shape.size && len(sniff.TrimFiller(rest)) == 0
+	r.Layout = newLayout(r.settings(t.isWhole() && !isFiller), t.fields)
+	return r
+}

@@ -1,0 +1,348 @@
+package infer
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/record"
+	"github.com/forthstr/forthstr/cstr"
+)
+
+// This file finds the fields that hold text.
+
+func allText(s []byte) bool { return !slices.ContainsFunc(s, func(c byte) bool { return !isText(c) }) }
+
+// textRun returns how many bytes at the start of s are text.
+func textRun(s []byte) (n int) {
+	for n < len(s) && isText(s[n]) {
+		n++
+	}
+	return n
+}
+
+func isPadding(c byte) bool { return c == 0 || c == ' ' }
+
+// all reports whether the byte in a column passes the test in every row.
+func (t *table) all(column int, test func(byte) bool) bool {
+	return !slices.ContainsFunc(t.rows, func(row []byte) bool { return !test(row[column]) })
+}
+
+// share returns the part of the rows that pass the test.
+func (t *table) share(test func(row []byte) bool) float64 {
+	n := 0
+	for _, row := range t.rows {
+		if test(row) {
+			n++
+		}
+	}
+	return float64(n) / float64(len(t.rows))
+}
+
+// findTexts sets the fields of t: texts, and bytes between them.
+func (t *table) findTexts() {
+	t.fields, t.hasCounts = nil, false
+	for at := 0; at < t.shape.size; {
+		f, ok := t.countedAt(at)
+		if ok {
+			f.Size = t.extend(f) - at
+		} else if f, ok = t.codedAt(at); ok {
+			t.hasCounts = true
+		} else {
+			f, ok = t.plainAt(at)
+		}
+		last := len(t.fields) - 1
+		switch {
+		case ok && len(t.fields) < maxFields:
+			t.fields = append(t.fields, f)
+		case last >= 0 && t.fields[last].Type == record.Bytes:
+			t.fields[last].Size++
+			f.Size = 1
+		default:
+			f = record.Field{Type: record.Bytes, Offset: at, Size: 1}
+			t.fields = append(t.fields, f)
+		}
+		at += f.Size
+	}
+}
+
+// maxFields leaves room for numbers, within what a layout holds.
+const maxFields = 1000
+
+// countedAt returns the counted string whose count is in the given column, with the least
+// size that its rows need. A small number before a text also reads so, and so does a letter.
+// The count must therefore show: the text ends where it says.
+func (t *table) countedAt(at int) (f record.Field, ok bool) {
+	var used, exact, controls, longest, chars, distinct int
+	var counts [256]bool
+	for i, row := range t.rows {
+		n := int(row[at])
+		end := at + 1 + n
+		if end > len(row) || n > 0 && row[at+1] < ' ' || !allText(row[at+1:end]) {
+			return f, false
+		}
+		if n == 0 {
+			continue
+		}
+		if !counts[n] {
+			distinct++
+		}
+		used, longest, chars, counts[n] = used+1, max(longest, n), chars+n, true
+		if n < ' ' {
+			controls++
+		}
+		if t.endsText(i, at+1, end) {
+			exact++
+		}
+	}
+	switch {
+	case used == 0 || longest < 2 || chars < 2*used || 10*used < len(t.rows) && used < 3:
+	case used > 1 && 3*t.share(func(row []byte) bool { return int(row[at]) == longest }) > 2: // padded before it was stored
+		ok = longest >= 4 && t.isWholeField(at, longest)
+	case controls == 0:
+		ok = 10*exact >= 9*used && t.hasWords(at+1, longest)
+	default:
+		ok = 2*exact >= used || distinct >= 3 && chars >= 4*used && (4*exact >= used || !t.isBlankPadded(at+1+longest))
+		ok = ok && t.hasWords(at+1, longest)
+	}
+	return record.Field{Type: record.Counted, Offset: at, Size: 1 + longest}, ok
+}
+
+// codedAt is countedAt for text in any code, as games scramble it. Nothing but the counts
+// tells. They must differ and end where padding or old characters start, or else be the same
+// and fill the field.
+func (t *table) codedAt(at int) (f record.Field, ok bool) {
+	var counts [256]bool
+	var distinct, exact, padded, longest, chars, controls int
+	for i, row := range t.rows {
+		n := int(row[at])
+		end := at + 1 + n
+		if end > len(row) || bytes.IndexByte(row[at+1:end], 0) >= 0 {
+			return f, false
+		}
+		if !counts[n] {
+			distinct++
+		}
+		counts[n], longest, chars = true, max(longest, n), chars+n
+		controls += sniff.CountOddControls(row[at+1 : end])
+		if n < 3 {
+			continue
+		}
+		if rest := row[end:min(end+4, len(row))]; len(rest) == 4 {
+			above := t.rows[max(i-1, 0)]
+			isOld := bytes.Equal(above[end:][:4], rest) && !bytes.Equal(above[end-3:end], row[end-3:end])
+			if isOld || sniff.AllOf(rest, rest[0]) && row[end-1] != rest[0] {
+				exact++
+			}
+		}
+		if row[end-1] < ' ' && sniff.AllOf(row[end-3:end], row[end-1]) {
+			padded++
+		}
+	}
+	end := at + 1 + longest
+	f = record.Field{Type: record.Counted, Offset: at, Size: end - at}
+	if 20*controls < chars {
+		return f, false
+	}
+	if distinct == 1 {
+		isWhole := end == t.shape.size || t.all(end, func(c byte) bool { return int(c) == longest })
+		return f, isWhole && longest >= 16 && len(t.rows) >= 8 && 2*padded >= len(t.rows)
+	}
+	for end < t.shape.size && end-at <= cstr.MaxCount && t.all(end, func(c byte) bool { return c != 0 }) {
+		end++
+	}
+	f.Size = end - at
+	return f, distinct >= 5 && 10*exact >= 6*len(t.rows)
+}
+
+// hasWords reports whether the columns from start on hold more ASCII than other text. In
+// Greek or Cyrillic, where they do not, the texts must be long.
+func (t *table) hasWords(start, longest int) bool {
+	return longest >= 6 || t.share(func(row []byte) bool { return row[start] < 0x80 }) > 0.6
+}
+
+// endsText reports whether row i shows that a text ends at end: padding or data follows,
+// or what the row before has there, which a buffer has kept.
+func (t *table) endsText(i, start, end int) bool {
+	row := t.rows[i]
+	if row[end-1] == ' ' {
+		return false
+	}
+	rest := row[end:min(end+2, len(row))]
+	if len(rest) == 0 || !isText(rest[0]) || len(bytes.Trim(rest, " \x00")) == 0 {
+		return true
+	}
+	return i > 0 && bytes.Equal(t.rows[i-1][end:][:len(rest)], rest) && t.rows[i-1][start-1] != row[start-1]
+}
+
+// isWholeField reports whether a count that is the same in every row ends its field.
+func (t *table) isWholeField(at, count int) bool {
+	end := at + 1 + count
+	if count == ' ' {
+		return false // a column of blanks
+	}
+	endsThere := end == t.shape.size || !t.all(end, isText) || t.all(end, func(c byte) bool { return int(c) == count })
+	if count < ' ' {
+		return endsThere || t.isStart(end) || t.all(end, isPadding)
+	}
+	isPadded := t.share(func(row []byte) bool { return row[end-1] == ' ' }) > 0.5
+	return endsThere && isPadded && !t.continuesWord(at)
+}
+
+// continuesWord reports whether the constant in a column is the capital of the word after it.
+func (t *table) continuesWord(at int) bool {
+	return kindOf[t.rows[0][at]] == upper && t.share(func(row []byte) bool { return kindOf[row[at+1]] == lower }) > 0.9
+}
+
+func (t *table) isBlankPadded(column int) bool {
+	return column < t.shape.size && t.share(func(row []byte) bool { return row[column] == ' ' }) > 0.8
+}
+
+// isStart reports whether a text starts in a column, after the padding of another.
+func (t *table) isStart(at int) bool {
+	var starts, afterGap, within int
+	for _, row := range t.rows {
+		switch {
+		case isPadding(row[at]) || !isText(row[at]):
+		case !isPadding(row[at-1]):
+			within++
+		case at >= 2 && isPadding(row[at-2]) || row[at-1] == 0:
+			afterGap++
+			starts++
+		default:
+			starts++
+		}
+	}
+	isUsual := 2*starts >= len(t.rows) || within == 0 && afterGap == starts && (starts >= 2 || len(t.rows) < 8)
+	alwaysAfterBlank := starts == len(t.rows) && starts >= 6 && t.share(func(row []byte) bool { return isDigit(row[max(at-2, 0)]) != isDigit(row[at]) }) == 1
+	return starts > 0 && isUsual && 2*afterGap >= starts && 2*within <= starts || alwaysAfterBlank
+}
+
+// extend returns where a field ends, of which f is the part that the rows use. It takes the
+// padding after that, and old characters if the field is known to keep them.
+func (t *table) extend(f record.Field) int {
+	end := f.Offset + f.Size
+	keepsOld := t.share(func(row []byte) bool {
+		_, _, gap := f.Span(row)
+		return len(bytes.Trim(row[gap:end], " \x00")) > 0
+	}) > 0.1
+	// Blanks that turn into NULs have ended; those are a number.
+	fill := func(c byte) bool { return c == 0 }
+	if t.share(func(row []byte) bool { return row[end-1] == ' ' }) > 0.3 {
+		fill = func(c byte) bool { return c == ' ' }
+	}
+	isFull := f.Type == record.Counted && t.all(f.Offset, func(c byte) bool { return int(c) == f.Size-1 })
+	for ; end < t.shape.size && (f.Type != record.Counted || end-f.Offset <= cstr.MaxCount); end++ {
+		if t.all(end, fill) && !(isFull && fill(0)) {
+			continue
+		}
+		if _, isCount := t.countedAt(end); isCount || !keepsOld || t.isStart(end) || !t.all(end, func(c byte) bool { return isText(c) && c < 0x80 || c == 0 }) {
+			break
+		}
+	}
+	return end
+}
+
+// plainAt returns the text with no count that starts in the given column.
+func (t *table) plainAt(at int) (f record.Field, ok bool) {
+	// common is how far all rows are text, but for those in which the field is empty.
+	common, longest, used := t.shape.size-at, 0, 0
+	for _, row := range t.rows {
+		if row[at] != 0 {
+			n := textRun(row[at:])
+			common, longest, used = min(common, n), max(longest, n), used+1
+			if n == 0 {
+				return f, false
+			}
+		}
+	}
+	if used == 0 || 10*used < len(t.rows) && used < 3 || !t.startsLikeText(at, longest) {
+		return f, false
+	}
+	end, isSplit := t.paddedEnd(at, at+common)
+	isPadded := t.share(func(row []byte) bool { return row[end-1] == ' ' }) > 0.3
+	if f, ok := t.terminatedAt(at); ok && !isSplit && (!isPadded || longest > common+2) {
+		return f, true
+	}
+	f = record.Field{Type: record.Padded, Offset: at, Size: end - at}
+	if used < len(t.rows) {
+		f.Type = record.ZPadded
+	}
+	t.typeDigits(&f)
+	follows := len(t.fields) > 0 && t.fields[len(t.fields)-1].Type != record.Bytes
+	isBlank := t.share(func(row []byte) bool { return sniff.AllOf(row[at:end], ' ') }) == 1
+	return f, f.Size >= 3 && !isBlank || follows && (isSplit || end == t.shape.size || isBlank) || isSplit && len(t.rows) >= 8
+}
+
+// startsLikeText keeps a number that happens to be printable out of the text after it.
+func (t *table) startsLikeText(at, longest int) bool {
+	if at+1 < t.shape.size {
+		if _, isCount := t.countedAt(at + 1); isCount {
+			return false
+		}
+	}
+	high := t.share(func(row []byte) bool { return row[at] >= 0x80 })
+	return high < 0.3 || longest >= 5 && t.share(func(row []byte) bool { return at+2 < len(row) && row[at+1] >= 0x80 && isText(row[at+2]) }) > 0.5
+}
+
+// paddedEnd returns where the first field ends in some columns that are all text, and
+// reports whether another follows in them.
+func (t *table) paddedEnd(start, limit int) (end int, isSplit bool) {
+	if end := t.numberEnd(start, limit); end > 0 && !t.isPaddedCode(start, end, limit) {
+		return end, end < limit
+	}
+	for at := start + 1; at < limit; at++ {
+		if t.isStart(at) && !t.isBlankBefore(start, at) || t.startsNumber(start, at, limit) {
+			return at, true
+		}
+		if kind := kindOf[t.rows[0][at]]; kind != blank && t.all(at-1, isPadding) {
+			if _, isCount := t.countedAt(at); isCount {
+				return at, true
+			}
+		}
+	}
+	// The first bytes of a number may be printable in every row.
+	for at := limit; at > start+1 && at > limit-3; at-- {
+		if t.share(func(row []byte) bool { return row[at-1] == ' ' }) > 0.6 {
+			return at, false
+		}
+	}
+	return limit, false
+}
+
+func (t *table) isBlankBefore(start, at int) bool {
+	return t.share(func(row []byte) bool { return sniff.AllOf(row[start:at], ' ') }) == 1
+}
+
+func (t *table) terminatedAt(at int) (f record.Field, ok bool) {
+	longest, chars, used, cut := 0, 0, 0, 0
+	for _, row := range t.rows {
+		n := textRun(row[at:])
+		if at+n < len(row) && row[at+n] == 0 {
+			longest, chars, used = max(longest, n), chars+n, used+min(n, 1)
+		} else {
+			cut++
+		}
+	}
+	if longest < 3 || chars < 2*used || 2*cut > len(t.rows) {
+		return f, false
+	}
+	f = record.Field{Type: record.ZString, Offset: at, Size: longest + 1}
+	// A text that fills its field runs on into the next, which starts where the others have ended.
+	for next := at + 3; next <= at+longest; next++ {
+		if t.isStart(next) && t.share(func(row []byte) bool { return row[next-1] == 0 }) >= 0.5 {
+			f.Type, f.Size = record.ZPadded, next-at
+			return f, true
+		}
+	}
+	f.Size = t.extend(f) - at
+	if cut > 0 {
+		f.Type = record.ZPadded
+		ok = t.share(func(row []byte) bool {
+			start, end, _ := f.Span(row)
+			return allText(row[start:end])
+		}) == 1
+		return f, ok
+	}
+	return f, true
+}
