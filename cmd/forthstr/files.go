@@ -26,7 +26,11 @@ func statName(name string) (fs.FileInfo, error) {
 	case "/dev/stdout":
 		return os.Stdout.Stat()
 	}
-	return os.Stat(name)
+	info, err := os.Stat(name)
+	if holder, _ := splitAtFile(name); err != nil && holder != "" {
+		return os.Stat(holder) // a file in a container is part of that
+	}
+	return info, err
 }
 
 // refuseInput returns an error if one of the outputs is one of the inputs,

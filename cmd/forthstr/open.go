@@ -77,6 +77,8 @@ const (
 	intoFolders
 	// withNeighbours first detects all the files, so that they can speak for one another.
 	withNeighbours
+	// intoContainers is withNeighbours that takes archives and images for folders.
+	intoContainers
 )
 
 // eachInput calls use for every input, and reports the errors. It goes on
@@ -87,7 +89,10 @@ func (s *session) eachInput(names []string, how walk, use func(*input) error) er
 	}
 	widenPipe(os.Stdout)
 	for _, name := range names {
-		if info, err := statName(name); err == nil && info.IsDir() && how != refuseFolders {
+		info, err := statName(name)
+		if how == intoContainers && err == nil && !info.IsDir() && name != "-" || how != refuseFolders && isNestedFolder(name) {
+			s.eachInContainer(name, use)
+		} else if err == nil && info.IsDir() && how != refuseFolders {
 			s.eachInFolder(name, how, use)
 		} else {
 			s.fail(name, withInput(name, nil, use))
@@ -114,7 +119,7 @@ func (s *session) eachInFolder(folder string, how walk, use func(*input) error) 
 		return nil
 	})
 	var tree detect.Tree
-	for i := 0; how == withNeighbours && i < len(names); i++ {
+	for i := 0; how >= withNeighbours && i < len(names); i++ {
 		_ = withInput(names[i], nil, func(in *input) error { // use will meet any error too
 			start, err := in.start()
 			tree.Add(filepath.ToSlash(in.name), start.Detect())
@@ -122,7 +127,13 @@ func (s *session) eachInFolder(folder string, how walk, use func(*input) error) 
 		})
 	}
 	for _, name := range names {
-		s.fail(name, withInput(name, &tree, use))
+		s.fail(name, withInput(name, &tree, func(in *input) error {
+			if how == intoContainers && in.isContainer() {
+				s.eachInContainer(name, use)
+				return nil
+			}
+			return use(in)
+		}))
 		if s.out.Flush() != nil {
 			return
 		}
@@ -133,6 +144,9 @@ func withInput(name string, tree *detect.Tree, use func(*input) error) (err erro
 	file := os.Stdin
 	if name != "-" {
 		if file, err = os.Open(name); err != nil {
+			if holder, _ := splitAtFile(name); holder != "" {
+				return withMember(name, use)
+			}
 			return err
 		}
 		defer file.Close()

@@ -3,6 +3,8 @@ package main
 import (
 	"fmt"
 	"path/filepath"
+	"slices"
+	"strings"
 
 	"github.com/urfave/cli/v2"
 
@@ -19,20 +21,27 @@ func restoreCommand(s *session) *cli.Command {
 		ArgsUsage: "DEST OUT",
 		Description: `Each file comes back into OUT byte for byte, or with the edits made to its
 text. --machine is needed only if an edit brings a character such as ß into a
-file whose machine migrate could not tell.
+file whose machine migrate could not tell. An edit to a file from an image, a
+ZIP or a gzip file in the source goes back inside that.
 
 Examples:
   forthstr restore out floppy
-  forthstr restore --add out floppy`,
+  forthstr restore --add out floppy
+  forthstr restore --image out new.st`,
 		Flags: machineFlags(
 			&cli.BoolFlag{Name: "add", Usage: "take in the files that were added to DEST, converted back as their neighbours are", DisableDefaultText: true},
+			&cli.BoolFlag{Name: "image", Usage: "write OUT as a .st, .msa or .img floppy image: the original disk with the edits, or a fresh one", DisableDefaultText: true},
 		),
 		Action: s.restore,
 	}
 }
 
 func (s *session) restore(c *cli.Context) error {
-	report, err := s.runTree(c, migrate.Options{Add: c.Bool("add")}, migrate.Restore)
+	run, out := migrate.Restore, c.Args().Get(1)
+	if c.Bool("image") {
+		run = migrate.RestoreImage
+	}
+	report, err := s.runTree(c, migrate.Options{Add: c.Bool("add")}, run)
 	if err != nil {
 		return err
 	}
@@ -49,14 +58,36 @@ func (s *session) restore(c *cli.Context) error {
 		s.printRestored(f)
 	}
 	s.warnOfEach(c.Args().First(), report.Unlisted, "not restored, since the manifest does not list it; --add takes it in")
-	restored := len(report.Files) - tally[migrate.Failed] - tally[migrate.Skipped]
+	if c.Bool("image") && tally[migrate.Failed] > 0 {
+		s.reject(out, "nothing was written")
+		return nil
+	}
+	s.describeImage(report, out, c.Bool("image"))
+	all := len(report.Files) - tally[migrate.Removed]
+	restored := all - tally[migrate.Failed] - tally[migrate.Skipped]
 	summary := fmt.Sprintf("%d of %s restored: %d identical, %d edited",
-		restored, problem.Count(len(report.Files), "file"), tally[migrate.Identical]+tally[migrate.Linked], tally[migrate.Edited])
-	if n := tally[migrate.Added]; n > 0 {
-		summary += fmt.Sprintf(", %d added", n)
+		restored, problem.Count(all, "file"), tally[migrate.Identical]+tally[migrate.Linked], tally[migrate.Edited])
+	for _, outcome := range []migrate.Outcome{migrate.Added, migrate.Removed} {
+		if n := tally[outcome]; n > 0 {
+			summary += fmt.Sprintf(", %d %s", n, outcome)
+		}
 	}
 	_, err = fmt.Fprintln(s.out, summary)
 	return err
+}
+
+func (s *session) describeImage(report migrate.Report, out string, isImage bool) {
+	if !isImage && slices.Contains([]string{".st", ".msa", ".img"}, strings.ToLower(filepath.Ext(out))) {
+		s.say(terminal.Yellow, out, "warning: this is a folder; restore --image writes a floppy image")
+	}
+	if report.Fresh {
+		s.say(terminal.Dim, out, "a freshly formatted disk, since DEST does not hold an original one")
+	}
+	if report.Disk != nil {
+		for _, warning := range report.Disk.Warnings {
+			s.say(terminal.Yellow, out, "warning: "+warning.Error())
+		}
+	}
 }
 
 func (s *session) printRestored(f migrate.File) {
@@ -66,6 +97,8 @@ func (s *session) printRestored(f migrate.File) {
 		fmt.Fprintf(s.out, "added: %s, as %s\n", name, terminal.Safe(f.Spec.String()))
 	case f.Outcome == migrate.Added:
 		fmt.Fprintf(s.out, "added: %s, copied as it is\n", name)
+	case f.Outcome == migrate.Removed:
+		fmt.Fprintf(s.out, "removed: %s\n", name)
 	case f.Outcome != migrate.Edited:
 	case f.Edits != nil:
 		fmt.Fprintf(s.out, "edited: %s\n  %s\n", name, describeEdits(f.Edits))

@@ -8,11 +8,10 @@
 package detect
 
 import (
-	"bytes"
 	"math"
 
 	"github.com/forthstr/forthstr/convert"
-	"github.com/forthstr/forthstr/convert/floppy"
+	"github.com/forthstr/forthstr/convert/container"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/all"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
@@ -35,6 +34,8 @@ type Result struct {
 	Charset    *charset.Charset
 	Confidence float64 // from 0 to 1
 	Reason     string
+	// Container is set for an archive or a floppy image, which is no format.
+	Container *container.Kind
 
 	evidence *evidence
 }
@@ -80,26 +81,24 @@ func detect(data []byte, size int64) Result {
 
 // byMagic knows the files that no probe should be asked about.
 func byMagic(data []byte, size int64) (r Result, ok bool) {
-	switch kind := sniff.Magic(data); {
-	case kind == sniff.AtariProgram:
-		return Result{Reason: kind, evidence: &evidence{machine: charset.AtariST}}, true
-	case kind == sniff.DOSProgram:
-		return Result{Reason: kind, evidence: &evidence{machine: charset.CP437}}, true
-	case kind != "":
-		return Result{Reason: kind}, true
-	case size > 0 && size%128 == 0 && isFloppy(data):
-		return Result{Reason: "a floppy image, which migrate reads"}, true
+	kind := sniff.Magic(data)
+	r = Result{Reason: kind, Container: container.Identify(data, size)}
+	switch kind {
+	case sniff.AtariProgram:
+		r.evidence = &evidence{machine: charset.AtariST}
+	case sniff.DOSProgram:
+		r.evidence = &evidence{machine: charset.CP437}
 	}
-	return Result{}, false
-}
-
-func isFloppy(data []byte) bool {
-	if sniff.CountOddControls(data[:min(len(data), 1024)]) == 0 {
-		return false // which spares text the reading
+	switch {
+	case r.Container == nil:
+	case r.evidence != nil:
+		r.Reason += ", which holds " + r.Container.String()
+	case r.Container.Tool == "":
+		r.Reason = r.Container.String() + ", which migrate reads"
+	default:
+		r.Reason = r.Container.String()
 	}
-	const smallestDisk = 160 << 10
-	disk, err := floppy.Read(bytes.NewReader(data), nil)
-	return err == nil && (len(data) >= smallestDisk || len(disk.Problems()) == 0)
+	return r, r.Reason != ""
 }
 
 func whyUnknown(data []byte) string {

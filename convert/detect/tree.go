@@ -113,6 +113,11 @@ func (t *Tree) Settle(name string, r Result) Result {
 	}
 	text := &r.evidence.text
 	own := text.rank(nil)
+	if v := text.verdict; t.Fallback == charset.AtariST && isOfOtherCountry(v.choices[0].charset) && v.choices[0].confidence >= Sure {
+		v.choices = []charsetChoice{{v.choices[0].charset, 0.7}, {charset.AtariST, 0.3}}
+		v.reason += ", but the disk is an Atari's"
+		return r.evidence.result(v)
+	}
 	if len(own) < 2 || own[0].share > maxSettled {
 		return r
 	}
@@ -135,6 +140,11 @@ func (t *Tree) Settle(name string, r Result) Result {
 	v := text.choose(bits)
 	v.choices[0].confidence = min(v.choices[0].confidence, 0.7) // disks went between the machines
 	return r.evidence.settle(v, "the charset is that of the kind of disk")
+}
+
+// isOfOtherCountry reports whether c is a code page of DOS or Windows that an Atari seldom met.
+func isOfOtherCountry(c *charset.Charset) bool {
+	return !slices.Contains([]string{"atarist", "common", "ascii", "cp437", "cp850", "windows-1252", "latin-1", "din66003"}, c.String())
 }
 
 // maxSettled is the confidence above which no neighbours could bring a doubt.

@@ -1,6 +1,7 @@
 // Package floppy reads the images of Atari ST and MS-DOS floppy disks as an
-// [io/fs.FS]: plain .st and .img files, and packed .msa files, with FAT12,
-// folders, and the long names that later tools add.
+// [io/fs.FS]: plain .st and .img files, and .msa, .dim, .imd and .stx files, with
+// FAT12, folders, and the long names that later tools add. It also writes plain and
+// .msa images: see [Disk.Edit] and [Format].
 //
 // The package is our own because no kept Go library that we know reads them
 // all: go-diskfs has no MSA, and wants a parameter block and the 0x55AA mark,
@@ -21,7 +22,6 @@
 package floppy
 
 import (
-	"bytes"
 	"cmp"
 	"io"
 	"slices"
@@ -38,6 +38,7 @@ const MaxSize = 32 << 20
 type Disk struct {
 	*tree
 	charset *charset.Charset
+	names   *charset.Charset // in which they were decoded
 }
 
 // A Chain is a run of clusters that the FAT marks as used and no file owns.
@@ -57,22 +58,25 @@ func Read(r io.Reader, c *charset.Charset) (*Disk, error) {
 	if len(data) > MaxSize {
 		return nil, fault.New(fault.Limit, "the file is larger than the limit of 32 MiB for a floppy image")
 	}
-	stored := image{data: data}
-	packed := bytes.HasPrefix(data, []byte(msaMark))
-	if packed {
-		if stored, err = unpackMSA(data); err != nil {
-			return nil, err
-		}
+	return readImage(data, c)
+}
+
+func readImage(data []byte, c *charset.Charset) (*Disk, error) {
+	kind := kindOf(data)
+	stored, err := kind.unpack(data)
+	if err != nil {
+		return nil, err
 	}
 	g, err := readGeometry(stored.data)
 	if err != nil {
 		return nil, err
 	}
 	d := &Disk{charset: charset.AtariST}
-	if !packed && g.dos {
+	if !kind.isAtari && g.dos {
 		d.charset = charset.CP437
 	}
-	d.tree = bestReading(stored, g, transcode.New(cmp.Or(c, d.charset), charset.UTF8))
+	d.names = cmp.Or(c, d.charset)
+	d.tree = bestReading(stored, g, transcode.New(d.names, charset.UTF8))
 	return d, nil
 }
 

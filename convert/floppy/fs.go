@@ -11,17 +11,20 @@ import (
 
 // A node is a file or a folder, and its own fs.FileInfo.
 type node struct {
-	name     string
-	folder   bool
-	size     int64
-	modified time.Time
-	parent   *node
-	first    int      // its first cluster
-	fits     bool     // its chain is whole, and as long as its size says
-	offset   int      // in the image, for errors
-	parts    [][]byte // what can be read of it
-	children []*node  // by name
-	err      error    // what follows the parts or the children
+	name      string
+	folder    bool
+	size      int64
+	modified  time.Time
+	parent    *node
+	first     int      // its first cluster
+	fits      bool     // its chain is whole, and as long as its size says
+	offset    int      // in the image, for errors
+	parts     [][]byte // what can be read of it
+	clusters  []uint16
+	slot      int     // the index of its entry in its folder
+	longSlots int     // how many entries before that hold its long name
+	children  []*node // by name
+	err       error   // what follows the parts or the children
 }
 
 func (n *node) Name() string       { return n.name }
@@ -42,16 +45,25 @@ func (d *Disk) Open(name string) (fs.File, error) {
 	if !fs.ValidPath(name) {
 		return nil, &fs.PathError{Op: "open", Path: name, Err: fs.ErrInvalid}
 	}
-	n := d.root
+	n := d.find(name)
+	if n == nil {
+		return nil, &fs.PathError{Op: "open", Path: name, Err: fs.ErrNotExist}
+	}
+	return &file{node: n, path: name}, nil
+}
+
+// find returns nil for a path that the disk does not have.
+func (t *tree) find(name string) *node {
+	n := t.root
 	for element := range strings.SplitSeq(name, "/") {
 		i, found := slices.BinarySearchFunc(n.children, element, func(c *node, name string) int { return strings.Compare(c.name, name) })
 		if found {
 			n = n.children[i]
 		} else if name != "." {
-			return nil, &fs.PathError{Op: "open", Path: name, Err: fs.ErrNotExist}
+			return nil
 		}
 	}
-	return &file{node: n, path: name}, nil
+	return n
 }
 
 // ReadFile serves [fs.ReadFile], which would otherwise make room for the size

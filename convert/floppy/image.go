@@ -13,6 +13,9 @@ type image struct {
 	lost     map[int]bool // the sectors whose place in data holds nothing real
 	tracks   trackLayout  // zero if the kind of image does not tell
 	warnings []*fault.Error
+	// isMapped is set if the sectors are not in the order of the file, or not all of them.
+	isMapped bool
+	whyLost  string // if the kind of image knows better than "cut or damaged"
 }
 
 // A trackLayout says how the sectors of an image lie on the disk.
@@ -46,7 +49,7 @@ func (m image) hasData(sector int) bool {
 // the layout stored, if the boot sector tells it the layout stated. It also
 // returns how many sectors with data that leaves out.
 func (m image) remap(stored, stated trackLayout) (mapped image, leftOut int) {
-	mapped = image{lost: make(map[int]bool), tracks: stated, warnings: m.warnings}
+	mapped = image{lost: make(map[int]bool), tracks: stated, warnings: m.warnings, isMapped: true, whyLost: m.whyLost}
 	cylinders := len(m.data) / sectorSize / stored.cylinder()
 	for cylinder := range cylinders {
 		for side := range max(stored.sides, stated.sides) {

@@ -81,3 +81,38 @@ func onlyLastRunIsTooLong(runEnds []int, size int) bool {
 	isShifted := func(end int) bool { return end > excess && (end-excess)%sectorSize == 0 }
 	return excess > 0 && excess < sectorSize && !slices.ContainsFunc(runEnds[:last], isShifted)
 }
+
+// packMSA returns whole tracks in the format of unpackMSA.
+func packMSA(data []byte, t trackLayout) []byte {
+	be := binary.BigEndian
+	cylinder := t.cylinder() * sectorSize
+	cylinders := (len(data) + cylinder - 1) / cylinder
+	data = append(slices.Clip(data), make([]byte, cylinders*cylinder-len(data))...)
+	file := []byte(msaMark)
+	for _, word := range []int{t.sectors, t.sides - 1, 0, cylinders - 1} {
+		file = be.AppendUint16(file, uint16(word))
+	}
+	for track := range slices.Chunk(data, t.sectors*sectorSize) {
+		if packed := packTrack(track); len(packed) < len(track) {
+			track = packed
+		}
+		file = append(be.AppendUint16(file, uint16(len(track))), track...)
+	}
+	return file
+}
+
+func packTrack(track []byte) (packed []byte) {
+	for len(track) > 0 {
+		n := 1
+		for n < len(track) && track[n] == track[0] {
+			n++
+		}
+		if n > 4 || track[0] == msaRun {
+			packed = binary.BigEndian.AppendUint16(append(packed, msaRun, track[0]), uint16(n))
+		} else {
+			packed = append(packed, track[:n]...)
+		}
+		track = track[n:]
+	}
+	return packed
+}

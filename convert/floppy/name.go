@@ -13,6 +13,9 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/transcode"
 )
 
+// longPart is how many characters of a long name an entry holds.
+const longPart = 13
+
 // A namer names the entries of one folder.
 type namer struct {
 	codec    *transcode.Codec

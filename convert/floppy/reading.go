@@ -56,7 +56,7 @@ func (t trackLayout) String() string {
 // has as many tracks as the boot sector states, or a few more.
 func otherLayouts(stored image, g geometry) (layouts []trackLayout) {
 	stated := g.tracks
-	if stated.sectors < 1 || stated.sectors > maxTrackSectors || stated.sides < 1 || stated.sides > 2 {
+	if !stated.isPlausible() {
 		return nil
 	}
 	cylinders := g.size / sectorSize / stated.cylinder()

@@ -2,6 +2,7 @@ package floppy
 
 import (
 	"bytes"
+	"cmp"
 	"encoding/binary"
 	"fmt"
 	"slices"
@@ -27,6 +28,8 @@ type tree struct {
 	root     *node
 	label    string
 	deleted  int
+	erased   []erasedEntry
+	walker   *walker // that built it
 	unowned  []*node
 	warnings []*fault.Error
 	// contradictions counts what no system would have written. Sectors that the
@@ -77,7 +80,7 @@ func walk(m image, g geometry, names *transcode.Codec, main, spare fat) *tree {
 	if _, rest := splitEntries(entries); len(entries) < g.rootSize && len(rest) < entrySize {
 		root.damage(fault.Truncated, "part of the root folder is missing from the image")
 	}
-	w.tree.root = root
+	w.tree.root, w.tree.walker = root, &w
 	w.list(root, 0)
 	w.checkSharedClusters()
 	w.collectUnowned()
@@ -113,7 +116,7 @@ func (w *walker) collect(n *node) {
 	if n.folder || c.problem != nil {
 		left = int64(len(c.clusters) * w.cluster)
 	}
-	n.fits = c.problem == nil
+	n.fits, n.clusters = c.problem == nil, c.clusters
 	for _, cluster := range c.clusters {
 		if n.folder && slices.ContainsFunc(w.owners[cluster], (*node).IsDir) {
 			w.contradictions++
@@ -134,7 +137,7 @@ func (w *walker) collect(n *node) {
 		n.parts = append(n.parts, part)
 		left -= int64(want)
 		if len(part) < want {
-			n.damage(fault.Truncated, fmt.Sprintf("cluster %d is missing from the image, which is cut or damaged", cluster))
+			n.damage(fault.Truncated, fmt.Sprintf("cluster %d %s", cluster, cmp.Or(w.image.whyLost, "is missing from the image, which is cut or damaged")))
 		}
 	}
 	if c.problem != nil {
@@ -152,11 +155,12 @@ func (w *walker) list(folder *node, depth int) {
 		return
 	}
 	names := namer{codec: w.names, taken: make(map[string]int)}
-	for _, entry := range entries {
+	for slot, entry := range entries {
 		switch attributes := entry[11]; {
 		case entry[0] == deleted:
 			if attributes&0x3F != isLongName && isWellFormed(entry) {
 				w.deleted++
+				w.erased = append(w.erased, erasedEntry{folder.path(), entry})
 			}
 		case attributes&0x3F == isLongName:
 			names.addLong(entry)
@@ -169,7 +173,10 @@ func (w *walker) list(folder *node, depth int) {
 			folder.damage(fault.Limit, fmt.Sprintf("the disk is past the limit of %d entries and %d levels of folders", maxEntries, maxDepth))
 		default:
 			w.entriesLeft--
-			folder.children = append(folder.children, w.read(entry, names.name(entry), folder, depth))
+			longSlots := len(names.long) / longPart
+			child := w.read(entry, names.name(entry), folder, depth)
+			child.slot, child.longSlots = slot, longSlots
+			folder.children = append(folder.children, child)
 		}
 	}
 	slices.SortFunc(folder.children, func(a, b *node) int { return strings.Compare(a.name, b.name) })

@@ -112,7 +112,7 @@ func (o *takeover) isSameSource(originals map[string]*entry) bool {
 			changed++
 		}
 	}
-	workedOn := o.source.image == nil && newer == changed
+	workedOn := o.source.image == nil && o.source.archive == nil && newer == changed
 	if o.earlier.Source == "" { // the manifest does not say where it is from
 		return same > 0 && workedOn
 	}

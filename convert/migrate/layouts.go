@@ -73,7 +73,7 @@ func (p *plan) specOfRule(j *job) (convert.Spec, error) {
 		}
 		return spec.WithLayout(layout), nil
 	}
-	data, _ := readSome(p.source, j.original(), maxFile) // what cannot be read has no records
+	data, _ := p.read(j, maxFile) // what cannot be read has no records
 	r, err := infer.Infer(data, infer.Options{Order: p.Machine.Order})
 	if err != nil {
 		j.Outcome, j.Reason = Copied, err.Error()

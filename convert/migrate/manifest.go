@@ -24,7 +24,7 @@ import (
 const ManifestName = "forthstr-manifest.json"
 
 const (
-	manifestVersion = 1
+	manifestVersion = 2
 	maxManifest     = 32 << 20
 	maxEntries      = 100_000
 )
@@ -40,15 +40,26 @@ const (
 	Damaged   Outcome = "damaged"   // not readable to its end; what could be read is saved
 	Linked    Outcome = "link"      // a symbolic link, noted and not followed
 	Skipped   Outcome = "skipped"   // a device, FIFO or socket
+	Recovered Outcome = "recovered" // a deleted file, saved as it seems to have been
 )
 
 type manifest struct {
-	Version int      `json:"version"`
-	Source  string   `json:"source,omitempty"`  // see source.identity
-	Mode    uint32   `json:"mode,omitempty"`    // of the source, if that is a folder
-	Charset string   `json:"charset,omitempty"` // a table of the user's, as a mapping file
-	Files   []*entry `json:"files"`
-	Folders []*entry `json:"folders,omitempty"`
+	Version int          `json:"version"`
+	Source  string       `json:"source,omitempty"`  // see source.identity
+	Mode    uint32       `json:"mode,omitempty"`    // of the source, if that is a folder
+	Charset string       `json:"charset,omitempty"` // a table of the user's, as a mapping file
+	Files   []*entry     `json:"files"`
+	Folders []*entry     `json:"folders,omitempty"`
+	Image   *storedImage `json:"image,omitempty"` // the source, if that is a disk
+}
+
+// leastVersion returns 1 for a manifest that the first release can restore.
+func (m *manifest) leastVersion() int {
+	hasContainers := slices.ContainsFunc(m.Folders, func(e *entry) bool { return e.Container != "" })
+	if hasContainers || slices.ContainsFunc(m.Files, func(e *entry) bool { return e.Outcome == Recovered }) {
+		return 2
+	}
+	return 1
 }
 
 // An entry is a file or a folder. Paths are relative, with slashes.
@@ -58,9 +69,13 @@ type entry struct {
 	Output  string  `json:"output,omitempty"`
 	Outcome Outcome `json:"outcome,omitempty"`
 	Reason  string  `json:"reason,omitempty"`
-	Spec    string  `json:"spec,omitempty"`
-	InTable bool    `json:"in_table,omitempty"` // the charset is the manifest's, and Spec names none
-	Layout  string  `json:"layout,omitempty"`
+	// Container is the kind of the file of the same path, for the folder that has its files.
+	// Names is the charset that its names were decoded in, if one was asked for.
+	Container string `json:"container,omitempty"`
+	Names     string `json:"names,omitempty"`
+	Spec      string `json:"spec,omitempty"`
+	InTable   bool   `json:"in_table,omitempty"` // the charset is the manifest's, and Spec names none
+	Layout    string `json:"layout,omitempty"`
 	// An inferred layout is also written beside the output, for the user to edit.
 	LayoutOutput  string    `json:"layout_output,omitempty"`
 	LayoutWritten string    `json:"layout_sha256,omitempty"`
@@ -221,12 +236,13 @@ func parseManifest(data []byte) (*manifest, error) {
 	if m.Version < 1 {
 		return nil, badManifest("it has no format version")
 	}
-	seen := make(map[string]bool)
-	for _, e := range append(m.Folders, m.Files...) {
-		if e == nil || seen[e.original()] {
+	type key struct{ path, container string }
+	seen := make(map[key]bool)
+	for _, e := range slices.Concat(m.Folders, m.Files) {
+		if e == nil || seen[key{e.original(), e.Container}] {
 			return nil, badManifest("an entry is empty, or stands twice")
 		}
-		seen[e.original()] = true
+		seen[key{e.original(), e.Container}] = true
 		for i, path := range []string{e.Path, e.original(), e.Output, e.LayoutOutput} {
 			if (i < 2 || path != "") && !isLocal(path) {
 				return nil, badManifest(fmt.Sprintf("the path %q leaves the folder", path))

@@ -1,9 +1,10 @@
-// Package migrate converts a folder, a floppy image or a file to UTF-8, with proof
+// Package migrate converts a folder, an archive, a floppy image or a file to UTF-8, with proof
 // that nothing is lost, and rebuilds the original files from the result.
 //
 // Each file is converted, and converted back in memory to compare. What its
 // text does not hold, such as stale bytes in padding, is kept in the manifest
-// beside it. A file that is unknown or fails is copied unchanged.
+// beside it. A file that is unknown or fails is copied unchanged. So is an archive
+// or an image, and what it holds is migrated into a folder beside it.
 package migrate
 
 import (
@@ -29,6 +30,10 @@ type Options struct {
 	Replace bool
 	// Add lets Restore take in the files that were added to the migrated folder.
 	Add bool
+	// NoUnpack lets Migrate only copy the archives and images in the source.
+	NoUnpack bool
+	// Undelete lets Migrate save the deleted files of disks, as [Recovered].
+	Undelete bool
 	// DryRun does all but write.
 	DryRun bool
 	// Progress, if set, is called as work is done, from several goroutines.
@@ -48,6 +53,8 @@ type File struct {
 	// Layout is set by Migrate for records whose layout it has inferred: the file in the
 	// migrated folder that holds it. If that is edited, the next Migrate follows it.
 	Layout string
+	// Unpacked is set by Migrate for an archive or an image: the folder that has its files.
+	Unpacked string
 	// Doubt is set by Migrate if the format or the charset is less than [detect.Sure].
 	Doubt *Doubt
 }
@@ -62,6 +69,10 @@ type Report struct {
 	UnusedRules []Rule
 	// Disk is set if Migrate has read a floppy image.
 	Disk *Disk
+	// Fresh is set if RestoreImage has formatted a disk, for want of the original.
+	Fresh bool
+	// Disks are the floppy images in the source.
+	Disks []Disk
 	// Replaced and Removed are the outputs of an earlier migration that Migrate
 	// has given new content, or has taken away.
 	Replaced, Removed []string
@@ -76,9 +87,10 @@ type Disk struct {
 	Label    string
 	Deleted  int     // files and folders that still have an entry
 	Warnings []error // what was repaired to read it, and what deserves a look
+	Path     string  // in the source; "" for the source itself
 }
 
-// Migrate converts the folder, floppy image or single file at source into the folder dest.
+// Migrate converts the folder, archive, floppy image or single file at source into the folder dest.
 // The trouble of a single file is in the report, and not an error.
 //
 // It writes nothing if that would overwrite a file that it did not write, that
@@ -122,12 +134,18 @@ func (src *source) migrate(ctx context.Context, dest string, opts Options) (Repo
 }
 
 func (p *plan) report() (r Report) {
-	if disk := p.source.disk; disk != nil {
-		r.Disk = &Disk{disk.Label(), disk.Deleted(), disk.Problems()}
+	if p.source.disk != nil {
+		disk := describeDisk(p.source.disk, "")
+		r.Disk = &disk
 	}
+	r.Disks = p.disks
 	used := make(map[*Rule]bool)
 	for _, j := range p.files {
-		r.Files = append(r.Files, File{Path: j.original(), Output: j.Output, Outcome: j.Outcome, Spec: j.spec, Note: j.Reason, Err: j.err, Doubt: j.doubt, Layout: j.LayoutOutput})
+		f := File{Path: j.original(), Output: j.Output, Outcome: j.Outcome, Spec: j.spec, Note: j.Reason, Err: j.err, Doubt: j.doubt, Layout: j.LayoutOutput}
+		if j.unpacked != nil {
+			f.Unpacked = j.unpacked.Output
+		}
+		r.Files = append(r.Files, f)
 		used[j.rule] = true
 	}
 	for i := range p.Rules {

@@ -35,7 +35,7 @@ func nameOutputs(files, folders []*entry, c *charset.Charset) {
 	n := newNamer(append(files[:len(files):len(files)], folders...), c)
 	n.given[nameKey{".", fold(ManifestName)}] = true
 	for _, e := range folders {
-		e.Output = n.nameFolder(e.original())
+		e.Output = n.nameFolder(e)
 	}
 	for _, e := range files {
 		switch {
@@ -43,6 +43,8 @@ func nameOutputs(files, folders []*entry, c *charset.Charset) {
 			e.Output = n.name(e.original(), modern(e.Form).Format().Extension)
 		case e.Outcome == Damaged && e.Written != "":
 			e.Output = n.name(e.original(), ".damaged")
+		case e.Outcome == Recovered:
+			e.Output = n.name(e.original(), ".recovered")
 		case e.Written != "":
 			e.Output = n.name(e.original(), "")
 		}
@@ -52,9 +54,13 @@ func nameOutputs(files, folders []*entry, c *charset.Charset) {
 	}
 }
 
-func (n *namer) nameFolder(original string) string {
-	n.folders[original] = n.name(original, "")
-	return n.folders[original]
+func (n *namer) nameFolder(e *entry) string {
+	extension := ""
+	if e.Container != "" {
+		extension = ".files"
+	}
+	n.folders[e.original()] = n.name(e.original(), extension)
+	return n.folders[e.original()]
 }
 
 // name returns the new path of a file, with an extension added.
@@ -90,7 +96,7 @@ func portableOriginals(files, folders []*entry) map[*entry]string {
 	n := newNamer(append(files[:len(files):len(files)], folders...), charset.CP437)
 	paths := make(map[*entry]string)
 	for _, e := range folders {
-		paths[e] = n.nameFolder(e.original())
+		paths[e] = n.nameFolder(e)
 	}
 	for _, e := range files {
 		paths[e] = n.name(e.original(), "")

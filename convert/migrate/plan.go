@@ -9,7 +9,9 @@ import (
 	"slices"
 
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/container"
 	"github.com/forthstr/forthstr/convert/detect"
+	"github.com/forthstr/forthstr/convert/floppy"
 	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/convert/record/infer"
 	"github.com/forthstr/forthstr/xchar/charset"
@@ -23,6 +25,8 @@ type plan struct {
 	source  *source
 	files   []*job
 	folders []*entry
+	nested  *container.Tree // the source, with what its containers hold
+	disks   []Disk          // in the source
 	tree    detect.Tree
 	meter   meter
 	edited  map[string]editedLayout // by the path of the original
@@ -41,7 +45,12 @@ type job struct {
 	inferred *infer.Result
 	draft    []byte // the layout file beside its output
 
-	unowned []byte // data of a disk that is in no file
+	isNested bool         // it lies in a container in the source
+	tree     *detect.Tree // the files that speak for its charset
+	unpacked *entry       // for a container, the folder that has its files
+	inner    *detect.Tree // and the tree of those
+	// stray, if set, returns data of a disk that is in no file.
+	stray func() []byte
 }
 
 func (j *job) fail(outcome Outcome, err error) {
@@ -85,9 +94,11 @@ func (p *plan) entries() []*entry {
 	return entries
 }
 
-func (p *plan) each(do func(*job)) error {
-	return inParallel(p.ctx, len(p.files), func(i int) int64 { return p.files[i].Size }, func(i int) {
-		do(p.files[i])
+func (p *plan) each(do func(*job)) error { return p.eachOf(p.files, do) }
+
+func (p *plan) eachOf(jobs []*job, do func(*job)) error {
+	return inParallel(p.ctx, len(jobs), func(i int) int64 { return jobs[i].Size }, func(i int) {
+		do(jobs[i])
 		p.meter.step()
 	})
 }
@@ -99,35 +110,73 @@ func (p *plan) diskCharset() *charset.Charset {
 
 // survey lists the files, and detects what each is.
 func (p *plan) survey(dest fs.FileInfo) (err error) {
+	p.nested, p.disks = p.source.files(p.Machine.Charset), nil
+	if p.source.archive != nil {
+		if _, err := p.nested.ListTop("."); err != nil {
+			return &fs.PathError{Op: "read", Path: p.source.name, Err: err}
+		}
+	}
 	if p.files, p.folders, err = p.source.list(dest); err != nil {
 		return err
 	}
-	p.meter = meter{total: stages * int64(len(p.files)), progress: p.Progress}
-	err = p.each(func(j *job) {
-		if j.Outcome == "" && j.Size <= maxFile {
-			data, _ := readSome(p.source, j.original(), maxFile) // settle reports an error
-			j.found = detect.Bytes(data)
-		}
-	})
 	p.tree = detect.Tree{Fallback: p.source.kind}
-	for _, j := range p.files {
-		p.tree.Add(j.original(), j.found)
+	if disk := p.source.disk; disk != nil {
+		p.files = append(p.files, p.strayFiles(".", func() *floppy.Disk { return disk })...)
 	}
-	return err
+	p.meter = meter{total: stages * int64(len(p.files)), progress: p.Progress}
+	if err := p.each(p.detect); err != nil {
+		return err
+	}
+	if err := p.unpackAll(); err != nil {
+		return err
+	}
+	for _, j := range p.files {
+		j.tree = cmp.Or(j.tree, &p.tree)
+		j.tree.Add(j.original(), j.found)
+	}
+	return nil
+}
+
+func (p *plan) detect(j *job) {
+	switch {
+	case j.Outcome != "":
+	case j.Size <= maxFile:
+		data, _ := p.read(j, maxFile) // settle reports an error
+		j.found = detect.Bytes(data)
+	case !j.isNested:
+		head, _ := p.read(j, container.HeadSize)
+		j.found.Container = container.Identify(head, j.Size)
+	}
+}
+
+// filesOf returns the file system that has j.
+func (p *plan) filesOf(j *job) fs.FS {
+	if j.isNested {
+		return p.nested
+	}
+	return p.source
+}
+
+// read returns the start of the original of j: all of it, unless that is more than most bytes.
+func (p *plan) read(j *job, most int64) ([]byte, error) {
+	if j.stray != nil {
+		return j.stray(), nil
+	}
+	return readSome(p.filesOf(j), j.original(), most)
 }
 
 // choose gives j a spec, or the outcome of a file that has none.
 func (p *plan) choose(j *job) error {
-	if i := slices.IndexFunc(p.Rules, func(r Rule) bool { return r.matches(j.original()) }); i >= 0 {
-		j.rule = &p.Rules[i]
-	}
-	near := p.tree.Charset(j.original())
+	j.rule = p.ruleFor(j)
+	near := j.tree.Charset(j.original())
 	alone := j.found
-	j.found = p.tree.Settle(j.original(), alone)
+	j.found = j.tree.Settle(j.original(), alone)
 	switch {
 	case j.Outcome != "":
 	case j.rule != nil && j.rule.copy:
 		j.Outcome, j.Reason = Copied, "a rule says so"
+	case j.unpacked != nil:
+		j.Outcome, j.Reason = Copied, "unpacked beside its copy"
 	case j.Size > maxFile:
 		j.Outcome, j.Reason = Copied, "larger than the limit of 16 MiB; use convert"
 	case j.rule != nil && !j.rule.auto || p.hasEditedLayout(j):
@@ -145,6 +194,13 @@ func (p *plan) choose(j *job) error {
 		j.take(j.found.Best().On(convert.Machine{Charset: near}))
 	default:
 		j.take(j.found.Best())
+	}
+	return nil
+}
+
+func (p *plan) ruleFor(j *job) *Rule {
+	if i := slices.IndexFunc(p.Rules, func(r Rule) bool { return r.matches(j.original()) }); i >= 0 {
+		return &p.Rules[i]
 	}
 	return nil
 }
@@ -187,7 +243,7 @@ func (p *plan) settle(j *job) {
 		p.digestLarge(j)
 		return
 	}
-	data, err := readSome(p.source, j.original(), max(j.Size, maxFile))
+	data, err := p.read(j, max(j.Size, maxFile))
 	if err != nil {
 		if j.fail(Damaged, err); len(data) > 0 {
 			j.Written = digest(data)
@@ -215,7 +271,7 @@ func (p *plan) settle(j *job) {
 
 // digestLarge reads a file that is only copied, and need not fit in memory.
 func (p *plan) digestLarge(j *job) {
-	file, err := p.source.Open(j.original())
+	file, err := p.filesOf(j).Open(j.original())
 	if err == nil {
 		defer file.Close()
 		j.SHA256, j.Size, err = copyAndDigest(p.ctx, io.Discard, file)

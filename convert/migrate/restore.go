@@ -18,6 +18,7 @@ import (
 const (
 	Identical Outcome = "identical" // to the original, by its SHA-256
 	Edited    Outcome = "edited"    // rebuilt with the edits
+	Removed   Outcome = "removed"   // from the migrated folder, and so by [RestoreImage] from the disk
 	Added     Outcome = "added"     // new in the migrated folder; see Options.Add
 )
 
@@ -25,18 +26,12 @@ const (
 // The trouble of a single file is in the report, and not an error. It never
 // overwrites a file with another.
 func Restore(ctx context.Context, dest, out string, opts Options) (Report, error) {
-	root, err := os.OpenRoot(dest)
+	r, err := newRestorer(ctx, dest, opts, false)
 	if err != nil {
 		return Report{}, err
 	}
-	defer root.Close()
-	m, err := readManifest(root.FS())
-	if errors.Is(err, fs.ErrNotExist) {
-		return Report{}, problem.WithHint(fmt.Errorf("%s has no %s", dest, ManifestName), "name a folder that migrate has written, or let migrate finish")
-	} else if err != nil {
-		return Report{}, &fs.PathError{Op: "read", Path: dest, Err: err}
-	}
-	r := restorer{Options: opts, manifest: m, from: target{root, ctx}}
+	defer r.from.Close()
+	m := r.manifest
 	_, err = os.Lstat(out)
 	outIsNew := errors.Is(err, fs.ErrNotExist)
 	if err := checkCreatable(out); err != nil {
@@ -55,12 +50,38 @@ func Restore(ctx context.Context, dest, out string, opts Options) (Report, error
 	return report, err
 }
 
+// newRestorer opens dest, which the caller closes. If mayBePlain is set, a folder with no manifest
+// is one whose files have all been added.
+func newRestorer(ctx context.Context, dest string, opts Options, mayBePlain bool) (*restorer, error) {
+	root, err := os.OpenRoot(dest)
+	if err != nil {
+		return nil, err
+	}
+	m, err := readManifest(root.FS())
+	switch {
+	case errors.Is(err, fs.ErrNotExist) && mayBePlain:
+		m, err, opts.Add = new(manifest), nil, true
+	case errors.Is(err, fs.ErrNotExist):
+		err = problem.WithHint(fmt.Errorf("%s has no %s", dest, ManifestName), "name a folder that migrate has written, or let migrate finish")
+	case err != nil:
+		err = &fs.PathError{Op: "read", Path: dest, Err: err}
+	}
+	if err != nil {
+		_ = root.Close() // nothing was written
+		return nil, err
+	}
+	return &restorer{Options: opts, manifest: m, from: target{root, ctx}, nest: newNest(m)}, nil
+}
+
 type restorer struct {
 	Options
 	manifest *manifest
 	from, to target            // to has no Root in a dry run into a new folder
 	files    []*entry          // those of the manifest, and then the added ones
+	folders  []*entry          // those that are in no container
 	renamed  map[*entry]string // nil if to takes the original names
+	nest     *nest
+	forImage bool // the files are collected in nest, and not written
 }
 
 func (r *restorer) run(ctx context.Context) (report Report, err error) {
@@ -68,27 +89,31 @@ func (r *restorer) run(ctx context.Context) (report Report, err error) {
 	if report.Unlisted, err = r.from.unlisted(r.manifest.outputs(), r.foldersToPassOver()...); err != nil {
 		return Report{}, err
 	}
-	var refused []File
+	var others []File
 	if r.Add {
-		refused, report.Unlisted = r.adoptAll(report.Unlisted), nil
+		others, report.Unlisted = r.adoptAll(report.Unlisted), nil
+	}
+	inContainers, err := r.restoreMembers(ctx)
+	if err != nil {
+		return Report{}, err
 	}
 	var created []*entry
-	if !r.DryRun {
+	if !r.DryRun && !r.forImage {
 		if runtime.GOOS == "windows" || r.to.ignoresCase() {
-			r.renamed = portableOriginals(r.files, r.manifest.Folders)
+			r.renamed = portableOriginals(r.files, r.folders)
 		}
-		if created, err = r.to.makeFolders(r.manifest.Folders, r.pathOf); err != nil {
+		if created, err = r.to.makeFolders(r.folders, r.pathOf); err != nil {
 			return Report{}, err
 		}
 	}
 	report.Files = make([]File, len(r.files))
 	steps := meter{total: int64(len(r.files)), progress: r.Progress}
-	err = inParallel(ctx, len(r.files), r.size, func(i int) {
+	err = inParallel(ctx, len(r.files), func(i int) int64 { return r.size(r.files[i]) }, func(i int) {
 		report.Files[i] = r.file(r.files[i])
 		steps.step()
 	})
-	report.Files = append(report.Files, refused...)
-	if err != nil || r.DryRun {
+	report.Files = slices.Concat(report.Files, inContainers, others)
+	if err != nil || r.DryRun || r.forImage {
 		return report, err
 	}
 	// Links come last, so that nothing is written through one.
@@ -99,7 +124,7 @@ func (r *restorer) run(ctx context.Context) (report Report, err error) {
 			}
 		}
 	}
-	err = r.to.dateFolders(r.manifest.Folders, r.pathOf)
+	err = r.to.dateFolders(r.folders, r.pathOf)
 	for _, e := range slices.Backward(created) {
 		r.setMode(r.pathOf(e), e.Mode)
 	}
@@ -155,9 +180,9 @@ func (r *restorer) setMode(folder string, mode uint32) {
 }
 
 // size asks the file, since it may have grown.
-func (r *restorer) size(i int) int64 {
-	if info, err := r.from.Stat(r.files[i].Output); err == nil {
-		return max(info.Size(), r.files[i].Size)
+func (r *restorer) size(e *entry) int64 {
+	if info, err := r.from.Stat(e.Output); err == nil {
+		return max(info.Size(), e.Size)
 	}
 	return 0
 }

@@ -13,6 +13,7 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/floppy"
 	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/convert/record"
 )
@@ -46,7 +47,7 @@ func (r *restorer) file(e *entry) File {
 		} else {
 			f.Outcome = Linked
 		}
-	case Damaged, Skipped:
+	case Damaged, Skipped, Recovered:
 		f.Note = e.Reason
 	default:
 		f.Outcome, f.Err = Failed, badManifest(fmt.Sprintf("%q is no outcome", e.Outcome))
@@ -57,7 +58,7 @@ func (r *restorer) file(e *entry) File {
 func (r *restorer) rebuild(e *entry, f *File) error {
 	info, err := r.from.Stat(f.Output)
 	if errors.Is(err, fs.ErrNotExist) {
-		return badData("the file is missing, and its original cannot be rebuilt")
+		return r.missing(e, f)
 	} else if err != nil {
 		return r.from.named(f.Output, err)
 	} else if !isFile(info.Mode()) {
@@ -69,6 +70,10 @@ func (r *restorer) rebuild(e *entry, f *File) error {
 	}
 	defer file.Close()
 	var content io.ReadSeeker = file
+	if data := r.nest.rewritten[e.original()]; data != nil {
+		f.Outcome = Edited
+		return r.put(e, f, bytes.NewReader(data), digest(data), time.Now())
+	}
 	if e.Outcome == Converted || e.LineEnds != nil && info.Size() <= maxText {
 		data, err := r.original(e, f, file)
 		if err != nil {
@@ -92,7 +97,7 @@ func (r *restorer) rebuild(e *entry, f *File) error {
 		}
 		f.Outcome, modified = Edited, info.ModTime()
 	}
-	return r.put(e, content, sum, modified)
+	return r.put(e, f, content, sum, modified)
 }
 
 // original returns the bytes that the output of e stands for.
@@ -134,13 +139,39 @@ func (e *entry) legacySpec() (convert.Spec, error) {
 	return spec.WithLayout(layout), err
 }
 
-func (r *restorer) put(e *entry, content io.ReadSeeker, sum string, modified time.Time) error {
+// missing deals with a file that has gone from the migrated folder.
+func (r *restorer) missing(e *entry, f *File) error {
+	switch holder := r.nest.holderOf(e.original()); {
+	case holder != nil:
+		f.Outcome, f.Note = Identical, "it is missing from the migrated folder, and stays in "+holder.Path
+	case r.forImage:
+		f.Outcome = Removed
+		r.nest.add(nil, floppy.Change{Path: e.original(), Remove: true})
+	default:
+		return badData("the file is missing, and its original cannot be rebuilt")
+	}
+	return nil
+}
+
+// put writes a file, or notes it for the container or the image that it belongs in.
+func (r *restorer) put(e *entry, f *File, content io.ReadSeeker, sum string, modified time.Time) error {
+	holder := r.nest.holderOf(e.original())
+	if holder == nil && !r.forImage {
+		return r.writeOut(r.pathOf(e), content, sum, e.Mode, modified)
+	}
+	if f.Outcome == Identical && (holder != nil || r.manifest.Image != nil) {
+		return nil
+	}
+	return r.nest.collect(holder, e.original(), content, modified)
+}
+
+func (r *restorer) writeOut(name string, content io.ReadSeeker, sum string, mode uint32, modified time.Time) error {
 	if r.to.Root == nil {
 		return nil
 	}
-	there, err := r.to.digestOf(r.pathOf(e))
+	there, err := r.to.digestOf(name)
 	if err == nil && there != "" && there != sum {
-		err = r.to.named(r.pathOf(e), problem.WithHint(errors.New("another file has this name, and is not overwritten"), "restore into an empty folder"))
+		err = r.to.named(name, problem.WithHint(errors.New("another file has this name, and is not overwritten"), "restore into an empty folder"))
 	}
 	if err != nil || there == sum || r.DryRun {
 		return err
@@ -148,7 +179,7 @@ func (r *restorer) put(e *entry, content io.ReadSeeker, sum string, modified tim
 	if _, err := content.Seek(0, io.SeekStart); err != nil {
 		return err
 	}
-	return r.to.write(r.pathOf(e), content, sum, e.Mode, modified)
+	return r.to.write(name, content, sum, mode, modified)
 }
 
 func (r *restorer) link(e *entry) error {

@@ -2,15 +2,18 @@ package migrate
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
+	"github.com/forthstr/forthstr/convert/container"
+	"github.com/forthstr/forthstr/convert/detect"
 	"github.com/forthstr/forthstr/convert/floppy"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/problem"
@@ -23,6 +26,8 @@ type source struct {
 	name      string // "" for a file system that the caller gave
 	info      fs.FileInfo
 	holdsDest bool // list has met the destination, and left it out
+
+	archive *container.Container // if it is one, and no disk
 
 	// These are for an image.
 	image   []byte
@@ -47,13 +52,26 @@ func openSource(name string, c *charset.Charset) (*source, error) {
 	if info.IsDir() {
 		return &source{FS: rawFolder(name), name: name, info: info}, nil
 	}
-	image, err := io.ReadAll(io.LimitReader(file, floppy.MaxSize+1))
+	image, err := io.ReadAll(io.LimitReader(file, container.HeadSize))
 	if err != nil {
 		return nil, err
 	}
+	kind := container.Identify(image, max(info.Size(), int64(len(image))))
+	mayBeDisk := floppy.HasFileSystem(image) || floppy.KindOf(image) != floppy.Plain
 	isNamedImage := slices.Contains([]string{".st", ".msa", ".img", ".ima"}, strings.ToLower(filepath.Ext(name)))
+	if mayBeDisk || !isFile(info.Mode()) {
+		rest, err := io.ReadAll(io.LimitReader(file, floppy.MaxSize+1-int64(len(image))))
+		if image = append(image, rest...); err != nil {
+			return nil, err
+		}
+	}
 	disk, err := floppy.Read(bytes.NewReader(image), c)
-	if !isNamedImage && isFile(info.Mode()) && (err != nil || len(image) < smallestDisk && len(disk.Problems()) > 0) {
+	switch {
+	case kind != nil && (err != nil || !kind.IsImage):
+		return openArchive(name, info, image, c)
+	case !isFile(info.Mode()):
+	// A disk with no file system may hold screens on its bare sectors.
+	case !isNamedImage && kind == nil && (err != nil || len(image) < smallestDisk), err != nil && detect.Bytes(image).Known:
 		return &source{FS: oneFile{rawFolder(filepath.Dir(name)), info}, name: name, info: info}, nil
 	}
 	if data, ok := errors.AsType[*fault.Error](err); ok && data.Code == fault.Syntax {
@@ -70,6 +88,26 @@ func openSource(name string, c *charset.Charset) (*source, error) {
 		s.kind = charset.AtariST // whatever formatted it
 	}
 	return s, nil
+}
+
+// openArchive takes the start of the file, which from a pipe is all that there is.
+func openArchive(name string, info fs.FileInfo, start []byte, c *charset.Charset) (s *source, err error) {
+	s = &source{name: name, info: info}
+	if int64(len(start)) >= info.Size() {
+		s.archive, err = container.Open(io.NewSectionReader(bytes.NewReader(start), 0, int64(len(start))), filepath.Base(name), c)
+	} else {
+		s.archive, err = container.NewTree(rawFolder(filepath.Dir(name)), c).Container(filepath.Base(name))
+	}
+	if err != nil {
+		return nil, &fs.PathError{Op: "read", Path: name, Err: err}
+	}
+	s.FS = s.archive
+	return s, nil
+}
+
+// files returns the tree of s. The containers on a disk have their names in its charset.
+func (s *source) files(names *charset.Charset) *container.Tree {
+	return container.NewTree(s.FS, cmp.Or(names, s.namesIn))
 }
 
 func sourceOf(files fs.FS) (*source, error) {
@@ -142,6 +180,7 @@ func (f rawFolder) Open(name string) (fs.File, error) {
 	return file, nil
 }
 
+func (f rawFolder) Stat(name string) (fs.FileInfo, error)  { return os.Stat(f.path(name)) }
 func (f rawFolder) ReadLink(name string) (string, error)   { return os.Readlink(f.path(name)) }
 func (f rawFolder) Lstat(name string) (fs.FileInfo, error) { return os.Lstat(f.path(name)) }
 
@@ -167,13 +206,10 @@ func (s *source) list(dest fs.FileInfo) (files []*job, folders []*entry, err err
 		switch {
 		case len(files)+len(folders) >= maxEntries:
 			return problem.WithHint(badData("the source has more than the limit of 100000 files"), "migrate its folders one by one")
-		case err != nil && path == "." && s.disk == nil:
+		case err != nil && path == "." && s.disk == nil && s.archive == nil:
 			return err
 		case err != nil:
-			// The folder has its own entry; this one stands for what is missing.
-			j := &job{entry: newEntry(strings.TrimPrefix(path+"/*", "./"))}
-			j.fail(Damaged, err)
-			files = append(files, j)
+			files = append(files, missingFrom(path, err))
 			return nil
 		case dest != nil && os.SameFile(info, dest) && path != ".":
 			s.holdsDest = true
@@ -181,9 +217,7 @@ func (s *source) list(dest fs.FileInfo) (files []*job, folders []*entry, err err
 		case path == ".":
 			return nil
 		}
-		if year := info.ModTime().Year(); year >= 0 && year <= 9999 { // all that JSON takes
-			e.Modified = info.ModTime().UTC()
-		}
+		e.setModified(info.ModTime())
 		if d.IsDir() {
 			if s.isFolder() {
 				e.Mode = uint32(info.Mode().Perm())
@@ -194,10 +228,20 @@ func (s *source) list(dest fs.FileInfo) (files []*job, folders []*entry, err err
 		files = append(files, &job{entry: e})
 		return e.describe(info, func() (string, error) { return fs.ReadLink(s.FS, path) })
 	})
-	if s.disk != nil {
-		files = append(files, s.unowned()...)
-	}
 	return files, folders, err
+}
+
+// missingFrom returns the job that stands for what a folder cannot list.
+func missingFrom(folder string, err error) *job {
+	j := &job{entry: newEntry(strings.TrimPrefix(folder+"/*", "./"))}
+	j.fail(Damaged, err)
+	return j
+}
+
+func (e *entry) setModified(t time.Time) {
+	if t.Year() >= 0 && t.Year() <= 9999 { // all that JSON takes
+		e.Modified = t.UTC()
+	}
 }
 
 // describe fills in e for anything but a folder.
@@ -220,23 +264,6 @@ func (e *entry) describe(info fs.FileInfo, readlink func() (string, error)) erro
 		e.Outcome, e.Reason = Skipped, "a device, FIFO or socket"
 	}
 	return nil
-}
-
-// unowned returns a damaged file for each chain of the disk that no file owns.
-func (s *source) unowned() (files []*job) {
-	for _, chain := range s.disk.Unowned() {
-		name := fmt.Sprintf("unowned-cluster-%d", chain.Cluster)
-		for _, err := fs.Stat(s, name); err == nil; _, err = fs.Stat(s, name) {
-			name += "_"
-		}
-		j := &job{entry: newEntry(name), unowned: chain.Data}
-		j.fail(Damaged, badData(problem.Count(len(chain.Data), "byte")+" that the FAT marks as used and no file owns; perhaps a file whose entry is lost"))
-		if j.Size = int64(len(chain.Data)); j.Size > 0 {
-			j.Written = digest(chain.Data)
-		}
-		files = append(files, j)
-	}
-	return files
 }
 
 // readSome returns the start of a file: all of it, unless that is more than most bytes.

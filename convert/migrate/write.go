@@ -14,7 +14,8 @@ const ownerMayEdit = 0o600
 // write writes the outputs and then the manifest, or for a dry run only
 // checks that it could. It adds to report what becomes of the files in dest.
 func (p *plan) write(dest string, destExists bool, report *Report) error {
-	m := &manifest{Version: manifestVersion, Source: p.source.identity(dest), Mode: p.source.mode(), Files: p.entries(), Folders: p.folders}
+	m := &manifest{Source: p.source.identity(dest), Mode: p.source.mode(), Files: p.entries(), Folders: p.folders, Image: p.source.storedImage()}
+	m.Version = m.leastVersion()
 	if i := slices.IndexFunc(m.Files, func(e *entry) bool { return e.InTable }); i >= 0 {
 		m.Charset = m.Files[i].table.Mapping()
 	}
@@ -79,17 +80,15 @@ func (p *plan) writeFile(t target, j *job) error {
 	}
 	var content io.Reader
 	switch {
-	case j.unowned != nil:
-		content = bytes.NewReader(j.unowned)
-	case j.Outcome == Converted || j.Outcome == Damaged:
+	case j.Outcome == Converted || j.Outcome == Damaged || j.stray != nil:
 		// Any new error shows as another digest.
-		data, _ := readSome(p.source, j.original(), max(j.Size, maxFile))
+		data, _ := p.read(j, max(j.Size, maxFile))
 		if j.Outcome == Converted {
 			data, _ = translate(data, j.spec, modern(j.Form))
 		}
 		content = bytes.NewReader(data)
 	default:
-		file, err := p.source.Open(j.original())
+		file, err := p.filesOf(j).Open(j.original())
 		if err != nil {
 			return err
 		}

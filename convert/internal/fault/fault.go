@@ -70,3 +70,12 @@ func Quote(s []byte) string {
 	}
 	return fmt.Sprintf("%q", s)
 }
+
+// Whole returns an error that wraps cause, and leaves out its position, for a problem that has
+// none worth telling.
+func Whole(cause *Error) error { return wholeError{cause} }
+
+type wholeError struct{ cause *Error }
+
+func (e wholeError) Error() string { return e.cause.Message }
+func (e wholeError) Unwrap() error { return e.cause }

@@ -1,0 +1,115 @@
+// Package gzip opens a gzip file as an [fs.FS] with one file.
+package gzip
+
+import (
+	"bufio"
+	"bytes"
+	"cmp"
+	"compress/gzip"
+	"errors"
+	"io"
+	"io/fs"
+	"path"
+	"strings"
+
+	"github.com/forthstr/forthstr/convert/container/internal/members"
+	"github.com/forthstr/forthstr/convert/internal/fault"
+)
+
+// Match reports whether head is the start of a gzip file.
+func Match(head []byte) bool {
+	return len(head) >= 18 && bytes.HasPrefix(head, []byte("\x1F\x8B\x08")) && head[3] < 0x20
+}
+
+// Open names the file as gunzip does, after the packed one. If that name has no such
+// extension, it takes the name in the header.
+func Open(r *io.SectionReader, name string) (fs.FS, error) {
+	stream, err := gzip.NewReader(io.NewSectionReader(r, 0, r.Size()))
+	if err != nil {
+		return nil, fault.New(fault.Syntax, "the gzip header is damaged")
+	}
+	// The size at the end is that of the last part only, so it takes a reading to know.
+	size, damage := unpack(&limitedWriter{io.Discard, members.MaxSize + 1}, r)
+	files := members.New()
+	files.Add(members.Member{Name: innerName(name, stream.Name), Size: size, Modified: stream.ModTime, Unpack: func() ([]byte, *fault.Error) {
+		data := bytes.NewBuffer(make([]byte, 0, size))
+		_, _ = unpack(&limitedWriter{data, size}, r) // it ends as it did before
+		if damage != nil {
+			return data.Bytes(), fault.New(fault.Syntax, "its packed data is cut or damaged ("+damage.Error()+")")
+		}
+		return data.Bytes(), nil
+	}})
+	return files, nil
+}
+
+// unpack writes all parts of a file. What follows them, such as the filler of a sector, is
+// no damage.
+func unpack(w io.Writer, r *io.SectionReader) (size int64, err error) {
+	packed := bufio.NewReader(io.NewSectionReader(r, 0, r.Size()))
+	stream := new(gzip.Reader)
+	for err == nil {
+		if mark, _ := packed.Peek(2); string(mark) != "\x1F\x8B" {
+			break
+		}
+		if err = stream.Reset(packed); err == nil {
+			stream.Multistream(false)
+			var n int64
+			n, err = io.Copy(w, stream)
+			size += n
+		}
+	}
+	return size, err
+}
+
+type limitedWriter struct {
+	w    io.Writer
+	left int64
+}
+
+func (l *limitedWriter) Write(p []byte) (int, error) {
+	n, err := l.w.Write(p[:min(int64(len(p)), l.left)])
+	l.left -= int64(n)
+	if n < len(p) {
+		err = cmp.Or(err, io.ErrShortWrite)
+	}
+	return n, err
+}
+
+func innerName(outer, stated string) string {
+	outer = path.Base(outer)
+	stem := strings.TrimSuffix(outer, path.Ext(outer))
+	switch strings.ToLower(path.Ext(outer)) {
+	case ".gz", ".z":
+		return stem
+	case ".tgz", ".taz":
+		return stem + ".tar"
+	}
+	return path.Base(cmp.Or(stated, outer))
+}
+
+// Write writes the gzip file original with the one file of changed as its content.
+func Write(w io.Writer, changed fs.FS, original []byte, name string) error {
+	stream, err := gzip.NewReader(bytes.NewReader(original))
+	if err != nil {
+		return err
+	}
+	entries, err := fs.ReadDir(changed, ".")
+	if err != nil {
+		return err
+	}
+	own := members.New().Add(members.Member{Name: innerName(name, stream.Name)})
+	if len(entries) != 1 || entries[0].Name() != own {
+		return fault.New(fault.Syntax, "a gzip file holds no other file than "+own)
+	}
+	data, err := fs.ReadFile(changed, own)
+	if err != nil {
+		return err
+	}
+	out := gzip.NewWriter(w)
+	out.Header = stream.Header
+	if info, err := entries[0].Info(); err == nil {
+		out.ModTime = info.ModTime()
+	}
+	_, err = out.Write(data)
+	return errors.Join(err, out.Close())
+}

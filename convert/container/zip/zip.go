@@ -1,0 +1,136 @@
+// Package zip opens ZIP archives as an [fs.FS], self-extracting ones too. To the methods of
+// [archive/zip] it adds bzip2, and shrink and implode of PKZIP 1. Of an archive that has lost
+// its end it reads the members that are left.
+package zip
+
+import (
+	"archive/zip"
+	"bytes"
+	"compress/bzip2"
+	"compress/flate"
+	"fmt"
+	"hash/crc32"
+	"io"
+	"io/fs"
+	"math"
+	"sync"
+	"time"
+
+	"github.com/forthstr/forthstr/convert/container/internal/members"
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+const (
+	localMark = "PK\x03\x04"
+
+	shrunk   = 1
+	imploded = 6
+	bzipped  = 12
+
+	isEncrypted   = 1 << 0
+	hasDescriptor = 1 << 3 // the sizes follow the data
+)
+
+// Match reports whether head is the start of an archive, or of a program that holds one.
+func Match(head []byte) bool {
+	if bytes.HasPrefix(head, []byte(localMark)) || bytes.HasPrefix(head, []byte("PK00"+localMark)) {
+		return len(head) >= localSize
+	}
+	isProgram := bytes.HasPrefix(head, []byte("MZ")) || bytes.HasPrefix(head, []byte("\x60\x1A"))
+	return isProgram && firstHeader(head) >= 0
+}
+
+// Open lists an archive. Names that are not UTF-8 are read in the given charset, or in cp437.
+func Open(r *io.SectionReader, names *charset.Charset) (fs.FS, error) {
+	archive, err := zip.NewReader(r, r.Size())
+	if archive == nil || err != nil && err != zip.ErrInsecurePath {
+		return salvage(r, names)
+	}
+	files, _ := list(r, archive, names)
+	return files, nil
+}
+
+// list also returns the path of each member.
+func list(r *io.SectionReader, archive *zip.Reader, names *charset.Charset) (files *members.FS, paths []string) {
+	files = members.New()
+	for _, f := range archive.File {
+		if files.IsFull(0) {
+			break
+		}
+		at, err := f.DataOffset()
+		m := member(r, &f.FileHeader, at, names)
+		if err != nil {
+			m.Unpack = func() ([]byte, *fault.Error) { return nil, fault.New(fault.Syntax, "its header is damaged") }
+		}
+		if mode := f.Mode(); mode.IsDir() {
+			m.Type = fs.ModeDir
+		} else if mode&fs.ModeSymlink != 0 && m.Size < 4<<10 {
+			to, _ := m.Unpack() // a link is only noted
+			m.Type, m.Link = fs.ModeSymlink, string(to)
+		}
+		paths = append(paths, files.Add(m))
+	}
+	return files, paths
+}
+
+func member(r *io.SectionReader, h *zip.FileHeader, at int64, names *charset.Charset) members.Member {
+	m := members.Member{Name: members.Decode([]byte(h.Name), names), Size: int64(min(h.UncompressedSize64, math.MaxInt64>>20)), Modified: h.Modified, Offset: at}
+	if t := h.Modified; t.Location() == time.UTC { // it has only the time of DOS, which is local
+		m.Modified = time.Date(t.Year(), t.Month(), t.Day(), t.Hour(), t.Minute(), t.Second(), 0, time.Local)
+	}
+	if n := len(m.Name); n > 0 && (m.Name[n-1] == '/' || m.Name[n-1] == '\\') && m.Size == 0 {
+		m.Type = fs.ModeDir
+	}
+	m.Unpack = func() ([]byte, *fault.Error) {
+		// No method makes data much longer, and members could all name the whole archive.
+		size := min(int64(min(h.CompressedSize64, 4*members.MaxSize)), 2*m.Size+1<<10, r.Size()-at)
+		data, err := unpack(io.NewSectionReader(r, at, max(size, 0)), h, int(m.Size))
+		if err != nil {
+			return nil, err
+		}
+		return members.Verify(data, m.Size, crc32.ChecksumIEEE(data) == h.CRC32)
+	}
+	return m
+}
+
+// An inflater is a reader of flate, which is costly to make.
+type inflater interface {
+	io.Reader
+	flate.Resetter
+}
+
+var inflaters = sync.Pool{New: func() any { return flate.NewReader(nil) }}
+
+// unpack returns up to size bytes. It stops where the data is damaged.
+func unpack(r *io.SectionReader, h *zip.FileHeader, size int) ([]byte, *fault.Error) {
+	if h.Flags&isEncrypted != 0 {
+		return nil, fault.New(fault.Syntax, "it is encrypted").Try("unzip asks for the password")
+	}
+	if h.Method == zip.Store {
+		return readUpTo(r, min(size, int(r.Size()))), nil
+	}
+	packed := readUpTo(r, int(r.Size()))
+	switch h.Method {
+	case zip.Deflate:
+		stream := inflaters.Get().(inflater)
+		defer inflaters.Put(stream)
+		_ = stream.Reset(bytes.NewReader(packed), nil) // it has no error to return
+		return readUpTo(stream, size), nil
+	case bzipped:
+		return readUpTo(bzip2.NewReader(bytes.NewReader(packed)), size), nil
+	case shrunk:
+		return unshrink(packed, size), nil
+	case imploded:
+		return explode(packed, size, h.Flags), nil
+	case 2, 3, 4, 5:
+		return nil, members.Unsupported("reduce, of PKZIP 0.9", "7z")
+	}
+	return nil, members.Unsupported(fmt.Sprintf("ZIP's method %d", h.Method), "7z")
+}
+
+func readUpTo(r io.Reader, size int) []byte {
+	data := make([]byte, size)
+	n, _ := io.ReadFull(r, data) // the size and the checksum tell
+	return data[:n]
+}

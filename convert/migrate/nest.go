@@ -1,0 +1,174 @@
+package migrate
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"io"
+	"path"
+	"slices"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/forthstr/forthstr/convert/container"
+	"github.com/forthstr/forthstr/convert/floppy"
+	"github.com/forthstr/forthstr/convert/problem"
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+// This file puts edits back into the containers that their files came from.
+
+// A nest knows which container each file lies in, and collects their changes.
+type nest struct {
+	folders map[string]*entry // those of the containers, by path
+
+	mutex     sync.Mutex
+	changes   map[*entry][]floppy.Change // by such a folder, or by nil for the disk of RestoreImage
+	held      int                        // their bytes
+	rewritten map[string][]byte          // the containers that have taken theirs, by path
+}
+
+func newNest(m *manifest) *nest {
+	n := &nest{folders: make(map[string]*entry), changes: make(map[*entry][]floppy.Change), rewritten: make(map[string][]byte)}
+	for _, e := range m.Folders {
+		if e.Container != "" {
+			n.folders[e.original()] = e
+		}
+	}
+	return n
+}
+
+// holderOf returns the folder of the innermost container that a path lies in, or nil.
+func (n *nest) holderOf(name string) *entry {
+	for name = path.Dir(name); name != "." && len(n.folders) > 0; name = path.Dir(name) {
+		if folder := n.folders[name]; folder != nil {
+			return folder
+		}
+	}
+	return nil
+}
+
+func (n *nest) add(holder *entry, c floppy.Change) {
+	if holder != nil {
+		c.Path = strings.TrimPrefix(c.Path, holder.original()+"/")
+	}
+	n.mutex.Lock()
+	defer n.mutex.Unlock()
+	n.changes[holder] = append(n.changes[holder], c)
+	n.held += len(c.Data)
+}
+
+func (n *nest) collect(holder *entry, name string, content io.ReadSeeker, modified time.Time) error {
+	const most = 2 * maxText
+	if _, err := content.Seek(0, io.SeekStart); err != nil {
+		return err
+	}
+	n.mutex.Lock()
+	room := int64(most - n.held)
+	n.mutex.Unlock()
+	data, err := io.ReadAll(io.LimitReader(content, room+1))
+	if err != nil {
+		return err
+	}
+	if int64(len(data)) > room {
+		return badData("the files for disks and archives are larger than the limit of 64 MiB in all")
+	}
+	n.add(holder, floppy.Change{Path: name, Data: data, Modified: modified})
+	return nil
+}
+
+// changesOf returns them in the order of their paths, whichever worker found them.
+func (n *nest) changesOf(holder *entry) []floppy.Change {
+	slices.SortFunc(n.changes[holder], func(a, b floppy.Change) int { return strings.Compare(a.Path, b.Path) })
+	return n.changes[holder]
+}
+
+// restoreMembers takes the files in containers out of r.files, from the innermost outwards, and
+// returns those that there is something to tell about. The others come back in their container.
+func (r *restorer) restoreMembers(ctx context.Context) (told []File, err error) {
+	members, byPath := make(map[*entry][]*entry), make(map[string]*entry)
+	for _, e := range r.files {
+		holder := r.nest.holderOf(e.original())
+		members[holder], byPath[e.original()] = append(members[holder], e), e
+	}
+	r.files = members[nil]
+	for _, folder := range slices.Backward(r.manifest.Folders) {
+		if folder.Container == "" {
+			if r.nest.holderOf(folder.original()) == nil {
+				r.folders = append(r.folders, folder)
+			}
+			continue
+		}
+		if _, err := r.from.Lstat(r.findOutput(folder)); err != nil {
+			continue // the user needs only the copy
+		}
+		own, files := members[folder], make([]File, len(members[folder]))
+		if err := inParallel(ctx, len(own), func(i int) int64 { return r.size(own[i]) }, func(i int) { files[i] = r.member(own[i]) }); err != nil {
+			return nil, err
+		}
+		files = slices.DeleteFunc(files, func(f File) bool { return f.Outcome == Identical && f.Note == "" })
+		if changes := r.nest.changesOf(folder); len(changes) > 0 {
+			if err := r.rewrite(folder, byPath[folder.original()], changes); err != nil {
+				r.putBeside(folder, changes, files, err)
+			}
+		}
+		told = append(files, told...)
+	}
+	slices.Reverse(r.folders)
+	return told, nil
+}
+
+// member spares the many files that are unedited their conversion.
+func (r *restorer) member(e *entry) File {
+	sum, _ := r.from.digestOf(r.findOutput(e)) // restoring it will meet any error too
+	isUnedited := sum == e.Written && r.nest.rewritten[e.original()] == nil
+	if isUnedited || e.Outcome != Converted && e.Outcome != Copied && e.Outcome != Failed {
+		return File{Outcome: Identical}
+	}
+	return r.file(e)
+}
+
+// rewrite makes the container e anew.
+func (r *restorer) rewrite(folder, e *entry, changes []floppy.Change) error {
+	if e == nil || e.SHA256 == "" {
+		return badData("it is damaged")
+	}
+	original, err := readSome(r.from.FS(), r.findOutput(e), 8*maxText)
+	if err != nil || digest(original) != e.SHA256 {
+		return badData("its copy is missing, or has been changed too")
+	}
+	names, _ := charset.Lookup(folder.Names) // with none, the container's own
+	data, err := container.Edit(original, path.Base(e.original()), names, changes)
+	if err == nil {
+		r.nest.rewritten[e.original()] = data
+	}
+	return err
+}
+
+// putBeside writes the changes that a container cannot take into a folder beside the outermost
+// one, and says so in the files.
+func (r *restorer) putBeside(folder *entry, changes []floppy.Change, files []File, cause error) {
+	outermost := folder
+	for r.nest.holderOf(outermost.original()) != nil {
+		outermost = r.nest.holderOf(outermost.original())
+	}
+	why := strings.ReplaceAll(problem.Explain(cause), "\n", "; ")
+	for i := range files {
+		f := &files[i]
+		at := slices.IndexFunc(changes, func(c floppy.Change) bool { return folder.original()+"/"+c.Path == f.Path })
+		if at < 0 {
+			continue
+		}
+		if r.forImage {
+			f.Outcome, f.Err = Failed, badData(fmt.Sprintf("it cannot go back into %s: %s", folder.Path, why))
+			continue
+		}
+		name, c := outermost.original()+".edited"+strings.TrimPrefix(f.Path, outermost.original()), changes[at]
+		if f.Err = r.writeOut(name, bytes.NewReader(c.Data), digest(c.Data), 0, c.Modified); f.Err != nil {
+			f.Outcome = Failed
+			continue
+		}
+		f.Note = strings.TrimSuffix(fmt.Sprintf("written as %s, and %s is left as it was: %s; %s", name, folder.Path, why, f.Note), "; ")
+	}
+}
