@@ -9,6 +9,8 @@ import (
 	"iter"
 	"unicode/utf8"
 
+	"github.com/forthstr/forthstr/convert/block"
+	"github.com/forthstr/forthstr/convert/block/source"
 	"github.com/forthstr/forthstr/convert/internal/engine"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/seq"
@@ -67,6 +69,12 @@ func (t Tokenizer) Run(r io.Reader, spec Spec, visit func(Token) error) error {
 		shape := shaped.Shape(in.Env)
 		open = func() format.Source { return shaped.ReadBlocks(r, shape) }
 		run.literals.Columns, run.screen = shape.Columns, shape.First
+		if t.Split == ByLiterals {
+			if r, run.program, err = readProgram(r, shape); err != nil {
+				return err
+			}
+			run.literals.DOS = run.program.IsForDOS()
+		}
 	}
 	reader := newReader(in, open)
 	defer reader.Close()
@@ -83,11 +91,33 @@ func (t Tokenizer) Run(r io.Reader, spec Spec, visit func(Token) error) error {
 		}
 		run.buffer = buffer
 		run.screen++
+		if run.isNoCode() {
+			continue
+		}
 		if err := input.ExecuteParsing(buffer.Raw, run.split); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// readProgram reads the blocks of a file as source, and returns a reader of the file. In a file
+// that is too large for that, all screens count as code.
+func readProgram(r io.Reader, shape block.Format) (io.Reader, *source.File, error) {
+	data, err := io.ReadAll(io.LimitReader(r, source.MaxSize+1))
+	if err != nil || len(data) > source.MaxSize {
+		return io.MultiReader(bytes.NewReader(data), r), source.FromBlocks(nil, shape), err
+	}
+	return bytes.NewReader(data), source.FromBlocks(data[min(shape.Offset, int64(len(data))):], shape), nil
+}
+
+// isNoCode reports whether the current buffer is a screen of prose or a shadow.
+func (r *tokenRun) isNoCode() bool {
+	if r.program == nil {
+		return false
+	}
+	s := r.program.Screen(r.screen - 1)
+	return s != nil && (s.Role == source.Prose || s.Role == source.Shadow)
 }
 
 // All yields the tokens that [Tokenizer.Run] visits, and then its error, if any.
@@ -110,6 +140,7 @@ type tokenRun struct {
 	codec    *transcode.Codec
 	visit    func(Token) error
 	literals parse.Literals
+	program  *source.File // for the literals of blocks
 	buffer   String
 	screen   int64 // one more than the number of the buffer
 	text     []byte
@@ -124,7 +155,7 @@ func (r *tokenRun) split(in *parse.Input) error {
 		if r.Field > 0 && field != r.Field {
 			continue
 		}
-		r.text, _ = r.codec.Prefix(r.text[:0], found.Text) // the reader has checked the buffer
+		r.text, _ = r.codec.Append(r.text[:0], found.Text) // the reader has checked all but escapes
 		token := Token{r.text, found.Word, in.In(), cmp.Or(r.buffer.Line, r.buffer.Number), -1}
 		if columns := r.literals.Columns; columns > 0 {
 			token.Line, token.Screen = int64(found.Start/columns+1), r.screen-1

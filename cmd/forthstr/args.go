@@ -27,6 +27,13 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 			return slices.Concat(flags, others, rest[1:]), nil
 		case arg == "-" || !strings.HasPrefix(arg, "-") || i < 0 && command.Name == "number" && !isLongFlag(arg):
 			others = append(others, arg)
+		case i < 0 && command.Name == "grep" && len(arg) > 2 && arg[1] != '-' && shortFlag(known, arg[1]) != nil:
+			// -il is -i -l, and -A3 is -A 3.
+			second := "-" + arg[2:]
+			if takesValue(shortFlag(known, arg[1])) {
+				second = arg[2:]
+			}
+			rest = slices.Concat([]string{"", arg[:2], second}, rest[1:])
 		case i < 0:
 			return nil, unknownFlag(command, arg, name)
 		case known[i] == cli.HelpFlag:
@@ -34,7 +41,7 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 		case hasValue:
 			flags = append(flags, "--"+name+"="+withoutOctal(known[i], value))
 		case !takesValue(known[i]):
-			flags = append(flags, arg)
+			flags = append(flags, "--"+known[i].Names()[0]) // urfave/cli refuses two names of one flag
 		case len(rest) == 1:
 			return nil, fmt.Errorf("%s needs a value; see forthstr %s --help", arg, command.Name)
 		default:
@@ -42,6 +49,15 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 		}
 	}
 	return append(flags, others...), nil
+}
+
+func shortFlag(flags []cli.Flag, letter byte) cli.Flag {
+	for _, f := range flags {
+		if slices.Contains(f.Names(), string(letter)) {
+			return f
+		}
+	}
+	return nil
 }
 
 var leadingZeros = regexp.MustCompile(`^([-+]?)0+(\d+)$`)

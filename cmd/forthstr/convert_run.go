@@ -38,7 +38,7 @@ func (job *conversion) run(inputs []string, w io.Writer, output string) (whole b
 func (r *run) add(in *input) error {
 	from, err := r.source(in)
 	if err == nil {
-		err = r.prepare(from)
+		err = r.prepare(in, from)
 	}
 	if err != nil {
 		return err
@@ -57,10 +57,15 @@ func (r *run) add(in *input) error {
 
 // prepare makes r.converter ready for an input. Detected files of different kinds follow
 // one another as cat would print them.
-func (r *run) prepare(from convert.Spec) error {
+func (r *run) prepare(in *input, from convert.Spec) error {
 	to, err := r.target(from, r.output)
 	if err != nil {
 		return err
+	}
+	if given, _ := to.Option("shadows"); to.Format().Name == "source" && given == "" && in.file != nil {
+		if withShadows, err := to.With("shadows", shadowFileOf(in.name)); err == nil {
+			to = withShadows
+		}
 	}
 	if r.converter != nil {
 		if to == r.to && r.converter.SetFrom(from) == nil {

@@ -46,7 +46,8 @@ Examples:
 		Commands: []*cli.Command{
 			convertCommand(s), validateCommand(s), inspectCommand(s),
 			parseCommand(s), numberCommand(s), inputCommand(s),
-			scanCommand(s), detectCommand(s), layoutCommand(s), migrateCommand(s), restoreCommand(s),
+			scanCommand(s), detectCommand(s), layoutCommand(s), wordsCommand(s), grepCommand(s),
+			migrateCommand(s), restoreCommand(s),
 			formatsCommand(s), charsetsCommand(s),
 			manCommand(s), completionCommand(s), completeCommand(s),
 		},

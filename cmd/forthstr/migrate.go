@@ -29,6 +29,8 @@ Examples:
 		Flags: machineFlags(
 			&cli.StringSliceFlag{Name: "rule", KeepSpace: true, Usage: "read the files that match as `GLOB=SPEC` says; the SPEC copy leaves them as they are"},
 			&cli.BoolFlag{Name: "replace", Usage: "let DEST give up the unedited files of another source", DisableDefaultText: true},
+			&cli.StringSliceFlag{Name: "exclude", KeepSpace: true, Usage: "leave out the files and folders that match `GLOB`"},
+			&cli.BoolFlag{Name: "keep-names", Usage: "give a text its own name, with no added .txt", DisableDefaultText: true},
 			&cli.BoolFlag{Name: "no-unpack", Usage: "only copy the archives and images in SOURCE", DisableDefaultText: true},
 			&cli.BoolFlag{Name: "undelete", Usage: "also save the deleted files of disks whose clusters are still free", DisableDefaultText: true},
 			&cli.BoolFlag{Name: "list", Usage: "print the whole lists for a collection too, and not only their start", DisableDefaultText: true},
@@ -40,6 +42,7 @@ Examples:
 
 func (s *session) migrate(c *cli.Context) error {
 	opts := migrate.Options{DryRun: c.Bool("dry-run"), Replace: c.Bool("replace"), NoUnpack: c.Bool("no-unpack"), Undelete: c.Bool("undelete")}
+	opts.KeepNames, opts.Exclude = c.Bool("keep-names"), c.StringSlice("exclude")
 	for _, text := range c.StringSlice("rule") {
 		rule, err := migrate.ParseRule(text)
 		if err != nil {

@@ -71,11 +71,11 @@ func (m *summary) sort() {
 func (s *session) printMigration(report migrate.Report, dest string, listAll bool) (troubled int) {
 	m := &summary{session: s, report: report, dest: dest, most: maxListed}
 	if listAll {
-		m.most = len(report.Files) + len(report.Replaced) + len(report.Removed)
+		m.most = len(report.Files) + len(report.Replaced) + len(report.Removed) + len(report.Excluded)
 	}
 	if len(report.Files) == 0 {
 		fmt.Fprintln(s.out, "The source has no files.")
-		m.printLines("Removed from the earlier migration:", report.Removed)
+		m.printChanges()
 		m.printDisk()
 		return 0
 	}
@@ -153,6 +153,7 @@ func (m *summary) printTally(heading string, tally map[string]int, most int) {
 }
 
 func (m *summary) printChanges() {
+	m.printLines("Excluded, so that restore cannot bring them back:", m.report.Excluded)
 	m.printLines("Replaced, since the original or its reading has changed:", m.report.Replaced)
 	m.printLines("Removed from the earlier migration:", m.report.Removed)
 }

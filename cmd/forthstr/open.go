@@ -1,17 +1,19 @@
 package main
 
 import (
-	"cmp"
 	"errors"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
+	"sync"
 
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/platform"
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
 	"github.com/forthstr/forthstr/convert/detect"
+	"github.com/forthstr/forthstr/xchar/charset"
 )
 
 // This file is the one way to open an input.
@@ -22,10 +24,24 @@ type input struct {
 	reader io.Reader
 	file   *os.File // nil if it is no file of this system
 
-	// settle lets the other files of its folder speak for its charset.
-	settle func(detect.Result) detect.Result
-	head   *detect.Start
+	// neighbours returns the files that can speak for its charset, among which it has the name
+	// key. Unless isSurveyed is set, that takes time.
+	neighbours func() *detect.Tree
+	key        string
+	isSurveyed bool
+	head       *detect.Start
 }
+
+// settle lets the other files of its folder or container speak for the charset of in.
+func (in *input) settle(r detect.Result) detect.Result {
+	if !r.Known || r.Confidence >= detect.Sure && !in.isSurveyed {
+		return r
+	}
+	return in.neighbours().Settle(in.key, r)
+}
+
+// nearCharset returns the charset of the files near in, or nil.
+func (in *input) nearCharset() *charset.Charset { return in.neighbours().Charset(in.key) }
 
 // start returns the beginning of in, which is still to be read. From a pipe it waits
 // for the end, or for some megabytes.
@@ -118,16 +134,23 @@ func (s *session) eachInFolder(folder string, how walk, use func(*input) error) 
 		}
 		return nil
 	})
-	var tree detect.Tree
-	for i := 0; how >= withNeighbours && i < len(names); i++ {
-		_ = withInput(names[i], nil, func(in *input) error { // use will meet any error too
-			start, err := in.start()
-			tree.Add(filepath.ToSlash(in.name), start.Detect())
-			return err
-		})
+	neighbours := sync.OnceValue(func() *detect.Tree { return survey(names) })
+	if how == intoFolders {
+		neighbours = nil
 	}
+	// A search opens few files, and needs only the folders of those.
+	byFolder := make(map[string]*detect.Tree)
 	for _, name := range names {
-		s.fail(name, withInput(name, &tree, func(in *input) error {
+		if folder := filepath.Dir(name); how == intoContainers {
+			neighbours = func() *detect.Tree {
+				if byFolder[folder] == nil {
+					byFolder[folder] = survey(slices.DeleteFunc(slices.Clone(names), func(other string) bool { return filepath.Dir(other) != folder }))
+				}
+				return byFolder[folder]
+			}
+		}
+		s.fail(name, withInput(name, neighbours, func(in *input) error {
+			in.isSurveyed = how == withNeighbours
 			if how == intoContainers && in.isContainer() {
 				s.eachInContainer(name, use)
 				return nil
@@ -140,7 +163,20 @@ func (s *session) eachInFolder(folder string, how walk, use func(*input) error) 
 	}
 }
 
-func withInput(name string, tree *detect.Tree, use func(*input) error) (err error) {
+func survey(names []string) *detect.Tree {
+	tree := new(detect.Tree)
+	for _, name := range names {
+		_ = withInput(name, nil, func(in *input) error { // using it will meet any error too
+			start, err := in.start()
+			tree.Add(in.key, start.Detect())
+			return err
+		})
+	}
+	return tree
+}
+
+// withInput opens a file for use. neighbours may be nil.
+func withInput(name string, neighbours func() *detect.Tree, use func(*input) error) (err error) {
 	file := os.Stdin
 	if name != "-" {
 		if file, err = os.Open(name); err != nil {
@@ -159,9 +195,10 @@ func withInput(name string, tree *detect.Tree, use func(*input) error) (err erro
 		return errors.New("it is a folder; name the files in it")
 	}
 	widenPipe(file)
-	tree = cmp.Or(tree, new(detect.Tree))
-	settle := func(r detect.Result) detect.Result { return tree.Settle(filepath.ToSlash(name), r) }
-	return use(&input{name: name, reader: file, file: file, settle: settle})
+	if neighbours == nil {
+		neighbours = func() *detect.Tree { return new(detect.Tree) }
+	}
+	return use(&input{name: name, reader: file, file: file, neighbours: neighbours, key: filepath.ToSlash(name)})
 }
 
 // progress shows how much of in has been read, until stop is called. It shows

@@ -34,8 +34,9 @@ func splitAtFile(name string) (holder, inner string) {
 // A nested is an open file of this system that is a container.
 type nested struct {
 	*container.Tree
-	file *os.File
-	root *container.Container
+	file     *os.File
+	root     *container.Container
+	surveyed map[string]*detect.Tree // by container
 }
 
 var errNoContainer = errors.New("not a folder, an archive or a floppy image")
@@ -55,7 +56,7 @@ func openNested(name string) (n nested, err error) {
 		_ = n.file.Close() // it was only read
 		return n, &fs.PathError{Op: "open", Path: name, Err: err}
 	}
-	n.Tree = container.NewTree(n.root, nil)
+	n.Tree, n.surveyed = container.NewTree(n.root, nil), make(map[string]*detect.Tree)
 	return n, nil
 }
 
@@ -120,12 +121,17 @@ func withMember(name string, use func(*input) error) error {
 	} else if err != nil {
 		return err
 	}
-	return use(&input{name: name, reader: bytes.NewReader(data), settle: func(r detect.Result) detect.Result {
-		if !r.Known || r.Confidence >= detect.Sure {
-			return r
+	return use(n.input(name, inner, data))
+}
+
+func (n nested) input(shown, inner string, data []byte) *input {
+	return &input{name: shown, reader: bytes.NewReader(data), key: inner, neighbours: func() *detect.Tree {
+		holder := n.Holder(inner)
+		if n.surveyed[holder] == nil {
+			n.surveyed[holder] = n.neighboursOf(holder)
 		}
-		return n.neighboursOf(n.Holder(inner)).Settle(inner, r)
-	}})
+		return n.surveyed[holder]
+	}}
 }
 
 // neighboursOf lets the files of a container speak for one another.
@@ -182,7 +188,6 @@ func (s *session) eachInContainer(name string, use func(*input) error) {
 	}
 	entries, err := n.List(start)
 	s.fail(holder, err)
-	neighbours := make(map[string]*detect.Tree)
 	for _, e := range entries {
 		if inner != "." && e.Path != inner && !strings.HasPrefix(e.Path, inner+"/") || s.out.Flush() != nil {
 			continue
@@ -199,15 +204,6 @@ func (s *session) eachInContainer(name string, use func(*input) error) {
 			}
 			s.say(terminal.Dim, shown, "what is left of it is read")
 		}
-		s.fail(shown, use(&input{name: shown, reader: bytes.NewReader(data), settle: func(r detect.Result) detect.Result {
-			if !r.Known || r.Confidence >= detect.Sure {
-				return r
-			}
-			own := n.Holder(e.Path)
-			if neighbours[own] == nil {
-				neighbours[own] = n.neighboursOf(own)
-			}
-			return neighbours[own].Settle(e.Path, r)
-		}}))
+		s.fail(shown, use(n.input(shown, e.Path, data)))
 	}
 }

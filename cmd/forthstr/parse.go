@@ -115,6 +115,9 @@ func isBlockFile(in *input) bool {
 }
 
 func (s *session) printToken(t convert.Token) error {
+	if bytes.HasSuffix(t.Word, []byte(`\"`)) { // its line ends stay escapes
+		t.Text = []byte(strings.NewReplacer("\r", `\r`, "\n", `\n`).Replace(string(t.Text)))
+	}
 	if bytes.ContainsAny(t.Text, "\r\n") {
 		message := "a token holds a line end, and cannot be printed as one line"
 		if t.Screen >= 0 {

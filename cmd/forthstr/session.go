@@ -95,7 +95,7 @@ func displayName(file string) string {
 }
 
 // printJSON prints v as one line.
-func printJSON[T verdict | token | numberResult | find | detection | inferredLayout](s *session, v T) error {
+func printJSON[T verdict | token | numberResult | find | detection | inferredLayout | match | definition](s *session, v T) error {
 	e := json.NewEncoder(s.out)
 	e.SetEscapeHTML(false)
 	return e.Encode(v)

@@ -115,6 +115,14 @@ func whyUnknown(data []byte) string {
 	return "no format fits"
 }
 
+// Machine returns the charset of the machine that a program is for, or nil for any other file.
+func (r Result) Machine() *charset.Charset {
+	if r.evidence == nil {
+		return nil
+	}
+	return r.evidence.machine
+}
+
 // In returns r for a file whose charset is known to be c.
 func (r Result) In(c *charset.Charset) Result {
 	if !r.Known || r.evidence == nil {

@@ -40,7 +40,8 @@ func (r *restorer) adopt(name string) (*entry, error) {
 	e.Outcome, e.Spec, e.Layout, e.Form = Converted, model.Spec, model.Layout, model.Form
 	e.InTable, e.table = model.InTable, model.table
 	// NEW.DAT.txt stands for NEW.DAT, as its neighbours do. NEW.TXT is a whole name.
-	if stem := strings.TrimSuffix(path.Base(name), modern(e.Form).Format().Extension); stem != "" {
+	hasOwnName := fold(path.Base(model.Output)) == fold(path.Base(model.Path))
+	if stem := strings.TrimSuffix(path.Base(name), modern(e.Form).Format().Extension); stem != "" && !hasOwnName {
 		e.setPath(r.originalFolder(path.Dir(name), stem))
 	}
 	return e, nil

@@ -18,7 +18,8 @@ type takeover struct {
 	target
 	earlier, now *manifest
 	source       *source
-	replace      bool // the outputs of another source may go
+	replace      bool     // the outputs of another source may go
+	excluded     []string // and so may theirs
 
 	ours     map[string]string // the SHA-256 of each earlier output, as written
 	isSource map[string]bool   // for the paths in the target that have been looked at
@@ -26,14 +27,14 @@ type takeover struct {
 	replaced, removed []string // earlier outputs
 }
 
-func checkTakeover(t target, now *manifest, src *source, replace bool) (*takeover, error) {
+func checkTakeover(t target, now *manifest, src *source, replace bool, excluded []string) (*takeover, error) {
 	earlier, err := readManifest(t.FS())
 	if errors.Is(err, fs.ErrNotExist) {
 		earlier = new(manifest)
 	} else if err != nil {
 		return nil, fmt.Errorf("%s: %v; nothing was written", t.Name(), problem.Explain(err))
 	}
-	o := &takeover{target: t, earlier: earlier, now: now, source: src, replace: replace,
+	o := &takeover{target: t, earlier: earlier, now: now, source: src, replace: replace, excluded: excluded,
 		ours: make(map[string]string), isSource: make(map[string]bool)}
 	for _, check := range []func() error{o.checkEarlierOutputs, o.checkFolders, o.checkNewOutputs} {
 		if err := check(); err != nil {
@@ -72,7 +73,7 @@ func (o *takeover) checkEarlierOutputs() error {
 		case err != nil:
 			return err
 		case sum == "":
-		case e == nil && !o.replace:
+		case e == nil && !o.replace && !o.isExcluded(old.original()):
 			return o.refuseOtherSource(old.Output, "was migrated from a file that this source lacks")
 		case e != nil && !sameContent(old, e) && !mayChange:
 			return o.refuseOtherSource(old.Output, "was migrated from another file of that name, on another disk or in another folder")
@@ -86,6 +87,10 @@ func (o *takeover) checkEarlierOutputs() error {
 		}
 	}
 	return nil
+}
+
+func (o *takeover) isExcluded(name string) bool {
+	return name != "." && (slices.Contains(o.excluded, name) || o.isExcluded(path.Dir(name)))
 }
 
 // sameContent is also true of a damaged file and a better reading of it.

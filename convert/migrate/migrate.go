@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path"
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/detect"
@@ -34,6 +35,10 @@ type Options struct {
 	NoUnpack bool
 	// Undelete lets Migrate save the deleted files of disks, as [Recovered].
 	Undelete bool
+	// KeepNames lets Migrate give a converted text its own name, with no added extension.
+	KeepNames bool
+	// Exclude holds globs, as in a [Rule], of the files and folders that Migrate leaves out.
+	Exclude []string
 	// DryRun does all but write.
 	DryRun bool
 	// Progress, if set, is called as work is done, from several goroutines.
@@ -69,6 +74,8 @@ type Report struct {
 	UnusedRules []Rule
 	// Disk is set if Migrate has read a floppy image.
 	Disk *Disk
+	// Excluded are the files and folders that Migrate has left out, as it was asked to.
+	Excluded []string
 	// Fresh is set if RestoreImage has formatted a disk, for want of the original.
 	Fresh bool
 	// Disks are the floppy images in the source.
@@ -121,6 +128,11 @@ func (src *source) migrate(ctx context.Context, dest string, opts Options) (Repo
 	if destInfo != nil && (os.SameFile(src.info, destInfo) || !destInfo.IsDir()) {
 		return Report{}, fmt.Errorf("%s must be a folder, and another than the source", dest)
 	}
+	for _, glob := range opts.Exclude {
+		if _, err := path.Match(glob, ""); err != nil || glob == "" {
+			return Report{}, fmt.Errorf("%q is no glob of files to exclude, such as *.BAK", glob)
+		}
+	}
 	p := &plan{ctx: ctx, Options: opts, source: src}
 	p.edited = readEditedLayouts(dest)
 	if err := p.make(destInfo); err != nil {
@@ -138,7 +150,7 @@ func (p *plan) report() (r Report) {
 		disk := describeDisk(p.source.disk, "")
 		r.Disk = &disk
 	}
-	r.Disks = p.disks
+	r.Disks, r.Excluded = p.disks, p.excluded
 	used := make(map[*Rule]bool)
 	for _, j := range p.files {
 		f := File{Path: j.original(), Output: j.Output, Outcome: j.Outcome, Spec: j.spec, Note: j.Reason, Err: j.err, Doubt: j.doubt, Layout: j.LayoutOutput}

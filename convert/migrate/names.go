@@ -31,7 +31,7 @@ func newNamer(entries []*entry, c *charset.Charset) *namer {
 }
 
 // nameOutputs sets the Output of each entry that has one. Parents come first.
-func nameOutputs(files, folders []*entry, c *charset.Charset) {
+func nameOutputs(files, folders []*entry, c *charset.Charset, keepNames bool) {
 	n := newNamer(append(files[:len(files):len(files)], folders...), c)
 	n.given[nameKey{".", fold(ManifestName)}] = true
 	for _, e := range folders {
@@ -39,6 +39,8 @@ func nameOutputs(files, folders []*entry, c *charset.Charset) {
 	}
 	for _, e := range files {
 		switch {
+		case e.Outcome == Converted && keepNames && modern(e.Spec).Format().Name == "text" && modern(e.Form).Format().Name == "lines":
+			e.Output = n.name(e.original(), "")
 		case e.Outcome == Converted:
 			e.Output = n.name(e.original(), modern(e.Form).Format().Extension)
 		case e.Outcome == Damaged && e.Written != "":

@@ -7,6 +7,7 @@ import (
 	"io"
 	"io/fs"
 	"slices"
+	"strings"
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/container"
@@ -21,15 +22,16 @@ import (
 // holds digests, not contents, so each file is read again at each stage.
 type plan struct {
 	Options
-	ctx     context.Context
-	source  *source
-	files   []*job
-	folders []*entry
-	nested  *container.Tree // the source, with what its containers hold
-	disks   []Disk          // in the source
-	tree    detect.Tree
-	meter   meter
-	edited  map[string]editedLayout // by the path of the original
+	ctx      context.Context
+	source   *source
+	files    []*job
+	folders  []*entry
+	nested   *container.Tree // the source, with what its containers hold
+	excluded []string
+	disks    []Disk // in the source
+	tree     detect.Tree
+	meter    meter
+	edited   map[string]editedLayout // by the path of the original
 }
 
 // A job is one file of a plan.
@@ -82,7 +84,7 @@ func (p *plan) make(dest fs.FileInfo) error {
 	if err := p.each(p.settle); err != nil {
 		return err
 	}
-	nameOutputs(p.entries(), p.folders, cmp.Or(p.diskCharset(), charset.CP437))
+	nameOutputs(p.entries(), p.folders, cmp.Or(p.diskCharset(), charset.CP437), p.KeepNames)
 	return nil
 }
 
@@ -110,13 +112,13 @@ func (p *plan) diskCharset() *charset.Charset {
 
 // survey lists the files, and detects what each is.
 func (p *plan) survey(dest fs.FileInfo) (err error) {
-	p.nested, p.disks = p.source.files(p.Machine.Charset), nil
+	p.nested, p.disks, p.excluded = p.source.files(p.Machine.Charset), nil, nil
 	if p.source.archive != nil {
 		if _, err := p.nested.ListTop("."); err != nil {
 			return &fs.PathError{Op: "read", Path: p.source.name, Err: err}
 		}
 	}
-	if p.files, p.folders, err = p.source.list(dest); err != nil {
+	if p.files, p.folders, err = p.source.list(dest, p.exclude); err != nil {
 		return err
 	}
 	p.tree = detect.Tree{Fallback: p.source.kind}
@@ -140,6 +142,8 @@ func (p *plan) survey(dest fs.FileInfo) (err error) {
 func (p *plan) detect(j *job) {
 	switch {
 	case j.Outcome != "":
+	case slices.Contains(strings.Split(j.original(), "/"), ".git"):
+		j.Outcome, j.Reason = Copied, "it belongs to git"
 	case j.Size <= maxFile:
 		data, _ := p.read(j, maxFile) // settle reports an error
 		j.found = detect.Bytes(data)
@@ -147,6 +151,19 @@ func (p *plan) detect(j *job) {
 		head, _ := p.read(j, container.HeadSize)
 		j.found.Container = container.Identify(head, j.Size)
 	}
+}
+
+// exclude reports whether a file or folder is to be left out, and notes it.
+func (p *plan) exclude(name string) bool {
+	isExcluded := p.isExcluded(name)
+	if isExcluded {
+		p.excluded = append(p.excluded, name)
+	}
+	return isExcluded
+}
+
+func (o Options) isExcluded(name string) bool {
+	return slices.ContainsFunc(o.Exclude, func(glob string) bool { return Rule{glob: strings.TrimSuffix(glob, "/")}.matches(name) })
 }
 
 // filesOf returns the file system that has j.

@@ -195,8 +195,8 @@ func (f oneFile) ReadDir(string) ([]fs.DirEntry, error) {
 }
 
 // list returns the files and folders of s, parents first. It follows no link,
-// and leaves out the folder dest.
-func (s *source) list(dest fs.FileInfo) (files []*job, folders []*entry, err error) {
+// and leaves out the folder dest, and what exclude says.
+func (s *source) list(dest fs.FileInfo, exclude func(string) bool) (files []*job, folders []*entry, err error) {
 	err = fs.WalkDir(s.FS, ".", func(path string, d fs.DirEntry, err error) error {
 		var info fs.FileInfo
 		if err == nil {
@@ -215,6 +215,11 @@ func (s *source) list(dest fs.FileInfo) (files []*job, folders []*entry, err err
 			s.holdsDest = true
 			return fs.SkipDir
 		case path == ".":
+			return nil
+		case !exclude(path):
+		case d.IsDir():
+			return fs.SkipDir
+		default:
 			return nil
 		}
 		e.setModified(info.ModTime())

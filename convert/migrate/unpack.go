@@ -52,7 +52,12 @@ func (p *plan) unpack(outer *job) (members []*job) {
 	}
 	members = p.enter(outer)
 	trees := map[string]*detect.Tree{outer.original(): outer.inner}
+	gone := make(map[string]bool)
 	for _, found := range entries {
+		if gone[found.Path] || gone[path.Dir(found.Path)] || found.Info != nil && p.exclude(found.Path) {
+			gone[found.Path] = true
+			continue
+		}
 		if found.Info == nil {
 			members = append(members, missingFrom(found.Path, found.Err))
 			continue

@@ -14,7 +14,10 @@ const ownerMayEdit = 0o600
 // write writes the outputs and then the manifest, or for a dry run only
 // checks that it could. It adds to report what becomes of the files in dest.
 func (p *plan) write(dest string, destExists bool, report *Report) error {
-	m := &manifest{Source: p.source.identity(dest), Mode: p.source.mode(), Files: p.entries(), Folders: p.folders, Image: p.source.storedImage()}
+	m := &manifest{Source: p.source.identity(dest), Mode: p.source.mode(), Files: p.entries(), Folders: p.folders}
+	if len(p.excluded) == 0 { // the image has the excluded files too
+		m.Image = p.source.storedImage()
+	}
 	m.Version = m.leastVersion()
 	if i := slices.IndexFunc(m.Files, func(e *entry) bool { return e.InTable }); i >= 0 {
 		m.Charset = m.Files[i].table.Mapping()
@@ -33,7 +36,7 @@ func (p *plan) write(dest string, destExists bool, report *Report) error {
 		return err
 	}
 	defer t.Close()
-	takeover, err := checkTakeover(t, m, p.source, p.Replace)
+	takeover, err := checkTakeover(t, m, p.source, p.Replace, p.excluded)
 	if err != nil {
 		return err
 	}

@@ -181,7 +181,10 @@ func TestLiterals(t *testing.T) {
 		{`ascii " char ( [CHAR] \ ." yes" : ." postpone S" x."  no`, 0, "yes|"},
 		{"( open\n.\" no\"\n) .\" yes\"", 0, "yes|"},
 		{line(`\ ." no"`) + line(`." a" \S ." no"`) + line(`." no"`), 64, "a|"},
-		{strings.Repeat(" ", 63) + `\` + line(` ." a" \\`) + line(`." no"`), 64, "a|"},
+		{strings.Repeat(" ", 63) + `\` + line(` ." no"`) + line(`." a" \\`) + line(`." no"`), 64, "a|"},
+		{`0" say ( hi" ." real" ?" why" S\" a\"b\q" .\" \x41"`, 0, `say ( hi|real|why|a"b"|A|`},
+		{`: say ," align ; ." yes"`, 0, "yes|"},
+		{line(`: a ' ." yes" ;S ." too" ; --> ." no"`), 64, "yes|too|"},
 		{"( open\n.\" yes\"", 64, "yes|"},
 	} {
 		in, l, got := NewFile(strings.NewReader(c.source)), Literals{Columns: c.columns}, ""

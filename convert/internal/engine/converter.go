@@ -1,6 +1,7 @@
 package engine
 
 import (
+	"cmp"
 	"errors"
 	"io"
 	"slices"
@@ -69,7 +70,17 @@ func (c *Converter) Add(src io.Reader) (Stats, error) {
 	}
 	c.stats, c.warned = Stats{}, c.warned[:0]
 	err := runPipeline(src, c.open, func() workFunc { return newWorker(c).convertBatch })
+	if concluder, ok := c.encoder.(format.Concluder); ok {
+		out, concludeErr := concluder.Conclude(err == nil, c.warnEach)
+		err = cmp.Or(err, concludeErr, c.write(out))
+	}
 	return c.stats, err
+}
+
+func (c *Converter) warnEach(err *format.Error) {
+	if c.opts.Warn != nil {
+		c.opts.Warn(err)
+	}
 }
 
 // Close completes the output.

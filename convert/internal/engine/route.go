@@ -47,6 +47,8 @@ func is[T any](f format.Format) bool {
 func meet(from, to *format.Instance) meeting {
 	f, t := from.Format, to.Format
 	switch {
+	case from.WriteOnly:
+		return never
 	case is[format.Shaped](f) && is[format.Shaped](t):
 		if a, b := shapeOf(from), shapeOf(to); a.Columns == b.Columns && a.Rows == b.Rows && a.BlockSize() == b.BlockSize() {
 			return asBlocks
@@ -142,6 +144,12 @@ func blockRoute(from, to *format.Instance) (*Route, error) {
 }
 
 func noRoute(from, to *format.Instance, known []*format.Definition) error {
+	if from.WriteOnly {
+		return fmt.Errorf("%s is only written, and does not convert back; the format screens does", from.Name)
+	}
+	if to.WriteOnly {
+		return fmt.Errorf("%s does not convert to %s; only blocks do", from.Name, to.Name)
+	}
 	narrow := from
 	if is[format.Strings](from.Format) {
 		narrow = to

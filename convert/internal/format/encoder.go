@@ -33,6 +33,13 @@ type Finisher interface {
 	Finish(io.Writer) error
 }
 
+// A Concluder is an encoder that needs a whole input before it writes.
+type Concluder interface {
+	// Conclude is called after each input, and returns its output. isWhole is false if reading
+	// it has failed.
+	Conclude(isWhole bool, warn func(*Error)) ([]byte, error)
+}
+
 // Sequential is an encoder that keeps state, and must get its items in order.
 // Embed [InOrder] to implement it.
 type Sequential interface{ sequential() }

@@ -30,6 +30,9 @@ type Definition struct {
 	Extension string // for the names of files, with its dot
 	Legacy    bool   // it holds bytes in a legacy charset, not UTF-8
 
+	// WriteOnly is set if nothing converts back from it.
+	WriteOnly bool
+
 	// Unit is what users call one item, if not a string.
 	Unit string
 	// EditAs lists the specs of the modern forms that migrate tries, the most

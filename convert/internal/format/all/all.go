@@ -16,6 +16,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/format/pairs"
 	"github.com/forthstr/forthstr/convert/internal/format/records"
 	"github.com/forthstr/forthstr/convert/internal/format/screens"
+	"github.com/forthstr/forthstr/convert/internal/format/source"
 	"github.com/forthstr/forthstr/convert/internal/format/text"
 	"github.com/forthstr/forthstr/convert/internal/format/wordstar"
 	"github.com/forthstr/forthstr/convert/internal/format/zstring"
@@ -38,6 +39,7 @@ var Formats = []*format.Definition{
 	jsonl.Definition,
 	csv.Definition,
 	screens.Definition,
+	source.Definition,
 }
 
 // Find returns the format with the given name or alias, in any case, or nil.

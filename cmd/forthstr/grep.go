@@ -1,0 +1,181 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+	"io"
+	"iter"
+	"regexp"
+	"slices"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/urfave/cli/v2"
+
+	"github.com/forthstr/forthstr/cmd/forthstr/internal/platform"
+	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/search"
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+func grepCommand(s *session) *cli.Command {
+	switchOf := func(name, short, usage string) cli.Flag {
+		return &cli.BoolFlag{Name: name, Aliases: strings.Fields(short), Usage: usage, DisableDefaultText: true}
+	}
+	number := func(name, short, usage string) cli.Flag {
+		return &cli.UintFlag{Name: name, Aliases: strings.Fields(short), Usage: usage, DefaultText: "none"}
+	}
+	return &cli.Command{
+		Name:      "grep",
+		Usage:     "search the text in folders, images and archives",
+		ArgsUsage: "PATTERN [PATH...]",
+		Description: `Searches the decoded text of blocks, text, strings and records, and the strings
+in programs. It prints FILE:SCREEN:LINE:TEXT, FILE:LINE:TEXT or FILE:OFFSET:TEXT.
+PATTERN is a regular expression, as for grep -E. The exit status is 0 if anything
+matches, 1 if nothing does, and 2 after any trouble.
+
+Examples:
+  forthstr grep -l Müller disks
+  forthstr grep -iwF 'emit' all.zip/disk.st`,
+		Flags: machineFlags(
+			&cli.StringSliceFlag{Name: "regexp", Aliases: []string{"e"}, KeepSpace: true, Usage: "search for `PATTERN`; it may be given again"},
+			switchOf("fixed-strings", "F", "the pattern is plain text"),
+			switchOf("ignore-case", "i", "letter case does not count"),
+			switchOf("word-regexp", "w", "match whole words only"),
+			switchOf("line-regexp", "x", "match whole lines only"),
+			switchOf("invert-match", "v", "select the lines that do not match"),
+			switchOf("files-with-matches", "l", "print only the names of the files that match"),
+			switchOf("files-without-match", "L", "print only the names of the others"),
+			switchOf("count", "c", "print only how many lines of each file match"),
+			switchOf("only-matching", "o", "print only the matching parts"),
+			switchOf("quiet", "q", "print nothing"),
+			switchOf("no-filename", "", "leave out the names of the files"),
+			switchOf("recursive", "r R n H E", "these five are always so"),
+			number("max-count", "", "stop a file after `N` lines"),
+			number("after-context", "A", "also print `N` lines after each"),
+			number("before-context", "B", "also print `N` lines before each"),
+			number("context", "C", "both of those, with `N` lines"),
+			jsonFlag(),
+		),
+		Action: s.grep,
+	}
+}
+
+// A matcher finds a pattern in lines.
+type matcher struct {
+	*regexp.Regexp
+	wholeWords bool
+}
+
+func newMatcher(c *cli.Context, patterns []string) (m matcher, err error) {
+	patterns = strings.Split(strings.Join(patterns, "\n"), "\n")
+	for i, pattern := range patterns {
+		if c.Bool("fixed-strings") {
+			pattern = regexp.QuoteMeta(pattern)
+		} else if _, err := regexp.Compile(pattern); err != nil {
+			return m, fmt.Errorf("%w; -F takes the pattern as plain text", err)
+		}
+		patterns[i] = "(?:" + pattern + ")"
+	}
+	pattern := strings.Join(patterns, "|")
+	if c.Bool("line-regexp") {
+		pattern = "^(?:" + pattern + ")$"
+	}
+	if c.Bool("ignore-case") {
+		pattern = "(?i)" + pattern
+	}
+	if m.Regexp, err = regexp.Compile(pattern); err == nil {
+		m.Longest()
+	}
+	m.wholeWords = c.Bool("word-regexp")
+	return m, err
+}
+
+// find returns the bounds of the matches.
+func (m matcher) find(text []byte) [][]int {
+	isWord := func(r rune) bool { return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r) }
+	return slices.DeleteFunc(m.FindAllIndex(text, -1), func(at []int) bool {
+		before, _ := utf8.DecodeLastRune(text[:at[0]])
+		after, _ := utf8.DecodeRune(text[at[1]:])
+		return m.wholeWords && (isWord(before) || isWord(after))
+	})
+}
+
+func (s *session) grep(c *cli.Context) error {
+	patterns, names := c.StringSlice("regexp"), c.Args().Slice()
+	if len(patterns) == 0 {
+		if len(names) == 0 {
+			return usage(c)
+		}
+		patterns, names = names[:1], names[1:]
+	}
+	if names = platform.Current.ExpandWildcards(names); len(names) == 0 {
+		names = []string{"-"}
+	}
+	machine, err := machineOf(c)
+	if err != nil {
+		return err
+	}
+	m, err := newMatcher(c, patterns)
+	if err != nil {
+		return err
+	}
+	s.useColour()
+	p, filter := newMatchPrinter(s, c, m), search.NewFilter(m.String())
+	err = s.eachInput(names, intoContainers, func(in *input) error {
+		if p.quiet && p.selected {
+			return nil
+		}
+		start, err := in.start()
+		if err != nil {
+			return err
+		}
+		if isWhole := start.Size == int64(len(start.Data)); isWhole && !p.invert && !filter.MayMatch(start.Data) {
+			return p.file(in.name, func(func(search.Line, error) bool) {})
+		}
+		return p.file(in.name, linesOf(in, machine))
+	})
+	switch {
+	case s.status == closedPipe:
+	case p.selected && (p.quiet || s.status == 0):
+		s.status = 0
+	case s.status == 0:
+		s.status = 1
+	default:
+		s.status = badUsage
+	}
+	return err
+}
+
+// linesOf takes the likeliest reading of a file, however sure that is.
+func linesOf(in *input, machine convert.Machine) iter.Seq2[search.Line, error] {
+	r := in.settle(in.head.Detect())
+	if machine.Charset != nil && r.Charset != charset.UTF8 {
+		r = r.In(machine.Charset)
+	}
+	if r.Known {
+		return search.Lines(in.reader, r.Best().On(machine).On(convert.DOS))
+	}
+	c := cmp.Or(machine.Charset, r.Machine())
+	if c == nil {
+		c = cmp.Or(in.nearCharset(), charset.CP437)
+	}
+	return func(yield func(search.Line, error) bool) {
+		const piece = 16 << 20
+		for offset, err := int64(0), error(nil); err == nil; offset += piece {
+			var data bytes.Buffer
+			if _, err = io.CopyN(&data, in.reader, piece); err != nil && !errors.Is(err, io.EOF) {
+				yield(search.Line{}, err)
+				return
+			}
+			for line := range search.Strings(data.Bytes(), c) {
+				if line.Offset += offset; !yield(line, nil) {
+					return
+				}
+			}
+		}
+	}
+}

@@ -1,0 +1,125 @@
+package source
+
+import (
+	"maps"
+
+	"github.com/forthstr/forthstr/xchar/parse"
+)
+
+// Definers holds the defining words that some files define: those that always run CREATE, or
+// another defining word. Where files disagree on a name, each goes by its own definition.
+type Definers struct {
+	shared dictionary
+	own    map[*File]dictionary
+}
+
+// A dictionary says what the words do that some source defines.
+type dictionary map[string]definer
+
+// A definer is the zero value for a word that defines nothing.
+type definer struct {
+	defines  bool
+	compiles bool // it starts a colon definition
+	repeats  bool // it defines in a loop, and is taken to use up its line
+}
+
+// longestWrapper is how many words a definition may have around another defining word of the
+// program. A longer one does some other job, and mostly takes no new name.
+const longestWrapper = 12
+
+// NewDefiners learns the defining words of files.
+func NewDefiners(files ...*File) *Definers {
+	d := new(Definers)
+	// The second round knows those that are built on another file's.
+	for range 2 {
+		next := &Definers{make(dictionary), make(map[*File]dictionary)}
+		for _, f := range files {
+			next.own[f] = f.learn(d.of(f))
+			for name, meaning := range next.own[f] {
+				if earlier, isKnown := next.shared[name]; !isKnown || earlier.defines {
+					next.shared[name] = meaning
+				}
+			}
+		}
+		maps.DeleteFunc(next.shared, func(_ string, meaning definer) bool { return !meaning.defines })
+		d = next
+	}
+	return d
+}
+
+// of returns the dictionary with which f is read.
+func (d *Definers) of(f *File) dictionary {
+	words := make(dictionary)
+	maps.Copy(words, d.shared)
+	maps.Copy(words, d.own[f])
+	return words
+}
+
+// learn returns what f defines.
+func (f *File) learn(known dictionary) dictionary {
+	own, r := make(dictionary), f.newReader(known)
+	var name string
+	var body []string
+	for _, s := range f.Screens {
+		if s.Role != Code {
+			continue
+		}
+		for _, t := range r.tokens(s) {
+			switch {
+			case t.Kind == parse.Defining:
+				name, body = "", nil
+				own[key(t.Text)] = own[key(t.Text)]
+				if t.Is(":") && !commonWords[key(t.Text)] {
+					name = key(t.Text)
+				}
+			case name == "" || t.Kind != parse.PlainWord && t.Kind != parse.Naming:
+			case t.Is(";") || t.Is("DOES>") || t.Is(";CODE"): // what follows DOES> runs later
+				if meaning := known.meaningOf(body); meaning.defines {
+					own[name], known[name] = meaning, meaning
+				}
+				name = ""
+			case t.Compiled && t.Kind == parse.PlainWord:
+				body = append(body, key(t.Word))
+			case t.Is("[COMPILE]") && key(t.Text) == ":":
+				body = append(body, ":")
+			}
+		}
+	}
+	return own
+}
+
+// meaningOf looks for a defining word that a body runs under no condition.
+func (d dictionary) meaningOf(body []string) definer {
+	conditions, loops := 0, 0
+	for _, word := range body {
+		switch word {
+		case "IF", "CASE":
+			conditions++
+		case "THEN", "ENDIF", "ENDCASE":
+			conditions--
+		case "DO", "?DO":
+			loops++
+		case "LOOP", "+LOOP":
+			loops--
+		case "EXIT", "?EXIT":
+			return definer{}
+		}
+		meaning := d[word]
+		if len(body) > longestWrapper {
+			meaning = definer{}
+		}
+		if isStandardDefiner(word) {
+			meaning = definer{defines: true, compiles: word == ":"}
+		}
+		if meaning.defines && conditions == 0 {
+			meaning.repeats = meaning.repeats || loops > 0
+			return meaning
+		}
+	}
+	return definer{}
+}
+
+func isStandardDefiner(word string) bool {
+	t, _ := new(parse.Lexer).Next(parse.NewString([]byte(word + " name")))
+	return t.Kind == parse.Defining
+}

@@ -1,0 +1,134 @@
+package source
+
+import (
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/forthstr/forthstr/xchar/parse"
+)
+
+// This file reads the phrases that load screens.
+
+type loadWord struct {
+	name       string
+	arguments  int
+	isRelative bool
+}
+
+var loadWords = []loadWord{{"LOAD", 1, false}, {"THRU", 2, false}, {"+LOAD", 1, true}, {"+THRU", 2, true}}
+
+var bases = map[string]int{"BINARY": 2, "OCTAL": 8, "DECIMAL": 10, "HEX": 16}
+
+func loadWordOf(t parse.Token) *loadWord {
+	if i := slices.IndexFunc(loadWords, func(w loadWord) bool { return t.Is(w.name) }); i >= 0 && t.Kind == parse.PlainWord && !t.Compiled {
+		return &loadWords[i]
+	}
+	return nil
+}
+
+// A load is a phrase such as 2 5 THRU.
+type load struct {
+	start, end int // in its screen
+	from, to   int64
+	problem    string // why it cannot be followed
+}
+
+// A loadReader keeps what a phrase depends on.
+type loadReader struct {
+	base int // 0 if it has been computed
+	// file is the other file that screens now come from, and onlyOnce is set if it is only the next.
+	file     string
+	onlyOnce bool
+}
+
+func newLoadReader() *loadReader { return &loadReader{base: 10} }
+
+// next takes the tokens of a screen in turn, and returns the phrase that ends with one, or nil.
+func (r *loadReader) next(s *Screen, tokens []parse.Token, i int) *load {
+	t := tokens[i]
+	if t.Compiled {
+		return nil
+	}
+	isNaming := t.Kind == parse.Naming
+	switch word := key(t.Word); {
+	case isNaming && (word == "INCLUDE" || word == "REQUIRE" || word == "LOADFROM"):
+		return &load{start: t.Start, end: t.End, problem: "it loads another file, " + s.file.decode(t.Text)}
+	case isNaming && (word == "FROM" || word == "USE" || word == "USING"):
+		r.file, r.onlyOnce = s.file.decode(t.Text), word == "FROM"
+	case t.Kind != parse.PlainWord:
+	case word == "INCLUDED" || word == "REQUIRED" || word == "BLOCK-INCLUDED":
+		return &load{start: t.Start, end: t.End, problem: "it loads another file"}
+	case word == "OPEN" && i+1 < len(tokens):
+		r.file, r.onlyOnce = s.file.decode(tokens[i+1].Word), false
+	case bases[word] > 0:
+		r.base = bases[word]
+	case word == "!" && i > 0 && tokens[i-1].Is("BASE"):
+		numbers, _ := r.numbersBefore(tokens, i-1, 1)
+		if r.base = 0; len(numbers) == 1 && numbers[0] >= 2 && numbers[0] <= 36 {
+			r.base = int(numbers[0])
+		}
+	case loadWordOf(t) != nil:
+		return r.phrase(s, tokens, i)
+	}
+	return nil
+}
+
+func (r *loadReader) phrase(s *Screen, tokens []parse.Token, i int) *load {
+	word := loadWordOf(tokens[i])
+	numbers, first := r.numbersBefore(tokens, i, word.arguments)
+	l := &load{start: tokens[i].Start, end: tokens[i].End}
+	// Such words as \needs let the rest of their line depend on something.
+	isCondition := func(t parse.Token) bool {
+		return t.Kind != parse.LineComment && len(t.Word) > 1 && t.Word[0] == '\\' && s.lineOf(t.Start) == s.lineOf(l.start)
+	}
+	switch {
+	case r.file != "":
+		l.problem = "it loads from another file, " + r.file
+	case len(numbers) < word.arguments:
+		l.problem = "the number of the screen is computed"
+	case slices.ContainsFunc(tokens[:i], isCondition):
+		l.problem = "it depends on a condition in its line"
+	default:
+		l.start, l.from, l.to = tokens[first].Start, numbers[0], numbers[len(numbers)-1]
+		if word.isRelative {
+			l.from, l.to = l.from+s.Number, l.to+s.Number
+		}
+	}
+	if r.onlyOnce {
+		r.file = ""
+	}
+	return l
+}
+
+// numbersBefore returns up to n literal numbers before a token, and the index of the first.
+func (r *loadReader) numbersBefore(tokens []parse.Token, i, n int) (numbers []int64, first int) {
+	for first = i; i > 0 && len(numbers) < n; {
+		i--
+		if tokens[i].Kind == parse.Comment || tokens[i].Kind == parse.LineComment {
+			continue
+		}
+		number, ok := r.number(tokens[i])
+		if !ok {
+			break
+		}
+		numbers, first = slices.Insert(numbers, 0, number), i
+	}
+	return numbers, first
+}
+
+func (r *loadReader) number(t parse.Token) (n int64, ok bool) {
+	digits, isNegative := strings.CutPrefix(string(t.Word), "-")
+	base := r.base
+	if digits == "" || t.Kind != parse.PlainWord || digits[0] == '+' {
+		return 0, false
+	}
+	if prefix := strings.IndexByte("$&#%", digits[0]); prefix >= 0 {
+		base, digits = [...]int{16, 10, 10, 2}[prefix], digits[1:]
+	}
+	n, err := strconv.ParseInt(digits, base, 32)
+	if isNegative {
+		n = -n
+	}
+	return n, err == nil && base != 0
+}

@@ -1,0 +1,233 @@
+package source
+
+import (
+	"bytes"
+	"slices"
+	"strings"
+
+	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/xchar/parse"
+)
+
+// This file tells code from prose: by the share of its words that no dictionary has.
+
+const (
+	// proseShare is that share from which text with no colon definition is prose, and
+	// proseShareWithColons the same for text that has one.
+	proseShare           = 0.3
+	proseShareWithColons = 0.6
+	// shadowColons is how many times more colon definitions code has than its shadows.
+	shadowColons = 5
+)
+
+var commonWords = func() map[string]bool {
+	words := make(map[string]bool)
+	for word := range strings.FieldsSeq(`! # #> #S * */ */MOD + +! +LOAD +LOOP +THRU , - -ROT -TRAILING . .R .S / /MOD /STRING 0< 0<> 0= 0> 1+ 1-
+		2! 2* 2+ 2- 2/ 2@ 2DROP 2DUP 2OVER 2SWAP ; < <# <> = > >BODY >IN >R ? ?DO ?DUP ?EXIT @ [ ] | ABORT ABS AGAIN ALIGN ALLOT ALSO AND
+		ASSEMBLER BASE BEGIN BL BLK BLOCK BOUNDS BUFFER BYE C! C, C@ CASE CELL+ CELLS CHARS CMOVE COUNT CR D+ D. DECIMAL DEFINITIONS DEPTH
+		DO DOES> DROP DUP ELSE EMIT END-CODE ENDCASE ENDOF ERASE EXECUTE EXIT FALSE FILL FLUSH FORTH HERE HEX HOLD I IF IMMEDIATE INVERT J
+		KEY LEAVE LITERAL LOAD LOOP LSHIFT MAX MIN MOD MOVE NEGATE NIP NOT OCTAL OF OFF ON ONLY ONLYFORTH OR OVER PAD PAGE PICK PREVIOUS QUIT R> R@
+		RECURSE REPEAT ROLL ROT RSHIFT SIGN SPACE SPACES SWAP THEN THRU TRUE TUCK TYPE U. U.R U< UNLOOP UNTIL UPDATE WHILE WITHIN WORD
+		WORDS XOR [ELSE] [IF] [THEN]`) {
+		words[word] = true
+	}
+	return words
+}()
+
+// A census counts the tokens of some screens that the interpreter would look up.
+type census struct {
+	words    []string // the plain ones
+	others   int
+	colons   int // definitions that end
+	hasLoads bool
+}
+
+func (c *census) add(tokens []parse.Token, defined map[string]bool) {
+	isOpen := false
+	for i, t := range tokens {
+		switch t.Kind {
+		case parse.PlainWord:
+			c.words = append(c.words, key(t.Word))
+			if t.Is(";") && isOpen {
+				c.colons++
+			}
+			isOpen = isOpen && !t.Is(";")
+			c.hasLoads = c.hasLoads || i > 0 && loadWordOf(t) != nil && looksLikeNumber(key(tokens[i-1].Word))
+		case parse.Defining:
+			defined[key(t.Text)], isOpen = true, t.Is(":")
+			c.others++
+		case parse.Naming, parse.Quoted, parse.Escaped:
+			c.others++
+		}
+	}
+}
+
+func looksLikeNumber(word string) bool {
+	return strings.ContainsAny(word, "0123456789") && strings.Trim(word, "0123456789ABCDEF$&#%-.,") == ""
+}
+
+// unknown returns how many of the words of c are not known, and their share of all tokens.
+func (c *census) unknown(known map[string]bool) (n int, share float64) {
+	for _, word := range c.words {
+		if !commonWords[word] && !known[word] && !looksLikeNumber(word) {
+			n++
+		}
+	}
+	return n, float64(n) / float64(max(len(c.words)+c.others, 1))
+}
+
+// isMostlyLetters tells sentences from code that uses the words of another file.
+func (c *census) isMostlyLetters() bool {
+	n := 0
+	for _, word := range c.words {
+		if strings.TrimFunc(strings.TrimRight(word, ".,"), func(r rune) bool { return 'A' <= r && r <= 'Z' || r > '~' }) == "" && !commonWords[word] {
+			n++
+		}
+	}
+	return 5*n >= 2*(len(c.words)+c.others)
+}
+
+func (c *census) isProse(known map[string]bool) bool {
+	_, share := c.unknown(known)
+	return share >= proseShareWithColons || c.colons == 0 && share >= proseShare
+}
+
+func (f *File) findRoles() {
+	for _, s := range f.Screens {
+		switch text := sniff.TrimFiller(s.data); {
+		case len(bytes.Trim(text, " ")) == 0 || sniff.AllOf(text, text[0]) && len(text) >= 64:
+			s.Role = Blank
+		case 10*(sniff.CountOddControls(text)-bytes.Count(text, []byte{0})) > len(text):
+			s.Role = Data
+		}
+	}
+	if len(f.Screens) == 0 {
+		return
+	}
+	if first := f.Screens[0]; first.Number == 0 && first.Role == Code && first.isProse(f.vocabulary(f.Screens[1:], false)) {
+		first.Role = Prose
+	}
+	if !f.hasShadowHalf() {
+		return
+	}
+	f.SetShadowHalf(true)
+	// Code has been put among the shadows of some files.
+	for _, s := range f.Screens {
+		if s.Shadow == nil {
+			continue
+		}
+		var c census
+		known := make(map[string]bool)
+		c.add(f.newReader(nil).tokens(s.Shadow), known)
+		if c.colons > 0 && !c.isProse(known) && s.title() != s.Shadow.title() {
+			s.Shadow.Role, s.Shadow = Code, nil
+		}
+	}
+}
+
+func (s *Screen) isProse(known map[string]bool) bool {
+	var c census
+	c.add(s.file.newReader(nil).tokens(s), known)
+	return c.isProse(known)
+}
+
+// vocabulary returns the words that some screens define and, if asked, those that they use.
+func (f *File) vocabulary(screens []*Screen, withUsed bool) map[string]bool {
+	known := make(map[string]bool)
+	c := f.count(screens, known)
+	for i := 0; withUsed && i < len(c.words); i++ {
+		known[c.words[i]] = true
+	}
+	return known
+}
+
+func (f *File) count(screens []*Screen, defined map[string]bool) (c census) {
+	r := f.newReader(nil)
+	for _, s := range screens {
+		if s.Role == Code {
+			c.add(r.tokens(s), defined)
+		}
+	}
+	return c
+}
+
+// hasShadowHalf reports whether the second half is about the first, and no code itself.
+func (f *File) hasShadowHalf() bool {
+	half := len(f.Screens) / 2
+	if half < 2 || f.Screens[0].Number != 0 {
+		return false
+	}
+	front, back := f.Screens[:half], f.Screens[half:2*half]
+	known := f.vocabulary(front, true)
+	code, shadows := f.count(front, known), f.count(back, known)
+	unknown, share := shadows.unknown(known)
+	written, sameTitles := 0, 0
+	for i, s := range back {
+		if s.Role == Code {
+			written++
+			if title := s.title(); title != "" && title == front[i].title() {
+				sameTitles++
+			}
+		}
+	}
+	if code.colons+code.others == 0 || shadowColons*shadows.colons > code.colons && (share < proseShare || 2*sameTitles <= written) {
+		return false
+	}
+	isProse := unknown >= 3 && share >= proseShare && shadows.isMostlyLetters() && !f.loadsFromSecondHalf(half)
+	return isProse || 2*sameTitles > written && (share >= proseShare/2 || len(shadows.words) == 0)
+}
+
+// title returns the first line of s, without its marks of a comment or the date at its end.
+func (s *Screen) title() string {
+	const dateSize = 12
+	return key(bytes.Trim(s.data[:min(len(s.data), max(s.file.columns-dateSize, 0))], `\() `))
+}
+
+func (f *File) loadsFromSecondHalf(half int) bool {
+	r, loads := f.newReader(nil), newLoadReader()
+	for _, s := range f.Screens[:half] {
+		tokens := r.tokens(s)
+		for i := range tokens {
+			if l := loads.next(s, tokens, i); l != nil && s.Role == Code && l.problem == "" && l.to >= int64(half) && l.to < int64(len(f.Screens)) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// SetShadowHalf overrules what the content has said about the second half of f.
+func (f *File) SetShadowHalf(isShadows bool) {
+	for _, s := range f.Screens {
+		if s.Shadow = nil; s.Role == Shadow {
+			s.Role = Code
+		}
+	}
+	half := len(f.Screens) / 2
+	for i := 0; isShadows && f.columns > 0 && i < half; i++ {
+		if s := f.Screens[half+i]; s.Role == Code {
+			s.Role, f.Screens[i].Shadow = Shadow, s
+		}
+	}
+}
+
+// SetShadowFile makes the screens of another file the shadows of those with their numbers.
+func (f *File) SetShadowFile(shadows *File) {
+	f.SetShadowHalf(false)
+	for i, s := range f.Screens[:min(len(f.Screens), len(shadows.Screens))] {
+		if shadow := shadows.Screens[i]; shadow.Role != Blank && shadow.Role != Data {
+			s.Shadow = shadow
+		}
+	}
+}
+
+// IsProgram reports whether f defines anything, and is more than prose that happens to.
+func (f *File) IsProgram() bool {
+	known := make(map[string]bool)
+	c := f.count(f.Screens, known)
+	if f.columns > 0 {
+		return c.colons > 0 || len(known) > 0 && (!c.isProse(known) || slices.ContainsFunc(f.Screens, func(s *Screen) bool { return bytes.HasPrefix(s.data, []byte(`\ `)) }))
+	}
+	_, share := c.unknown(known)
+	return len(known) > 0 && (share < proseShare || 100*c.colons > len(c.words)/2 && share < 0.8 || 8*len(known) > len(c.words))
+}

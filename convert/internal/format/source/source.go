@@ -1,0 +1,102 @@
+// Package source is the format of a block file as an ordinary source file. It is only written,
+// by package block/source.
+package source
+
+import (
+	"errors"
+	"io"
+	"os"
+
+	"github.com/forthstr/forthstr/convert/block"
+	"github.com/forthstr/forthstr/convert/block/source"
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/problem"
+)
+
+// Definition describes the format.
+var Definition = &format.Definition{
+	Name: "source", Extension: ".fs",
+	Summary:   "a block file as source that a file-based Forth loads; it does not convert back",
+	Unit:      "screen",
+	WriteOnly: true,
+	New:       func() format.Format { return &options{load: all} },
+}
+
+const all = -1
+
+type options struct {
+	load    int64
+	shadows string
+}
+
+func (o *options) Options(set *format.OptionSet) {
+	set.Number(&o.load, "load", 0, 1<<32, "only what N LOAD would read, in that order")
+	set.Add(format.Option{
+		Name: "shadows", Value: "half|none|FILE", Help: "where the shadow screens are, if the content misleads",
+		Set: func(value string) error { o.shadows = value; return nil },
+		Get: func() string { return o.shadows },
+	})
+}
+
+func (*options) Check(format.Env) error { return nil }
+
+// ReadBlocks is never called, since the format is only written.
+func (*options) ReadBlocks(io.Reader, block.Format) format.Source { return nil }
+
+// An encoder collects a whole file, since a screen can load any other.
+type encoder struct {
+	format.InOrder
+	*options
+	shape block.Format
+	data  []byte
+}
+
+func (o *options) WriteBlocks(shape block.Format) (format.Encoder, error) {
+	return &encoder{options: o, shape: shape}, nil
+}
+
+func (e *encoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
+	if len(e.data)+len(it.Text) > source.MaxSize {
+		return dst, fault.TooBig("block file").Try("choose a part with blocks:screens=A-B")
+	}
+	e.data = append(e.data, it.Text...)
+	return dst, nil
+}
+
+func (e *encoder) Conclude(isWhole bool, warn func(*format.Error)) ([]byte, error) {
+	data := e.data
+	if e.data = nil; !isWhole {
+		return nil, nil
+	}
+	file := source.FromBlocks(data, e.shape)
+	switch e.shadows {
+	case "":
+	case "half", "none":
+		file.SetShadowHalf(e.shadows == "half")
+	default:
+		shadows, err := readShadows(e.shadows)
+		if err != nil {
+			return nil, problem.WithHint(err, "shadows is half, none or the name of a block file")
+		}
+		file.SetShadowFile(source.FromBlocks(shadows[min(int64(len(shadows)), e.shape.Offset):], e.shape))
+	}
+	report := func(err error) { warn(fault.From(err)) }
+	if e.load == all {
+		return file.Text(report)
+	}
+	return file.Load(e.load, report)
+}
+
+func readShadows(name string) ([]byte, error) {
+	file, err := os.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	data, err := io.ReadAll(io.LimitReader(file, source.MaxSize+1))
+	if len(data) > source.MaxSize {
+		err = errors.New(name + " is larger than the limit of 16 MiB")
+	}
+	return data, err
+}

@@ -1,0 +1,156 @@
+// Package search gives the decoded text of any legacy file, a line or a string at a time and with
+// its place, so that it can be searched with nothing written to disk.
+package search
+
+import (
+	"bytes"
+	"io"
+	"iter"
+
+	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/block"
+	"github.com/forthstr/forthstr/convert/block/source"
+	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/convert/record"
+	"github.com/forthstr/forthstr/convert/scan"
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+// A Line is a line, a string, or the values of a record with commas between them.
+type Line struct {
+	Text   []byte // in UTF-8; valid until the next line
+	Screen int64  // -1 outside screens
+	Number int64  // from 1, in its screen or else in the file
+	Offset int64  // of a string or a record, and -1 for a line
+}
+
+// Lines yields the lines of r, which has the given spec. It goes on after bad data, and so any
+// error that it yields is the last.
+func Lines(r io.Reader, spec convert.Spec) iter.Seq2[Line, error] {
+	return func(yield func(Line, error) bool) {
+		read := readStrings
+		if spec.Format().Unit == "record" {
+			read = readRecords
+		}
+		if err := read(r, spec, func(l Line) bool { return yield(l, nil) }); err != nil {
+			yield(Line{}, err)
+		}
+	}
+}
+
+func isFailure(err error) bool {
+	_, isData := err.(*convert.Error)
+	return err != nil && !isData
+}
+
+func readStrings(r io.Reader, spec convert.Spec, visit func(Line) bool) error {
+	reader, err := convert.NewReader(r, spec)
+	if err != nil {
+		return err
+	}
+	defer reader.Close()
+	shape, isBlocks := spec.BlockFormat()
+	rows, isLines := int64(shape.Rows), spec.Format().Unit == "line"
+	var screens []byte // the text of a migrated block file
+	for s, err := range reader.All() {
+		if isFailure(err) {
+			return err
+		}
+		l := Line{Text: s.Text, Screen: -1, Number: s.Number, Offset: -1}
+		switch {
+		case isBlocks:
+			l.Screen, l.Number = shape.First+(s.Number-1)/rows, (s.Number-1)%rows+1
+			l.Text = bytes.TrimRight(l.Text, "\x00\x1A ")
+		case isLines && len(screens) < source.MaxSize && (screens != nil || s.Number == 1 && block.IsScreens(s.Text)):
+			screens = append(append(screens, s.Text...), '\n')
+			continue
+		case isLines && screens != nil && !visitScreens(screens, visit):
+			return nil
+		case isLines:
+			screens = nil
+		default:
+			l.Offset = s.Offset
+		}
+		if !visit(l) {
+			return nil
+		}
+	}
+	visitScreens(screens, visit)
+	return nil
+}
+
+func visitScreens(text []byte, visit func(Line) bool) bool {
+	if text == nil {
+		return true
+	}
+	for _, s := range source.FromText(text).Screens {
+		for i, line := range s.Lines() {
+			if !visit(Line{[]byte(line), s.Number, int64(i + 1), -1}) {
+				return false
+			}
+		}
+	}
+	return true
+}
+
+func readRecords(r io.Reader, spec convert.Spec, visit func(Line) bool) error {
+	reader, err := convert.NewRecordReader(r, spec)
+	if err != nil {
+		return err
+	}
+	var text []byte
+	for row, err := range reader.All() {
+		if isFailure(err) {
+			return err
+		}
+		text = text[:0]
+		for _, v := range row.Values {
+			if v.Field.Type == record.Bytes {
+				continue
+			}
+			text = append(append(text, v.String()...), ',')
+		}
+		if len(text) > 0 && !visit(Line{text[:len(text)-1], -1, row.Number, row.Offset}) {
+			break
+		}
+	}
+	return nil
+}
+
+// Strings yields the strings in a program, or in a file of no known format: those that package
+// scan finds, with their exact bounds, and between them every run of printable bytes.
+func Strings(data []byte, c *charset.Charset) iter.Seq[Line] {
+	const shortest = 3
+	return func(yield func(Line) bool) {
+		codec, at, number := transcode.New(c, charset.UTF8), 0, int64(0)
+		var text []byte
+		visit := func(text []byte, offset int) bool {
+			number++
+			return yield(Line{text, -1, number, int64(offset)})
+		}
+		runsUpTo := func(end int) bool {
+			for at < end {
+				start := at
+				for at < end && data[at] >= ' ' && data[at] != 0x7F && data[at] != 0xFF {
+					at++
+				}
+				if run := bytes.TrimRight(data[start:at], " "); len(run) >= shortest {
+					text, _ = codec.Append(text[:0], run) // what the charset lacks is replaced
+					if !visit(text, start) {
+						return false
+					}
+				}
+				at++
+			}
+			return true
+		}
+		for f := range scan.All(bytes.NewReader(data), scan.Options{Min: 2, Charset: c}) { // memory does not fail
+			start := int(f.Offset)
+			if !runsUpTo(start) || !visit(f.Text, start) {
+				return
+			}
+			at = start + bytes.Index(data[start:], f.Raw) + len(f.Raw)
+		}
+		runsUpTo(len(data))
+	}
+}
