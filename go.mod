@@ -7,7 +7,6 @@ require (
 	github.com/schollz/progressbar/v3 v3.15.0 // later ones link net/http, which slows the start by a third
 	github.com/urfave/cli/v2 v2.27.7
 	github.com/xrash/smetrics v0.0.0-20240521201337-686a1a2994c1
-	golang.org/x/sync v0.25.0
 	golang.org/x/sys v0.51.0
 	golang.org/x/term v0.49.0
 	golang.org/x/text v0.44.0

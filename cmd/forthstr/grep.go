@@ -124,6 +124,7 @@ func (s *session) grep(c *cli.Context) error {
 		return err
 	}
 	s.useColour()
+	collectLess()
 	p, filter := newMatchPrinter(s, c, m), search.NewFilter(m.String())
 	err = s.eachInput(names, intoContainers, func(in *input) error {
 		if p.quiet && p.selected {

@@ -29,6 +29,14 @@ func main() {
 	os.Exit(s.status)
 }
 
+// collectLess is for a command that reads many small files. Each leaves garbage, while little
+// stays, so that the collector would run all the time.
+func collectLess() {
+	if os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(400)
+	}
+}
+
 func newApp(s *session) *cli.App {
 	app := &cli.App{
 		Name:    "forthstr",

@@ -29,6 +29,7 @@ func (s *session) runTree(c *cli.Context, opts migrate.Options, run treeJob) (re
 	if opts.Machine, err = machineOf(c); err != nil {
 		return report, err
 	}
+	collectLess()
 	var done, total atomic.Int64
 	opts.Progress = func(d, t int64) { done.Store(d); total.Store(t) }
 	stop := s.log.Progress(c.Args().First(), func() (int64, int64) { return done.Load(), total.Load() })

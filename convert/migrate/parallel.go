@@ -1,33 +1,35 @@
 package migrate
 
 import (
-	"cmp"
 	"context"
 	"runtime"
 	"sync"
 	"sync/atomic"
-
-	"golang.org/x/sync/errgroup"
 )
+
+const largeFile = 1 << 20
 
 // inParallel calls do for each index below n until ctx is done. Large files go
 // one at a time, which bounds the memory.
 func inParallel(ctx context.Context, n int, size func(i int) int64, do func(i int)) error {
-	const large = 1 << 20
 	var oneLarge sync.Mutex
-	var workers errgroup.Group
-	workers.SetLimit(min(runtime.GOMAXPROCS(0), 8))
-	for i := 0; i < n && ctx.Err() == nil; i++ {
-		workers.Go(func() error {
-			if size(i) > large {
+	var workers sync.WaitGroup
+	var next atomic.Int64
+	for range min(runtime.GOMAXPROCS(0), 8, n) {
+		workers.Go(func() {
+			for i := int(next.Add(1)) - 1; i < n && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
+				if size(i) <= largeFile {
+					do(i)
+					continue
+				}
 				oneLarge.Lock()
-				defer oneLarge.Unlock()
+				do(i)
+				oneLarge.Unlock()
 			}
-			do(i)
-			return nil
 		})
 	}
-	return cmp.Or(workers.Wait(), ctx.Err())
+	workers.Wait()
+	return ctx.Err()
 }
 
 // A meter counts steps of work for a progress function, which may be nil.

@@ -1,6 +1,7 @@
 package migrate
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"fmt"
@@ -8,6 +9,7 @@ import (
 	"io/fs"
 	"slices"
 	"strings"
+	"sync/atomic"
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/container"
@@ -19,7 +21,7 @@ import (
 )
 
 // A plan knows all that a migration will write before it writes anything. It
-// holds digests, not contents, so each file is read again at each stage.
+// holds digests, and contents only up to maxHeld; other files are read again at each stage.
 type plan struct {
 	Options
 	ctx      context.Context
@@ -31,6 +33,7 @@ type plan struct {
 	disks    []Disk // in the source
 	tree     detect.Tree
 	meter    meter
+	held     atomic.Int64            // the bytes of the jobs' data and output
 	edited   map[string]editedLayout // by the path of the original
 }
 
@@ -46,6 +49,8 @@ type job struct {
 	doubt    *Doubt
 	inferred *infer.Result
 	draft    []byte // the layout file beside its output
+
+	data, output []byte // the original until it is settled, and then what is written; or nil
 
 	isNested bool         // it lies in a container in the source
 	tree     *detect.Tree // the files that speak for its charset
@@ -112,6 +117,7 @@ func (p *plan) diskCharset() *charset.Charset {
 
 // survey lists the files, and detects what each is.
 func (p *plan) survey(dest fs.FileInfo) (err error) {
+	p.held.Store(0)
 	p.nested, p.disks, p.excluded = p.source.files(p.Machine.Charset), nil, nil
 	if p.source.archive != nil {
 		if _, err := p.nested.ListTop("."); err != nil {
@@ -145,7 +151,10 @@ func (p *plan) detect(j *job) {
 	case slices.Contains(strings.Split(j.original(), "/"), ".git"):
 		j.Outcome, j.Reason = Copied, "it belongs to git"
 	case j.Size <= maxFile:
-		data, _ := p.read(j, maxFile) // settle reports an error
+		data, err := p.read(j, maxFile) // settle reports an error
+		if err == nil && len(data) <= maxFile {
+			j.data = p.hold(data)
+		}
 		j.found = detect.Bytes(data)
 	case !j.isNested:
 		head, _ := p.read(j, container.HeadSize)
@@ -166,6 +175,18 @@ func (o Options) isExcluded(name string) bool {
 	return slices.ContainsFunc(o.Exclude, func(glob string) bool { return Rule{glob: strings.TrimSuffix(glob, "/")}.matches(name) })
 }
 
+// maxHeld leaves room for the plan of many files, in the memory that a migration may take.
+const maxHeld = 40 << 20
+
+// hold returns data if there is room to keep it, and else nil.
+func (p *plan) hold(data []byte) []byte {
+	if p.held.Add(int64(cap(data))) > maxHeld-int64(len(p.files))<<10 {
+		p.held.Add(-int64(cap(data)))
+		return nil
+	}
+	return data
+}
+
 // filesOf returns the file system that has j.
 func (p *plan) filesOf(j *job) fs.FS {
 	if j.isNested {
@@ -176,6 +197,9 @@ func (p *plan) filesOf(j *job) fs.FS {
 
 // read returns the start of the original of j: all of it, unless that is more than most bytes.
 func (p *plan) read(j *job, most int64) ([]byte, error) {
+	if j.data != nil {
+		return j.data, nil
+	}
 	if j.stray != nil {
 		return j.stray(), nil
 	}
@@ -267,6 +291,8 @@ func (p *plan) settle(j *job) {
 		}
 		return
 	}
+	p.held.Add(-int64(cap(j.data)))
+	j.data = nil
 	j.Size, j.SHA256 = int64(len(data)), digest(data)
 	if j.Outcome != Copied {
 		p.draftLayout(j, data)
@@ -279,11 +305,17 @@ func (p *plan) settle(j *job) {
 		text, err := j.verifyRoundTrip(data, j.spec)
 		if err == nil {
 			j.Outcome, j.Written = Converted, digest(text)
+			if !p.DryRun {
+				j.output = p.hold(bytes.Clone(text))
+			}
 			return
 		}
 		j.fail(Failed, err)
 	}
 	j.Written, j.LineEnds = j.SHA256, lineEndsOf(data)
+	if !p.DryRun {
+		j.output = p.hold(data)
+	}
 }
 
 // digestLarge reads a file that is only copied, and need not fit in memory.

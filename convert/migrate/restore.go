@@ -70,7 +70,7 @@ func newRestorer(ctx context.Context, dest string, opts Options, mayBePlain bool
 		_ = root.Close() // nothing was written
 		return nil, err
 	}
-	return &restorer{Options: opts, manifest: m, from: target{root, ctx}, nest: newNest(m)}, nil
+	return &restorer{Options: opts, manifest: m, from: target{Root: root, ctx: ctx}, nest: newNest(m)}, nil
 }
 
 type restorer struct {

@@ -278,5 +278,18 @@ func readSome(folder fs.FS, name string, most int64) ([]byte, error) {
 		return nil, err
 	}
 	defer file.Close()
-	return io.ReadAll(io.LimitReader(file, most+1))
+	info, err := file.Stat()
+	if err != nil {
+		return nil, err
+	}
+	// A damaged entry may claim any size. One more byte shows the end, or that the file has grown.
+	data := make([]byte, min(info.Size(), most, maxFile)+1)
+	n, err := io.ReadFull(file, data)
+	if err == io.EOF || err == io.ErrUnexpectedEOF {
+		return data[:n], nil
+	} else if err != nil {
+		return data[:n], err
+	}
+	rest, err := io.ReadAll(io.LimitReader(file, most+1-int64(n)))
+	return append(data, rest...), err
 }

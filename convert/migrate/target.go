@@ -13,6 +13,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"github.com/forthstr/forthstr/convert/problem"
@@ -23,7 +24,8 @@ const tempPrefix = ".forthstr-"
 // A target is a folder to write into, which no path or link can lead out of.
 type target struct {
 	*os.Root
-	ctx context.Context
+	ctx        context.Context
+	syncsLater bool // than each file is written
 }
 
 // openTarget creates folder if need be, with mode, unless that is 0.
@@ -35,7 +37,7 @@ func openTarget(ctx context.Context, folder string, mode uint32) (target, error)
 		return target{}, err
 	}
 	root, err := os.OpenRoot(folder)
-	return target{root, ctx}, err
+	return target{Root: root, ctx: ctx}, err
 }
 
 // folderMode returns the mode with which to create a folder that is to be filled.
@@ -67,33 +69,69 @@ func (t target) digestOf(name string) (string, error) {
 
 var errChanged = problem.WithHint(errors.New("the file has changed while it was being read"), "run again")
 
-// write puts what r holds, which must have the SHA-256 sum, in the place of
-// name when it is whole. The temporary name depends only on name, so a run
-// that follows a killed one clears it away.
+// write puts what r holds, which must have the SHA-256 sum, in the place of name when it is whole.
 func (t target) write(name string, r io.Reader, sum string, mode uint32, modified time.Time) error {
-	temp := path.Join(path.Dir(name), tempPrefix+digest([]byte(name))[:16]+".tmp")
 	if err := t.MkdirAll(path.Dir(name), 0o777); err != nil {
 		return t.named(name, err)
 	}
-	_ = t.Remove(temp) // there is seldom one, and OpenFile tells if it stays
-	file, err := t.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, fs.FileMode(cmp.Or(mode, 0o666)).Perm())
+	if err := t.stage(name, r, sum, mode, modified); err != nil {
+		return err
+	}
+	return t.commit(name)
+}
+
+// tempName depends only on name, so a run that follows a killed one clears it away.
+func tempName(name string) string {
+	return path.Join(path.Dir(name), tempPrefix+digest([]byte(path.Base(name)))[:16]+".tmp")
+}
+
+// stage writes a file under its temporary name. With sum "" it is not checked.
+func (t target) stage(name string, r io.Reader, sum string, mode uint32, modified time.Time) error {
+	temp := tempName(name)
+	create := func() (*os.File, error) {
+		return t.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, fs.FileMode(cmp.Or(mode, 0o666)).Perm())
+	}
+	file, err := create()
+	if errors.Is(err, fs.ErrExist) && t.Remove(temp) == nil {
+		file, err = create()
+	}
 	if err != nil {
 		return t.named(name, err)
 	}
-	written, _, err := copyAndDigest(t.ctx, file, r)
+	written := sum
+	if sum == "" {
+		_, err = io.Copy(file, r)
+	} else {
+		written, _, err = copyAndDigest(t.ctx, file, r)
+	}
 	if err == nil && written != sum {
 		err = errChanged
 	}
-	if err = cmp.Or(err, file.Sync(), file.Close()); err == nil {
+	if err == nil && !t.syncsLater {
+		err = file.Sync()
+	}
+	if err = cmp.Or(err, file.Close()); err == nil {
 		err = t.Chtimes(temp, time.Time{}, modified)
 	}
-	if err == nil {
-		err = t.Rename(temp, name)
-	}
 	if err != nil {
-		_ = t.Remove(temp) // the first error is the one to tell
+		_ = t.discard(name) // the first error is the one to tell
 	}
 	return t.named(name, err)
+}
+
+// commit gives a staged file its name.
+func (t target) commit(name string) error {
+	err := t.Rename(tempName(name), name)
+	if err != nil {
+		_ = t.discard(name) // as above
+	}
+	return t.named(name, err)
+}
+
+// discard removes a staged file, if there is one.
+func (t target) discard(name string) error {
+	_ = t.Remove(tempName(name))
+	return nil
 }
 
 // makeFolders creates the folders that are missing, parents first, and returns
@@ -162,13 +200,19 @@ func (t target) named(name string, err error) error {
 	return &fs.PathError{Op: "write", Path: filepath.Join(t.Name(), name), Err: err}
 }
 
+var copyBuffers = sync.Pool{New: func() any { return new([64 << 10]byte) }}
+
 // copyAndDigest is [io.Copy] that returns the SHA-256 too, and stops with ctx.
 func copyAndDigest(ctx context.Context, w io.Writer, r io.Reader) (sum string, size int64, err error) {
-	hash := sha256.New()
+	hash, buffer := sha256.New(), copyBuffers.Get().(*[64 << 10]byte)
+	defer copyBuffers.Put(buffer)
 	for err == nil {
-		var n int64
-		n, err = io.CopyN(io.MultiWriter(w, hash), r, 1<<20)
-		size, err = size+n, cmp.Or(err, ctx.Err())
+		var n int
+		if n, err = r.Read(buffer[:]); n > 0 {
+			_, writeErr := io.MultiWriter(w, hash).Write(buffer[:n])
+			err = cmp.Or(writeErr, err)
+		}
+		size, err = size+int64(n), cmp.Or(err, ctx.Err())
 	}
 	if err == io.EOF {
 		err = nil

@@ -2,8 +2,10 @@ package migrate
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"io"
+	"path"
 	"slices"
 	"time"
 )
@@ -59,12 +61,8 @@ func (p *plan) write(dest string, destExists bool, report *Report) error {
 		return err
 	}
 	p.ctx = ctx
-	if p.each(func(j *job) {
-		if err := p.writeFile(t, j); err != nil {
-			stop(err)
-		}
-	}) != nil {
-		return context.Cause(ctx)
+	if err := p.writeFiles(t, stop); err != nil {
+		return err
 	}
 	if err := t.write(ManifestName, bytes.NewReader(encoded), digest(encoded), 0, time.Time{}); err != nil {
 		return err
@@ -72,14 +70,88 @@ func (p *plan) write(dest string, destExists bool, report *Report) error {
 	return t.dateFolders(m.Folders, output)
 }
 
-func (p *plan) writeFile(t target, j *job) error {
-	if j.Output == "" {
-		return nil
+// writeFiles gives the outputs their names only when all are whole, and on the disk. One wait
+// for the disk takes no longer than one for a single file.
+func (p *plan) writeFiles(t target, stop func(error)) error {
+	batches := batchesOf(p.files)
+	each := func(t target, do func(folder target, j *job) error) error {
+		err := inParallel(t.ctx, len(batches), func(i int) int64 { return batches[i][0].Size }, func(i int) {
+			if err := t.inFolder(batches[i], do); err != nil {
+				stop(err)
+			}
+		})
+		return cmp.Or(context.Cause(t.ctx), err)
 	}
+	t.syncsLater = canSyncAll && len(p.files) > batchSize
+	err := each(t, p.stageFile)
+	if err == nil && t.syncsLater {
+		err = t.named(".", syncAll(t.Root))
+	}
+	if err == nil {
+		err = each(t, func(folder target, j *job) error { return j.eachOutput(folder.commit) })
+	}
+	if err != nil {
+		t.ctx = context.Background()
+		_ = each(t, func(folder target, j *job) error { return j.eachOutput(folder.discard) }) // the first error is the one to tell
+	}
+	return err
+}
+
+const batchSize = 32
+
+// batchesOf groups the jobs that have an output by its folder. A large file is alone.
+func batchesOf(jobs []*job) (batches [][]*job) {
+	var last []*job
+	for _, j := range jobs {
+		if j.Output == "" {
+			continue
+		}
+		if len(last) > 0 && len(last) < batchSize && max(j.Size, last[0].Size) <= largeFile && path.Dir(j.Output) == path.Dir(last[0].Output) {
+			last = append(last, j)
+			batches[len(batches)-1] = last
+		} else {
+			last = []*job{j}
+			batches = append(batches, last)
+		}
+	}
+	return batches
+}
+
+// inFolder opens the folder of some jobs once, which spares each step the way there.
+func (t target) inFolder(jobs []*job, do func(folder target, j *job) error) error {
+	name := path.Dir(jobs[0].Output)
+	root, err := t.OpenRoot(name)
+	if err != nil {
+		return t.named(name, err)
+	}
+	defer root.Close()
+	t.Root = root
+	for i := 0; err == nil && i < len(jobs); i++ {
+		err = do(t, jobs[i])
+	}
+	return err
+}
+
+// eachOutput gives do the names of the files that j writes into its folder.
+func (j *job) eachOutput(do func(name string) error) error {
 	if j.draft != nil && !j.LayoutEdited {
-		if err := t.write(j.LayoutOutput, bytes.NewReader(j.draft), j.LayoutWritten, j.Mode|ownerMayEdit, time.Time{}); err != nil {
+		if err := do(path.Base(j.LayoutOutput)); err != nil {
 			return err
 		}
+	}
+	return do(path.Base(j.Output))
+}
+
+func (p *plan) stageFile(t target, j *job) error {
+	defer p.meter.step()
+	if j.draft != nil && !j.LayoutEdited {
+		if err := t.stage(path.Base(j.LayoutOutput), bytes.NewReader(j.draft), j.LayoutWritten, j.Mode|ownerMayEdit, time.Time{}); err != nil {
+			return err
+		}
+	}
+	if output := j.output; output != nil {
+		j.output = nil
+		return t.stage(path.Base(j.Output), bytes.NewReader(output), "", j.Mode|ownerMayEdit, j.Modified)
 	}
 	var content io.Reader
 	switch {
@@ -98,5 +170,5 @@ func (p *plan) writeFile(t target, j *job) error {
 		defer file.Close()
 		content = file
 	}
-	return t.write(j.Output, content, j.Written, j.Mode|ownerMayEdit, j.Modified)
+	return t.stage(path.Base(j.Output), content, j.Written, j.Mode|ownerMayEdit, j.Modified)
 }

@@ -3,7 +3,7 @@ package format
 import (
 	"io"
 
-	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/convert/internal/byteset"
 )
 
 // An Item is one string, record or block to write.
@@ -63,6 +63,8 @@ type Joined struct {
 	Items  []Span // for their offsets
 	Spare  []byte // room that an encoder may use and grow
 	ends   []int32
+
+	lineEnds, special, quoted byteset.Mask
 }
 
 // Reset makes j ready for other strings, which the caller appends to Buffer.
@@ -76,7 +78,8 @@ func (j *Joined) Text() []byte { return j.Buffer[1:] }
 // Ends returns the index in Text of each LF.
 func (j *Joined) Ends() []int32 {
 	if len(j.ends) == 0 {
-		j.ends = transcode.AppendIndexes(j.ends, j.Text(), '\n', len(j.Items))
+		j.lineEnds = lineFeeds.Mask(j.lineEnds, j.Text())
+		j.ends = j.lineEnds.AppendIndexes(j.ends)
 	}
 	return j.ends
 }

@@ -52,6 +52,9 @@ type Definition struct {
 	// Probe returns the ways in which a legacy format could read a file, if any. It
 	// gives up at the first evidence against them.
 	Probe func(*Sample) []Guess
+	// ProbeFirst is set if the probe is quick, and either makes a conclusive guess or can
+	// beat one.
+	ProbeFirst bool
 	// Recognise reports whether a file that starts with head is in a modern format.
 	Recognise func(head []byte) bool
 }

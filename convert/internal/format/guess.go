@@ -23,6 +23,9 @@ type Guess struct {
 	// Marked is set if the format is told by marks of its own, such as line ends. It
 	// then need not do better than the baseline.
 	Marked bool
+	// Conclusive is set if the evidence is so strong that no probe need run but those with
+	// ProbeFirst.
+	Conclusive bool
 	// Limit, if above 0, is the most confidence that the probe has in it.
 	Limit float64
 
@@ -69,18 +72,12 @@ func Rank(formats []*Definition, s *Sample) (ranked []Guess) {
 	if len(s.Data) == 0 {
 		return nil
 	}
-	var all []Guess
-	for _, d := range formats {
-		if d.Probe == nil {
-			continue
-		}
-		for _, g := range d.Probe(s) {
-			g.Definition = d
-			if g.Marked || g.Bits+minGain <= s.Baseline(len(s.Data))+textscore.End {
-				all = append(all, g)
-			}
-		}
+	all := runProbes(formats, s, true)
+	if !slices.ContainsFunc(all, func(g Guess) bool { return g.Conclusive }) {
+		all = append(runProbes(formats, s, false), all...)
 	}
+	// Of two that cost the same, the earlier format wins.
+	slices.SortStableFunc(all, func(a, b Guess) int { return slices.Index(formats, a.Definition) - slices.Index(formats, b.Definition) })
 	slices.SortStableFunc(all, func(a, b Guess) int { return cmp.Compare(a.Bits, b.Bits) })
 	for _, g := range all {
 		if !slices.ContainsFunc(ranked, func(other Guess) bool { return other.Digest == g.Digest }) {
@@ -91,6 +88,21 @@ func Rank(formats []*Definition, s *Sample) (ranked []Guess) {
 		setConfidence(ranked, s)
 	}
 	return ranked
+}
+
+func runProbes(formats []*Definition, s *Sample, first bool) (all []Guess) {
+	for _, d := range formats {
+		if d.Probe == nil || d.ProbeFirst != first {
+			continue
+		}
+		for _, g := range d.Probe(s) {
+			g.Definition = d
+			if g.Marked || g.Bits+minGain <= s.Baseline(len(s.Data))+textscore.End {
+				all = append(all, g)
+			}
+		}
+	}
+	return all
 }
 
 // setConfidence goes by the lead of the best guess over the next, and over the

@@ -1,6 +1,10 @@
 package jsonrow
 
-import "github.com/forthstr/forthstr/convert/internal/transcode"
+import (
+	"bytes"
+
+	"github.com/forthstr/forthstr/convert/internal/transcode"
+)
 
 // extra holds how many bytes longer each byte is inside a JSON string.
 var extra = func() (t [256]byte) {
@@ -28,6 +32,12 @@ func AppendString(dst, s []byte) []byte {
 	const hex = "0123456789abcdef"
 	dst = append(dst, '"')
 	if transcode.Lacks(s, '"', '\\', '\\') {
+		return append(append(dst, s...), '"')
+	}
+	if transcode.Lacks(s, '\\', '\\', '\\') { // only quotes, which are found faster
+		for i := bytes.IndexByte(s, '"'); i >= 0; i = bytes.IndexByte(s, '"') {
+			dst, s = append(append(dst, s[:i]...), '\\', '"'), s[i+1:]
+		}
 		return append(append(dst, s...), '"')
 	}
 	done := 0

@@ -21,9 +21,13 @@ type Lines struct {
 
 // NewLines returns a reader of the lines of r. It reads the start of r at once.
 func NewLines(r io.Reader) *Lines {
+	size := sampleSize
+	if small, ok := r.(*bytes.Reader); ok {
+		size = min(size, small.Len()+1)
+	}
 	r, mark := UTF8(r)
 	end, r := LineEnd(WithoutEndMark(r))
-	return &Lines{in: bufio.NewReaderSize(r, sampleSize), end: end, next: int64(mark)}
+	return &Lines{in: bufio.NewReaderSize(r, size), end: end, next: int64(mark)}
 }
 
 // Next returns the next line without its line end, or [io.EOF]. The line is

@@ -7,6 +7,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
@@ -52,9 +53,9 @@ func LineEnd(r io.Reader) (end byte, text io.Reader) {
 // peek reads r until it has enough, a line or a sample. It asks for no more,
 // so that a terminal or a slow pipe is answered line by line.
 func peek(r io.Reader, enough func(head []byte) bool) (head []byte, rest io.Reader) {
-	head = make([]byte, 0, sampleSize)
-	for len(head) < cap(head) && !enough(head) && bytes.IndexByte(head, '\n') < 0 {
-		n, err := r.Read(head[len(head):cap(head)])
+	for len(head) < sampleSize && !enough(head) && bytes.IndexByte(head, '\n') < 0 {
+		head = slices.Grow(head, 512)
+		n, err := r.Read(head[len(head):min(cap(head), sampleSize)])
 		if head = head[:len(head)+n]; err != nil {
 			return head, failing{err}
 		}

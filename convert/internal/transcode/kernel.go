@@ -5,13 +5,16 @@ import (
 	"slices"
 	"unicode/utf8"
 
+	"github.com/forthstr/forthstr/convert/internal/byteset"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
 const (
-	stride = 32 << 10             // input for which room is made at a time
+	stride = 8 << 10              // input for which room is made at a time
 	slack  = window + utf8.UTFMax // how far past its input a copy can read
 )
+
+var highBytes = byteset.New(func(c byte) bool { return c >= utf8.RuneSelf })
 
 type tables struct {
 	// fromByte holds what a byte becomes: up to three bytes, and their number
@@ -86,8 +89,10 @@ func (c *Codec) windows(dst, src []byte, size int) (out []byte, took int) {
 		dst = slices.Grow(dst, room+wrote/2) // append grows a long slice too slowly
 	}
 	dst = dst[:cap(dst)]
+	var room [stride/window + 2]uint64
+	high := highBytes.Mask(room[:0], src[:(size+window-1)/window*window])
 	for base := 0; base < size; base += window {
-		for mask := highMask((*[window]byte)(src[base:])); mask != 0; mask &= mask - 1 {
+		for mask := high[base/window]; mask != 0; mask &= mask - 1 {
 			at := base + bits.TrailingZeros64(mask)
 			if at < took {
 				continue // inside the character before

@@ -32,14 +32,6 @@ func shown(word uint64) uint64 {
 	return word | (next + (0x80-0x21)*lowBits)
 }
 
-// highMask has bit i set if bit 7 of w[i] is.
-func highMask(w *[window]byte) uint64 {
-	return gather(le.Uint64(w[0:])) | gather(le.Uint64(w[8:]))<<8 |
-		gather(le.Uint64(w[16:]))<<16 | gather(le.Uint64(w[24:]))<<24 |
-		gather(le.Uint64(w[32:]))<<32 | gather(le.Uint64(w[40:]))<<40 |
-		gather(le.Uint64(w[48:]))<<48 | gather(le.Uint64(w[56:]))<<56
-}
-
 // equalMask has bit i set if w[i] is the byte that p repeats.
 func equalMask(w *[window]byte, p uint64) uint64 {
 	return ^(gather(differs(le.Uint64(w[0:]), p)) | gather(differs(le.Uint64(w[8:]), p))<<8 |

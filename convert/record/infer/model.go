@@ -82,8 +82,11 @@ func (m *columnModel) cost(sample []byte, s shape) (bits float64) {
 		}
 		above = row
 	}
+	tables := logTables()
 	for i := range m.counts {
-		bits += adaptiveBits(&m.counts[i])
+		if m.counts[i] != ([kinds + 1]int32{}) {
+			bits += tables.adaptiveBits(&m.counts[i])
+		}
 	}
 	return bits
 }
@@ -91,8 +94,10 @@ func (m *columnModel) cost(sample []byte, s shape) (bits float64) {
 // prior is the count that each kind starts with. It is small, since most columns hold few kinds.
 const prior = 0.125
 
-func adaptiveBits(counts *[kinds + 1]int32) (bits float64) {
-	tables, total := logTables(), int32(0)
+type logs struct{ one, all logTable }
+
+func (tables *logs) adaptiveBits(counts *[kinds + 1]int32) (bits float64) {
+	total := int32(0)
 	for kind, n := range counts {
 		if n > 0 {
 			total += n
@@ -121,8 +126,8 @@ func logRising(n int32, x float64) float64 {
 	return (top - bottom) / math.Ln2
 }
 
-var logTables = sync.OnceValue(func() (t *struct{ one, all logTable }) {
-	t = new(struct{ one, all logTable })
+var logTables = sync.OnceValue(func() *logs {
+	t := new(logs)
 	for n := range int32(len(t.one)) {
 		t.one[n], t.all[n] = logRising(n, prior), logRising(n, prior*(kinds+1))
 	}

@@ -138,7 +138,7 @@ func likelySizes(sample []byte, fileSize int64) (sizes []int) {
 		for able > 0 && starts[able-1]+size > last {
 			able--
 		}
-		if share := float64(pairs[size]) / float64(able+2); share >= 0.25 {
+		if share := float64(pairs[size]) / float64(max(able, len(starts)/2)+2); share >= 0.2 {
 			found = append(found, peak{size, share})
 		}
 	}

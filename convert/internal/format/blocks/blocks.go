@@ -16,12 +16,13 @@ import (
 // Definition describes the format.
 var Definition = &format.Definition{
 	Name: "blocks", Legacy: true, Extension: ".fb",
-	Summary: "1024-byte blocks of 16 lines of 64 characters; as strings, its lines",
-	Unit:    "line",
-	EditAs:  []string{"screens"},
-	New:     func() format.Format { return newOptions() },
-	Probe:   probe,
-	Noun:    "a block file",
+	Summary:    "1024-byte blocks of 16 lines of 64 characters; as strings, its lines",
+	Unit:       "line",
+	EditAs:     []string{"screens"},
+	New:        func() format.Format { return newOptions() },
+	Probe:      probe,
+	ProbeFirst: true,
+	Noun:       "a block file",
 }
 
 // maxNumber bounds the number of a screen, so that no offset overflows.

@@ -71,6 +71,7 @@ func probe(s *format.Sample) (guesses []format.Guess) {
 		if 20*census.data > census.screens {
 			g.Doubt(0.7, "and "+problem.Count(census.data, "block")+" of other data")
 		}
+		g.Conclusive = isForth && g.Limit == 0 && hasManyDefinitions(census.text)
 		guesses = append(guesses, g)
 	}
 	return guesses
@@ -154,6 +155,13 @@ func looksLikeForth(text []byte) bool {
 		}
 	}
 	return titles > 0 && 8*titles >= len(text)/probedSize
+}
+
+// hasManyDefinitions reports whether text has more than data could have by chance.
+func hasManyDefinitions(text []byte) bool {
+	const many = 4
+	text = text[:min(len(text), 16<<10)]
+	return bytes.Count(text, []byte("; ")) >= many && bytes.Count(text, []byte(" : ")) >= many || bytes.Count(text, []byte(`\ `)) >= many
 }
 
 // score reads window with lines that start shift bytes late, and also reports whether

@@ -28,6 +28,7 @@ func probe(s *format.Sample) (guesses []format.Guess) {
 	}
 	with := func(o options, align, slot int) *options {
 		o.layout = frame.Defaults()
+		o.layout.IsTrial = true
 		o.layout.Align, o.layout.Slot = int64(align), int64(slot)
 		return &o
 	}

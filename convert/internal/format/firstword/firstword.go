@@ -29,13 +29,14 @@ import (
 // Definition describes the format.
 var Definition = &format.Definition{
 	Name: "1stword", Legacy: true, Extension: ".doc",
-	Summary:  "1st Word text of the Atari; as strings, its paragraphs without their formatting",
-	Noun:     "a 1st Word document",
-	Unit:     "paragraph",
-	EditAs:   []string{"lines"},
-	Controls: "\t",
-	New:      func() format.Format { return options{} },
-	Probe:    probe,
+	Summary:    "1st Word text of the Atari; as strings, its paragraphs without their formatting",
+	Noun:       "a 1st Word document",
+	Unit:       "paragraph",
+	EditAs:     []string{"lines"},
+	Controls:   "\t",
+	New:        func() format.Format { return options{} },
+	Probe:      probe,
+	ProbeFirst: true,
 }
 
 // The bytes with a meaning.

@@ -14,6 +14,9 @@ import (
 // Options are those that the formats of this kind share. A format holds them,
 // and binds the ones that it offers.
 type Options struct {
+	// IsTrial spares a probe the wording of warnings.
+	IsTrial bool
+
 	Range       format.Extent
 	Align, Slot int64 // Slot is 0 if strings take only the room that they need
 	UntilEmpty  bool
@@ -63,7 +66,7 @@ func (o *Options) Pad(f Frame, data []byte, atEOF bool) (Frame, bool) {
 	case f.Size < int(o.Slot):
 		f.Cut = true
 		f.Problem = fault.New(fault.Truncated, fmt.Sprintf("the slot is %d bytes but only %s; the file is cut, or the slot is wrong", o.Slot, fault.Remain(f.Size)))
-	case f.Problem == nil && !sniff.AllOf(gap, byte(o.Range.Fill)):
+	case f.Problem == nil && !o.IsTrial && !sniff.AllOf(gap, byte(o.Range.Fill)):
 		f.Problem = fault.Warn(fault.Padding, fmt.Sprintf("the padding holds %s, not the fill byte 0x%02X", fault.Quote(gap), o.Range.Fill))
 	}
 	return f, true

@@ -16,7 +16,8 @@ const (
 	// A line longer than this is no line of a text, unless it is a paragraph.
 	longLine = 2000
 	// A file with no line end may be one line, up to this size.
-	loneLine = 200
+	loneLine  = 200
+	manyLines = 12
 
 	// CP/M writes whole records of 128 bytes, and DOS editors whole sectors.
 	record, maxTail = 128, 1024
@@ -60,6 +61,8 @@ func probe(s *format.Sample) []format.Guess {
 	default:
 		g.Doubt(0.6, "with many control characters")
 	}
+	// The counts of a list could all be letters and line ends, but not in many short lines.
+	g.Conclusive = controls == 0 && lines.count >= manyLines && len(body) < 128*lines.count && body[0] >= ' ' || controls == 0 && crlf >= 3
 	// The filler and the tail cost nothing; a line costs what it does in the baseline.
 	g.Bits, g.Strings = s.Baseline(len(body)), lines.count
 	g.Digest = crc32.ChecksumIEEE(body[:min(len(body), 256)])

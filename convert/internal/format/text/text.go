@@ -23,6 +23,7 @@ var Definition = &format.Definition{
 	Overprints: true,
 	New:        func() format.Format { return newOptions() },
 	Probe:      probe,
+	ProbeFirst: true,
 	Noun:       "text",
 }
 

@@ -30,13 +30,14 @@ import (
 // Definition describes the format.
 var Definition = &format.Definition{
 	Name: "wordstar", Legacy: true, Extension: ".ws",
-	Summary:  "WordStar text; as strings, its paragraphs without their formatting",
-	Noun:     "a WordStar document",
-	Unit:     "paragraph",
-	EditAs:   []string{"lines"},
-	Controls: "\t",
-	New:      func() format.Format { return options{} },
-	Probe:    probe,
+	Summary:    "WordStar text; as strings, its paragraphs without their formatting",
+	Noun:       "a WordStar document",
+	Unit:       "paragraph",
+	EditAs:     []string{"lines"},
+	Controls:   "\t",
+	New:        func() format.Format { return options{} },
+	Probe:      probe,
+	ProbeFirst: true,
 }
 
 // The bytes with a meaning.

@@ -1,0 +1,107 @@
+// Package byteset marks where in some data the bytes of a set are, with a bit for each byte.
+// Searches that would branch on every byte can then work on 64 at a time.
+package byteset
+
+import (
+	"math/bits"
+	"slices"
+)
+
+// Word is how many bytes one word of a [Mask] covers.
+const Word = 64
+
+// A Set is a set of bytes.
+type Set struct {
+	// rows holds a bit for each byte: for those below 0x80 and for the others, by their low four
+	// bits, the bit that their next three give.
+	rows [2][16]byte
+	has  [256]uint8
+}
+
+// New returns the set of the bytes that pass a test.
+func New(test func(byte) bool) *Set {
+	s := new(Set)
+	for c := range s.has {
+		if test(byte(c)) {
+			s.has[c] = 1
+			s.rows[c>>7][c&15] |= 1 << (c >> 4 & 7)
+		}
+	}
+	return s
+}
+
+// A Mask has bit i%64 of word i/64 set for the byte at i.
+type Mask []uint64
+
+// Mask returns, in the room of m, the mask of data. It has a spare word of zeros at its end.
+func (s *Set) Mask(m Mask, data []byte) Mask {
+	words := len(data) / Word
+	m = slices.Grow(m[:0], words+2)[:words+2]
+	done := s.maskFast(m[:words], data)
+	clear(m[done:])
+	s.maskPlain(m[done:], data[done*Word:])
+	return m
+}
+
+// maskPlain defines the result.
+func (s *Set) maskPlain(m Mask, data []byte) {
+	for i := 0; len(data) > 0; i++ {
+		var word uint64
+		for j, c := range data[:min(Word, len(data))] {
+			word |= uint64(s.has[c]) << (j & 63)
+		}
+		m[i], data = word, data[min(Word, len(data)):]
+	}
+}
+
+// Has reports whether the bit for i is set.
+func (m Mask) Has(i int) bool { return m[i>>6]>>(i&63)&1 != 0 }
+
+// Add sets the bit for i.
+func (m Mask) Add(i int) { m[i>>6] |= 1 << (i & 63) }
+
+// AnyIn returns 1 if a bit from from up to to is set, and else 0; there is at least one. For up to 64 bits it takes no
+// branch on them.
+func (m Mask) AnyIn(from, to int) int {
+	if to-from > Word {
+		return min(max(to-m.Next(from), 0), 1)
+	}
+	word := m[from>>6]>>(from&63) | m[from>>6+1]<<1<<(^from&63)
+	word <<= (from - to) & 63
+	return int((word | -word) >> 63)
+}
+
+// Next returns the first index from i on whose bit is set, or one past the end of m.
+func (m Mask) Next(i int) int { return m.next(i, 0) }
+
+// NextClear is [Mask.Next] for a bit that is not set.
+func (m Mask) NextClear(i int) int { return m.next(i, ^uint64(0)) }
+
+func (m Mask) next(i int, flip uint64) int {
+	for w := i >> 6; w < len(m); w, i = w+1, (w+1)<<6 {
+		if word := (m[w] ^ flip) >> (i & 63); word != 0 {
+			return i + bits.TrailingZeros64(word)
+		}
+	}
+	return len(m) << 6
+}
+
+// AppendIndexes appends the index of each bit that is set. m covers less than 2 GiB.
+func (m Mask) AppendIndexes(dst []int32) []int32 {
+	for w, word := range m {
+		if word == 0 {
+			continue
+		}
+		// Writing four whether or not there are so many spares most words a wrong branch.
+		n, base := len(dst), int32(w<<6)
+		dst = slices.Grow(dst, Word)[:n+bits.OnesCount64(word)]
+		for room := dst[n : n+Word]; word != 0; room = room[4:] {
+			_ = room[3]
+			for i := range 4 {
+				room[i] = base + int32(bits.TrailingZeros64(word))
+				word &= word - 1
+			}
+		}
+	}
+	return dst
+}

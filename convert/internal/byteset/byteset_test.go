@@ -1,0 +1,34 @@
+package byteset
+
+import (
+	"fmt"
+	"slices"
+	"testing"
+
+	"pgregory.net/rapid"
+)
+
+func TestMaskMarksTheBytesOfTheSet(t *testing.T) {
+	rapid.Check(t, func(t *rapid.T) {
+		members := rapid.SliceOfN(rapid.Byte(), 0, 300).Draw(t, "set")
+		data := rapid.SliceOfN(rapid.Byte(), rapid.IntRange(0, 300).Draw(t, "least"), 400).Draw(t, "data")
+		var want []int32
+		for i, c := range data {
+			if slices.Contains(members, c) {
+				want = append(want, int32(i))
+			}
+		}
+		used := slices.Repeat(Mask{^uint64(0)}, 20)
+		m := New(func(c byte) bool { return slices.Contains(members, c) }).Mask(used, data)
+		if got := m.AppendIndexes(nil); !slices.Equal(got, want) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	})
+}
+
+func ExampleMask_Next() {
+	digits := New(func(c byte) bool { return '0' <= c && c <= '9' }).Mask(nil, []byte("volksFORTH 381, F83"))
+	start := digits.Next(0)
+	fmt.Println(start, digits.NextClear(start))
+	// Output: 11 14
+}

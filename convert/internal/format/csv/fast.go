@@ -1,0 +1,21 @@
+package csv
+
+import (
+	"github.com/forthstr/forthstr/convert/internal/byteset"
+	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/transcode"
+)
+
+var (
+	special = byteset.New(func(c byte) bool { return transcode.IsControl(c) && c != '\n' || c == '"' })
+	quoted  = byteset.New(func(c byte) bool { return c == ',' || c == ';' })
+)
+
+func (e *stringEncoder) EncodeBatch(j *format.Joined) ([]byte, bool) {
+	shape := format.RowShape{Middle: string(e.separator), End: "\n", Special: special, Quoted: quoted}
+	shape.First[' '], shape.Last[' '] = format.Quotes, format.Quotes
+	for _, c := range []byte("'=+-@") { // a formula gets a guard
+		shape.First[c] = format.CloserLook
+	}
+	return j.EncodeRows(&shape, e)
+}

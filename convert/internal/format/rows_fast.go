@@ -1,0 +1,143 @@
+package format
+
+import (
+	"encoding/binary"
+	"slices"
+	"strconv"
+
+	"github.com/forthstr/forthstr/convert/internal/byteset"
+)
+
+// This file serves the encoders that write a row for each string: some bytes, its offset, some
+// more, the string, and an end.
+
+// A RowShape is how such an encoder writes the strings that it need not change.
+type RowShape struct {
+	Start, Middle, End string // of up to 16, 8 and 8 bytes
+	// Special holds the bytes that call for a closer look anywhere in a string.
+	Special *byteset.Set
+	// Quoted, if set, holds those for which it only gets double quotes around it.
+	Quoted *byteset.Set
+	// First and Last say what a byte calls for at that end of a string.
+	First, Last [256]Need
+}
+
+// A Need is what a string needs.
+type Need uint8
+
+// The needs.
+const (
+	Quotes     Need = 1
+	CloserLook Need = 2
+)
+
+const (
+	chunk = 64 // a string is copied in a whole one
+	// Offsets share all but their last four digits with the row before, mostly.
+	lowDigits = 10000
+	// rowRoom holds any row whose string is two chunks, and what is written past its end.
+	rowRoom = 192
+)
+
+var lineFeeds = byteset.New(func(c byte) bool { return c == '\n' })
+
+var twoDigits = func() (t [128]uint16) {
+	for n := range 100 {
+		t[n] = uint16('0'+n/10) | uint16('0'+n%10)<<8
+	}
+	return t
+}()
+
+// A rowWriter holds what the rows of a batch share.
+type rowWriter struct {
+	*RowShape
+	*Joined
+	head        [32]byte // Start, and the high digits of base
+	headSize    uint
+	base        int64
+	middle, end uint64
+}
+
+// EncodeRows is EncodeBatch for a shape. It leaves the other strings to encoder.
+func (j *Joined) EncodeRows(shape *RowShape, encoder Encoder) ([]byte, bool) {
+	j.Buffer = slices.Grow(j.Buffer, chunk)
+	text, ends := j.Text(), j.Ends()
+	j.special = shape.Special.Mask(j.special, text)
+	if shape.Quoted != nil {
+		j.quoted = shape.Quoted.Mask(j.quoted, text)
+	}
+	w := rowWriter{RowShape: shape, Joined: j, base: -2 * lowDigits, middle: wordOf(shape.Middle), end: wordOf(shape.End)}
+	out := j.Spare[:0]
+	for i, from := 0, 0; i < len(ends); i++ {
+		out = slices.Grow(out, 64*rowRoom)
+		if out, i, from = w.appendPlain(out, i, from); i == len(ends) {
+			break
+		}
+		var err *Error
+		item := Item{Text: text[from:ends[i]], Offset: j.Items[i].Offset}
+		if out, err = encoder.Append(out, item); err != nil {
+			return nil, false
+		}
+		if from = int(ends[i]) + 1; item.Offset >= lowDigits && item.Offset < 1e15 && uint64(item.Offset-w.base) >= lowDigits {
+			w.base = item.Offset - item.Offset%lowDigits
+			w.headSize = uint(len(strconv.AppendInt(append(w.head[:0], shape.Start...), w.base/lowDigits, 10)))
+		}
+	}
+	j.Spare = out
+	return out, true
+}
+
+// appendPlain appends the rows from string i on, which starts at from, up to the first that needs
+// more than that. It returns the same for that one.
+func (w *rowWriter) appendPlain(out []byte, i, from int) (_ []byte, next, nextFrom int) {
+	le := binary.LittleEndian
+	text, ends := w.Text(), w.ends
+	items, stop := w.Items[:len(ends)], w.special.Next(from)
+	ends = ends[:min(len(ends), i+(cap(out)-len(out))/rowRoom)]
+	for ; i < len(ends) && w.headSize > 0; i++ {
+		to, offset := int(ends[i]), uint64(items[i].Offset-w.base)
+		size, low := uint(to-from), uint32(offset)
+		if stop < to || size-1 >= 2*chunk || offset >= lowDigits {
+			break
+		}
+		need := w.First[text[from]] | w.Last[text[to-1]]
+		if need > Quotes {
+			break
+		}
+		quotes := uint(need)
+		if w.Quoted != nil {
+			quotes |= uint(w.quoted.AnyIn(from, to))
+		}
+		row, n := (*[rowRoom]byte)(out[len(out):][:rowRoom]), w.headSize&31
+		move16(row[:], w.head[:])
+		move16(row[16:], w.head[16:])
+		le.PutUint32(row[n:], uint32(twoDigits[low/100&127])|uint32(twoDigits[low%100&127])<<16)
+		le.PutUint64(row[n+4:], w.middle)
+		n += 4 + uint(len(w.Middle))&15
+		row[n] = '"'
+		n += quotes & 1
+		dst, src := (*[chunk]byte)(row[n:]), (*[chunk]byte)(text[from:from+chunk])
+		move16(dst[:], src[:])
+		move16(dst[16:], src[16:])
+		move16(dst[32:], src[32:])
+		move16(dst[48:], src[48:])
+		if size > chunk {
+			copy(row[n+chunk:], text[from+chunk:to])
+		}
+		n += size
+		row[n] = '"'
+		n += quotes & 1
+		le.PutUint64(row[n:], w.end)
+		out, from = out[:len(out)+int(n)+len(w.End)], to+1
+	}
+	return out, i, from
+}
+
+// move16 is a copy that the compiler makes without a call.
+func move16(dst, src []byte) { *(*[16]byte)(dst) = *(*[16]byte)(src) }
+
+func wordOf(s string) uint64 {
+	var word [8]byte
+	copy(word[:], s)
+	return binary.LittleEndian.Uint64(word[:])
+}
