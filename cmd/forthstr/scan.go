@@ -1,7 +1,9 @@
 package main
 
 import (
+	"bufio"
 	"encoding/hex"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
@@ -12,7 +14,9 @@ import (
 
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/convert/scan"
+	"github.com/forthstr/forthstr/xchar/charset"
 )
 
 func scanCommand(s *session) *cli.Command {
@@ -21,14 +25,14 @@ func scanCommand(s *session) *cli.Command {
 		Usage:     "find the strings in programs and memory dumps",
 		ArgsUsage: "[FILE...]",
 		Description: `Prints the offset, kind and text of each find, with tabs between them, and
-with several files the name first.
+with several files the name first. With no --machine, it tells that from the program.
 
 Examples:
   forthstr scan -m atari VOLKS4TH.PRG
   forthstr scan --kind name --min 1 F83.COM
   forthstr scan -m dos --kind counted,zstring --json *.COM`,
 		Flags: machineFlags(
-			&cli.StringFlag{Name: "kind", Value: "counted,zstring,name", Usage: "some of `counted|zstring|name`, with commas"},
+			&cli.StringFlag{Name: "kind", Value: "counted,zstring,name", Usage: "some of `counted|zstring|name|dollar`, with commas"},
 			&cli.IntFlag{Name: "min", Value: 4, Usage: "find strings of `N` characters or more"},
 			jsonFlag(),
 		),
@@ -52,8 +56,8 @@ func scanOptions(c *cli.Context) (scan.Options, error) {
 	}
 	for name := range strings.SplitSeq(strings.ToLower(c.String("kind")), ",") {
 		kind := scan.Kind(strings.TrimSpace(name))
-		if !slices.Contains([]scan.Kind{scan.Counted, scan.ZString, scan.Name}, kind) {
-			return opts, fmt.Errorf("unknown kind %q; the kinds are counted, zstring and name", name)
+		if !slices.Contains([]scan.Kind{scan.Counted, scan.ZString, scan.Name, scan.Dollar}, kind) {
+			return opts, fmt.Errorf("unknown kind %q; the kinds are counted, zstring, name and dollar", name)
 		}
 		opts.Kinds = append(opts.Kinds, kind)
 	}
@@ -65,37 +69,85 @@ func (s *session) scan(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	asJSON := c.Bool("json")
 	names := inputNames(c)
 	return s.eachInput(names, refuseFolders, func(in *input) error {
 		defer s.progress(in, true)()
-		name, prefix, warned := in.name, "", false
-		if len(names) > 1 {
-			prefix = terminal.Safe(name) + "\t"
+		opts, shortNames := opts, 0
+		if opts.Charset == nil {
+			opts.Charset = s.charsetOfProgram(in)
 		}
-		return scan.Scan(in.reader, opts, func(f *scan.Find) error {
-			if f.Err != nil && !warned {
-				data, _ := errors.AsType[*convert.Error](f.Err)
-				data.Hint += " (such bytes are shown as U+FFFD)"
-				warned = true
-				s.warn(name, data)
-			}
-			if asJSON {
-				object := find{File: name, Offset: f.Offset, Kind: f.Kind, Text: string(f.Text)}
-				if f.Err != nil {
-					object.Hex = hex.EncodeToString(f.Raw)
-				}
-				return printJSON(s, object)
-			}
-			line := strconv.AppendInt(append(s.out.AvailableBuffer(), prefix...), f.Offset, 10)
-			line = append(append(append(line, '\t'), f.Kind...), '\t')
-			if f.Controls {
-				line = terminal.AppendSafe(line, f.Text)
-			} else {
-				line = append(line, f.Text...)
-			}
-			_, err := s.out.Write(append(line, '\n'))
-			return err
-		})
+		opts.ShortNames = &shortNames
+		p := findPrinter{session: s, name: in.name, asJSON: c.Bool("json")}
+		if p.asJSON {
+			p.prefix = jsonStartOfFind(in.name)
+		} else if len(names) > 1 {
+			p.prefix = terminal.Safe(in.name) + "\t"
+		}
+		err := scan.Scan(in.reader, opts, p.print)
+		if err == nil && shortNames > 0 && !c.IsSet("min") {
+			s.say(terminal.Dim, in.name, fmt.Sprintf("%s of fewer than %d characters not shown; --min 1 shows all", problem.Count(shortNames, "name"), opts.Min))
+		}
+		return err
 	})
+}
+
+// charsetOfProgram says what it has taken in for, if anything.
+func (s *session) charsetOfProgram(in *input) *charset.Charset {
+	const enough = 64 << 10
+	buffered := bufio.NewReaderSize(in.reader, enough)
+	head, _ := buffered.Peek(enough) // an error comes again
+	in.reader = buffered
+	c := scan.CharsetOf(head)
+	if c != nil {
+		s.say(terminal.Dim, in.name, "read as a program in "+c.String()+"; --machine or --charset overrules that")
+	}
+	return c
+}
+
+// A findPrinter prints the finds of one file.
+type findPrinter struct {
+	*session
+	name, prefix   string
+	asJSON, warned bool
+}
+
+// jsonStartOfFind returns what stands before the offset in the object of a find.
+func jsonStartOfFind(file string) string {
+	var text strings.Builder
+	e := json.NewEncoder(&text)
+	e.SetEscapeHTML(false)
+	_ = e.Encode(file) // a Builder takes all
+	return `{"file":` + strings.TrimSuffix(text.String(), "\n") + `,"offset":`
+}
+
+func (p *findPrinter) print(f *scan.Find) error {
+	if f.Err != nil && !p.warned {
+		data, _ := errors.AsType[*convert.Error](f.Err)
+		data.Hint += " (such bytes are shown as U+FFFD)"
+		p.warned = true
+		p.warn(p.name, data)
+	}
+	line := strconv.AppendInt(append(p.out.AvailableBuffer(), p.prefix...), f.Offset, 10)
+	switch {
+	case !p.asJSON && f.Controls:
+		line = terminal.AppendSafe(append(append(append(line, '\t'), f.Kind...), '\t'), f.Text)
+	case !p.asJSON:
+		line = append(append(append(append(line, '\t'), f.Kind...), '\t'), f.Text...)
+	case f.Err == nil && !f.Controls && isPlainInJSON(f.Text):
+		line = append(append(append(line, `,"kind":"`...), f.Kind...), `","text":"`...)
+		line = append(append(line, f.Text...), `"}`...)
+	default:
+		object := find{File: p.name, Offset: f.Offset, Kind: f.Kind, Text: string(f.Text)}
+		if f.Err != nil {
+			object.Hex = hex.EncodeToString(f.Raw)
+		}
+		return printJSON(p.session, object)
+	}
+	_, err := p.out.Write(append(line, '\n'))
+	return err
+}
+
+// isPlainInJSON leaves out 0xE2 too, with which the line separators of Unicode start.
+func isPlainInJSON(text []byte) bool {
+	return !slices.ContainsFunc(text, func(c byte) bool { return c == '"' || c == '\\' || c == 0xE2 })
 }

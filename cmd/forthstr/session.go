@@ -24,6 +24,7 @@ const (
 // A session holds the standard streams and the exit status of one run.
 type session struct {
 	out    *bufio.Writer // standard output, guarded if it is a terminal
+	json   *json.Encoder // of out
 	paint  terminal.Painter
 	log    terminal.Log
 	status int
@@ -96,7 +97,9 @@ func displayName(file string) string {
 
 // printJSON prints v as one line.
 func printJSON[T verdict | token | numberResult | find | detection | inferredLayout | match | definition](s *session, v T) error {
-	e := json.NewEncoder(s.out)
-	e.SetEscapeHTML(false)
-	return e.Encode(v)
+	if s.json == nil {
+		s.json = json.NewEncoder(s.out)
+		s.json.SetEscapeHTML(false)
+	}
+	return s.json.Encode(v)
 }

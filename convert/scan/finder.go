@@ -1,5 +1,7 @@
 package scan
 
+import "github.com/forthstr/forthstr/convert/internal/byteset"
+
 const (
 	cell     = 2 // bytes, on both machines
 	maxTail  = 3 // printable bytes of code that may follow a string
@@ -12,15 +14,21 @@ const (
 	nothing form = iota
 	counted
 	listed // counted, in a list, and so with no control character
+	wide   // with a count of 16 bits, the low byte first
 	zstring
+	dollar
 	plainName
 	markedName // with bit 7 in its last character
+	wideName
+	forms
 )
 
 func (f form) kind() Kind {
 	switch f {
-	case counted, listed:
+	case counted, listed, wide:
 		return Counted
+	case dollar:
+		return Dollar
 	case zstring:
 		return ZString
 	}
@@ -34,44 +42,45 @@ type span struct {
 }
 
 func (s span) start() int {
-	if s.form == zstring {
+	switch s.form {
+	case zstring, dollar:
 		return s.at
+	case wide, wideName:
+		return s.at + cell
 	}
 	return s.at + 1
 }
 
-// A finder works through the input a piece at a time.
-type finder struct {
-	classes
-	data     []byte
-	atEOF    bool
+// A progress is all that a search knows of what it has passed.
+type progress struct {
 	pos      int
 	last     span // the last find
 	zstrings int  // how many in a row have reached pos
 	list     bool // a list of counted strings has reached pos
-
-	studied       bool    // names and markers are those of this piece
-	places, ahead []int32 // from sift; those not yet passed
-	names         dictionary
-	markers       markers
-	found         []span
 }
 
-// slide drops what has been scanned, and returns how many bytes that is.
-func (f *finder) slide() int {
-	n := f.pos - lookBack
-	f.data = f.data[:copy(f.data, f.data[n:])]
-	f.pos, f.last.at, f.last.end = f.pos-n, f.last.at-n, max(f.last.end-n, -2*lookBack)
-	return n
+// A finder searches one piece of the input.
+type finder struct {
+	classes
+	data  []byte
+	atEOF bool
+	progress
+
+	shortest int  // of the strings that are wanted
+	dollars  bool // are
+
+	studied bool // the rest is that of this piece
+	sieve   sieve
+	places  []int32 // the counts of the sieve
+	names   dictionary
+	markers markers
+	certain byteset.Mask // the names, and the strings after markers
+	found   []span
 }
 
-// findAll returns the finds that start in this piece, short of its look-ahead.
-func (f *finder) findAll() []span {
-	data, stop := f.data, len(f.data)
-	if !f.atEOF {
-		stop -= lookAhead
-	}
-	f.found, f.studied = f.found[:0], false
+// findUpTo adds the finds that start before stop.
+func (f *finder) findUpTo(stop int) {
+	data := f.data
 	for f.pos < stop {
 		if f.list {
 			f.followList(stop)
@@ -80,70 +89,118 @@ func (f *finder) findAll() []span {
 		if f.last.form == zstring && f.last.end == f.pos && f.followZStrings(stop) {
 			continue
 		}
-		if f.studied && f.pos != f.last.end {
-			for len(f.ahead) > 0 && int(f.ahead[0]) < f.pos {
-				f.ahead = f.ahead[1:]
-			}
-			if len(f.ahead) == 0 || int(f.ahead[0]) >= stop {
-				f.pos = stop
+		if f.studied {
+			if f.pos = min(f.nextStart(), stop); f.pos == stop {
 				break
 			}
-			f.pos = int(f.ahead[0])
 		}
 		p := f.pos
-		if p+1 >= len(data) || f.classes[data[p+1]] <= layout && f.classes[data[p]] == control {
+		if p+1 >= len(data) {
 			f.pos++
-		} else if f.list = f.startsList(p); f.list {
+		} else if f.list = !(f.studied && f.names.has(p)) && f.startsList(p); f.list {
 			continue
 		} else if s := f.findAt(p); s.form == nothing {
 			f.pos++
 		} else {
 			f.found, f.last, f.pos = append(f.found, s), s, s.end
+			if s.form == dollar {
+				f.last.end, f.pos = s.end+1, s.end+1
+			}
 		}
 	}
-	return f.found
+}
+
+// nextStart returns the next place that is worth a look.
+func (f *finder) nextStart() int {
+	next := f.sieve.starts.Next(f.pos)
+	// The sieve does not know that the printable bytes before a place are a find.
+	for p := f.pos; p <= f.last.end+cell && p < min(next, len(f.data)-cell); p++ {
+		run := f.sieve.text.Run(p)
+		mayEnd := run == byteset.Word || f.dollars || p+run < len(f.data) && f.data[p+run] == 0
+		if f.mayBeCount(p) != 0 || p == f.last.end && run > 0 && mayEnd {
+			return p
+		}
+	}
+	return next
+}
+
+// mayBeCount returns 1 if as many bytes of text follow p as it says, and else 0. It takes no branch
+// on them, since it is asked about much that is not.
+func (f *finder) mayBeCount(p int) uint64 {
+	c, start := int(f.data[p]), p+1+int(bit(f.data[p+1] == 0))
+	run := f.sieve.text.Run(start)
+	isName := bit(c > countMask) & bit(run+c>>7 >= c&countMask) & bit(c&countMask >= 3)
+	isFree := bit(!f.names.found) | bit(f.names.marked)&bit(c >= 0x80) // of the need for a link
+	return bit(c > 0)&bit(run >= min(c, byteset.Word)) | isName&isFree
+}
+
+func bit(b bool) (n uint64) {
+	if b {
+		n = 1
+	}
+	return n
 }
 
 // lead returns how many printable bytes of no find stand before p, up to cell+1.
-func (f *finder) lead(p int) (n int) {
-	for n <= cell && p-n > max(f.last.end, 0) && f.classes[f.data[p-n-1]] >= accent {
-		n++
+func (f *finder) lead(p int) int {
+	if p <= cell {
+		return p - startOf(f.data[:p], &f.classes, max(f.last.end, 0))
 	}
-	return n
+	first := bit(f.classes[f.data[p-1]] >= accent)
+	second := first & bit(f.classes[f.data[p-2]] >= accent)
+	third := second & bit(f.classes[f.data[p-3]] >= accent)
+	return min(int(first+second+third), max(p-f.last.end, 0))
+}
+
+// startOf returns where the printable bytes at the end of data start, from least on.
+func startOf(data []byte, t *classes, least int) int {
+	at := len(data)
+	for at > least && t[data[at-1]] >= accent {
+		at--
+	}
+	return at
 }
 
 // findAt returns the find that starts at p. One for which the piece as a whole
 // speaks goes before one that starts just before it and only looks right.
 func (f *finder) findAt(p int) span {
-	if !f.studied {
-		f.studied = true
-		f.places = f.sift(f.places, f.data)
-		f.ahead = f.places
-		f.names.study(f.data, f.places, &f.classes)
-		f.markers.study(f)
-	}
-	if s := f.certainAt(p); s.form != nothing {
-		return s
+	f.study()
+	if f.certain.Has(p) {
+		return f.certainAt(p)
 	}
 	s := f.likelyAt(p)
-	for q := p + 1; q < s.end; q++ {
-		if (q <= p+2*cell+1 || f.names.has(q)) && f.certainAt(q).form != nothing {
+	for q := p + 1; q < s.end && f.certain.AnyIn(q, s.end) != 0; q++ {
+		if f.certain.Has(q) && (q <= p+2*cell+1 || f.names.has(q)) {
 			return span{}
 		}
 	}
 	return s
 }
 
+// study looks at the piece as a whole, once. A plain list of strings needs none of that.
+func (f *finder) study() {
+	if f.studied {
+		return
+	}
+	f.studied = true
+	f.sieve.sift(f.data, f.shortest, f.dollars)
+	f.places = f.sieve.counts.AppendIndexes(f.places[:0])
+	f.names.study(f)
+	f.certain = append(f.certain[:0], f.names.confirmed...)
+	f.markers.study(f, f.certain)
+	for _, p := range f.places {
+		f.sieve.starts[p>>6] |= f.mayBeCount(int(p)) << (p & 63)
+	}
+	for w, word := range f.certain {
+		f.sieve.starts[w] |= word
+	}
+}
+
 func (f *finder) certainAt(p int) span {
 	if f.names.has(p) {
-		return nameAt(f.data, p, &f.classes)
+		return f.nameAt(p)
 	}
-	if p >= cell && f.markers.has(f.data[p-cell:]) {
-		if end := f.compiled(p); end > p+1 {
-			return span{p, end, counted}
-		}
-	}
-	return span{}
+	return span{p, f.compiled(p), counted}
 }
 
 // compiled returns the end of the counted string at p if its bytes could be a

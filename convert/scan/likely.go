@@ -9,12 +9,18 @@ func (f *finder) likelyAt(p int) span {
 	if lead > cell {
 		return span{}
 	}
+	if d := f.dollarAt(p); d.form != nothing {
+		return d
+	}
+	if f.data[p+1] == 0 {
+		return f.wideAt(p)
+	}
 	z := f.zstringAt(p)
 	between := z.form != nothing && (p == 0 || f.data[p-1] == 0) // two NULs
-	if end := f.countedAt(p); end > 0 && (!between || end == z.end) {
+	if end := f.countedAt(p); end > 0 && (!between || end == z.end) && f.dollarAt(p+1).end < end-1 {
 		return span{p, end, counted}
 	}
-	if s := nameAt(f.data, p, &f.classes); s.form != nothing && !between && f.flagged(s) {
+	if s := f.nameAt(p); s.form != nothing && !between && f.flagged(s) {
 		return s
 	}
 	// What looks like its first characters may be a cell and a count.
@@ -31,8 +37,11 @@ func (f *finder) likelyAt(p int) span {
 func (f *finder) countedAt(p int) int {
 	data := f.data
 	end := p + 1 + int(data[p])
-	if end == p+1 || end > len(data) || f.run(data[:end], p+1, accent) < end {
+	if end == p+1 || end > len(data) || f.sieve.text.NextClear(p+1) < end {
 		return 0
+	}
+	if f.run(data[:end], p+1, accent) < end {
+		return f.linesAt(p, end)
 	}
 	if chars := data[p+1 : end]; f.prose(chars) < f.needs(p, end) {
 		return 0
@@ -49,14 +58,56 @@ func (f *finder) countedAt(p int) int {
 			return end // the same cell, perhaps after a pad byte, and a string
 		}
 	}
-	next := end
-	for next < stop {
-		next += 1 + int(data[next])
+	next, last := end, end
+	for next < stop-maxTail {
+		last, next = next, next+1+int(data[next])
 	}
-	if next == stop {
-		return end // more strings, up to the end of the printable bytes
+	// More strings, up to the end of the printable bytes or nearly so.
+	if next == stop || next < stop && (data[p] < ' ' || p == f.last.end) && f.prose(data[last+1:next]) >= (next-last)/2 {
+		return end
 	}
 	return 0
+}
+
+// linesAt is countedAt for a string with line ends or tabs in it. Plain text is full of those, so
+// its count must stand apart from other text, and so must its end.
+func (f *finder) linesAt(p, end int) int {
+	standsApart := f.classes[f.data[p]] == control || p > 0 && (p == f.last.end || !f.isText(f.data[p-1]))
+	tail := f.sieve.text.NextClear(end) - end
+	isTerminated := end+tail < len(f.data) && f.data[end+tail] == 0 && tail > 0
+	if !standsApart || tail > maxTail || isTerminated || f.prose(f.data[p+1:end]) < max((end-p)/2, 2*minProse) {
+		return 0
+	}
+	return end
+}
+
+// wideAt returns the string with a count of 16 bits at p. The same bytes could be the end of one
+// null-terminated string and the next.
+func (f *finder) wideAt(p int) span {
+	s := span{p, p + cell + int(f.data[p]), wide}
+	stop := f.run(f.data[:min(len(f.data), s.end+maxTail+1)], s.start(), accent)
+	isTerminated := stop < len(f.data) && f.data[stop] == 0 && (stop > s.end || f.isText(f.data[p]))
+	hasAddress := stop == s.end+cell && f.prose(f.data[s.end-1:stop]) > 0 // between the count and the text, as in BASIC
+	if stop < s.end || stop > s.end+maxTail || hasAddress || isTerminated || f.prose(f.data[s.start():s.end]) < max(minProse, (s.end-p)/3) {
+		return span{}
+	}
+	return s
+}
+
+// dollarAt returns the string at p that ends in the $ of DOS's function 9, if those are wanted.
+func (f *finder) dollarAt(p int) span {
+	if !f.dollars || p >= len(f.data) || p > max(f.last.end, 0) && f.isText(f.data[p-1]) {
+		return span{}
+	}
+	if p > 0 && f.data[p-1] == 0xCD && f.data[p] == '!' { // the end of INT 21h
+		p++
+	}
+	text := f.data[p:min(f.sieve.text.NextClear(p), p+lookAhead)]
+	n := bytes.IndexByte(text, '$')
+	if n < 1 || f.prose(text[:n]) < max(minProse, n/3) {
+		return span{}
+	}
+	return span{p, p + n, dollar}
 }
 
 // isLine reports whether the count at p is rather a line end in a text, whose
@@ -93,11 +144,8 @@ func (f *finder) zstringAt(p int) span {
 	if f.classes[data[p]] < accent || f.lead(p) > 0 {
 		return span{}
 	}
-	end := p
-	for end < len(data) && (f.classes[data[end]] >= accent || f.classes[data[end]] == layout) && end-p < lookAhead {
-		end++
-	}
-	if end == len(data) || data[end] != 0 || f.prose(data[p:end]) < f.needs(p, end+1)+(end-p)/4-1 {
+	end := f.sieve.text.NextClear(p)
+	if end >= len(data) || end-p >= lookAhead || data[end] != 0 || f.prose(data[p:end]) < f.needs(p, end+1)+(end-p)/4-1 {
 		return span{}
 	}
 	return span{p, end, zstring}

@@ -22,7 +22,11 @@ func (f *finder) listed(p int) int {
 // another from p on. Plain text would do that too, so some count must be a
 // control character.
 func (f *finder) startsList(p int) bool {
-	if f.data[p] == 0 || f.lead(p) > cell {
+	if f.data[p] == 0 || f.data[p+1] < ' ' || f.lead(p) > cell {
+		return false
+	}
+	// Most places fail here: the first string has a control, or the next has one at its start.
+	if end := p + 1 + int(f.data[p]); end+2 >= len(f.data) || f.data[end-1] < ' ' || f.data[end] != 0 && f.data[end+1] < ' ' {
 		return false
 	}
 	const many, few = 12, 3 // of any characters; that each read like text
@@ -71,6 +75,7 @@ func (f *finder) followZStrings(stop int) bool {
 		p := f.pos + 1
 		s := span{p, p + bytes.IndexByte(f.data[p:], 0), zstring}
 		if f.zstrings < few || s.end <= p || transcode.IndexControl(f.data[p:s.end]) >= 0 {
+			f.study()
 			if s = f.zstringAt(p); s.form == nothing || s.end-p <= cell {
 				f.zstrings = 0
 				break

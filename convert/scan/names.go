@@ -1,8 +1,9 @@
 package scan
 
 import (
-	"encoding/binary"
 	"slices"
+
+	"github.com/forthstr/forthstr/convert/internal/byteset"
 )
 
 const (
@@ -10,24 +11,26 @@ const (
 	// A link mostly points to one of the last few names: F83 has four chains.
 	linkReach = 8
 	minVotes  = 3
+	maxVotes  = 200
 )
 
 // nameAt returns the span at p if its bytes have the shape of a name.
-func nameAt(data []byte, p int, t *classes) span {
-	end := p + 1 + int(data[p]&countMask)
-	if end == p+1 || end > len(data) {
+func (f *finder) nameAt(p int) span {
+	data, start, shape := f.data, p+1, plainName
+	if start < len(data) && data[start] == 0 {
+		start, shape = start+1, wideName
+	}
+	end := start + int(data[p]&countMask)
+	if end == start || end > len(data) {
 		return span{}
 	}
-	for _, c := range data[p+1 : end-1] {
-		if t[c] < accent || c == ' ' {
-			return span{}
-		}
-	}
+	missing := end - start - f.sieve.other[inName].Run(start)
 	switch last := data[end-1]; {
-	case data[p] >= 0x80 && last > 0x80+' ' && last < 0xFF:
+	case missing > 1:
+	case shape == plainName && data[p]&last >= 0x80 && last > 0x80+' ' && last < 0xFF:
 		return span{p, end, markedName}
-	case t[last] >= accent && last != ' ':
-		return span{p, end, plainName}
+	case missing <= 0:
+		return span{p, end, shape}
 	}
 	return span{}
 }
@@ -35,108 +38,158 @@ func nameAt(data []byte, p int, t *classes) span {
 // A dictionary knows the names that link cells confirm. The link stands before
 // the count, and holds the address of an earlier name, less some constant.
 type dictionary struct {
-	found, marked bool    // there is one; it has names as F83 stores them
-	state         []state // for each byte of the piece
-	likes         []int   // where the bytes have the shape of a name
-	votes         *[1 << 16]uint16
+	found, marked bool // there is one; it has names as F83 stores them
+	confirmed     byteset.Mask
+
+	shaped []int32 // where the sieve has left the shape of a name
+	voters []int32 // those that are too long to be chance, and not in a text
+	votes  *[1 << 16]uint8
+	// A name is linked if it is on a chain of two links or more, and in the middle of one if it
+	// is confirmed. At the end of a chain one link could be chance.
+	linked, passed byteset.Mask
+	chained        []span
 }
 
-type state uint8
+func (d *dictionary) has(p int) bool { return d.confirmed.Has(p) }
 
-const (
-	shaped state = iota + 1
-	newest       // of a chain: nothing links to it
-	oldest
-	confirmed
-)
+func cleared(m byteset.Mask, data []byte) byteset.Mask {
+	return append(m[:0], make(byteset.Mask, len(data)/byteset.Word+2)...)
+}
 
-func (d *dictionary) has(p int) bool { return d.state[p] == confirmed }
+func (d *dictionary) study(f *finder) {
+	data, t := f.data, &f.classes
+	d.marked, d.confirmed = false, cleared(d.confirmed, data)
+	d.sortOut(f)
+	if d.votes == nil {
+		d.votes = new([1 << 16]uint8)
+	}
+	d.linked, d.passed, d.chained = cleared(d.linked, data), cleared(d.passed, data), d.chained[:0]
+	little, littleVotes := d.vote(data, false)
+	big, bigVotes := d.vote(data, true)
+	// Chance gives each constant about this many, and the luckiest a few times more. Links that
+	// are read in the wrong order agree now and then too.
+	chance := len(d.voters) * linkReach >> 16
+	enough := max(min(minVotes+len(d.voters)/100+4*chance, maxVotes), max(littleVotes, bigVotes)/4)
+	if littleVotes >= enough {
+		d.follow(f, false, little)
+	}
+	if bigVotes >= enough {
+		d.follow(f, true, big)
+	}
+	d.found = max(littleVotes, bigVotes) >= enough
+	d.confirm(data, t)
+}
 
-func (d *dictionary) study(data []byte, places []int32, t *classes) {
-	d.found, d.marked, d.likes = false, false, d.likes[:0]
-	d.state = append(d.state[:0], make([]state, len(data))...)
-	var voters []int
-	for _, place := range places {
+// sortOut sets shaped and voters. It is nameAt with no branch on the data.
+func (d *dictionary) sortOut(f *finder) {
+	data, t := f.data, &f.classes
+	shaped, voters := slices.Grow(d.shaped[:0], len(f.places))[:len(f.places)], slices.Grow(d.voters[:0], len(f.places))[:len(f.places)]
+	var nShaped, nVoters uint64
+	for _, place := range f.places {
 		p := int(place)
-		if p < cell {
+		length, start := int(data[p]&countMask), p+1+int(bit(data[p+1] == 0))
+		if p < cell || start+length > len(data) {
 			continue
 		}
-		if s := nameAt(data, p, t); s.form != nothing {
-			d.state[p], d.likes = shaped, append(d.likes, p)
-			if s.end-p > 3 && (t[data[p]] < accent || t[data[p-1]] < accent || t[data[p-cell]] < accent) {
-				voters = append(voters, p)
+		missing := length - f.sieve.other[inName].Run(start)
+		isShaped := bit(length >= 2) & bit(missing <= int(data[p]&data[start+length-1]>>7))
+		shaped[nShaped], voters[nVoters] = place, place
+		nShaped += isShaped
+		nVoters += isShaped & bit(length > 2) & bit(min(t[data[p]], t[data[p-1]], t[data[p-cell]]) < accent)
+	}
+	d.shaped, d.voters = shaped[:nShaped], voters[:nVoters]
+}
+
+func linkOf(data []byte, p int, isBig bool) uint16 {
+	if isBig {
+		return uint16(data[p-cell])<<8 | uint16(data[p-1])
+	}
+	return uint16(data[p-1])<<8 | uint16(data[p-cell])
+}
+
+// vote returns the constant by which most links differ from where names are, and how many
+// do. It stops counting where that is beyond doubt.
+func (d *dictionary) vote(data []byte, isBig bool) (base uint16, n int) {
+	votes := d.votes
+	clear(votes[:])
+	most := uint8(0)
+	for i, p := range d.voters {
+		link := linkOf(data, int(p), isBig)
+		for _, earlier := range d.voters[max(i-linkReach, 0):i] {
+			constant := link - uint16(earlier)
+			if votes[constant]++; votes[constant] > most {
+				most, base = votes[constant], constant
 			}
 		}
+		if most >= maxVotes {
+			break
+		}
 	}
-	if d.votes == nil {
-		d.votes = new([1 << 16]uint16)
+	return base, int(most)
+}
+
+// follow goes down the chain from each of those names, and so reaches the others too.
+func (d *dictionary) follow(f *finder, isBig bool, base uint16) {
+	data := f.data
+	target := func(s span) span {
+		to := s.at - int(uint16(s.at)-(linkOf(data, s.at, isBig)-base))
+		if to < cell || to >= s.at-cell {
+			return span{}
+		}
+		return f.nameAt(to)
 	}
-	for _, order := range []binary.ByteOrder{binary.LittleEndian, binary.BigEndian} {
-		if base, ok := d.vote(data, order, voters); ok {
-			d.found = true
-			d.confirm(data, t, order, base)
+	link := func(s span) {
+		if s.form != nothing && !d.linked.Has(s.at) {
+			d.linked.Add(s.at)
+			d.chained = append(d.chained, s)
+		}
+	}
+	for _, p := range slices.Backward(d.shaped) {
+		if d.passed.Has(int(p)) {
+			continue
+		}
+		middle := target(span{at: int(p)})
+		if middle.form == nothing {
+			continue
+		}
+		first := middle.at
+		for !d.passed.Has(middle.at) {
+			oldest := target(middle)
+			if oldest.form == nothing {
+				break
+			}
+			d.passed.Add(middle.at)
+			link(middle)
+			link(oldest)
+			middle = oldest
+		}
+		if d.passed.Has(first) && !d.linked.Has(int(p)) {
+			link(f.nameAt(int(p)))
 		}
 	}
 }
 
-// vote returns the constant by which most links differ from where names are.
-func (d *dictionary) vote(data []byte, order binary.ByteOrder, voters []int) (base uint16, ok bool) {
-	clear(d.votes[:])
-	for i, p := range voters {
-		link := order.Uint16(data[p-cell:])
-		for _, earlier := range voters[max(i-linkReach, 0):i] {
-			if v := &d.votes[link-uint16(earlier)]; *v < 1<<16-1 {
-				*v++
-			}
+// confirm takes the linked names that have the usual shape. One at the end of a chain must also
+// read like a name.
+func (d *dictionary) confirm(data []byte, t *classes) {
+	var shapes [forms]int
+	for _, s := range d.chained {
+		if d.passed.Has(s.at) {
+			shapes[s.form]++
 		}
 	}
-	most := slices.Max(d.votes[:])
-	// Chance gives each constant about this many, and the luckiest a few times more.
-	chance := len(voters) * linkReach >> 16
-	return uint16(slices.Index(d.votes[:], most)), int(most) >= minVotes+len(voters)/100+4*chance
-}
-
-// confirm marks the names on chains of two links or more. At the end of a
-// chain one link could be chance, so there the name must read like one.
-func (d *dictionary) confirm(data []byte, t *classes, order binary.ByteOrder, base uint16) {
-	target := func(p int) int {
-		to := p - int(uint16(p)-(order.Uint16(data[p-cell:])-base))
-		if to < 0 || to >= p-cell || d.state[to] == 0 {
-			return -1
-		}
-		return to
-	}
-	raise := func(p int, to state) { d.state[p] = max(d.state[p], to) }
-	for _, p := range d.likes {
-		if middle := target(p); middle >= 0 && target(middle) >= 0 {
-			raise(p, newest)
-			raise(middle, confirmed)
-			raise(target(middle), oldest)
-		}
-	}
-	var marked, plain int
-	for _, p := range d.likes {
-		if d.state[p] == confirmed && nameAt(data, p, t).form == markedName {
-			marked++
-		} else if d.state[p] == confirmed {
-			plain++
-		}
-	}
-	for _, p := range d.likes {
-		s := nameAt(data, p, t)
-		usual := s.form == markedName && 10*marked >= plain || s.form == plainName && 10*plain >= marked
-		d.marked = d.marked || usual && s.form == markedName
-		if !usual {
-			d.state[p] = shaped
-		} else if (d.state[p] == oldest || d.state[p] == newest && s.end-p > 2) && t.readsAsName(data, s) {
-			d.state[p] = confirmed
+	most := slices.Max(shapes[:])
+	for _, s := range d.chained {
+		if isUsual := 10*shapes[s.form] >= most; isUsual && (d.passed.Has(s.at) || t.readsAsName(data, s)) {
+			d.confirmed.Add(s.at)
+			d.marked = d.marked || s.form == markedName
 		}
 	}
 }
 
 // readsAsName reports whether s is in upper case, as systems store names.
 func (t *classes) readsAsName(data []byte, s span) bool {
-	chars := data[s.at+1 : s.end]
+	chars := data[s.start():s.end]
 	if s.form == markedName {
 		chars = chars[:len(chars)-1]
 	}

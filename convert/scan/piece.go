@@ -4,43 +4,55 @@ import (
 	"bytes"
 	"cmp"
 	"slices"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/forthstr/forthstr/convert/internal/transcode"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
-// A piece holds the wanted finds of one piece of input, decoded.
+// A piece is a part of the input, and its wanted finds, decoded.
 type piece struct {
-	wanted [markedName + 1]bool
+	wanted [forms]bool
 	min    int
 	runes  bool // min counts characters of several bytes
 	codec  *transcode.Codec
 
-	offset   int64
-	data     []byte
-	spans    []span
-	joined   []byte
-	controls bool          // some span holds a control character
-	text     []byte        // of each span, and a NUL, which no find holds
-	ends     []int32       // where those NULs are
-	errs     map[int]error // by span
+	finder
+	offset   int64 // of the finder's data
+	searched sync.WaitGroup
+
+	shortNames int
+	spans      []span
+	joined     []byte
+	controls   bool          // some span holds a control character
+	text       []byte        // of each span, and a NUL, which no find holds
+	ends       []int32       // where those NULs are
+	errs       map[int]error // by span
 }
 
-func newPiece(opts Options) *piece {
+func newPiece(opts Options, t classes, sets *sets) *piece {
 	p := &piece{min: cmp.Or(opts.Min, 4), runes: opts.Charset == charset.UTF8, codec: transcode.New(opts.Charset, charset.UTF8), errs: make(map[int]error)}
+	p.classes, p.sieve.sets, p.shortest, p.dollars = t, sets, p.min, slices.Contains(opts.Kinds, Dollar)
 	for f := range p.wanted {
-		p.wanted[f] = len(opts.Kinds) == 0 || slices.Contains(opts.Kinds, form(f).kind())
+		p.wanted[f] = len(opts.Kinds) == 0 && form(f) != dollar || slices.Contains(opts.Kinds, form(f).kind())
 	}
 	return p
 }
 
-func (p *piece) fill(data []byte, offset int64, spans []span) {
-	p.data, p.offset, p.spans, p.joined = append(p.data[:0], data...), offset, p.spans[:0], p.joined[:0]
-	p.controls = false
+// decode takes those of the spans that are wanted.
+func (p *piece) decode(spans []span) {
+	data := p.data
+	p.spans, p.joined, p.controls, p.shortNames = p.spans[:0], p.joined[:0], false, 0
 	for _, s := range spans {
 		chars := data[s.start():s.end]
-		if len(chars) < p.min || !p.wanted[s.form] || p.runes && utf8.RuneCount(chars) < p.min {
+		if !p.wanted[s.form] {
+			continue
+		}
+		if len(chars) < p.min || p.runes && utf8.RuneCount(chars) < p.min {
+			if s.form >= plainName {
+				p.shortNames++
+			}
 			continue
 		}
 		if p.spans, p.joined = append(p.spans, s), append(p.joined, chars...); s.form == markedName {

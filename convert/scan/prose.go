@@ -92,6 +92,8 @@ func (t *classes) prose(s []byte) (score int) {
 	return score
 }
 
+func (t *classes) isText(c byte) bool { return t[c] >= accent || t[c] == layout }
+
 // run returns the end of the bytes from start on that are of class least or above.
 func (t *classes) run(data []byte, start int, least class) int {
 	for start < len(data) && t[data[start]] >= least {

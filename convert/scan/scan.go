@@ -5,21 +5,19 @@
 //
 //   - A counted string follows a cell that stands before other strings too, as
 //     the run-time word of ." does; or is one of a list; or ends where the
-//     printable bytes end, and reads like text.
+//     printable bytes end, and reads like text. Its count may have 16 bits.
 //   - A dictionary name is on a chain of link cells, whose base address and
 //     byte order are worked out from the data; or has flag bits, and reads like
 //     a Forth word.
-//   - A null-terminated string reads like text.
+//   - A string that ends in NUL or $ reads like text.
 //
-// No byte belongs to two finds. The input is read in pieces of 256 KiB, and
+// No byte belongs to two finds. The input is read in pieces of 256 KiB, a few at once, and
 // memory does not grow with it.
 package scan
 
 import (
-	"cmp"
 	"io"
 	"iter"
-	"sync"
 
 	"github.com/forthstr/forthstr/convert/internal/seq"
 	"github.com/forthstr/forthstr/xchar/charset"
@@ -33,13 +31,16 @@ const (
 	Counted Kind = "counted"
 	ZString Kind = "zstring"
 	Name    Kind = "name"
+	Dollar  Kind = "dollar" // ended by $, for function 9 of MS-DOS
 )
 
-// Options say what to find. The zero value finds all kinds, from 4 characters.
+// Options say what to find. The zero value finds all kinds but [Dollar], from 4 characters.
 type Options struct {
 	Kinds   []Kind
 	Min     int
 	Charset *charset.Charset // nil is [charset.Common]
+	// ShortNames, if set, has the names added to it that are left out for their length.
+	ShortNames *int
 }
 
 // A Find is valid only during the call that it is given to.
@@ -54,30 +55,20 @@ type Find struct {
 	Err error
 }
 
-const (
-	pieceSize = 256 << 10
-	lookAhead = 8 << 10 // a longer null-terminated string may be missed
-	lookBack  = 4
-)
-
 // Scan gives visit the finds in r in order, and stops if visit returns an error.
 func Scan(r io.Reader, opts Options, visit func(*Find) error) error {
-	f := finder{classes: classesOf(opts.Charset), data: make([]byte, 0, pieceSize)}
-	ready, next := newPiece(opts), newPiece(opts)
-	for offset := int64(0); ; offset += int64(f.slide()) {
-		n, readErr := io.ReadFull(r, f.data[len(f.data):cap(f.data)])
-		f.data, f.atEOF = f.data[:len(f.data)+n], readErr != nil
-		// One piece is searched while the one before it is visited.
-		var searching sync.WaitGroup
-		searching.Go(func() { next.fill(f.data, offset, f.findAll()) })
-		err := ready.each(visit)
-		if searching.Wait(); err != nil {
+	s := newScanner(r, opts)
+	defer s.searching.Wait()
+	for {
+		p := s.next()
+		if opts.ShortNames != nil {
+			*opts.ShortNames += p.shortNames
+		}
+		if err := p.each(visit); err != nil {
 			return err
 		}
-		if ready, next = next, ready; readErr == io.EOF || readErr == io.ErrUnexpectedEOF {
-			return ready.each(visit)
-		} else if readErr != nil {
-			return cmp.Or(ready.each(visit), readErr)
+		if p.atEOF {
+			return s.readErr
 		}
 	}
 }

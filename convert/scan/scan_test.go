@@ -38,6 +38,10 @@ func TestBounds(t *testing.T) {
 		"a name with flags":   {"\x01\x02\xc5BEGIN\x01", "2 name BEGIN"},
 		"lines of text":       {"Dear reader,\r\n0123456789\r\nthis is a letter of more than thirty-two characters.\r\n", ""},
 		"many lines":          {strings.Repeat("a line\nand a longer one\nthe third of them\n", 99), ""},
+		"a line end inside":   {"\x09Disk full\x12Line one\r\nLine twoU\x89\xe51\xc0", "0 counted Disk full|10 counted Line one\r\nLine two"},
+		"two, and then code":  {"\xc2\x04\x00\x09tally.csv(Begin Date,End Date,Hours Worked,CommentU\x89\xe5\x81\xec\x08", "3 counted tally.csv|13 counted Begin Date,End Date,Hours Worked,Comment"},
+		"a count of 16 bits":  {"\x07\x00EXECUTE\x15\x0d", "0 counted EXECUTE"},
+		"no such count":       {"\x00Disk full\n\x00No such file\x00", "1 zstring Disk full\n|12 zstring No such file"},
 		"too short":           {"\x01\x02\x03abc\x01", ""},
 	} {
 		if got := strings.Join(finds(t, []byte(c.data), Options{Charset: charset.AtariST}), "|"); got != c.want {
@@ -114,6 +118,9 @@ func FuzzScan(f *testing.F) {
 			start := f.Offset
 			if f.Kind != ZString {
 				start++
+				if data[start] == 0 { // a count of 16 bits
+					start++
+				}
 			}
 			if f.Offset < end || !bytes.HasPrefix(data[start:], f.Raw) {
 				t.Fatalf("%+v overlaps the last find, or is not in the input", f)
@@ -122,4 +129,37 @@ func FuzzScan(f *testing.F) {
 			return nil
 		})
 	})
+}
+
+func TestDollars(t *testing.T) {
+	data := []byte("\xb4\x09\xcd!Disk full$\r\nNo such file\r\n$\xc3\x01\x05Hello\x01P$")
+	if got := strings.Join(finds(t, data, Options{Kinds: []Kind{Dollar, Counted}}), "|"); got != "4 dollar Disk full|14 dollar \r\nNo such file\r\n|33 counted Hello" {
+		t.Errorf("got %q", got)
+	}
+}
+
+func TestADictionaryWithCountsOf16Bits(t *testing.T) {
+	var image []byte
+	link, short := 0, 0
+	for i := range 30 {
+		name := []string{"EXECUTE", "@", "2DUP", "(LIT)", "OVER", "IF"}[i%6]
+		image = binary.LittleEndian.AppendUint16(image, uint16(link))
+		link = 0x100 + len(image)
+		image = append(append(image, byte(len(name)), 0), name+strings.Repeat("\x15\x0d", 1+i*i%7)...)
+	}
+	if got := finds(t, image, Options{Kinds: []Kind{Name}, ShortNames: &short}); len(got) != 20 || short < 9 {
+		t.Errorf("got %q, and %d short names", got, short)
+	}
+}
+
+func TestCharsetOf(t *testing.T) {
+	code := strings.Repeat("\x01\x8b\xc3\x02", 100)
+	for head, want := range map[string]*charset.Charset{
+		"MZ" + code: charset.CP437, "\x60\x1a\x00" + code: charset.AtariST, "\xe9" + code + "\xcd\x21": charset.CP437,
+		code + "\xcd\x21": nil, "MZ is a text": nil,
+	} {
+		if got := CharsetOf([]byte(head)); got != want {
+			t.Errorf("%.8q: got %v", head, got)
+		}
+	}
 }

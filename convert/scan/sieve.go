@@ -1,42 +1,126 @@
 package scan
 
-import "slices"
+import (
+	"math/bits"
 
-// sift returns, in the room of places, where in data a find could start at
-// all. In code that is one byte in ten, and it takes no branch on the data to
-// leave out the others. Nothing starts in the midst of lower-case words, but
-// right after another find.
-func (t *classes) sift(places []int32, data []byte) []int32 {
-	places = slices.Grow(places[:0], len(data)+1)[:len(data)+1]
-	first := int32(len(data))
-	// Of the bytes after p: how many could be in a compiled message, how many in
-	// other text, and whether a NUL follows those.
-	var message, text, ended int32
-	const manyLines = 8
-	var lines int32 // the LFs in message; with many it is plain text, and they are no counts
-	for p := len(data) - 1; p >= 0; p-- {
-		c := data[p]
-		length, isText := int32(c&countMask), bit(t[c] >= accent)|bit(t[c] == layout)
-		counted := bit(c > 0) & bit(message >= int32(c))
-		name := bit(length > 0) & bit(text >= length-1)
-		places[first] = int32(p)
-		inWords := isWordy(t[c]) & isWordy(t[data[max(p-1, 0)]]) & isWordy(t[data[max(p-2, 0)]]) & bit(p >= cell)
-		first -= ((counted|name)&bit(lines < manyLines) | isText&ended&bit(text < lookAhead)) &^ inWords
-		if lines = (lines + bit(c == '\n')) * bit(t[c] >= layout); lines == manyLines && c == '\n' {
-			for int(first) < len(data) && places[first+1] < int32(p)+message {
-				first++
-			}
-		}
-		message, text, ended = (message+1)*bit(t[c] >= layout), (text+1)*isText, isText&ended|bit(c == 0)
-	}
-	return append(places[:0], places[first+1:]...)
+	"github.com/forthstr/forthstr/convert/internal/byteset"
+)
+
+// A sieve finds where in a piece a find could start by its own looks. In code that is one byte in
+// a hundred, and it takes no branch on the data to leave out the others.
+type sieve struct {
+	sets  *sets
+	text  byteset.Mask // printable, or a control that messages hold
+	other [len(sets{}.all)]byteset.Mask
+
+	// counts may be followed by as many bytes of text as they say. starts has the starts of the
+	// strings with no count.
+	counts, starts byteset.Mask
 }
 
-func isWordy(c class) int32 { return 1 & ((1<<lower | 1<<blank) >> c) }
+// The sets, and their masks. A byte in needs2 to needs5 is, as a count or as the count of a name,
+// content with so many bytes of text after it.
+const (
+	printable = iota
+	inName
+	nameFlags // counts with flags that are seldom in text
+	nul
+	wideCount
+	needs2
+	needs3
+	needs4
+	needs5
+)
 
-func bit(b bool) (n int32) {
-	if b {
-		n = 1
+type sets struct {
+	text *byteset.Set
+	all  [needs5 + 1]*byteset.Set
+}
+
+// sets leaves out the count 2, which code is full of, unless such short strings are wanted.
+func (t *classes) sets(shortest int) *sets {
+	least := byte(min(max(shortest, 2), 3))
+	s := &sets{text: byteset.New(func(c byte) bool { return t.isText(c) })}
+	s.all[printable] = byteset.New(func(c byte) bool { return t[c] >= accent })
+	s.all[inName] = byteset.New(func(c byte) bool { return t[c] >= accent && c != ' ' })
+	s.all[nameFlags] = byteset.New(func(c byte) bool { return c >= 0x80 || c > ' ' && c < '0' })
+	s.all[nul] = byteset.New(func(c byte) bool { return c == 0 })
+	s.all[wideCount] = byteset.New(func(c byte) bool { return c >= least && c < 0x80 })
+	for n := byte(2); n <= 5; n++ {
+		s.all[needs2+n-2] = byteset.New(func(c byte) bool {
+			// The last character of a name in F83 need not be text.
+			length := c & countMask
+			return c >= least && c <= n || length >= 3 && length-c>>7 <= n
+		})
 	}
-	return n
+	return s
+}
+
+// ahead returns the bits of a mask from n bytes after the start of a word on, and behind those
+// from n bytes before it.
+func ahead(m byteset.Mask, w int, n uint) uint64 { return m[w]>>n | m[w+1]<<(64-n) }
+
+func behind(m byteset.Mask, w int, n uint) uint64 {
+	if w == 0 {
+		return m[0] << n
+	}
+	return m[w]<<n | m[w-1]>>(64-n)
+}
+
+// sift looks for strings that end in NUL from the given length on and, if asked, for all that
+// could end in anything.
+func (s *sieve) sift(data []byte, shortest int, anyEnd bool) {
+	s.text = s.sets.text.Mask(s.text, data)
+	for i, set := range s.sets.all {
+		s.other[i] = set.Mask(s.other[i], data)
+	}
+	text, nuls := s.text, s.other[nul]
+	s.counts = append(s.counts[:0], make(byteset.Mask, len(text))...)
+	s.starts = append(s.starts[:0], make(byteset.Mask, len(text))...)
+	for w := range len(text) - 1 {
+		run2 := ahead(text, w, 1) & ahead(text, w, 2)
+		run3 := run2 & ahead(text, w, 3)
+		run4 := run3 & ahead(text, w, 4)
+		run5 := run4 & ahead(text, w, 5)
+		fits := run2&s.other[needs2][w] | run3&s.other[needs3][w] | run4&s.other[needs4][w] | run5&(s.other[needs5][w]|ahead(text, w, 6))
+		fits |= s.other[wideCount][w] & ahead(nuls, w, 1) & ahead(text, w, 2) & ahead(text, w, 3) & (ahead(text, w, 4) | s.other[needs2][w])
+		// Before a printable count stands at most a cell of printable bytes.
+		inText := s.other[printable][w] & behind(s.other[printable], w, 1) & behind(s.other[printable], w, 2) & behind(s.other[printable], w, 3)
+		// But links can confirm a name anywhere.
+		s.counts[w] = fits &^ nuls[w] &^ (inText &^ s.other[nameFlags][w])
+		if anyEnd {
+			s.starts[w] |= text[w] &^ behind(text, w, 1) & run2
+		}
+		ends := nuls[w] & behind(text, w, 1)
+		if shortest > 2 {
+			ends &= behind(text, w, 2) & behind(text, w, 3)
+		}
+		for ; ends != 0; ends &= ends - 1 {
+			s.addStart(data, w<<6+bits.TrailingZeros64(ends))
+		}
+	}
+}
+
+// addStart adds the start of the text that ends at end.
+func (s *sieve) addStart(data []byte, end int) {
+	start := startOfRun(s.text, end)
+	if end-start >= lookAhead {
+		return
+	}
+	s.starts.Add(start)
+	for at := start; at < min(end, start+2*cell) && data[at] < ' '; at++ { // after line ends
+		s.starts.Add(at + 1)
+	}
+}
+
+// startOfRun returns where the bits that are set just before end start.
+func startOfRun(m byteset.Mask, end int) int {
+	for end > 0 {
+		inWord := (end-1)&63 + 1
+		n := bits.LeadingZeros64(^(m[(end-1)>>6] << (64 - inWord)))
+		if end -= min(n, inWord); n < inWord {
+			break
+		}
+	}
+	return end
 }

@@ -66,10 +66,14 @@ func (m Mask) AnyIn(from, to int) int {
 	if to-from > Word {
 		return min(max(to-m.Next(from), 0), 1)
 	}
-	word := m[from>>6]>>(from&63) | m[from>>6+1]<<1<<(^from&63)
-	word <<= (from - to) & 63
+	word := m.from(from) << ((from - to) & 63)
 	return int((word | -word) >> 63)
 }
+
+// Run returns how many bits in a row are set from i on, up to 64.
+func (m Mask) Run(i int) int { return bits.TrailingZeros64(^m.from(i)) }
+
+func (m Mask) from(i int) uint64 { return m[i>>6]>>(i&63) | m[i>>6+1]<<1<<(^i&63) }
 
 // Next returns the first index from i on whose bit is set, or one past the end of m.
 func (m Mask) Next(i int) int { return m.next(i, 0) }
