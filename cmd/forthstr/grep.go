@@ -17,6 +17,8 @@ import (
 
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/platform"
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/detect"
+	"github.com/forthstr/forthstr/convert/scan"
 	"github.com/forthstr/forthstr/convert/search"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
@@ -67,6 +69,7 @@ Examples:
 // A matcher finds a pattern in lines.
 type matcher struct {
 	*regexp.Regexp
+	filter     *search.Filter
 	wholeWords bool
 }
 
@@ -89,6 +92,7 @@ func newMatcher(c *cli.Context, patterns []string) (m matcher, err error) {
 	}
 	if m.Regexp, err = regexp.Compile(pattern); err == nil {
 		m.Longest()
+		m.filter = search.NewFilter(pattern)
 	}
 	m.wholeWords = c.Bool("word-regexp")
 	return m, err
@@ -96,6 +100,9 @@ func newMatcher(c *cli.Context, patterns []string) (m matcher, err error) {
 
 // find returns the bounds of the matches.
 func (m matcher) find(text []byte) [][]int {
+	if !m.filter.MayMatch(text) {
+		return nil
+	}
 	isWord := func(r rune) bool { return r == '_' || unicode.IsLetter(r) || unicode.IsDigit(r) }
 	return slices.DeleteFunc(m.FindAllIndex(text, -1), func(at []int) bool {
 		before, _ := utf8.DecodeLastRune(text[:at[0]])
@@ -125,19 +132,22 @@ func (s *session) grep(c *cli.Context) error {
 	}
 	s.useColour()
 	collectLess()
-	p, filter := newMatchPrinter(s, c, m), search.NewFilter(m.String())
+	p := newMatchPrinter(s, c, m)
+	s.isWanted = func(start detect.Start) bool {
+		return p.invert || start.Size != int64(len(start.Data)) || m.filter.MayMatch(start.Data)
+	}
 	err = s.eachInput(names, intoContainers, func(in *input) error {
 		if p.quiet && p.selected {
 			return nil
 		}
-		start, err := in.start()
+		r, isWanted, err := s.judge(in)
 		if err != nil {
 			return err
 		}
-		if isWhole := start.Size == int64(len(start.Data)); isWhole && !p.invert && !filter.MayMatch(start.Data) {
+		if !isWanted {
 			return p.file(in.name, func(func(search.Line, error) bool) {})
 		}
-		return p.file(in.name, linesOf(in, machine))
+		return p.file(in.name, linesOf(in, r, machine))
 	})
 	switch {
 	case s.status == closedPipe:
@@ -152,15 +162,15 @@ func (s *session) grep(c *cli.Context) error {
 }
 
 // linesOf takes the likeliest reading of a file, however sure that is.
-func linesOf(in *input, machine convert.Machine) iter.Seq2[search.Line, error] {
-	r := in.settle(in.head.Detect())
+func linesOf(in *input, r detect.Result, machine convert.Machine) iter.Seq2[search.Line, error] {
+	r = in.settle(r)
 	if machine.Charset != nil && r.Charset != charset.UTF8 {
 		r = r.In(machine.Charset)
 	}
 	if r.Known {
 		return search.Lines(in.reader, r.Best().On(machine).On(convert.DOS))
 	}
-	c := cmp.Or(machine.Charset, r.Machine())
+	c := cmp.Or(machine.Charset, r.Machine(), scan.CharsetOf(in.head.Data))
 	if c == nil {
 		c = cmp.Or(in.nearCharset(), charset.CP437)
 	}

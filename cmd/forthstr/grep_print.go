@@ -6,7 +6,7 @@ import (
 	"fmt"
 	"iter"
 	"math"
-	"strings"
+	"strconv"
 
 	"github.com/urfave/cli/v2"
 
@@ -22,8 +22,9 @@ type matchPrinter struct {
 	withMatch, withoutMatch, noName   bool
 	most, before, after               uint
 
-	selected bool // in any file
-	printed  bool
+	shownName string // of the current file
+	selected  bool   // in any file
+	printed   bool
 }
 
 func newMatchPrinter(s *session, c *cli.Context, m matcher) *matchPrinter {
@@ -54,6 +55,7 @@ type match struct {
 }
 
 func (p *matchPrinter) file(name string, lines iter.Seq2[search.Line, error]) error {
+	p.shownName = p.paint.Paint(terminal.Cyan, terminal.Safe(displayName(name)))
 	var found, trailing uint
 	var waiting []search.Line
 	printsLines, hasGap := !p.quiet && !p.count && !p.withMatch && !p.withoutMatch, true
@@ -97,7 +99,7 @@ func (p *matchPrinter) file(name string, lines iter.Seq2[search.Line, error]) er
 
 func (p *matchPrinter) total(name string, found uint) (err error) {
 	isNamed := p.withMatch && found > 0 || p.withoutMatch && found == 0
-	switch shown := p.paint.Paint(terminal.Cyan, terminal.Safe(displayName(name))); {
+	switch shown := p.shownName; {
 	case p.quiet || !isNamed && (!p.count || p.withMatch || p.withoutMatch):
 	case p.json && isNamed:
 		err = printJSON(p.session, match{File: name})
@@ -128,34 +130,45 @@ func (p *matchPrinter) selection(name string, line search.Line, matches [][]int)
 
 // line leaves any error in the session's writer.
 func (p *matchPrinter) line(name string, l search.Line, mark string, matches [][]int) {
-	object := match{File: name, Line: l.Number, Text: new(string(l.Text))}
-	place := fmt.Sprint(l.Number)
-	if l.Screen >= 0 {
-		object.Screen, place = &l.Screen, fmt.Sprint(l.Screen, mark, l.Number)
-	} else if l.Offset >= 0 {
-		object.Offset, place = &l.Offset, fmt.Sprint(l.Offset)
-	}
 	if p.json {
+		object := match{File: name, Line: l.Number, Text: new(string(l.Text))}
+		if l.Screen >= 0 {
+			object.Screen = new(l.Screen)
+		} else if l.Offset >= 0 {
+			object.Offset = new(l.Offset)
+		}
 		_ = printJSON(p.session, object)
 		return
 	}
-	if !p.noName {
-		fmt.Fprint(p.out, p.paint.Paint(terminal.Cyan, terminal.Safe(displayName(name))), mark)
+	out, place := p.out.AvailableBuffer(), strconv.FormatInt(l.Number, 10)
+	if l.Screen >= 0 {
+		place = strconv.FormatInt(l.Screen, 10) + mark + place
+	} else if l.Offset >= 0 {
+		place = strconv.FormatInt(l.Offset, 10)
 	}
-	fmt.Fprint(p.out, p.paint.Paint(terminal.Green, place), mark)
+	if !p.noName {
+		out = append(append(out, p.shownName...), mark...)
+	}
+	out = append(append(out, p.paint.Paint(terminal.Green, place)...), mark...)
 	done := 0
 	for _, at := range matches {
-		fmt.Fprint(p.out, safeLine(l.Text[done:at[0]]), p.paint.Paint(terminal.Red, safeLine(l.Text[at[0]:at[1]])))
-		done = at[1]
+		if p.paint {
+			out = append(appendSafeLine(out, l.Text[done:at[0]]), p.paint.Paint(terminal.Red, safeLine(string(l.Text[at[0]:at[1]])))...)
+			done = at[1]
+		}
 	}
-	fmt.Fprintln(p.out, safeLine(l.Text[done:]))
+	_, _ = p.out.Write(append(appendSafeLine(out, l.Text[done:]), '\n'))
 }
 
 // safeLine is terminal.Safe that lets tabs pass.
-func safeLine[T string | []byte](text T) string {
-	parts := strings.Split(string(text), "\t")
-	for i, part := range parts {
-		parts[i] = terminal.Safe(part)
+func safeLine(text string) string { return string(appendSafeLine(nil, []byte(text))) }
+
+func appendSafeLine(dst, text []byte) []byte {
+	for {
+		part, rest, hasTab := bytes.Cut(text, []byte("\t"))
+		if dst = terminal.AppendSafe(dst, part); !hasTab {
+			return dst
+		}
+		dst, text = append(dst, '\t'), rest
 	}
-	return strings.Join(parts, "\t")
 }

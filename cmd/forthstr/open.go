@@ -29,6 +29,7 @@ type input struct {
 	neighbours func() *detect.Tree
 	key        string
 	isSurveyed bool
+	verdict    *verdictOnStart // nil until it is asked for, or read ahead
 	head       *detect.Start
 }
 
@@ -140,6 +141,8 @@ func (s *session) eachInFolder(folder string, how walk, use func(*input) error) 
 	}
 	// A search opens few files, and needs only the folders of those.
 	byFolder := make(map[string]*detect.Tree)
+	ahead := s.readAhead(names, how)
+	defer ahead.stop()
 	for _, name := range names {
 		if folder := filepath.Dir(name); how == intoContainers {
 			neighbours = func() *detect.Tree {
@@ -149,8 +152,10 @@ func (s *session) eachInFolder(folder string, how walk, use func(*input) error) 
 				return byFolder[folder]
 			}
 		}
+		early := ahead.next()
 		s.fail(name, withInput(name, neighbours, func(in *input) error {
 			in.isSurveyed = how == withNeighbours
+			early.giveTo(in)
 			if how == intoContainers && in.isContainer() {
 				s.eachInContainer(name, use)
 				return nil

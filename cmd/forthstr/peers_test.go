@@ -61,6 +61,7 @@ func BenchmarkPeers(b *testing.B) {
 			p.reportPeak(b, "%s >/dev/null", ours)
 		})
 	}
+	p.compareJobs(b)
 	for _, row := range peersRows {
 		b.Run("pipe-x10/"+row.name, func(b *testing.B) {
 			args := strings.Fields(row.ours)
@@ -100,6 +101,9 @@ func (p bench) medians(b *testing.B, commands ...string) (medians []float64) {
 			if _, output, _ := strings.Cut(commands[i], ">"); strings.HasSuffix(output, ".out") {
 				os.Remove(filepath.Join(p.dir, output)) // truncating it would be timed
 			}
+			if strings.Contains(commands[i], outFolder) {
+				p.run(b, "rm -rf "+outFolder+" && mkdir "+outFolder+" && sync")
+			}
 			start := time.Now()
 			p.run(b, commands[i])
 			times[i] = append(times[i], time.Since(start).Seconds()*1000)
@@ -136,7 +140,8 @@ func (p bench) reportPeak(b *testing.B, pipeline, ours string) {
 	if exec.Command("env", "time", "-f", "%M", "true").Run() != nil {
 		return
 	}
-	kib, err := strconv.Atoi(strings.TrimSpace(string(p.run(b, fmt.Sprintf(pipeline, "env time -f %M "+ours)))))
+	words := strings.Fields(string(p.run(b, fmt.Sprintf(pipeline, "env time -f %M "+ours))))
+	kib, err := strconv.Atoi(words[len(words)-1])
 	if err != nil {
 		b.Fatal(err)
 	}

@@ -36,6 +36,9 @@ func checkTakeover(t target, now *manifest, src *source, replace bool, excluded 
 	}
 	o := &takeover{target: t, earlier: earlier, now: now, source: src, replace: replace, excluded: excluded,
 		ours: make(map[string]string), isSource: make(map[string]bool)}
+	if entries, err := fs.ReadDir(t.FS(), "."); err == nil && len(entries) == 0 {
+		return o, nil
+	}
 	for _, check := range []func() error{o.checkEarlierOutputs, o.checkFolders, o.checkNewOutputs} {
 		if err := check(); err != nil {
 			return nil, err

@@ -155,11 +155,20 @@ func (p *plan) detect(j *job) {
 		if err == nil && len(data) <= maxFile {
 			j.data = p.hold(data)
 		}
-		j.found = detect.Bytes(data)
+		if p.onlyCopies() {
+			j.found.Container = container.Identify(data, j.Size)
+		} else {
+			j.found = detect.Bytes(data)
+		}
 	case !j.isNested:
 		head, _ := p.read(j, container.HeadSize)
 		j.found.Container = container.Identify(head, j.Size)
 	}
+}
+
+// onlyCopies reports whether a rule leaves every file as it is, so that none need be detected.
+func (p *plan) onlyCopies() bool {
+	return len(p.Rules) > 0 && p.Rules[0].glob == "*" && p.Rules[0].copy
 }
 
 // exclude reports whether a file or folder is to be left out, and notes it.
@@ -202,6 +211,9 @@ func (p *plan) read(j *job, most int64) ([]byte, error) {
 	}
 	if j.stray != nil {
 		return j.stray(), nil
+	}
+	if (j.isNested || p.source.archive != nil) && j.Size <= most { // it is unpacked whole anyway
+		return p.nested.ReadFile(j.original())
 	}
 	return readSome(p.filesOf(j), j.original(), most)
 }

@@ -1,17 +1,19 @@
 package search
 
 import (
-	"bytes"
+	"math/bits"
 	"regexp/syntax"
 	"strings"
+
+	"github.com/forthstr/forthstr/convert/internal/byteset"
 )
 
 // A Filter tells from the bytes of a file, before they are decoded, that no line of it can match
-// a pattern. It goes by the longest run of ASCII letters that every match has. It is not safe for
+// a pattern. It goes by the longest run of ASCII letters that every match has. It is safe for
 // concurrent use.
 type Filter struct {
-	letters []byte // in lower case; empty if every file may match
-	folded  []byte
+	letters       []byte       // in lower case; empty if every file may match
+	first, second *byteset.Set // the bytes that can stand for its first letter, and after that
 }
 
 // NewFilter returns the filter for a pattern of package regexp.
@@ -23,7 +25,10 @@ func NewFilter(pattern string) *Filter {
 	// The values of records have these letters, which their bytes do not.
 	if word := string(f.letters); len(word) < 2 || strings.Contains("true false", word) || strings.Trim(word, "abcdef") == "" {
 		f.letters = nil
+		return f
 	}
+	f.first = byteset.New(func(c byte) bool { return fold(c) == f.letters[0] })
+	f.second = byteset.New(func(c byte) bool { return fold(c) == f.letters[1] || isControl(c) })
 	return f
 }
 
@@ -45,22 +50,55 @@ func (f *Filter) collect(tree *syntax.Regexp) {
 // MayMatch ignores letter case, the top bit that WordStar and F83 set, and the controls that
 // word processors put inside words.
 func (f *Filter) MayMatch(data []byte) bool {
-	const piece = 32 << 10
+	const piece, short = 4 << 10, 256
 	if f.letters == nil {
 		return true
 	}
-	if f.folded == nil {
-		f.folded = make([]byte, piece+len(f.letters)+1)
+	if len(data) <= short {
+		for i, c := range data {
+			if fold(c) == f.letters[0] && f.startsWithLetters(data[i:]) {
+				return true
+			}
+		}
+		return false
 	}
-	for n := 0; len(data) > 0; data = data[min(piece, len(data)):] {
-		for _, c := range data[:min(piece, len(data))] {
-			f.folded[n] = c&0x7F | 0x20
-			n += int(c&0x60+0x60) >> 7 // 0 for a control
+	var firstRoom, secondRoom [piece/byteset.Word + 2]uint64
+	for ; len(data) > 1; data = data[min(piece, len(data)-1):] {
+		n := min(piece, len(data)-1)
+		first, second := f.first.Mask(firstRoom[:0], data[:n]), f.second.Mask(secondRoom[:0], data[1:1+n])
+		for w, word := range first {
+			for word &= second[w]; word != 0; word &= word - 1 {
+				if f.startsWithLetters(data[w*byteset.Word+bits.TrailingZeros64(word):]) {
+					return true
+				}
+			}
 		}
-		if bytes.Contains(f.folded[:n], f.letters) {
-			return true
-		}
-		n = copy(f.folded, f.folded[max(n-len(f.letters), 0):n])
 	}
 	return false
 }
+
+func (f *Filter) startsWithLetters(data []byte) bool {
+	const mostControls = 16
+	rest := f.letters
+	for _, c := range data[:min(len(data), len(rest)+mostControls)] {
+		if isControl(c) {
+			continue
+		}
+		if fold(c) != rest[0] {
+			return false
+		}
+		if rest = rest[1:]; len(rest) == 0 {
+			return true
+		}
+	}
+	return false
+}
+
+func fold(c byte) byte {
+	if isControl(c) {
+		return 0
+	}
+	return c&0x7F | 0x20
+}
+
+func isControl(c byte) bool { return c&0x7F < ' ' }

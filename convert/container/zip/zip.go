@@ -7,7 +7,6 @@ import (
 	"archive/zip"
 	"bytes"
 	"compress/bzip2"
-	"compress/flate"
 	"fmt"
 	"hash/crc32"
 	"io"
@@ -15,6 +14,8 @@ import (
 	"math"
 	"sync"
 	"time"
+
+	"github.com/klauspost/compress/flate" // it inflates a third faster than the standard one
 
 	"github.com/forthstr/forthstr/convert/container/internal/members"
 	"github.com/forthstr/forthstr/convert/internal/fault"

@@ -39,6 +39,9 @@ var magics = []struct{ start, kind string }{
 // Magic names the kind of a file that starts with a well-known mark, and
 // returns "" for any other.
 func Magic(data []byte) string {
+	if isCOM(data) {
+		return DOSProgram
+	}
 	data = data[:min(len(data), 64<<10)]
 	if isBSAVE(data) {
 		return "a picture or other memory, saved by BASIC"
@@ -56,6 +59,13 @@ func Magic(data []byte) string {
 		}
 	}
 	return ""
+}
+
+// isCOM knows a program with no header: it fits a segment, starts with a jump, and calls MS-DOS.
+func isCOM(data []byte) bool {
+	const largest = 0xFF00
+	startsWithJump := len(data) > 0 && (data[0] == 0xE9 || data[0] == 0xEB)
+	return startsWithJump && len(data) <= largest && bytes.Count(data, []byte("\xCD\x21")) >= 3 && Binary(data)
 }
 
 // isBSAVE knows the header of 7 bytes, which ends in the length of the rest. DOS may
@@ -138,12 +148,19 @@ func IsLayout(b byte) bool {
 // CountOddControls counts the other control characters.
 func CountOddControls(data []byte) (n int) {
 	for _, b := range data {
-		if transcode.IsControl(b) && !IsLayout(b) {
-			n++
-		}
+		n += int(oddControls[b])
 	}
 	return n
 }
+
+var oddControls = func() (t [256]uint8) {
+	for b := range t {
+		if transcode.IsControl(byte(b)) && !IsLayout(byte(b)) {
+			t[b] = 1
+		}
+	}
+	return t
+}()
 
 // IsASCII reports whether data has no byte above 0x7F.
 func IsASCII(data []byte) bool { return IndexHigh(data) < 0 }
