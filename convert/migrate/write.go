@@ -7,6 +7,8 @@ import (
 	"io"
 	"path"
 	"slices"
+	"sync"
+	"sync/atomic"
 	"time"
 )
 
@@ -83,7 +85,15 @@ func (p *plan) writeFiles(t target, stop func(error)) error {
 		return cmp.Or(context.Cause(t.ctx), err)
 	}
 	t.syncsLater = canSyncAll && len(p.files) > batchSize
-	err := each(t, p.stageFile)
+	var flushing sync.WaitGroup
+	var staged atomic.Int64
+	err := each(t, func(folder target, j *job) error {
+		if staged.Add(1) == int64(len(p.files))*3/5 && t.syncsLater {
+			flushing.Go(func() { _ = syncAll(t.Root) }) // the disk has work meanwhile; the last wait counts
+		}
+		return p.stageFile(folder, j)
+	})
+	flushing.Wait()
 	if err == nil && t.syncsLater {
 		err = t.named(".", syncAll(t.Root))
 	}
