@@ -1,11 +1,8 @@
 package main
 
 import (
-	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
-	"io"
 	"iter"
 	"regexp"
 	"slices"
@@ -131,7 +128,9 @@ func (s *session) grep(c *cli.Context) error {
 		return err
 	}
 	s.useColour()
-	collectLess()
+	if info, err := statName(names[0]); err == nil && info.IsDir() {
+		collectLess()
+	}
 	p := newMatchPrinter(s, c, m)
 	s.isWanted = func(start detect.Start) bool {
 		return p.invert || start.Size != int64(len(start.Data)) || m.filter.MayMatch(start.Data)
@@ -174,19 +173,5 @@ func linesOf(in *input, r detect.Result, machine convert.Machine) iter.Seq2[sear
 	if c == nil {
 		c = cmp.Or(in.nearCharset(), charset.CP437)
 	}
-	return func(yield func(search.Line, error) bool) {
-		const piece = 16 << 20
-		for offset, err := int64(0), error(nil); err == nil; offset += piece {
-			var data bytes.Buffer
-			if _, err = io.CopyN(&data, in.reader, piece); err != nil && !errors.Is(err, io.EOF) {
-				yield(search.Line{}, err)
-				return
-			}
-			for line := range search.Strings(data.Bytes(), c) {
-				if line.Offset += offset; !yield(line, nil) {
-					return
-				}
-			}
-		}
-	}
+	return search.Strings(in.reader, c)
 }

@@ -39,6 +39,9 @@ Examples:
 	}
 }
 
+// maxSourceLines bounds the memory, since each line of a text is kept apart.
+const maxSourceLines = 200_000
+
 // A program is a file of source.
 type program struct {
 	name string
@@ -55,6 +58,7 @@ func (s *session) words(c *cli.Context) error {
 		return errors.New("--tags takes no --see and no --json")
 	}
 	names, asked := inputNames(c), c.String("shadows")
+	collectLess()
 	var programs []program
 	err = s.eachInput(names, intoContainers, func(in *input) error {
 		p, err := readProgram(in, machine)
@@ -131,6 +135,9 @@ func readProgram(in *input, machine convert.Machine) (p program, err error) {
 	}
 	for line := range reader.All() { // what cannot be decoded is replaced
 		text.Write(append(line.Text, '\n'))
+	}
+	if bytes.Count(text.Bytes(), []byte("\n")) > maxSourceLines {
+		return p, fmt.Errorf("it is not read; source has a limit of %d lines", maxSourceLines)
 	}
 	p.File = source.FromText(text.Bytes())
 	return p, nil

@@ -12,8 +12,8 @@ import (
 
 // The limits on what a tree unpacks.
 const (
-	maxDepth   = 8         // containers in one another
-	maxHeld    = 128 << 20 // the bytes of those, but for the outermost
+	maxDepth   = 8        // containers in one another
+	maxHeld    = 96 << 20 // the bytes of those, but for the outermost
 	maxEntries = 100_000
 	// The bytes that are unpacked, at all depths, may be freeBytes and maxRatio times the
 	// outermost containers.

@@ -27,14 +27,28 @@ type takeover struct {
 	replaced, removed []string // earlier outputs
 }
 
-func checkTakeover(t target, now *manifest, src *source, replace bool, excluded []string) (*takeover, error) {
-	earlier, err := readManifest(t.FS())
-	if errors.Is(err, fs.ErrNotExist) {
-		earlier = new(manifest)
-	} else if err != nil {
-		return nil, fmt.Errorf("%s: %v; nothing was written", t.Name(), problem.Explain(err))
+// readEarlier returns the manifest that dest has, without what only a restore needs, or an empty one.
+func readEarlier(dest string) (*manifest, error) {
+	root, err := os.OpenRoot(dest)
+	if err != nil {
+		return new(manifest), nil // writing tells why, unless dest is new
 	}
-	o := &takeover{target: t, earlier: earlier, now: now, source: src, replace: replace, excluded: excluded,
+	defer root.Close()
+	earlier, err := readManifest(root.FS())
+	if errors.Is(err, fs.ErrNotExist) {
+		return new(manifest), nil
+	} else if err != nil {
+		return nil, fmt.Errorf("%s: %v; nothing was written", dest, problem.Explain(err))
+	}
+	earlier.Image = nil
+	for _, e := range earlier.Files {
+		e.Kept, e.LineEnds = nil, nil
+	}
+	return earlier, nil
+}
+
+func (p *plan) checkTakeover(t target, now *manifest) (*takeover, error) {
+	o := &takeover{target: t, earlier: p.earlier, now: now, source: p.source, replace: p.Replace, excluded: p.excluded,
 		ours: make(map[string]string), isSource: make(map[string]bool)}
 	if entries, err := fs.ReadDir(t.FS(), "."); err == nil && len(entries) == 0 {
 		return o, nil

@@ -23,19 +23,17 @@ type editedLayout struct {
 	size int64 // of the original that it is for
 }
 
-// readEditedLayouts returns nothing for a manifest that cannot be read; writing reports that.
-func readEditedLayouts(dest string) map[string]editedLayout {
+func readEditedLayouts(dest string, earlier *manifest) map[string]editedLayout {
 	root, err := os.OpenRoot(dest)
 	if err != nil {
 		return nil
 	}
 	defer root.Close()
-	earlier, err := readManifest(root.FS())
-	if err != nil {
-		return nil
-	}
 	edited := make(map[string]editedLayout)
 	for _, e := range earlier.Files {
+		if e.LayoutOutput == "" {
+			continue
+		}
 		if info, err := root.Lstat(e.LayoutOutput); err != nil || !isFile(info.Mode()) {
 			continue
 		}

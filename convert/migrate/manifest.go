@@ -2,7 +2,6 @@ package migrate
 
 import (
 	"bytes"
-	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -53,7 +52,7 @@ type manifest struct {
 	Image   *storedImage `json:"image,omitempty"` // the source, if that is a disk
 }
 
-// leastVersion returns 1 for a manifest that the first release can restore.
+// leastVersion returns 1 for a manifest with no entry that only version 2 has.
 func (m *manifest) leastVersion() int {
 	hasContainers := slices.ContainsFunc(m.Folders, func(e *entry) bool { return e.Container != "" })
 	if hasContainers || slices.ContainsFunc(m.Files, func(e *entry) bool { return e.Outcome == Recovered }) {
@@ -163,45 +162,12 @@ func digest(data []byte) string {
 	return hex.EncodeToString(sum[:])
 }
 
-// encode returns m as JSON. If that is too long, the largest files give up what
-// only an edit needs.
-func (m *manifest) encode() ([]byte, error) {
-	const room = maxManifest * 9 / 10 // CR LF will make it longer
-	data, err := json.MarshalIndent(m, "", " ")
-	if excess := len(data) - room; err == nil && excess > 0 {
-		m.shrinkBy(excess)
-		data, err = json.MarshalIndent(m, "", " ")
-	}
-	if len(data) > room {
-		return nil, problem.WithHint(badData("the manifest would pass the limit of 32 MiB"), "migrate the folders one by one")
-	}
-	return append(data, '\n'), err
-}
-
-func (m *manifest) shrinkBy(excess int) {
-	bySize := slices.Clone(m.Files)
-	slices.SortStableFunc(bySize, func(a, b *entry) int { return cmp.Compare(b.Size, a.Size) })
-	// A file with hidden bytes needs its sums most, so it gives them up last.
-	for _, spareUnits := range []bool{true, false} {
-		for _, e := range bySize {
-			if e.Kept == nil || excess <= 0 || spareUnits && e.Kept.Units != nil {
-				continue
-			}
-			before := e.Kept.size()
-			for e.Kept.shrink() {
-			}
-			excess -= before - e.Kept.size()
-			if e.Kept.size() == len("{}") {
-				e.Kept = nil
-			}
-		}
-	}
-}
-
 func readManifest(folder fs.FS) (*manifest, error) {
-	if info, err := fs.Stat(folder, ManifestName); err != nil {
+	info, err := fs.Stat(folder, ManifestName)
+	if err != nil {
 		return nil, err
-	} else if !isFile(info.Mode()) {
+	}
+	if !isFile(info.Mode()) {
 		return nil, badManifest("it is no file")
 	}
 	file, err := folder.Open(ManifestName)
@@ -210,11 +176,11 @@ func readManifest(folder fs.FS) (*manifest, error) {
 	}
 	defer file.Close()
 	text, _ := textin.UTF8(io.LimitReader(file, maxManifest+1))
-	data, err := io.ReadAll(text)
-	if err != nil {
+	data := bytes.NewBuffer(make([]byte, 0, min(info.Size(), maxManifest)+bytes.MinRead))
+	if _, err := data.ReadFrom(text); err != nil {
 		return nil, err
 	}
-	return parseManifest(data)
+	return parseManifest(data.Bytes())
 }
 
 func parseManifest(data []byte) (*manifest, error) {

@@ -134,7 +134,10 @@ func (src *source) migrate(ctx context.Context, dest string, opts Options) (Repo
 		}
 	}
 	p := &plan{ctx: ctx, Options: opts, source: src}
-	p.edited = readEditedLayouts(dest)
+	if p.earlier, err = readEarlier(dest); err != nil {
+		return Report{}, err
+	}
+	p.edited = readEditedLayouts(dest, p.earlier)
 	if err := p.make(destInfo); err != nil {
 		return Report{}, err
 	}

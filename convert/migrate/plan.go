@@ -29,6 +29,7 @@ type plan struct {
 	files    []*job
 	folders  []*entry
 	nested   *container.Tree // the source, with what its containers hold
+	earlier  *manifest       // that dest has
 	excluded []string
 	disks    []Disk // in the source
 	tree     detect.Tree
@@ -189,7 +190,7 @@ const maxHeld = 40 << 20
 
 // hold returns data if there is room to keep it, and else nil.
 func (p *plan) hold(data []byte) []byte {
-	if p.held.Add(int64(cap(data))) > maxHeld-int64(len(p.files))<<10 {
+	if p.held.Add(int64(cap(data))) > maxHeld-int64(len(p.files))<<11 {
 		p.held.Add(-int64(cap(data)))
 		return nil
 	}
@@ -289,6 +290,7 @@ func (p *plan) follow(j *job, detected *charset.Charset) error {
 
 // settle finds the outcome of j, and the digest of its output.
 func (p *plan) settle(j *job) {
+	defer func() { j.found, j.inferred = detect.Result{}, nil }() // for the memory
 	if j.Outcome != "" && j.Outcome != Copied {
 		return
 	}

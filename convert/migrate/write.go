@@ -26,8 +26,7 @@ func (p *plan) write(dest string, destExists bool, report *Report) error {
 	if i := slices.IndexFunc(m.Files, func(e *entry) bool { return e.InTable }); i >= 0 {
 		m.Charset = m.Files[i].table.Mapping()
 	}
-	encoded, err := m.encode()
-	if err != nil {
+	if err := m.fit(); err != nil {
 		return err
 	}
 	if err := checkCreatable(dest); err != nil || p.DryRun && !destExists {
@@ -40,7 +39,7 @@ func (p *plan) write(dest string, destExists bool, report *Report) error {
 		return err
 	}
 	defer t.Close()
-	takeover, err := checkTakeover(t, m, p.source, p.Replace, p.excluded)
+	takeover, err := p.checkTakeover(t, m)
 	if err != nil {
 		return err
 	}
@@ -66,7 +65,7 @@ func (p *plan) write(dest string, destExists bool, report *Report) error {
 	if err := p.writeFiles(t, stop); err != nil {
 		return err
 	}
-	if err := t.write(ManifestName, bytes.NewReader(encoded), digest(encoded), 0, time.Time{}); err != nil {
+	if err := t.writeManifest(m); err != nil {
 		return err
 	}
 	return t.dateFolders(m.Folders, output)

@@ -10,10 +10,7 @@ import (
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/block"
 	"github.com/forthstr/forthstr/convert/block/source"
-	"github.com/forthstr/forthstr/convert/internal/transcode"
 	"github.com/forthstr/forthstr/convert/record"
-	"github.com/forthstr/forthstr/convert/scan"
-	"github.com/forthstr/forthstr/xchar/charset"
 )
 
 // A Line is a line, a string, or the values of a record with commas between them.
@@ -115,42 +112,4 @@ func readRecords(r io.Reader, spec convert.Spec, visit func(Line) bool) error {
 		}
 	}
 	return nil
-}
-
-// Strings yields the strings in a program, or in a file of no known format: those that package
-// scan finds, with their exact bounds, and between them every run of printable bytes.
-func Strings(data []byte, c *charset.Charset) iter.Seq[Line] {
-	const shortest = 3
-	return func(yield func(Line) bool) {
-		codec, at, number := transcode.New(c, charset.UTF8), 0, int64(0)
-		var text []byte
-		visit := func(text []byte, offset int) bool {
-			number++
-			return yield(Line{text, -1, number, int64(offset)})
-		}
-		runsUpTo := func(end int) bool {
-			for at < end {
-				start := at
-				for at < end && data[at] >= ' ' && data[at] != 0x7F && data[at] != 0xFF {
-					at++
-				}
-				if run := bytes.TrimRight(data[start:at], " "); len(run) >= shortest {
-					text, _ = codec.Append(text[:0], run) // what the charset lacks is replaced
-					if !visit(text, start) {
-						return false
-					}
-				}
-				at++
-			}
-			return true
-		}
-		for f := range scan.All(bytes.NewReader(data), scan.Options{Min: 2, Charset: c}) { // memory does not fail
-			start := int(f.Offset)
-			if !runsUpTo(start) || !visit(f.Text, start) {
-				return
-			}
-			at = start + bytes.Index(data[start:], f.Raw) + len(f.Raw)
-		}
-		runsUpTo(len(data))
-	}
 }

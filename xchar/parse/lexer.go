@@ -113,6 +113,12 @@ func roleOf(word []byte) role {
 	return roles[string(upper[:len(word)])]
 }
 
+// Defines reports whether a word is one of the standard defining words, in any letter case.
+func Defines(word []byte) bool {
+	r := roleOf(word)
+	return r == defines || r == definesAndCompiles
+}
+
 // Next returns the next token in the parse area, if there is one.
 func (l *Lexer) Next(in *Input) (t Token, ok bool) {
 	if l.inComment && in.in < len(in.buffer) {

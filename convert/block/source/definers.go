@@ -108,7 +108,7 @@ func (d dictionary) meaningOf(body []string) definer {
 		if len(body) > longestWrapper {
 			meaning = definer{}
 		}
-		if isStandardDefiner(word) {
+		if parse.Defines([]byte(word)) {
 			meaning = definer{defines: true, compiles: word == ":"}
 		}
 		if meaning.defines && conditions == 0 {
@@ -117,9 +117,4 @@ func (d dictionary) meaningOf(body []string) definer {
 		}
 	}
 	return definer{}
-}
-
-func isStandardDefiner(word string) bool {
-	t, _ := new(parse.Lexer).Next(parse.NewString([]byte(word + " name")))
-	return t.Kind == parse.Defining
 }

@@ -179,18 +179,20 @@ func (s *Screen) lineOf(offset int) int { return offset/cmp.Or(s.file.columns, M
 type reader struct {
 	lexer  parse.Lexer
 	words  dictionary // may be nil
-	goesOn bool       // the last screen has ended with -->
+	spare  []parse.Token
+	goesOn bool // the last screen has ended with -->
 }
 
 func (f *File) newReader(words dictionary) *reader {
 	return &reader{lexer: parse.Lexer{Columns: f.columns, DOS: f.dos}, words: words}
 }
 
-// tokens reads one screen. A definition ends with its block, unless --> leads to the next.
+// tokens reads one screen; the result lasts until the next call. A definition ends with its block, unless --> leads to the next.
 func (r *reader) tokens(s *Screen) (tokens []parse.Token) {
 	if r.lexer.Columns > 0 && !r.goesOn {
 		r.lexer = parse.Lexer{Columns: r.lexer.Columns, DOS: r.lexer.DOS}
 	}
+	tokens = r.spare[:0]
 	in := parse.NewString(sniff.TrimFiller(s.data))
 	for t, ok := r.lexer.Next(in); ok; t, ok = r.lexer.Next(in) {
 		if t.Kind == parse.PlainWord && !t.Compiled && len(r.words) > 0 && r.words[key(t.Word)].defines {
@@ -199,6 +201,7 @@ func (r *reader) tokens(s *Screen) (tokens []parse.Token) {
 			tokens = append(tokens, t)
 		}
 	}
+	r.spare = tokens
 	r.goesOn = len(tokens) > 0 && tokens[len(tokens)-1].Kind == parse.Rest && tokens[len(tokens)-1].Is("-->")
 	return tokens
 }
@@ -228,7 +231,8 @@ func (r *reader) appendDefined(tokens []parse.Token, s *Screen, t parse.Token, i
 
 // key returns a word as the dictionary compares it.
 func key(word []byte) string {
-	upper := bytes.Clone(word)
+	var room [32]byte
+	upper := append(room[:0], word...)
 	for i, c := range upper {
 		if 'a' <= c && c <= 'z' {
 			upper[i] -= 'a' - 'A'

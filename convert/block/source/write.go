@@ -14,7 +14,7 @@ import (
 // These bound what LOAD can multiply.
 const (
 	maxOutput  = 4 * MaxSize
-	maxScreens = 100_000
+	maxScreens = 1 << 15
 )
 
 const banner = `\ Made from a block file by forthstr. It does not convert back: keep the blocks.`
@@ -154,7 +154,7 @@ func (w *writer) screen(s *Screen, r *reader, isCode bool) {
 
 // code writes a screen that the interpreter reads.
 func (w *writer) code(s *Screen, r *reader) {
-	tokens := r.tokens(s)
+	tokens := slices.Clone(r.tokens(s)) // a load reads other screens meanwhile
 	goesOn := r.goesOn
 	lines := newLineWriter(w, s, tokens)
 	for i, t := range tokens {
