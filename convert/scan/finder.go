@@ -169,7 +169,10 @@ func (f *finder) findAt(p int) span {
 		return f.certainAt(p)
 	}
 	s := f.likelyAt(p)
-	for q := p + 1; q < s.end && f.certain.AnyIn(q, s.end) != 0; q++ {
+	if size := s.end - (p + 1); size <= 0 || size <= byteset.Word && f.certain.AnyIn(p+1, s.end) == 0 {
+		return s
+	}
+	for q := p + 1; q < s.end; q++ {
 		if f.certain.Has(q) && (q <= p+2*cell+1 || f.names.has(q)) {
 			return span{}
 		}

@@ -60,14 +60,11 @@ func (m Mask) Has(i int) bool { return m[i>>6]>>(i&63)&1 != 0 }
 // Add sets the bit for i.
 func (m Mask) Add(i int) { m[i>>6] |= 1 << (i & 63) }
 
-// AnyIn returns 1 if a bit from from up to to is set, and else 0; there is at least one. For up to 64 bits it takes no
-// branch on them.
-func (m Mask) AnyIn(from, to int) int {
-	if to-from > Word {
-		return min(max(to-m.Next(from), 0), 1)
-	}
+// AnyIn returns 1 if a bit from from up to to is set, and else 0, without a branch. That is from
+// 1 to 64 bits.
+func (m Mask) AnyIn(from, to int) uint {
 	word := m.from(from) << ((from - to) & 63)
-	return int((word | -word) >> 63)
+	return uint((word | -word) >> 63)
 }
 
 // Run returns how many bits in a row are set from i on, up to 64.
@@ -92,19 +89,15 @@ func (m Mask) next(i int, flip uint64) int {
 
 // AppendIndexes appends the index of each bit that is set. m covers less than 2 GiB.
 func (m Mask) AppendIndexes(dst []int32) []int32 {
-	for w, word := range m {
-		if word == 0 {
-			continue
-		}
-		// Writing four whether or not there are so many spares most words a wrong branch.
-		n, base := len(dst), int32(w<<6)
-		dst = slices.Grow(dst, Word)[:n+bits.OnesCount64(word)]
-		for room := dst[n : n+Word]; word != 0; room = room[4:] {
-			_ = room[3]
-			for i := range 4 {
-				room[i] = base + int32(bits.TrailingZeros64(word))
-				word &= word - 1
-			}
+	dst, done := m.indexesFast(dst)
+	return m.indexesPlain(dst, done)
+}
+
+// indexesPlain defines the result. It starts at the word first.
+func (m Mask) indexesPlain(dst []int32, first int) []int32 {
+	for w := first; w < len(m); w++ {
+		for word := m[w]; word != 0; word &= word - 1 {
+			dst = append(dst, int32(w*Word+bits.TrailingZeros64(word)))
 		}
 	}
 	return dst

@@ -2,7 +2,11 @@
 
 package byteset
 
-import "golang.org/x/sys/cpu"
+import (
+	"slices"
+
+	"golang.org/x/sys/cpu"
+)
 
 // maskFast fills m, or none of it, and returns how many words that is.
 func (s *Set) maskFast(m Mask, data []byte) int {
@@ -15,3 +19,22 @@ func (s *Set) maskFast(m Mask, data []byte) int {
 
 //go:noescape
 func maskAVX2(mask *uint64, data *byte, words int, rows *[2][16]byte)
+
+// indexesFast appends the indexes of all of m, or of none, and returns how many words that is.
+func (m Mask) indexesFast(dst []int32) ([]int32, int) {
+	if !cpu.X86.HasBMI1 || !cpu.X86.HasPOPCNT {
+		return dst, 0
+	}
+	for done := 0; done < len(m); {
+		// Each word gets room for all of its bits, whatever it holds.
+		dst = slices.Grow(dst, 4*Word)
+		room := dst[len(dst):cap(dst)]
+		words := min(len(m)-done, len(room)/Word)
+		found := indexesBMI(&room[0], &m[done], words, done*Word)
+		dst, done = dst[:len(dst)+found], done+words
+	}
+	return dst, len(m)
+}
+
+//go:noescape
+func indexesBMI(dst *int32, mask *uint64, words, base int) int

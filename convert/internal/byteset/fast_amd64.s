@@ -42,3 +42,40 @@ loop:
 	JNZ loop
 	VZEROUPPER
 	RET
+
+// LOWEST stores the index of the lowest bit of AX, and clears that bit.
+#define LOWEST(at) \
+	TZCNTQ AX, BX    \
+	ADDL   DX, BX    \
+	MOVL   BX, at(R8) \
+	BLSRQ  AX, AX
+
+// Storing four indexes whether or not a word has so many spares most words a wrong branch.
+// The next word overwrites the excess.
+TEXT ·indexesBMI(SB), NOSPLIT, $0-40
+	MOVQ dst+0(FP), DI
+	MOVQ mask+8(FP), SI
+	MOVQ words+16(FP), CX
+	MOVQ base+24(FP), DX
+
+word:
+	MOVQ (SI), AX
+	MOVQ DI, R8
+	POPCNTQ AX, BX
+	LEAQ (DI)(BX*4), DI
+
+four:
+	LOWEST(0)
+	LOWEST(4)
+	LOWEST(8)
+	LOWEST(12)
+	LEAQ 16(R8), R8
+	JNZ four                  // BLSR says whether a bit is left
+	ADDQ $8, SI
+	ADDL $64, DX
+	DECQ CX
+	JNZ word
+	SUBQ dst+0(FP), DI
+	SHRQ $2, DI
+	MOVQ DI, ret+32(FP)
+	RET

@@ -106,11 +106,16 @@ func (w *rowWriter) appendPlain(out []byte, i, from int) (_ []byte, next, nextFr
 		}
 		quotes := uint(need)
 		if w.Quoted != nil {
-			quotes |= uint(w.quoted.AnyIn(from, to))
+			quotes |= w.quoted.AnyIn(from, min(to, from+chunk))
+			if size > chunk {
+				quotes |= w.quoted.AnyIn(from+chunk, to)
+			}
 		}
 		row, n := (*[rowRoom]byte)(out[len(out):][:rowRoom]), w.headSize&31
 		move16(row[:], w.head[:])
-		move16(row[16:], w.head[16:])
+		if n > 16 {
+			move16(row[16:], w.head[16:])
+		}
 		le.PutUint32(row[n:], uint32(twoDigits[low/100&127])|uint32(twoDigits[low%100&127])<<16)
 		le.PutUint64(row[n+4:], w.middle)
 		n += 4 + uint(len(w.Middle))&15

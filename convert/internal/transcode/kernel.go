@@ -63,6 +63,7 @@ func (c *Codec) Prefix(dst, src []byte) (out []byte, n int) {
 	if !c.keepsASCII {
 		return c.plainPrefix(dst, src)
 	}
+	dst, n = c.widenFast(dst, src)
 	for took := window; len(src)-n >= window+slack && took >= window; n += took {
 		dst, took = c.windows(dst, src[n:], min(len(src)-n-slack, stride)/window*window)
 	}
@@ -85,7 +86,7 @@ func (c *Codec) Prefix(dst, src []byte) (out []byte, n int) {
 // overwrites.
 func (c *Codec) windows(dst, src []byte, size int) (out []byte, took int) {
 	wrote := len(dst)
-	if room := 3*size + 2*window; cap(dst)-wrote < room {
+	if room := roomFor(size); cap(dst)-wrote < room {
 		dst = slices.Grow(dst, room+wrote/2) // append grows a long slice too slowly
 	}
 	dst = dst[:cap(dst)]
@@ -116,6 +117,9 @@ func (c *Codec) windows(dst, src []byte, size int) (out []byte, took int) {
 	}
 	return dst[:wrote], took
 }
+
+// roomFor returns how far the conversion of size bytes may write, with the excess of its last copy.
+func roomFor(size int) int { return 3*size + 2*window }
 
 // narrow returns the target's byte for the UTF-8 character that starts s, or
 // 0, and the size of that character.
