@@ -148,7 +148,7 @@ func (l level) section(name string) (*io.SectionReader, error) {
 		return nil, err
 	}
 	if _, canSeek := file.(io.ReaderAt); canSeek && info.Size() > HeadSize {
-		return io.NewSectionReader(reopener{l.FS, name}, 0, info.Size()), nil
+		return io.NewSectionReader(&reopener{folder: l.FS, name: name}, 0, info.Size()), nil
 	}
 	if info.Mode().Type()&^fs.ModeIrregular != 0 {
 		return nil, errNoContainer
@@ -161,24 +161,6 @@ func (l level) section(name string) (*io.SectionReader, error) {
 		err = nil // what is left of a damaged container may open
 	}
 	return sectionOf(data), err
-}
-
-// A reopener holds no file open, so that nothing need close it.
-type reopener struct {
-	folder fs.FS
-	name   string
-}
-
-func (r reopener) ReadAt(p []byte, at int64) (int, error) {
-	file, err := r.folder.Open(r.name)
-	if err != nil {
-		return 0, err
-	}
-	defer file.Close()
-	if reader, ok := file.(io.ReaderAt); ok {
-		return reader.ReadAt(p, at)
-	}
-	return 0, errors.New("the file has changed while it was being read")
 }
 
 // cached returns the container at a path, which it opens unless it has been lately.

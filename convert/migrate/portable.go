@@ -34,6 +34,9 @@ func portable(name string) string {
 
 // fold returns the same for all names that Windows or macOS takes for one.
 func fold(name string) string {
+	if !strings.ContainsFunc(name, func(r rune) bool { return r >= utf8.RuneSelf }) {
+		return strings.ToLower(name) // what the last line gives for ASCII, sooner
+	}
 	if !utf8.ValidString(name) {
 		return name
 	}

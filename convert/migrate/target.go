@@ -89,7 +89,7 @@ func tempName(name string) string {
 func (t target) stage(name string, r io.Reader, sum string, mode uint32, modified time.Time) error {
 	temp := tempName(name)
 	create := func() (*os.File, error) {
-		return t.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, fs.FileMode(cmp.Or(mode, 0o666)).Perm())
+		return t.OpenFile(temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL|noPolling, fs.FileMode(cmp.Or(mode, 0o666)).Perm())
 	}
 	file, err := create()
 	if errors.Is(err, fs.ErrExist) && t.Remove(temp) == nil {

@@ -105,7 +105,7 @@ func TestSumsGiveWayInALargeManifest(t *testing.T) {
 		m.Files = append(m.Files, &entry{Size: int64(i), Kept: &kept{Sums: make([]byte, 4*maxSums)}})
 	}
 	m.Files[5].Kept.Units = []keptUnit{{Bytes: []byte("x")}}
-	if err := m.fit(); err != nil || m.Files[4].Kept != nil || m.Files[3].Kept == nil || m.Files[5].Kept.Sums == nil {
+	if _, err := m.fit(); err != nil || m.Files[4].Kept != nil || m.Files[3].Kept == nil || m.Files[5].Kept.Sums == nil {
 		t.Errorf("got %v", err)
 	}
 }

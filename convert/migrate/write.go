@@ -26,7 +26,8 @@ func (p *plan) write(dest string, destExists bool, report *Report) error {
 	if i := slices.IndexFunc(m.Files, func(e *entry) bool { return e.InTable }); i >= 0 {
 		m.Charset = m.Files[i].table.Mapping()
 	}
-	if err := m.fit(); err != nil {
+	manifestText, err := m.fit()
+	if err != nil {
 		return err
 	}
 	if err := checkCreatable(dest); err != nil || p.DryRun && !destExists {
@@ -65,7 +66,7 @@ func (p *plan) write(dest string, destExists bool, report *Report) error {
 	if err := p.writeFiles(t, stop); err != nil {
 		return err
 	}
-	if err := t.writeManifest(m); err != nil {
+	if err := t.writeManifest(m, manifestText); err != nil {
 		return err
 	}
 	return t.dateFolders(m.Folders, output)

@@ -12,18 +12,34 @@ import (
 	"github.com/forthstr/forthstr/convert/problem"
 )
 
+// maxHeldManifest is the size up to which a manifest is encoded only once.
+const maxHeldManifest = 8 << 20
+
 // fit checks the size of m. If that is too large, the largest files give up what only an edit needs.
-func (m *manifest) fit() error {
+// It returns the text of a small manifest, and nil for a large one.
+func (m *manifest) fit() ([]byte, error) {
 	const room = maxManifest * 9 / 10 // CR LF will make it longer
-	size, err := m.encode(io.Discard)
+	var held headWriter
+	size, err := m.encode(&held)
+	if size <= maxHeldManifest {
+		return held.head, err
+	}
 	if err == nil && size > room {
 		m.shrinkBy(size - room)
 		size, err = m.encode(io.Discard)
 	}
 	if size > room {
-		return problem.WithHint(badData("the manifest would pass the limit of 32 MiB"), "migrate the folders one by one")
+		return nil, problem.WithHint(badData("the manifest would pass the limit of 32 MiB"), "migrate the folders one by one")
 	}
-	return err
+	return nil, err
+}
+
+// A headWriter keeps the first maxHeldManifest bytes.
+type headWriter struct{ head []byte }
+
+func (w *headWriter) Write(p []byte) (int, error) {
+	w.head = append(w.head, p[:min(len(p), maxHeldManifest-len(w.head))]...)
+	return len(p), nil
 }
 
 // encode writes m as JSON, a file at a time, which spares the memory for all of it.
@@ -54,7 +70,11 @@ func (m *manifest) encode(w io.Writer) (size int, err error) {
 	return size, cmp.Or(err, out.Flush())
 }
 
-func (t target) writeManifest(m *manifest) error {
+// writeManifest takes the text that fit has returned.
+func (t target) writeManifest(m *manifest, text []byte) error {
+	if text != nil {
+		return t.write(ManifestName, bytes.NewReader(text), "", 0, time.Time{})
+	}
 	r, w := io.Pipe()
 	defer r.Close()
 	go func() {

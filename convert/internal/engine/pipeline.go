@@ -52,9 +52,16 @@ func runPipeline(in io.Reader, open func(io.Reader) format.Source, newWorker fun
 	return cmp.Or(p.err, closeSource(p.src))
 }
 
+// batches spares a migration new buffers for each of its files.
+var batches = sync.Pool{New: func() any { return new(format.Batch) }}
+
 // run is the loop of one worker.
 func (p *pipeline) run() {
-	var b format.Batch
+	b := batches.Get().(*format.Batch)
+	defer func() {
+		b.Reset()
+		batches.Put(b)
+	}()
 	work := p.newWorker()
 	for {
 		p.lockSource()
@@ -63,7 +70,7 @@ func (p *pipeline) run() {
 			return
 		}
 		b.Reset()
-		readErr := p.src.Next(&b)
+		readErr := p.src.Next(b)
 		if readErr != nil {
 			p.stopped.Store(true)
 		}
@@ -76,7 +83,7 @@ func (p *pipeline) run() {
 		if !big {
 			p.reading.Unlock()
 		}
-		p.handle(&b, readErr, work, previous)
+		p.handle(b, readErr, work, previous)
 		close(done)
 		if big {
 			b.Reset()

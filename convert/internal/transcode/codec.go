@@ -4,6 +4,7 @@ package transcode
 
 import (
 	"fmt"
+	"sync/atomic"
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding/charmap"
@@ -27,9 +28,22 @@ func New(from, to *charset.Charset) *Codec {
 	if from == nil && to == nil {
 		return nil
 	}
-	c := &Codec{from: OrCommon(from), to: OrCommon(to)}
+	from, to = OrCommon(from), OrCommon(to)
+	for i := range recent.codecs {
+		if c := recent.codecs[i].Load(); c != nil && c.from == from && c.to == to {
+			return c
+		}
+	}
+	c := &Codec{from: from, to: to}
 	c.buildTables()
+	recent.codecs[recent.made.Add(1)%uint32(len(recent.codecs))].Store(c)
 	return c
+}
+
+// recent holds the codecs that were made last, since the files of a tree need the same few.
+var recent struct {
+	codecs [16]atomic.Pointer[Codec]
+	made   atomic.Uint32
 }
 
 // OrCommon returns the charset to use where c may be unnamed.

@@ -13,6 +13,9 @@ import (
 // maxWindow is the longest string with the most that can stand around it.
 const maxWindow = fault.MaxString + format.MaxSlot + 8
 
+// firstWindow grows while the input fills it, so that a small file needs no large buffer.
+const firstWindow = 8 << 10
+
 // Traits say how a source treats the start and the end of its file.
 type Traits struct {
 	format.Naming
@@ -37,7 +40,7 @@ type source struct {
 	pending   []byte // read, and not yet split
 	offset    int64  // of pending
 	skip      int64  // bytes before the data that are still to come
-	room      int    // the size of the last window
+	room      int    // the size of the next window
 	needInput bool   // pending holds no whole string
 	readErr   error
 	count     int64 // of strings so far
@@ -48,7 +51,7 @@ type source struct {
 
 // NewSource returns the source of the strings that splitter finds in r.
 func NewSource(r io.Reader, o Options, t Traits, splitter Splitter) format.Source {
-	s := &source{r: r, options: o, traits: t, splitter: splitter, offset: t.Start, skip: o.Range.Offset + t.Skip, needInput: true}
+	s := &source{r: r, options: o, traits: t, splitter: splitter, offset: t.Start, skip: o.Range.Offset + t.Skip, room: firstWindow, needInput: true}
 	s.decoder, _ = splitter.(Decoder)
 	if s.decoder == nil && !o.UntilEmpty {
 		s.fast, _ = splitter.(BatchSplitter)
@@ -92,7 +95,6 @@ func (s *source) Next(b *format.Batch) error {
 // For a long string it doubles the window, so that the search for its end is not
 // quadratic.
 func (s *source) read(data []byte) []byte {
-	s.room = min(max(4*s.room, 8<<10), format.BatchBytes) // a small file needs no large buffer
 	have, least, room := len(data), 1, s.room
 	if have >= room/2 {
 		least = min(have, maxWindow+1-have)
@@ -103,6 +105,9 @@ func (s *source) read(data []byte) []byte {
 		var n int
 		n, s.readErr = s.r.Read(data[len(data):room])
 		data = data[:len(data)+n]
+	}
+	if len(data) == room {
+		s.room = min(4*s.room, format.BatchBytes)
 	}
 	return data
 }

@@ -4,3 +4,5 @@ package migrate
 
 // checkWritable cannot tell without writing.
 func checkWritable(string) error { return nil }
+
+const noPolling = 0
