@@ -62,9 +62,12 @@ func isTextFile(data []byte) bool {
 // countSoftEnds counts the soft line ends, which follow a word, and the page breaks.
 func countSoftEnds(data []byte) (n int) {
 	for i := 2; i+1 < len(data); i++ {
+		if data[i+1]&^highBit != '\n' {
+			continue
+		}
 		last := data[i-1] &^ highBit
 		endsWord := last == ' ' || last == shownHyphen || last == '-' || data[i-1] > softBlank
-		if data[i] == softCR && data[i+1]&^highBit == '\n' && endsWord || data[i] == '\r' && data[i+1] == '\n'|highBit {
+		if data[i] == softCR && endsWord || data[i] == '\r' && data[i+1] == '\n'|highBit {
 			n++
 		}
 	}
