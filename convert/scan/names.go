@@ -44,6 +44,9 @@ type dictionary struct {
 	shaped []int32 // where the sieve has left the shape of a name
 	voters []int32 // those that are too long to be chance, and not in a text
 	votes  *[1 << 16]uint8
+	// short has the places where a name of one or two characters could be.
+	short     []int32
+	shortMask byteset.Mask
 	// A name is linked if it is on a chain of two links or more, and in the middle of one if it
 	// is confirmed. At the end of a chain one link could be chance.
 	linked, passed byteset.Mask
@@ -70,13 +73,16 @@ func (d *dictionary) study(f *finder) {
 	// are read in the wrong order agree now and then too.
 	chance := len(d.voters) * linkReach >> 16
 	enough := max(min(minVotes+len(d.voters)/100+4*chance, maxVotes), max(littleVotes, bigVotes)/4)
+	d.found = max(littleVotes, bigVotes) >= enough
+	if d.found {
+		d.findShort(f)
+	}
 	if littleVotes >= enough {
 		d.follow(f, false, little)
 	}
 	if bigVotes >= enough {
 		d.follow(f, true, big)
 	}
-	d.found = max(littleVotes, bigVotes) >= enough
 	d.confirm(data, t)
 }
 
@@ -131,12 +137,18 @@ func (d *dictionary) vote(data []byte, isBig bool) (base uint16, n int) {
 // follow goes down the chain from each of those names, and so reaches the others too.
 func (d *dictionary) follow(f *finder, isBig bool, base uint16) {
 	data := f.data
-	target := func(s span) span {
-		to := s.at - int(uint16(s.at)-(linkOf(data, s.at, isBig)-base))
-		if to < cell || to >= s.at-cell {
-			return span{}
+	address := func(at int) int { // of the name that the one at at links to, or 0
+		to := at - int(uint16(at)-(linkOf(data, at, isBig)-base))
+		if to < cell || to >= at-cell {
+			return 0
 		}
-		return f.nameAt(to)
+		return to
+	}
+	target := func(s span) span {
+		if to := address(s.at); to > 0 {
+			return f.nameAt(to)
+		}
+		return span{}
 	}
 	link := func(s span) {
 		if s.form != nothing && !d.linked.Has(s.at) {
@@ -167,6 +179,25 @@ func (d *dictionary) follow(f *finder, isBig bool, base uint16) {
 			link(f.nameAt(int(p)))
 		}
 	}
+	// The newest names of a vocabulary may be too short for the sieve, as an editor's are. Such a
+	// one counts if it links to a name that nothing else does.
+	for _, p := range d.short {
+		if to := address(int(p)); to > 0 && d.linked.Has(to) && !d.passed.Has(to) {
+			link(f.nameAt(int(p)))
+		}
+	}
+}
+
+var shortCounts = byteset.New(func(c byte) bool { return c&countMask == 1 || c&countMask == 2 })
+
+// findShort sets short.
+func (d *dictionary) findShort(f *finder) {
+	m := shortCounts.Mask(d.shortMask, f.data)
+	for w := range len(m) - 1 {
+		m[w] &= ahead(f.sieve.other[inName], w, 1)
+	}
+	m[0] &^= 1<<cell - 1 // these have no room for a link
+	d.shortMask, d.short = m, m.AppendIndexes(d.short[:0])
 }
 
 // confirm takes the linked names that have the usual shape. One at the end of a chain must also

@@ -93,6 +93,24 @@ func TestPrograms(t *testing.T) {
 	}
 }
 
+// The single-step debugger of volksFORTH ends its vocabulary so.
+func TestTheNewestNamesMayBeShort(t *testing.T) {
+	image, earlier := program(binary.LittleEndian, false)
+	var at int
+	fmt.Sscan(earlier[len(earlier)-1], &at)
+	var want []string
+	for _, name := range []string{"S", "N", "DO", "L"} {
+		image = binary.LittleEndian.AppendUint16(image, uint16(at-cell+0x100))
+		at = len(image)
+		want = append(want, fmt.Sprintf("%d name %s", at, name))
+		image = append(append(append(image, byte(len(name))), name...), "\x2e\x19\x92\x63\x1d\x04"...)
+	}
+	got := finds(t, image, Options{Min: 1})
+	if got = got[len(got)-len(want):]; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
+}
+
 func TestFindsCrossThePiecesOfInput(t *testing.T) {
 	for kind, one := range map[Kind]string{Counted: "\x0bHello world", ZString: "Hello world\x00"} {
 		const n = 3 * pieceSize / 12
