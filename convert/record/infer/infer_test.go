@@ -164,6 +164,21 @@ func TestDBaseStatesItsLayout(t *testing.T) {
 	}
 }
 
+// Every file of up to seven such bytes: texts lie closer together in them than any record is long.
+func TestTinyFilesHaveNoRecords(t *testing.T) {
+	const alphabet = "AB\x01 "
+	var try func(data []byte)
+	try = func(data []byte) {
+		if r, err := infer.Infer(data, infer.Options{}); err == nil && r.Confidence >= 0.8 {
+			t.Fatalf("%q is read as %s", data, describe(r))
+		}
+		for i := 0; len(data) < 7 && i < len(alphabet); i++ {
+			try(append(data, alphabet[i]))
+		}
+	}
+	try(nil)
+}
+
 func FuzzInfer(f *testing.F) {
 	f.Add(customers(12, binary.BigEndian), 0, 0)
 	f.Add(customers(12, binary.LittleEndian), 21, 3)

@@ -119,7 +119,7 @@ func likelySizes(sample []byte, fileSize int64) (sizes []int) {
 		return nil
 	}
 	last := starts[len(starts)-1]
-	pairs := make([]uint16, min(MaxRecord, last)+1)
+	pairs := make([]uint16, min(max(last, minRecord), MaxRecord)+1)
 	for i, from := range starts {
 		for _, to := range starts[i+1:] {
 			if to-from >= len(pairs) {
