@@ -163,7 +163,7 @@ func (ed *edit) match(old *division) (*matching, error) {
 
 	hasNoGaps := func(i int) bool { return ed.hidden[i].gaps == nil }
 	if guesses = slices.DeleteFunc(guesses, func(j int) bool { return hasNoGaps(m.from[j]) }); len(guesses) > 0 {
-		ed.warn("%s: taken for what stood in that place before, and given its hidden bytes (padding, skip fields); check that this is right", listUnits(unit, guesses))
+		ed.warn("%s: taken for what stood in that place before, and given its kept bytes (gaps, skip fields); check that this is right", listUnits(unit, guesses))
 	}
 	// With no new unit, the old ones were simply deleted.
 	if lost := slices.DeleteFunc(unmatchedIn(m.to), hasNoGaps); len(lost) > 0 && slices.Contains(m.from, unmatched) {
@@ -171,7 +171,7 @@ func (ed *edit) match(old *division) (*matching, error) {
 		if old == nil {
 			advice = "the manifest lacks the old text: migrate the source into a new folder, and put the edited file there"
 		}
-		ed.warn("the hidden bytes (padding, skip fields) of the old %s are left out, since no new one is clearly the same; %s", listUnits(unit, lost), advice)
+		ed.warn("the kept bytes (gaps, skip fields) of the old %s are left out, since no new one is clearly the same; %s", listUnits(unit, lost), advice)
 	}
 	for i, filler := range ed.fillers {
 		if i >= len(now) && len(bytes.Trim(filler, "\x00")) > 0 {
@@ -200,7 +200,7 @@ func (ed *edit) warnOfEqualUnits(m *matching) {
 		}
 	}
 	if slices.Sort(unclear); len(unclear) > 0 {
-		ed.warn("%s: several old ones read the same, with different hidden bytes (padding, skip fields); they were given out by place and order", listUnits(unitName(ed.spec), unclear))
+		ed.warn("%s: several old ones read the same, with different kept bytes (gaps, skip fields); they were given out by place and order", listUnits(unitName(ed.spec), unclear))
 	}
 }
 

@@ -221,7 +221,7 @@ func TestAnyMixOfEditsReadsBack(t *testing.T) {
 		rows = randomEdits(rng, rows)
 		got, f := restoreEdited(t, spec, "name counted 7\nn byte\nskip 1", original, to(kind.header+join(rows, kind.text)))
 		want := "HD" + join(rows, kind.stored) + "code"
-		if strings.Contains(f.Note, "hidden bytes") && len(got) == len(want) {
+		if strings.Contains(f.Note, "kept bytes") && len(got) == len(want) {
 			warned++
 			for i := range rows {
 				rows[i].hidden = got[2+9*i+8]
