@@ -62,10 +62,14 @@ func (s *session) words(c *cli.Context) error {
 	var programs []program
 	err = s.eachInput(names, intoContainers, func(in *input) error {
 		p, err := readProgram(in, machine)
+		if p.File != nil {
+			err = p.Check()
+		}
 		switch isNamed := slices.Contains(names, in.name); {
+		case err != nil:
 		case p.File != nil && (isNamed || p.IsProgram()):
 			programs = append(programs, p)
-		case err == nil && isNamed:
+		case isNamed:
 			s.reject(in.name, "it is neither a block file nor a text")
 		}
 		return err

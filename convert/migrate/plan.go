@@ -164,6 +164,9 @@ func (p *plan) detect(j *job) {
 	case !j.isNested:
 		head, _ := p.read(j, container.HeadSize)
 		j.found.Container = container.Identify(head, j.Size)
+		if j.found.Container == nil && j.Size > floppy.MaxSize && floppy.HasFileSystem(head) {
+			j.Outcome, j.Reason = Copied, "a disk image larger than the limit of 32 MiB; mtools can copy its files out"
+		}
 	}
 }
 

@@ -42,6 +42,18 @@ func TestASecondSourceDoesNotOverwriteTheFirst(t *testing.T) {
 	}
 }
 
+func TestAnImagePastTheLimitIsCopiedWithAdvice(t *testing.T) {
+	t.Chdir(t.TempDir())
+	tree{"disk.img": string(floppytest.Disk(2))}.write(t, ".")
+	if err := os.Truncate("disk.img", 32<<20+512); err != nil {
+		t.Fatal(err)
+	}
+	report, err := Migrate(t.Context(), ".", "dest", Options{DryRun: true})
+	if err != nil || report.Files[0].Outcome != Copied || !strings.Contains(report.Files[0].Note, "limit of 32 MiB; mtools") {
+		t.Errorf("got %+v, %v", report, err)
+	}
+}
+
 func TestAnotherDiskAtTheSamePlaceIsAnotherSource(t *testing.T) {
 	t.Chdir(t.TempDir())
 	disk := floppytest.Disk(2)

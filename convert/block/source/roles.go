@@ -101,7 +101,7 @@ func (f *File) findRoles() {
 			s.Role = Data
 		}
 	}
-	if len(f.Screens) == 0 {
+	if len(f.Screens) == 0 || f.Check() != nil {
 		return
 	}
 	if first := f.Screens[0]; first.Number == 0 && first.Role == Code && first.isProse(f.vocabulary(f.Screens[1:], false)) {

@@ -16,6 +16,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/forthstr/forthstr/convert/block"
+	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
 	"github.com/forthstr/forthstr/convert/internal/transcode"
 	"github.com/forthstr/forthstr/xchar"
@@ -25,6 +26,10 @@ import (
 
 // MaxSize is the size in bytes of the largest file that is read as a program.
 const MaxSize = 16 << 20
+
+// maxWords bounds the memory, since words are counted and kept. A full floppy of source has
+// about a tenth as many.
+const maxWords = 1_000_000
 
 // A Role says what a screen is for.
 type Role int
@@ -105,6 +110,25 @@ func FromText(text []byte) *File {
 	}
 	f.findRoles()
 	return f
+}
+
+// Check returns an error if f has too many words to be read as a program. All of its screens that
+// hold text then count as code.
+func (f *File) Check() error {
+	words := 0
+	for _, s := range f.Screens {
+		afterBlank := true
+		for _, c := range s.data {
+			if c > ' ' && afterBlank && s.Role != Blank && s.Role != Data {
+				words++
+			}
+			afterBlank = c <= ' '
+		}
+	}
+	if words > maxWords {
+		return fault.New(fault.Limit, "the source has more than the limit of 1000000 words").Try("split the file")
+	}
+	return nil
 }
 
 func (f *File) add(number int64, data []byte) *Screen {

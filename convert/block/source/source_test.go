@@ -159,6 +159,16 @@ user variable v   user u   ' dup alias twin \ : no
 	}
 }
 
+func TestTheLimitOfWords(t *testing.T) {
+	text := []byte(strings.Repeat("1 ", 1_000_000))
+	if err := source.FromText(text).Check(); err != nil {
+		t.Error(err)
+	}
+	if err := source.FromText(append(text, '2')).Check(); err == nil || !strings.Contains(err.Error(), "limit of 1000000 words") {
+		t.Errorf("got %v for one more", err)
+	}
+}
+
 func FuzzSource(f *testing.F) {
 	f.Add([]byte(`1 load : a ." b" ; ( c ) \ d`), 8)
 	f.Add([]byte("\\ ---- screen 0 ----\n: ä create ; ä b 0 1 thru s\\\" \\"), 3)

@@ -3,6 +3,7 @@ package csvrow
 import (
 	"bufio"
 	"bytes"
+	"errors"
 	"fmt"
 	"io"
 	"slices"
@@ -77,6 +78,11 @@ func (r *Reader) Header(wanted []string) (Header, error) {
 }
 
 func noHeader(column string, nearest rawLine, gaveUp bool) error {
+	for _, separator := range separatorsOf(nearest.text) {
+		if _, err := readerOf(nearest.text, separator).Next(); errors.Is(err, fault.Limit) {
+			return fault.From(err).At(nearest.offset, nearest.line)
+		}
+	}
 	err := fault.New(fault.Syntax, fmt.Sprintf("no header row names the column %q", column))
 	err.Hint = "the file needs a header, with commas, semicolons or tabs between the names"
 	if gaveUp {
@@ -169,9 +175,13 @@ func separatorsOf(line []byte) (found []int) {
 	return append(found, noSeparator)
 }
 
+func readerOf(text []byte, separator int) *Reader {
+	return &Reader{in: bufio.NewReader(bytes.NewReader(text)), separator: separator}
+}
+
 // parseRow reports whether text is exactly one row.
 func parseRow(text []byte, separator int) (Row, bool) {
-	r := Reader{in: bufio.NewReader(bytes.NewReader(text)), separator: separator}
+	r := readerOf(text, separator)
 	row, err := r.Next()
 	return row, err == nil && r.offset == int64(len(text))
 }

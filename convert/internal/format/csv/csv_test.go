@@ -23,6 +23,7 @@ func TestConversions(t *testing.T) {
 func TestBadInputStops(t *testing.T) {
 	formattest.Check(t, convert.Stop, []formattest.Case{
 		{Name: "no header", From: "csv", To: "lines", In: "a,b\n", Code: convert.ErrSyntax, Says: "header"},
+		{Name: "a header past the limit", From: "csv", To: "lines", In: "text" + strings.Repeat(",", 16384) + "\n", Code: convert.ErrLimit, Says: "line 1: the row has more than the limit of 16384"},
 		{Name: "open quote", From: "csv", To: "lines", In: "text\n\"a\nb", Code: convert.ErrSyntax, Says: "line 2"},
 		{Name: "unquoted comma", From: "csv", To: "lines", In: "offset,text\n0,\"a\nb\"x\n", Code: convert.ErrSyntax, Says: "line 3"},
 		{Name: "sorted with its header", From: "csv", To: "lines", In: "0,a\n2,b\noffset,text\n", Code: convert.ErrSyntax, Says: `line 1: "0,a" could be data`},

@@ -70,6 +70,9 @@ func (e *encoder) Conclude(isWhole bool, warn func(*format.Error)) ([]byte, erro
 		return nil, nil
 	}
 	file := source.FromBlocks(data, e.shape)
+	if err := file.Check(); err != nil {
+		return nil, fault.From(err).Try("choose a part with blocks:screens=A-B")
+	}
 	switch e.shadows {
 	case "":
 	case "half", "none":
