@@ -35,6 +35,8 @@ func (f form) kind() Kind {
 	return Name
 }
 
+func (f form) mayHoldControls() bool { return f != listed && f < plainName }
+
 // A span is a find in the current piece. Its characters end at end.
 type span struct {
 	at, end int
@@ -191,6 +193,10 @@ func (f *finder) study() {
 	f.names.study(f)
 	f.certain = append(f.certain[:0], f.names.confirmed...)
 	f.markers.study(f, f.certain)
+	if f.names.found {
+		f.sieve.dropNames(f.names.marked)
+		f.places = f.sieve.counts.AppendIndexes(f.places[:0])
+	}
 	for _, p := range f.places {
 		f.sieve.starts[p>>6] |= f.mayBeCount(int(p)) << (p & 63)
 	}

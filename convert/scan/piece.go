@@ -59,7 +59,7 @@ func (p *piece) decode(spans []span) {
 			p.joined[len(p.joined)-1] &^= 0x80
 		}
 		p.joined = append(p.joined, 0)
-		p.controls = p.controls || s.form != listed && transcode.IndexControl(chars) >= 0
+		p.controls = p.controls || s.form.mayHoldControls() && transcode.IndexControl(chars) >= 0
 	}
 	clear(p.errs)
 	var n int
@@ -84,7 +84,7 @@ func (p *piece) each(visit func(*Find) error) error {
 	for i, s := range p.spans {
 		found.Offset, found.Kind, found.Err = p.offset+int64(s.at), s.form.kind(), nil
 		found.Raw, found.Text = p.data[s.start():s.end], p.text[start:p.ends[i]]
-		found.Controls = p.controls && transcode.IndexControl(found.Text) >= 0
+		found.Controls = p.controls && s.form.mayHoldControls() && transcode.IndexControl(found.Text) >= 0
 		if start = p.ends[i] + 1; len(p.errs) > 0 {
 			found.Err = p.errs[i]
 		}

@@ -79,15 +79,21 @@ var follows = [sign + 1][sign + 1]int8{
 
 // prose scores how much s reads like text. Code seldom gets above 1.
 func (t *classes) prose(s []byte) (score int) {
-	for i := 1; i < len(s); i++ {
-		switch pair := int(follows[t[s[i-1]]][t[s[i]]]); {
-		case s[i] == s[i-1] && t[s[i]] >= mark:
-			score++ // a rule of dashes or stars
-		case i >= 3 && s[i] == s[i-2] && s[i-1] == s[i-3] && s[i] != s[i-1]:
-			score-- // one cell, again and again
-		default:
-			score += pair
+	if len(s) == 0 {
+		return 0
+	}
+	recent, before := uint32(s[0]), t[s[0]] // recent holds the last four bytes
+	for i, c := range s[1:] {
+		recent = recent<<8 | uint32(c)
+		isDouble, now := byte(recent>>8) == c, t[c]
+		pair := int(follows[before][now])
+		if now >= mark && isDouble {
+			pair = 1 // a rule of dashes or stars
 		}
+		if uint16(recent) == uint16(recent>>16) && i >= 2 && !isDouble {
+			pair = -1 // one cell, again and again
+		}
+		score, before = score+pair, now
 	}
 	return score
 }

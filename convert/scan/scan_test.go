@@ -111,6 +111,18 @@ func TestTheNewestNamesMayBeShort(t *testing.T) {
 	}
 }
 
+func TestALongStringNeedsNoMarkerBesideADictionary(t *testing.T) {
+	const text = "Please insert the system disk in A:"
+	image, _ := program(binary.LittleEndian, false)
+	for range 64 { // each place in a word of the masks
+		image = append(image, 1)
+		got := finds(t, append(slices.Clone(image), "\x02\x23"+text+"\x01\x02"...), Options{})
+		if want := fmt.Sprintf("%d counted %s", len(image)+1, text); got[len(got)-1] != want {
+			t.Fatalf("got %q, want %q", got[len(got)-1], want)
+		}
+	}
+}
+
 func TestFindsCrossThePiecesOfInput(t *testing.T) {
 	for kind, one := range map[Kind]string{Counted: "\x0bHello world", ZString: "Hello world\x00"} {
 		const n = 3 * pieceSize / 12

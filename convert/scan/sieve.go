@@ -25,6 +25,8 @@ const (
 	inName
 	nameFlags // counts with flags that are seldom in text
 	nul
+	small // counts that need fewer than 32 bytes of text
+	high
 	wideCount
 	needs2
 	needs3
@@ -45,6 +47,8 @@ func (t *classes) sets(shortest int) *sets {
 	s.all[inName] = byteset.New(func(c byte) bool { return t[c] >= accent && c != ' ' })
 	s.all[nameFlags] = byteset.New(func(c byte) bool { return c >= 0x80 || c > ' ' && c < '0' })
 	s.all[nul] = byteset.New(func(c byte) bool { return c == 0 })
+	s.all[small] = byteset.New(func(c byte) bool { return c <= countMask })
+	s.all[high] = byteset.New(func(c byte) bool { return c >= 0x80 })
 	s.all[wideCount] = byteset.New(func(c byte) bool { return c >= least && c < 0x80 })
 	for n := byte(2); n <= 5; n++ {
 		s.all[needs2+n-2] = byteset.New(func(c byte) bool {
@@ -98,6 +102,23 @@ func (s *sieve) sift(data []byte, shortest int, anyEnd bool) {
 		for ; ends != 0; ends &= ends - 1 {
 			s.addStart(data, w<<6+bits.TrailingZeros64(ends))
 		}
+	}
+}
+
+// dropNames takes from counts those that only a name could have, for a piece whose links have
+// shown the names. Any other count from 32 up has that many bytes of text after it.
+func (s *sieve) dropNames(keepsMarked bool) {
+	for w := range len(s.text) - 1 {
+		// Each step doubles the length of the runs whose starts are marked, up to 16.
+		low, next := s.text[w], s.text[w+1]
+		for n := uint(1); n < 16; n *= 2 {
+			low, next = low&(low>>n|next<<(64-n)), next&(next>>n)
+		}
+		keep := s.other[small][w] | low>>2 | next<<62
+		if keepsMarked {
+			keep |= s.other[high][w]
+		}
+		s.counts[w] &= keep
 	}
 }
 
