@@ -33,6 +33,7 @@ var peersJobs = []struct {
 	{"scan-forth", "strings", "", "scan -m dos forth.com", "strings -a forth.com", sameMessages("forth.com")},
 	{"scan-other", "strings", "", "scan -m dos other.exe", "strings -a other.exe", sameMessages("other.exe")},
 	{"zip", "zip unzip", "cd tree && zip -qr ../t.zip .", unpack + "t.zip out.d", "cd out.d && unzip -q ../t.zip", "diff -r -x '*.json' tree out.d"},
+	{"zip-to-disk", "zip unzip", "cd tree && zip -qr ../t.zip .", unpack + "t.zip out.d", "cd out.d && unzip -q ../t.zip && sync", "diff -r -x '*.json' tree out.d"},
 	{"lzh", "jlha lhasa", "cd tree && jlha aq ../t.lzh *", unpack + "t.lzh out.d", "cd out.d && lhasa xq ../t.lzh", "diff -r -x '*.json' tree out.d"},
 	{"arc", "arc nomarch", "mkdir flat && cp tree/[1-4]?/* flat && cd flat && arc a ../t.arc *", unpack + "t.arc out.d", "cd out.d && nomarch ../t.arc", "diff -r -x '*.json' flat out.d"},
 }

@@ -117,13 +117,18 @@ func (f *finder) nextStart() int {
 	next := f.sieve.starts.Next(f.pos)
 	// The sieve does not know that the printable bytes before a place are a find.
 	for p := f.pos; p <= f.last.end+cell && p < min(next, len(f.data)-cell); p++ {
-		run := f.sieve.text.Run(p)
-		mayEnd := run == byteset.Word || f.dollars || p+run < len(f.data) && f.data[p+run] == 0
-		if f.mayBeCount(p) != 0 || p == f.last.end && run > 0 && mayEnd {
+		if f.mayBeCount(p) != 0 || p == f.last.end && f.mayBeTerminated(p) {
 			return p
 		}
 	}
 	return next
+}
+
+// mayBeTerminated reports whether text starts at p that could end in NUL or $.
+func (f *finder) mayBeTerminated(p int) bool {
+	run := f.sieve.text.Run(p)
+	mayEnd := run == byteset.Word || f.dollars || p+run < len(f.data) && f.data[p+run] == 0
+	return mayEnd && run > 0
 }
 
 // mayBeCount returns 1 if as many bytes of text follow p as it says, and else 0. It takes no branch

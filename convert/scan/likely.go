@@ -40,13 +40,13 @@ func (f *finder) countedAt(p int) int {
 	if end == p+1 || end > len(data) || f.sieve.text.NextClear(p+1) < end {
 		return 0
 	}
-	if f.run(data[:end], p+1, accent) < end {
+	if f.sieve.other[printable].NextClear(p+1) < end {
 		return f.linesAt(p, end)
 	}
 	if chars := data[p+1 : end]; f.prose(chars) < f.needs(p, end) {
 		return 0
 	}
-	stop := f.run(data[:min(len(data), end+lookAhead/2)], end, accent)
+	stop := min(f.sieve.other[printable].NextClear(end), end+lookAhead/2)
 	if f.isLine(p, end, stop) {
 		return 0
 	}

@@ -72,7 +72,7 @@ func (m *markers) findCandidates(f *finder) {
 		if p >= 2*cell && f.sieve.text.Run(p-2*cell) > 4*cell+int(f.data[p]) {
 			continue // a line end
 		}
-		if end := f.compiled(p); end > 0 && f.prose(f.data[p+1:end]) >= (end-p)/2 {
+		if end := p + 1 + int(f.data[p]); f.prose(f.data[p+1:end]) >= (end-p)/2 {
 			m.cells = append(m.cells, binary.LittleEndian.Uint16(f.data[p-cell:]))
 		}
 	}

@@ -64,8 +64,9 @@ func isAccent(b byte, c *charset.Charset) bool {
 	return c == charset.UTF8 || unicode.IsLetter(r) && (!onlyLatin || unicode.Is(unicode.Latin, r))
 }
 
-// follows says how much more a pair of classes is like text than like code.
-var follows = [sign + 1][sign + 1]int8{
+// follows says how much more a pair of classes is like text than like code. It has room for
+// any four bits, which spares a check of the index.
+var follows = [16][16]int8{
 	// Columns: control, layout, graphic, accent, lower, upper, digit, blank, mark, sign.
 	layout: {0, 0, 0, -2, 0, 0, 0, 0, 0, -1},
 	accent: {0, -2, 0, -1, 1, -1, -3, 0, -1, -3},
@@ -79,21 +80,17 @@ var follows = [sign + 1][sign + 1]int8{
 
 // prose scores how much s reads like text. Code seldom gets above 1.
 func (t *classes) prose(s []byte) (score int) {
-	if len(s) == 0 {
-		return 0
-	}
-	recent, before := uint32(s[0]), t[s[0]] // recent holds the last four bytes
-	for i, c := range s[1:] {
-		recent = recent<<8 | uint32(c)
-		isDouble, now := byte(recent>>8) == c, t[c]
-		pair := int(follows[before][now])
-		if now >= mark && isDouble {
-			pair = 1 // a rule of dashes or stars
-		}
-		if uint16(recent) == uint16(recent>>16) && i >= 2 && !isDouble {
+	for i := 1; i < len(s); i++ {
+		a, b := s[i-1], s[i]
+		pair := follows[t[a]&15][t[b]&15]
+		if a == b {
+			if t[b] >= mark {
+				pair = 1 // a rule of dashes or stars
+			}
+		} else if i >= 3 && b == s[i-2] && a == s[i-3] {
 			pair = -1 // one cell, again and again
 		}
-		score, before = score+pair, now
+		score += int(pair)
 	}
 	return score
 }

@@ -109,17 +109,23 @@ func (s *sieve) sift(data []byte, shortest int, anyEnd bool) {
 // shown the names. Any other count from 32 up has that many bytes of text after it.
 func (s *sieve) dropNames(keepsMarked bool) {
 	for w := range len(s.text) - 1 {
-		// Each step doubles the length of the runs whose starts are marked, up to 16.
+		// These steps leave the starts of runs of 16.
 		low, next := s.text[w], s.text[w+1]
-		for n := uint(1); n < 16; n *= 2 {
-			low, next = low&(low>>n|next<<(64-n)), next&(next>>n)
-		}
+		low, next = doubleRuns(low, next, 1)
+		low, next = doubleRuns(low, next, 2)
+		low, next = doubleRuns(low, next, 4)
+		low, next = doubleRuns(low, next, 8)
 		keep := s.other[small][w] | low>>2 | next<<62
 		if keepsMarked {
 			keep |= s.other[high][w]
 		}
 		s.counts[w] &= keep
 	}
+}
+
+// doubleRuns takes two words that mark the starts of runs of n, and returns those of twice that.
+func doubleRuns(low, next uint64, n uint) (uint64, uint64) {
+	return low & (low>>n | next<<(64-n)), next & (next >> n)
 }
 
 // addStart adds the start of the text that ends at end.
