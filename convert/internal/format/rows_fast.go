@@ -37,6 +37,10 @@ const (
 	lowDigits = 10000
 	// rowRoom holds any row whose string is two chunks, and what is written past its end.
 	rowRoom = 192
+	// rowsAtOnce rows start within textRoom of the text and rowsRoom of the output.
+	rowsAtOnce = 60
+	textRoom   = 8 << 10
+	rowsRoom   = 16 << 10
 )
 
 var lineFeeds = byteset.New(func(c byte) bool { return c == '\n' })
@@ -50,7 +54,7 @@ var twoDigits = func() (t [128]uint16) {
 
 // A rowWriter holds what the rows of a batch share.
 type rowWriter struct {
-	*RowShape
+	shape RowShape
 	*Joined
 	head        [32]byte // Start, and the high digits of base
 	headSize    uint
@@ -60,16 +64,16 @@ type rowWriter struct {
 
 // EncodeRows is EncodeBatch for a shape. It leaves the other strings to encoder.
 func (j *Joined) EncodeRows(shape *RowShape, encoder Encoder) ([]byte, bool) {
-	j.Buffer = slices.Grow(j.Buffer, chunk)
+	j.Buffer = slices.Grow(j.Buffer, textRoom+rowRoom)
 	text, ends := j.Text(), j.Ends()
 	j.special = shape.Special.Mask(j.special, text)
 	if shape.Quoted != nil {
 		j.quoted = shape.Quoted.Mask(j.quoted, text)
 	}
-	w := rowWriter{RowShape: shape, Joined: j, base: -2 * lowDigits, middle: wordOf(shape.Middle), end: wordOf(shape.End)}
+	w := rowWriter{shape: *shape, Joined: j, base: -2 * lowDigits, middle: wordOf(shape.Middle), end: wordOf(shape.End)}
 	out := j.Spare[:0]
 	for i, from := 0, 0; i < len(ends); i++ {
-		out = slices.Grow(out, 64*rowRoom)
+		out = slices.Grow(out, rowsRoom+rowRoom)
 		if out, i, from = w.appendPlain(out, i, from); i == len(ends) {
 			break
 		}
@@ -88,54 +92,64 @@ func (j *Joined) EncodeRows(shape *RowShape, encoder Encoder) ([]byte, bool) {
 }
 
 // appendPlain appends the rows from string i on, which starts at from, up to the first that needs
-// more than that. It returns the same for that one.
+// more than that, or rowsAtOnce of them. It returns the same for the next string.
 func (w *rowWriter) appendPlain(out []byte, i, from int) (_ []byte, next, nextFrom int) {
+	if w.headSize == 0 {
+		return out, i, from
+	}
 	le := binary.LittleEndian
-	text, ends := w.Text(), w.ends
-	items, stop := w.Items[:len(ends)], w.special.Next(from)
-	ends = ends[:min(len(ends), i+(cap(out)-len(out))/rowRoom)]
-	for ; i < len(ends) && w.headSize > 0; i++ {
-		to, offset := int(ends[i]), uint64(items[i].Offset-w.base)
-		size, low := uint(to-from), uint32(offset)
+	ends := w.ends[i:min(len(w.ends), i+rowsAtOnce)]
+	items, stop := w.Items[i:][:len(ends)], w.special.Next(from)
+	// Arrays, and indexes that are masked to fit them, need no checks.
+	text := (*[textRoom + rowRoom]byte)(w.Text()[from : from+textRoom+rowRoom])
+	rows := (*[rowsRoom + rowRoom]byte)(out[len(out):][:rowsRoom+rowRoom])
+	first, read, wrote := from, uint(0), uint(0)
+	k := 0
+	for ; k < len(ends); k++ {
+		to, offset := int(ends[k]), uint64(items[k].Offset-w.base)
+		size := uint(to-first) - read
 		if stop < to || size-1 >= 2*chunk || offset >= lowDigits {
 			break
 		}
-		need := w.First[text[from]] | w.Last[text[to-1]]
+		src := (*[rowRoom]byte)(text[read%textRoom:])
+		need := w.shape.First[src[0]] | w.shape.Last[src[size-1]]
 		if need > Quotes {
 			break
 		}
 		quotes := uint(need)
-		if w.Quoted != nil {
-			quotes |= w.quoted.AnyIn(from, min(to, from+chunk))
+		if w.shape.Quoted != nil {
+			start := first + int(read)
+			quotes |= w.quoted.AnyIn(start, min(to, start+chunk))
 			if size > chunk {
-				quotes |= w.quoted.AnyIn(from+chunk, to)
+				quotes |= w.quoted.AnyIn(start+chunk, to)
 			}
 		}
-		row, n := (*[rowRoom]byte)(out[len(out):][:rowRoom]), w.headSize&31
+		quotes &= 1
+		row, n, low := (*[rowRoom]byte)(rows[wrote%rowsRoom:]), w.headSize&31, uint32(offset)
 		move16(row[:], w.head[:])
 		if n > 16 {
 			move16(row[16:], w.head[16:])
 		}
 		le.PutUint32(row[n:], uint32(twoDigits[low/100&127])|uint32(twoDigits[low%100&127])<<16)
 		le.PutUint64(row[n+4:], w.middle)
-		n += 4 + uint(len(w.Middle))&15
+		n += 4 + uint(len(w.shape.Middle))&15
 		row[n] = '"'
-		n += quotes & 1
-		dst, src := (*[chunk]byte)(row[n:]), (*[chunk]byte)(text[from:from+chunk])
+		n += quotes
+		dst := (*[chunk]byte)(row[n:])
 		move16(dst[:], src[:])
 		move16(dst[16:], src[16:])
 		move16(dst[32:], src[32:])
 		move16(dst[48:], src[48:])
 		if size > chunk {
-			copy(row[n+chunk:], text[from+chunk:to])
+			copy(row[n+chunk:], src[chunk:size])
 		}
 		n += size
 		row[n] = '"'
-		n += quotes & 1
+		n += quotes
 		le.PutUint64(row[n:], w.end)
-		out, from = out[:len(out)+int(n)+len(w.End)], to+1
+		read, wrote = read+size+1, wrote+n+uint(len(w.shape.End))
 	}
-	return out, i, from
+	return out[:len(out)+int(wrote)], i + k, first + int(read)
 }
 
 // move16 is a copy that the compiler makes without a call.

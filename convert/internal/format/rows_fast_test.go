@@ -2,6 +2,7 @@ package format_test
 
 import (
 	"bytes"
+	"fmt"
 	"math/rand/v2"
 	"strings"
 	"testing"
@@ -30,5 +31,18 @@ func TestFastRowsEqualPlainOnes(t *testing.T) {
 		if fast.Err != nil || fast.Out != plain.Out {
 			t.Errorf("%s differs; %v", to, fast.Err)
 		}
+	}
+}
+
+func TestFastRowsKeepOffsetsOfAnyLength(t *testing.T) {
+	var rows strings.Builder
+	for offset := int64(1); offset < 1e18; offset *= 10 {
+		for i := range int64(5) {
+			fmt.Fprintf(&rows, `{"offset":%d,"text":"DUP"}`+"\n", 3*offset+i)
+		}
+	}
+	jsonl := formattest.Spec(t, "jsonl")
+	if got := formattest.Run(jsonl, jsonl, strings.NewReader(rows.String()), convert.Stop); got.Out != rows.String() {
+		t.Errorf("got %s, %v", got.Out, got.Err)
 	}
 }
