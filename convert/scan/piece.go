@@ -7,6 +7,7 @@ import (
 	"sync"
 	"unicode/utf8"
 
+	"github.com/forthstr/forthstr/convert/internal/byteset"
 	"github.com/forthstr/forthstr/convert/internal/transcode"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
@@ -27,6 +28,7 @@ type piece struct {
 	joined     []byte
 	controls   bool          // some span holds a control character
 	text       []byte        // of each span, and a NUL, which no find holds
+	nuls       byteset.Mask  // of text
 	ends       []int32       // where those NULs are
 	errs       map[int]error // by span
 }
@@ -66,7 +68,8 @@ func (p *piece) decode(spans []span) {
 	if p.text, n = p.codec.Prefix(p.text[:0], p.joined); n < len(p.joined) {
 		p.decodeEach()
 	}
-	p.ends = transcode.AppendIndexes(p.ends[:0], p.text, 0, len(p.spans))
+	p.nuls = p.sieve.sets.all[nul].Mask(p.nuls, p.text)
+	p.ends = p.nuls.AppendIndexes(p.ends[:0])
 }
 
 func (p *piece) decodeEach() {

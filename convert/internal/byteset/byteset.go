@@ -16,6 +16,7 @@ type Set struct {
 	// bits, the bit that their next three give.
 	rows [2][16]byte
 	has  [256]uint8
+	shape
 }
 
 // New returns the set of the bytes that pass a test.
@@ -27,6 +28,7 @@ func New(test func(byte) bool) *Set {
 			s.rows[c>>7][c&15] |= 1 << (c >> 4 & 7)
 		}
 	}
+	s.shape = shapeOf(&s.has)
 	return s
 }
 
@@ -37,9 +39,9 @@ type Mask []uint64
 func (s *Set) Mask(m Mask, data []byte) Mask {
 	words := len(data) / Word
 	m = slices.Grow(m[:0], words+2)[:words+2]
-	done := s.maskFast(m[:words], data)
-	clear(m[done:])
-	s.maskPlain(m[done:], data[done*Word:])
+	s.maskFast(m[:words], data)
+	clear(m[words:])
+	s.maskPlain(m[words:], data[words*Word:])
 	return m
 }
 

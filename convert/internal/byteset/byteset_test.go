@@ -26,6 +26,25 @@ func TestMaskMarksTheBytesOfTheSet(t *testing.T) {
 	})
 }
 
+func TestPortableMasksEqualPlainOnes(t *testing.T) {
+	data := make([]byte, 5*256)
+	for i := range data {
+		data[i] = byte(i * (1 + i/256*2)) // each byte, with other neighbours each time
+	}
+	sets := []*Set{New(func(c byte) bool { return c >= 0x80 }), New(func(c byte) bool { return c > 0x80 }), New(func(c byte) bool { return c%3 == 0 })}
+	for one := range 256 {
+		sets = append(sets, New(func(c byte) bool { return c == byte(one) }))
+	}
+	for i, s := range sets {
+		got, want := make(Mask, len(data)/Word), make(Mask, len(data)/Word)
+		s.maskPortable(got, data)
+		s.maskPlain(want, data)
+		if !slices.Equal(got, want) {
+			t.Errorf("set %d: got %x, want %x", i, got, want)
+		}
+	}
+}
+
 func ExampleMask_Next() {
 	digits := New(func(c byte) bool { return '0' <= c && c <= '9' }).Mask(nil, []byte("volksFORTH 381, F83"))
 	start := digits.Next(0)

@@ -8,13 +8,13 @@ import (
 	"golang.org/x/sys/cpu"
 )
 
-// maskFast fills m, or none of it, and returns how many words that is.
-func (s *Set) maskFast(m Mask, data []byte) int {
-	if !cpu.X86.HasAVX2 || len(m) == 0 {
-		return 0
+// maskFast fills m, whose words data covers in full.
+func (s *Set) maskFast(m Mask, data []byte) {
+	if cpu.X86.HasAVX2 && len(m) > 0 {
+		maskAVX2(&m[0], &data[0], len(m), &s.rows)
+	} else {
+		s.maskPortable(m, data)
 	}
-	maskAVX2(&m[0], &data[0], len(m), &s.rows)
-	return len(m)
 }
 
 //go:noescape

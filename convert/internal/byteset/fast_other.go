@@ -2,6 +2,6 @@
 
 package byteset
 
-func (*Set) maskFast(Mask, []byte) int { return 0 }
+func (s *Set) maskFast(m Mask, data []byte) { s.maskPortable(m, data) }
 
 func (Mask) indexesFast(dst []int32) ([]int32, int) { return dst, 0 }

@@ -64,14 +64,8 @@ func TestMasksEqualThePlainLoops(t *testing.T) {
 		for i := rng.IntN(1 + rng.IntN(9)*rng.IntN(9)); i > 0 && len(s) > 0; i-- {
 			s[rng.IntN(len(s))] = "\"\",;!#\x7f\x1f\x00"[rng.IntN(9)]
 		}
-		var want []int32
-		for i, c := range s {
-			if c == '"' {
-				want = append(want, int32(i))
-			}
-		}
 		control := slices.IndexFunc(s, IsControl)
-		if !slices.Equal(AppendIndexes(nil, s, '"', 999), want) || IndexControl(s) != control || Lacks(s, '"', ',', ';') != (control < 0 && !bytes.ContainsAny(s, `",;`)) {
+		if IndexControl(s) != control || Lacks(s, '"', ',', ';') != (control < 0 && !bytes.ContainsAny(s, `",;`)) {
 			t.Fatalf("%q", s)
 		}
 	}

@@ -2,7 +2,6 @@ package transcode
 
 import (
 	"encoding/binary"
-	"math/bits"
 	"slices"
 )
 
@@ -16,9 +15,6 @@ const (
 
 var le = binary.LittleEndian
 
-// gather packs the top bits of the eight bytes of word into one byte.
-func gather(word uint64) uint64 { return word & highBits * 0x0002040810204081 >> 56 }
-
 // differs sets the top bit of each byte in which word differs from pattern.
 func differs(word, pattern uint64) uint64 {
 	x := word ^ pattern
@@ -30,31 +26,6 @@ func differs(word, pattern uint64) uint64 {
 func shown(word uint64) uint64 {
 	next := (word&^highBits + lowBits) &^ highBits
 	return word | (next + (0x80-0x21)*lowBits)
-}
-
-// equalMask has bit i set if w[i] is the byte that p repeats.
-func equalMask(w *[window]byte, p uint64) uint64 {
-	return ^(gather(differs(le.Uint64(w[0:]), p)) | gather(differs(le.Uint64(w[8:]), p))<<8 |
-		gather(differs(le.Uint64(w[16:]), p))<<16 | gather(differs(le.Uint64(w[24:]), p))<<24 |
-		gather(differs(le.Uint64(w[32:]), p))<<32 | gather(differs(le.Uint64(w[40:]), p))<<40 |
-		gather(differs(le.Uint64(w[48:]), p))<<48 | gather(differs(le.Uint64(w[56:]), p))<<56)
-}
-
-// AppendIndexes appends the index of each c in s, which is under 2 GiB. It may
-// stop once dst has most.
-func AppendIndexes(dst []int32, s []byte, c byte, most int) []int32 {
-	i := 0
-	for ; len(s)-i >= window && len(dst) < most; i += window {
-		for mask := equalMask((*[window]byte)(s[i:]), uint64(c)*lowBits); mask != 0; mask &= mask - 1 {
-			dst = append(dst, int32(i+bits.TrailingZeros64(mask)))
-		}
-	}
-	for ; i < len(s) && len(dst) < most; i++ {
-		if s[i] == c {
-			dst = append(dst, int32(i))
-		}
-	}
-	return dst
 }
 
 // IndexControl returns the index of the first control character of s, or -1.

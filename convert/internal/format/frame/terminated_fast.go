@@ -1,25 +1,37 @@
 package frame
 
 import (
+	"github.com/forthstr/forthstr/convert/internal/byteset"
 	"github.com/forthstr/forthstr/convert/internal/format"
-	"github.com/forthstr/forthstr/convert/internal/transcode"
 )
+
+// searchStep is how much is searched at a time, since short strings fill a batch long before the
+// end of its window.
+const searchStep = 16 << 10
 
 // Terminated is the fast path for strings that one byte ends.
 type Terminated struct {
-	End  byte
+	End byte
+
+	set  *byteset.Set // of End
+	mask byteset.Mask
 	ends []int32
 }
 
 // SplitBatch implements [BatchSplitter].
 func (t *Terminated) SplitBatch(b *format.Batch, w Window) int {
+	if t.set == nil {
+		t.set = byteset.New(func(c byte) bool { return c == t.End })
+	}
 	items, pos := b.Items, w.Pos
-	room := w.MaxItems - len(items)
-	t.ends = transcode.AppendIndexes(t.ends[:0], b.Data[w.Pos:max(w.Pos, w.Stop)], t.End, room)
-	for _, n := range t.ends[:min(len(t.ends), room)] {
-		end := w.Pos + int(n)
-		items = append(items, format.Span{Offset: w.Offset + int64(pos), Start: int32(pos), End: int32(end)})
-		pos = end + 1
+	for from := w.Pos; from < w.Stop && len(items) < w.MaxItems; from += searchStep {
+		t.mask = t.set.Mask(t.mask, b.Data[from:min(from+searchStep, w.Stop)])
+		t.ends = t.mask.AppendIndexes(t.ends[:0])
+		for _, n := range t.ends[:min(len(t.ends), w.MaxItems-len(items))] {
+			end := from + int(n)
+			items = append(items, format.Span{Offset: w.Offset + int64(pos), Start: int32(pos), End: int32(end)})
+			pos = end + 1
+		}
 	}
 	b.Items = items
 	return pos
