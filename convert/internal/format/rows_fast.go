@@ -16,6 +16,8 @@ type RowShape struct {
 	Start, Middle, End string // of up to 16, 8 and 8 bytes
 	// Special holds the bytes that call for a closer look anywhere in a string.
 	Special *byteset.Set
+	// Escape goes before a double quote, which is one of Special. The string then gets quotes.
+	Escape byte
 	// Quoted, if set, holds those for which it only gets double quotes around it.
 	Quoted *byteset.Set
 	// First and Last say what a byte calls for at that end of a string.
@@ -108,7 +110,7 @@ func (w *rowWriter) appendPlain(out []byte, i, from int) (_ []byte, next, nextFr
 	for ; k < len(ends); k++ {
 		to, offset := int(ends[k]), uint64(items[k].Offset-w.base)
 		size := uint(to-first) - read
-		if stop < to || size-1 >= 2*chunk || offset >= lowDigits {
+		if size-1 >= 2*chunk || offset >= lowDigits {
 			break
 		}
 		src := (*[rowRoom]byte)(text[read%textRoom:])
@@ -133,6 +135,7 @@ func (w *rowWriter) appendPlain(out []byte, i, from int) (_ []byte, next, nextFr
 		le.PutUint32(row[n:], uint32(twoDigits[low/100&127])|uint32(twoDigits[low%100&127])<<16)
 		le.PutUint64(row[n+4:], w.middle)
 		n += 4 + uint(len(w.shape.Middle))&15
+		opening := n
 		row[n] = '"'
 		n += quotes
 		dst := (*[chunk]byte)(row[n:])
@@ -142,6 +145,18 @@ func (w *rowWriter) appendPlain(out []byte, i, from int) (_ []byte, next, nextFr
 		move16(dst[48:], src[48:])
 		if size > chunk {
 			copy(row[n+chunk:], src[chunk:size])
+		}
+		if stop < to {
+			// Most special strings have only one double quote.
+			at := uint(stop-first) - read
+			if stop = w.special.Next(stop + 1); stop < to || src[at] != '"' {
+				break
+			}
+			row[opening], n = '"', opening+1
+			copy(row[n:], src[:at])
+			row[n+at] = w.shape.Escape
+			copy(row[n+at+1:], src[at:size])
+			n, quotes = n+1, 1
 		}
 		n += size
 		row[n] = '"'
