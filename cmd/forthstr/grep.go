@@ -162,10 +162,7 @@ func (s *session) grep(c *cli.Context) error {
 
 // linesOf takes the likeliest reading of a file, however sure that is.
 func linesOf(in *input, r detect.Result, machine convert.Machine) iter.Seq2[search.Line, error] {
-	r = in.settle(r)
-	if machine.Charset != nil && r.Charset != charset.UTF8 {
-		r = r.In(machine.Charset)
-	}
+	r = in.settleOn(r, machine)
 	if r.Known {
 		return search.Lines(in.reader, r.Best().On(machine).On(convert.DOS))
 	}

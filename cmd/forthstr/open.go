@@ -12,6 +12,7 @@ import (
 
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/platform"
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
+	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/detect"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
@@ -39,6 +40,15 @@ func (in *input) settle(r detect.Result) detect.Result {
 		return r
 	}
 	return in.neighbours().Settle(in.key, r)
+}
+
+// settleOn is settle, but a charset that the user has named overrules any other than UTF-8.
+func (in *input) settleOn(r detect.Result, machine convert.Machine) detect.Result {
+	r = in.settle(r)
+	if machine.Charset != nil && r.Charset != charset.UTF8 {
+		return r.In(machine.Charset)
+	}
+	return r
 }
 
 // nearCharset returns the charset of the files near in, or nil.

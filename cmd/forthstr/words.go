@@ -14,7 +14,6 @@ import (
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/block/source"
 	"github.com/forthstr/forthstr/convert/migrate"
-	"github.com/forthstr/forthstr/xchar/charset"
 )
 
 func wordsCommand(s *session) *cli.Command {
@@ -114,10 +113,7 @@ func readProgram(in *input, machine convert.Machine) (p program, err error) {
 	if err != nil || filepath.Base(in.name) == migrate.ManifestName {
 		return p, err
 	}
-	r := in.settle(start.Detect())
-	if machine.Charset != nil && r.Charset != charset.UTF8 {
-		r = r.In(machine.Charset)
-	}
+	r := in.settleOn(start.Detect(), machine)
 	spec := r.Best().On(machine)
 	shape, isBlocks := spec.BlockFormat()
 	if !r.Known || !isBlocks && spec.Format().Unit != "line" {

@@ -5,6 +5,8 @@ import (
 	"encoding/binary"
 	"path"
 	"time"
+
+	"github.com/forthstr/forthstr/convert/internal/dostime"
 )
 
 // An erasedEntry is that of a deleted file or folder.
@@ -39,7 +41,7 @@ func (d *Disk) Recover() (files []Recovered) {
 		case entry[11]&isFolder == 0:
 			if data := w.freeBytes(first, int(le.Uint32(entry[28:]))); len(data) > 0 && len(data) <= room {
 				room -= len(data)
-				files = append(files, Recovered{name, dosTime(le.Uint16(entry[24:]), le.Uint16(entry[22:])), data})
+				files = append(files, Recovered{name, dostime.Of(le.Uint16(entry[24:]), le.Uint16(entry[22:])), data})
 			}
 		case !opened[first] && len(name) < 13*maxDepth:
 			opened[first] = true

@@ -7,8 +7,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
+	"github.com/forthstr/forthstr/convert/internal/dostime"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/transcode"
 )
@@ -186,7 +186,7 @@ func (w *walker) list(folder *node, depth int) {
 func (w *walker) read(entry []byte, name string, parent *node, depth int) *node {
 	le := binary.LittleEndian
 	n := &node{name: name, parent: parent, folder: entry[11]&isFolder != 0, first: int(le.Uint16(entry[26:])), offset: parent.offset}
-	n.modified = dosTime(le.Uint16(entry[24:]), le.Uint16(entry[22:]))
+	n.modified = dostime.Of(le.Uint16(entry[24:]), le.Uint16(entry[22:]))
 	if w.main.has(n.first) {
 		n.offset = w.offsetOf(n.first)
 	}
@@ -217,10 +217,4 @@ func isDots(entry []byte) bool {
 	name, _, _ := bytes.Cut(entry[:11], []byte{0})
 	name = bytes.TrimRight(name, " ")
 	return entry[11]&isFolder != 0 && (string(name) == "." || string(name) == "..")
-}
-
-// dosTime is local time, since the machines knew no zones.
-func dosTime(date, clock uint16) time.Time {
-	return time.Date(1980+int(date>>9), time.Month(max(date>>5&15, 1)), int(max(date&31, 1)),
-		int(clock>>11), int(clock>>5&63), int(clock&31)*2, 0, time.Local)
 }

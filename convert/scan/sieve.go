@@ -79,8 +79,7 @@ func (s *sieve) sift(data []byte, shortest int, anyEnd bool) {
 		s.other[i] = set.Mask(s.other[i], data)
 	}
 	text, nuls := s.text, s.other[nul]
-	s.counts = append(s.counts[:0], make(byteset.Mask, len(text))...)
-	s.starts = append(s.starts[:0], make(byteset.Mask, len(text))...)
+	s.counts, s.starts = cleared(s.counts, data), cleared(s.starts, data)
 	for w := range len(text) - 1 {
 		run2 := ahead(text, w, 1) & ahead(text, w, 2)
 		run3 := run2 & ahead(text, w, 3)

@@ -3,6 +3,8 @@ package parse
 import (
 	"bytes"
 	"strings"
+
+	"github.com/forthstr/forthstr/cstr"
 )
 
 // A TokenKind says how the text interpreter takes a piece of source.
@@ -105,10 +107,7 @@ func roleOf(word []byte) role {
 		return noRole
 	}
 	for i, c := range word {
-		if 'a' <= c && c <= 'z' {
-			c -= 'a' - 'A'
-		}
-		upper[i] = c
+		upper[i] = cstr.Capital(c)
 	}
 	return roles[string(upper[:len(word)])]
 }

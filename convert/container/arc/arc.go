@@ -15,6 +15,7 @@ import (
 	"slices"
 
 	"github.com/forthstr/forthstr/convert/container/internal/members"
+	"github.com/forthstr/forthstr/convert/internal/dostime"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
@@ -136,7 +137,7 @@ func (l lister) list(data []byte, at int, prefix string, depth int) {
 		}
 		h, ok := readHeader(data[at:])
 		if !ok || h.method == folder && depth == maxFolders {
-			l.files.Damage(fault.New(fault.Syntax, "a header of the archive is cut or damaged, and its member is lost").At(int64(at), 0))
+			l.files.LoseMember(int64(at))
 			next := find(data[at+1:])
 			if next < 0 {
 				return
@@ -146,7 +147,7 @@ func (l lister) list(data []byte, at int, prefix string, depth int) {
 		}
 		from := at + h.length
 		end := int(min(int64(from)+h.packedSize, int64(len(data))))
-		m := members.Member{Name: prefix + members.Decode(h.name, l.names), Modified: members.DOSTime(h.date, h.clock), Offset: int64(at)}
+		m := members.Member{Name: prefix + members.Decode(h.name, l.names), Modified: dostime.Of(h.date, h.clock), Offset: int64(at)}
 		if h.method == folder {
 			m.Type = fs.ModeDir
 			l.list(data[:end], from, l.files.Add(m)+"/", depth+1)

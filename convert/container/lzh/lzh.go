@@ -67,7 +67,7 @@ func Open(r *io.SectionReader, names *charset.Charset) (fs.FS, error) {
 	for at < len(data) && data[at] != 0 && len(bytes.TrimLeft(data[at:], "\x1A")) > 0 && !files.IsFull(int64(at)) {
 		h, ok := readHeader(data[at:])
 		if !ok {
-			files.Damage(fault.New(fault.Syntax, "a header of the archive is cut or damaged, and its member is lost").At(int64(at), 0))
+			files.LoseMember(int64(at))
 			next := find(data[at+1:])
 			if next < 0 {
 				break

@@ -42,7 +42,7 @@ func Open(r *io.SectionReader, names *charset.Charset) (fs.FS, error) {
 			break
 		}
 		if err != nil {
-			l.files.Damage(fault.New(fault.Syntax, "a header of the archive is cut or damaged, and its member is lost").At(at, 0))
+			l.files.LoseMember(at)
 			end = l.nextHeader(at + blockSize)
 		}
 		at = end

@@ -86,9 +86,7 @@ func (c *Codec) Prefix(dst, src []byte) (out []byte, n int) {
 // overwrites.
 func (c *Codec) windows(dst, src []byte, size int) (out []byte, took int) {
 	wrote := len(dst)
-	if room := roomFor(size); cap(dst)-wrote < room {
-		dst = slices.Grow(dst, room+wrote/2) // append grows a long slice too slowly
-	}
+	dst = withRoomFor(dst, size)
 	dst = dst[:cap(dst)]
 	var room [stride/window + 2]uint64
 	high := highBytes.Mask(room[:0], src[:(size+window-1)/window*window])
@@ -118,8 +116,13 @@ func (c *Codec) windows(dst, src []byte, size int) (out []byte, took int) {
 	return dst[:wrote], took
 }
 
-// roomFor returns how far the conversion of size bytes may write, with the excess of its last copy.
-func roomFor(size int) int { return 3*size + 2*window }
+// withRoomFor returns dst with room for the conversion of size bytes, and the excess of its last copy.
+func withRoomFor(dst []byte, size int) []byte {
+	if room := 3*size + 2*window; cap(dst)-len(dst) < room {
+		return slices.Grow(dst, room+len(dst)/2) // append grows a long slice too slowly
+	}
+	return dst
+}
 
 // narrow returns the target's byte for the UTF-8 character that starts s, or
 // 0, and the size of that character.

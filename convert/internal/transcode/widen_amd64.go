@@ -3,8 +3,6 @@
 package transcode
 
 import (
-	"slices"
-
 	"golang.org/x/sys/cpu"
 )
 
@@ -13,9 +11,7 @@ import (
 func (c *Codec) widenFast(dst, src []byte) (out []byte, n int) {
 	for cpu.X86.HasAVX2 && cpu.X86.HasBMI1 && len(src)-n > window {
 		size := min(len(src)-n-window, stride)
-		if room := roomFor(size); cap(dst)-len(dst) < room {
-			dst = slices.Grow(dst, room+len(dst)/2)
-		}
+		dst = withRoomFor(dst, size)
 		wrote, took := widenAVX2(&dst[:cap(dst)][len(dst)], &src[n], size, &c.fromByte)
 		dst, n = dst[:len(dst)+wrote], n+took
 		if took < size {

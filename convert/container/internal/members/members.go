@@ -64,6 +64,11 @@ func (f *FS) IsFull(offset int64) bool {
 // Damage notes that part of the list is lost. Reading the root folder returns the first such error.
 func (f *FS) Damage(err *fault.Error) { f.nodes["."].err = cmp.Or(f.nodes["."].err, err) }
 
+// LoseMember is [FS.Damage] for a header that cannot be read.
+func (f *FS) LoseMember(offset int64) {
+	f.Damage(fault.New(fault.Syntax, "a header of the archive is cut or damaged, and its member is lost").At(offset, 0))
+}
+
 // Add adds m and the folders that it is in, and returns its path.
 func (f *FS) Add(m Member) string {
 	elements, folder := split(m.Name), "."
@@ -138,12 +143,6 @@ func Decode(name []byte, c *charset.Charset) string {
 	}
 	text, _ := transcode.New(cmp.Or(c, charset.CP437), charset.UTF8).Append(nil, name) // what cannot be read is replaced
 	return string(text)
-}
-
-// DOSTime is local time, since the machines knew no zones.
-func DOSTime(date, clock uint16) time.Time {
-	return time.Date(1980+int(date>>9), time.Month(max(date>>5&15, 1)), int(max(date&31, 1)),
-		int(clock>>11), int(clock>>5&63), int(clock&31)*2, 0, time.Local)
 }
 
 // ReadAll returns the bytes of an archive that is read in memory.
