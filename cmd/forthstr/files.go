@@ -27,10 +27,13 @@ func statName(name string) (fs.FileInfo, error) {
 		return os.Stdout.Stat()
 	}
 	info, err := os.Stat(name)
-	if holder, _ := splitAtFile(name); err != nil && holder != "" {
+	if err == nil {
+		return info, nil
+	}
+	if holder, _ := splitAtFile(name); holder != "" {
 		return os.Stat(holder) // a file in a container is part of that
 	}
-	return info, err
+	return nil, err
 }
 
 // refuseInput returns an error if one of the outputs is one of the inputs,

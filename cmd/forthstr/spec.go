@@ -159,7 +159,7 @@ func otherFormat(f specFlag, start detect.Start) *convert.Error {
 	}
 	return &convert.Error{
 		Code: convert.WarnLooksLike, Warning: true,
-		Message: fmt.Sprintf("the file looks like %s, not %s", found.String(), f.spec.Format().Name),
+		Message: fmt.Sprintf("the file looks like %s, not %s", found, f.spec.Format().Name),
 		Hint:    fmt.Sprintf("try --%s auto", f.name),
 	}
 }

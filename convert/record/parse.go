@@ -25,9 +25,9 @@ const maxDepth = 8
 
 // A parser collects the fields of a layout, a line at a time.
 type parser struct {
-	groups []group // those that are open; the first is the layout itself
-	layout Layout
-	line   int64
+	groups   []group // those that are open; the first is the layout itself
+	settings []Setting
+	line     int64
 }
 
 // A group holds fields that are to be repeated.
@@ -63,7 +63,7 @@ func ParseLayout(r io.Reader) (*Layout, error) {
 	if !slices.ContainsFunc(all.fields, func(f Field) bool { return f.Type != Skip }) {
 		return nil, badLine("the layout has no field", "write a line such as: name counted 31").At(0, max(lines.Number, 1))
 	}
-	return &Layout{all.fields, all.size, p.layout.settings}, nil
+	return &Layout{all.fields, all.size, p.settings}, nil
 }
 
 func (p *parser) innermost() *group { return &p.groups[len(p.groups)-1] }
@@ -241,7 +241,7 @@ func parseCount(word, what string, least, most int) (int, *fault.Error) {
 var settingNames = []string{"offset", "count", "block", "fill", "unused", "order", "charset"}
 
 func (p *parser) addSetting(name, word string) *fault.Error {
-	if slices.ContainsFunc(p.layout.settings, func(s Setting) bool { return s.Name == name }) {
+	if slices.ContainsFunc(p.settings, func(s Setting) bool { return s.Name == name }) {
 		return badLine(name+" is given twice", "remove one")
 	}
 	value, least, most := strings.ToLower(word), 0, math.MaxInt32
@@ -266,6 +266,6 @@ func (p *parser) addSetting(name, word string) *fault.Error {
 		}
 		value = strconv.Itoa(n)
 	}
-	p.layout.settings = append(p.layout.settings, Setting{name, value})
+	p.settings = append(p.settings, Setting{name, value})
 	return nil
 }

@@ -36,15 +36,14 @@ var commonWords = func() map[string]bool {
 
 // A census counts the tokens of some screens that the interpreter would look up.
 type census struct {
-	words    []string // the plain ones
-	others   int
-	colons   int // definitions that end
-	hasLoads bool
+	words  []string // the plain ones
+	others int
+	colons int // definitions that end
 }
 
 func (c *census) add(tokens []parse.Token, defined map[string]bool) {
 	isOpen := false
-	for i, t := range tokens {
+	for _, t := range tokens {
 		switch t.Kind {
 		case parse.PlainWord:
 			c.words = append(c.words, key(t.Word))
@@ -52,7 +51,6 @@ func (c *census) add(tokens []parse.Token, defined map[string]bool) {
 				c.colons++
 			}
 			isOpen = isOpen && !t.Is(";")
-			c.hasLoads = c.hasLoads || i > 0 && loadWordOf(t) != nil && looksLikeNumber(key(tokens[i-1].Word))
 		case parse.Defining:
 			defined[key(t.Text)], isOpen = true, t.Is(":")
 			c.others++
@@ -104,7 +102,7 @@ func (f *File) findRoles() {
 	if len(f.Screens) == 0 || f.Check() != nil {
 		return
 	}
-	if first := f.Screens[0]; first.Number == 0 && first.Role == Code && first.isProse(f.vocabulary(f.Screens[1:], false)) {
+	if first := f.Screens[0]; first.Number == 0 && first.Role == Code && first.isProse(f.vocabulary(f.Screens[1:])) {
 		first.Role = Prose
 	}
 	if !f.hasShadowHalf() {
@@ -131,13 +129,10 @@ func (s *Screen) isProse(known map[string]bool) bool {
 	return c.isProse(known)
 }
 
-// vocabulary returns the words that some screens define and, if asked, those that they use.
-func (f *File) vocabulary(screens []*Screen, withUsed bool) map[string]bool {
+// vocabulary returns the words that some screens define.
+func (f *File) vocabulary(screens []*Screen) map[string]bool {
 	known := make(map[string]bool)
-	c := f.count(screens, known)
-	for i := 0; withUsed && i < len(c.words); i++ {
-		known[c.words[i]] = true
-	}
+	f.count(screens, known)
 	return known
 }
 
@@ -158,8 +153,11 @@ func (f *File) hasShadowHalf() bool {
 		return false
 	}
 	front, back := f.Screens[:half], f.Screens[half:2*half]
-	known := f.vocabulary(front, true)
+	known := make(map[string]bool) // what the first half defines or uses, and what the second defines
 	code, shadows := f.count(front, known), f.count(back, known)
+	for _, word := range code.words {
+		known[word] = true
+	}
 	unknown, share := shadows.unknown(known)
 	written, sameTitles := 0, 0
 	for i, s := range back {

@@ -13,6 +13,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode/utf8"
 
 	"github.com/forthstr/forthstr/convert/block"
@@ -78,7 +79,9 @@ func FromBlocks(data []byte, shape block.Format) *File {
 	return f
 }
 
-var screenHeader = regexp.MustCompile(`^\\ (?:-+ screen|[* ]*Block No\.) (\d+)`)
+var screenHeader = sync.OnceValue(func() *regexp.Regexp {
+	return regexp.MustCompile(`^\\ (?:-+ screen|[* ]*Block No\.) (\d+)`)
+})
 
 // FromText reads source in UTF-8: the screens that package block writes, or any other lines.
 func FromText(text []byte) *File {
@@ -93,13 +96,13 @@ func FromText(text []byte) *File {
 	}
 	f.columns = 64
 	for i, line := range lines {
-		if lines[i] = f.narrow(bytes.TrimRight(line, " \r")); len(lines[i]) < 256 && !screenHeader.Match(line) {
+		if lines[i] = f.narrow(bytes.TrimRight(line, " \r")); len(lines[i]) < 256 && !screenHeader().Match(line) {
 			f.columns = max(f.columns, len(lines[i]))
 		}
 	}
 	screen := new(Screen)
 	for i, line := range lines {
-		if header := screenHeader.FindSubmatch(line); header != nil {
+		if header := screenHeader().FindSubmatch(line); header != nil {
 			number, _ := strconv.ParseInt(string(header[1]), 10, 64) // a wild one is the largest
 			screen = f.add(number, nil)
 			screen.FileLine = i + 2

@@ -18,7 +18,7 @@ type Definition struct {
 // Definitions lists the words that the code of f defines, with the standard defining words and
 // with those that definers has learned from f and from other files.
 func (f *File) Definitions(definers *Definers) (all []Definition) {
-	r, known := f.newReader(definers.of(f)), f.vocabulary(f.Screens, false)
+	r, known := f.newReader(definers.of(f)), f.vocabulary(f.Screens)
 	for _, s := range f.Screens {
 		if s.Role != Code {
 			continue

@@ -90,15 +90,12 @@ func (m Mask) next(i int, flip uint64) int {
 }
 
 // AppendIndexes appends the index of each bit that is set. m covers less than 2 GiB.
-func (m Mask) AppendIndexes(dst []int32) []int32 {
-	dst, done := m.indexesFast(dst)
-	return m.indexesPlain(dst, done)
-}
+func (m Mask) AppendIndexes(dst []int32) []int32 { return m.indexesFast(dst) }
 
-// indexesPlain defines the result. It starts at the word first.
-func (m Mask) indexesPlain(dst []int32, first int) []int32 {
-	for w := first; w < len(m); w++ {
-		for word := m[w]; word != 0; word &= word - 1 {
+// indexesPlain defines the result.
+func (m Mask) indexesPlain(dst []int32) []int32 {
+	for w, word := range m {
+		for ; word != 0; word &= word - 1 {
 			dst = append(dst, int32(w*Word+bits.TrailingZeros64(word)))
 		}
 	}

@@ -20,10 +20,9 @@ func (s *Set) maskFast(m Mask, data []byte) {
 //go:noescape
 func maskAVX2(mask *uint64, data *byte, words int, rows *[2][16]byte)
 
-// indexesFast appends the indexes of all of m, or of none, and returns how many words that is.
-func (m Mask) indexesFast(dst []int32) ([]int32, int) {
+func (m Mask) indexesFast(dst []int32) []int32 {
 	if !cpu.X86.HasBMI1 || !cpu.X86.HasPOPCNT {
-		return dst, 0
+		return m.indexesPlain(dst)
 	}
 	for done := 0; done < len(m); {
 		// Each word gets room for all of its bits, whatever it holds.
@@ -33,7 +32,7 @@ func (m Mask) indexesFast(dst []int32) ([]int32, int) {
 		found := indexesBMI(&room[0], &m[done], words, done*Word)
 		dst, done = dst[:len(dst)+found], done+words
 	}
-	return dst, len(m)
+	return dst
 }
 
 //go:noescape

@@ -4,4 +4,4 @@ package byteset
 
 func (s *Set) maskFast(m Mask, data []byte) { s.maskPortable(m, data) }
 
-func (Mask) indexesFast(dst []int32) ([]int32, int) { return dst, 0 }
+func (m Mask) indexesFast(dst []int32) []int32 { return m.indexesPlain(dst) }

@@ -77,8 +77,9 @@ func Rank(formats []*Definition, s *Sample) (ranked []Guess) {
 		all = append(runProbes(formats, s, false), all...)
 	}
 	// Of two that cost the same, the earlier format wins.
-	slices.SortStableFunc(all, func(a, b Guess) int { return slices.Index(formats, a.Definition) - slices.Index(formats, b.Definition) })
-	slices.SortStableFunc(all, func(a, b Guess) int { return cmp.Compare(a.Bits, b.Bits) })
+	slices.SortStableFunc(all, func(a, b Guess) int {
+		return cmp.Or(cmp.Compare(a.Bits, b.Bits), slices.Index(formats, a.Definition)-slices.Index(formats, b.Definition))
+	})
 	for _, g := range all {
 		if !slices.ContainsFunc(ranked, func(other Guess) bool { return other.Digest == g.Digest }) {
 			ranked = append(ranked, g)
