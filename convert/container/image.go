@@ -30,6 +30,9 @@ func image(kind floppy.Kind, what string, isWritten bool) *Kind {
 	}
 	if isWritten {
 		k.write = func(f file, original []byte, changes []floppy.Change) ([]byte, error) {
+			if _, lost, _ := floppy.Sectors(original); lost > 0 {
+				return nil, fault.Whole(fault.New(fault.Truncated, "the image has "+problem.Count(lost, "damaged sector")+", which writing it anew would turn into NULs"))
+			}
 			disk, err := floppy.Read(bytes.NewReader(original), f.names)
 			if err != nil {
 				return nil, err

@@ -44,7 +44,7 @@ func (d *Disk) Edit(changes []Change, to Kind) ([]byte, error) {
 	if refusals != nil {
 		return nil, errors.Join(refusals...)
 	}
-	return store(image{data: e.data, tracks: w.image.tracks}, to)
+	return store(image{data: e.data, tracks: w.image.tracks, trailer: w.image.trailer}, to)
 }
 
 // An editor changes a copy of the sectors of a disk.

@@ -76,7 +76,13 @@ func readImage(data []byte, c *charset.Charset) (*Disk, error) {
 		d.charset = charset.CP437
 	}
 	d.names = cmp.Or(c, d.charset)
-	d.tree = bestReading(stored, g, transcode.New(d.names, charset.UTF8))
+	names := transcode.New(d.names, charset.UTF8)
+	d.tree = bestReading(stored, g, names)
+	if g.cluster == 2*sectorSize && mayOverstateClusters(stored.data) {
+		if small := bestReading(stored, g.withSmallClusters(), names); small.contradictions <= d.contradictions {
+			d.tree = small
+		}
+	}
 	return d, nil
 }
 

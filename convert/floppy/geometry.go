@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/binary"
 	"math/bits"
+	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 )
@@ -149,4 +150,24 @@ func standardParameters(data []byte) (p parameters, found bool) {
 
 func repaired(offset int, message string) *fault.Error {
 	return fault.Warn(fault.Syntax, message).At(int64(offset), 0)
+}
+
+// mayOverstateClusters reports whether a boot sector is one in which DOS before 3.2 stated two
+// sectors a cluster for a single-sided disk that has one. The Atari's single-sided disks have
+// another media byte, and do have two.
+func mayOverstateClusters(boot []byte) bool {
+	const extendedMark = 0x29 // which DOS writes from version 4 on
+	perCluster, media, version := boot[13], boot[21], string(boot[8:11])
+	isSingleSided := media == 0xFC || media == 0xFE
+	statesVersion := version[0] >= '0' && version[0] <= '9' && version[1] == '.'
+	isLaterDOS := (statesVersion && version >= "3.2") || boot[38] == extendedMark
+	return isSingleSided && perCluster == 2 && !isLaterDOS
+}
+
+// withSmallClusters returns g with half the size of cluster.
+func (g geometry) withSmallClusters() geometry {
+	g.cluster /= 2
+	repair := repaired(13, "the boot sector states 2 sectors a cluster, as DOS before 3.2 did for single-sided disks; 1 is assumed, as DOS does")
+	g.repairs = append(slices.Clone(g.repairs), repair)
+	return g
 }

@@ -15,6 +15,7 @@ type image struct {
 	warnings []*fault.Error
 	// isMapped is set if the sectors are not in the order of the file, or not all of them.
 	isMapped bool
+	trailer  []byte // what follows the last track of an MSA file
 	whyLost  string // if the kind of image knows better than "cut or damaged"
 }
 

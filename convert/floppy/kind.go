@@ -78,7 +78,7 @@ func store(m image, to Kind) ([]byte, error) {
 	if !tracks.isPlausible() || len(m.data) > 256*tracks.cylinder()*sectorSize {
 		return nil, problem.WithHint(fault.New(fault.Syntax, "the disk does not state tracks that an .msa image can hold"), "write a .st image")
 	}
-	return packMSA(m.data, tracks), nil
+	return append(packMSA(m.data, tracks), m.trailer...), nil
 }
 
 func (t trackLayout) isPlausible() bool {

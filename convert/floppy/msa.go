@@ -45,6 +45,7 @@ func unpackMSA(file []byte) (image, error) {
 		}
 		at += 2 + len(packed)
 	}
+	m.trailer = file[at:]
 	return m, nil
 }
 

@@ -23,6 +23,9 @@ type sector struct {
 	data []byte
 }
 
+// track returns the place of the track that p is on.
+func (p place) track() place { return place{p.cylinder, p.side, 0} }
+
 // commonest returns the value that most sectors give, and of those the highest.
 func commonest(sectors []sector, value func(sector) int) (best int) {
 	counts := make(map[int]int)
@@ -39,15 +42,19 @@ func commonest(sectors []sector, value func(sector) int) (best int) {
 // shapeOf returns how most tracks are formatted, unless a boot sector states it.
 func shapeOf(sectors []sector) (t trackLayout, size, firstNumber int) {
 	perTrack, lowest := make(map[place]int), make(map[place]int)
-	track := func(s sector) place { return place{s.cylinder, s.side, 0} }
+	seen := make(map[place]bool) // a track may have been read twice
 	for _, s := range sectors {
-		if perTrack[track(s)] == 0 || s.number < lowest[track(s)] {
-			lowest[track(s)] = s.number
+		if seen[s.place] {
+			continue
 		}
-		perTrack[track(s)]++
+		seen[s.place] = true
+		if perTrack[s.track()] == 0 || s.number < lowest[s.track()] {
+			lowest[s.track()] = s.number
+		}
+		perTrack[s.track()]++
 		t.sides = max(t.sides, s.side+1)
 	}
-	t.sectors = commonest(sectors, func(s sector) int { return perTrack[track(s)] })
+	t.sectors = commonest(sectors, func(s sector) int { return perTrack[s.track()] })
 	size = commonest(sectors, func(s sector) int { return s.size })
 	for _, s := range sectors {
 		if s.place == (place{0, 0, 1}) && len(s.data) == size && int(binary.LittleEndian.Uint16(s.data[11:])) == size {
@@ -57,7 +64,7 @@ func shapeOf(sectors []sector) (t trackLayout, size, firstNumber int) {
 			}
 		}
 	}
-	return t, size, commonest(sectors, func(s sector) int { return lowest[track(s)] })
+	return t, size, commonest(sectors, func(s sector) int { return lowest[s.track()] })
 }
 
 // arrange returns the ordinary sectors in the order in which a system reads them.
@@ -67,18 +74,25 @@ func arrange(sectors []sector, whyLost string) (image, error) {
 		return image{}, fault.New(fault.Syntax, "the image has no tracks, or none that a floppy disk has")
 	}
 	found, cylinders, leftOut := make(map[place][]byte), 0, 0
+	isAmbiguous := make(map[place]bool)
 	for _, s := range sectors {
-		earlier, isRepeated := found[s.place]
-		switch {
-		case s.size != size || s.side >= tracks.sides || s.cylinder >= maxCylinders || s.number < firstNumber || s.number >= firstNumber+tracks.sectors:
+		isOnDisk := s.side < tracks.sides && s.cylinder < maxCylinders
+		isOnTrack := s.number >= firstNumber && s.number < firstNumber+tracks.sectors
+		if s.size != size || !isOnDisk || !isOnTrack {
 			if len(s.data) > 0 && !sniff.AllOf(s.data, s.data[0]) {
 				leftOut++
 			}
-		case isRepeated && !bytes.Equal(earlier, s.data):
-			found[s.place] = nil // the machine would get either
-		default:
-			found[s.place], cylinders = s.data, max(cylinders, s.cylinder+1)
+			continue
 		}
+		cylinders = max(cylinders, s.cylinder+1)
+		if earlier := found[s.place]; len(earlier) < size {
+			found[s.place] = s.data
+		} else if len(s.data) == size && !bytes.Equal(earlier, s.data) {
+			isAmbiguous[s.place] = true
+		}
+	}
+	for p := range isAmbiguous {
+		delete(found, p) // the machine would get either
 	}
 	m := image{data: make([]byte, cylinders*tracks.cylinder()*size), lost: make(map[int]bool), whyLost: whyLost}
 	for i := range cylinders * tracks.cylinder() {
