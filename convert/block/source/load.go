@@ -20,11 +20,44 @@ var loadWords = []loadWord{{"LOAD", 1, false}, {"THRU", 2, false}, {"+LOAD", 1, 
 
 var bases = map[string]int{"BINARY": 2, "OCTAL": 8, "DECIMAL": 10, "HEX": 16}
 
-func loadWordOf(t parse.Token) *loadWord {
-	if i := slices.IndexFunc(loadWords, func(w loadWord) bool { return t.Is(w.name) }); i >= 0 && t.Kind == parse.PlainWord && !t.Compiled {
+func loadWordNamed(name []byte) *loadWord {
+	if i := slices.IndexFunc(loadWords, func(w loadWord) bool { return key(name) == w.name }); i >= 0 {
 		return &loadWords[i]
 	}
 	return nil
+}
+
+// loadsLater reports whether t puts a word that loads into a definition, or takes its address.
+func loadsLater(t parse.Token) bool {
+	if t.Kind == parse.Naming {
+		isTick := t.Is("'") || t.Is("[']") || t.Is("POSTPONE") || t.Is("[COMPILE]") || t.Is("COMPILE")
+		return isTick && loadWordNamed(t.Text) != nil
+	}
+	return t.Kind == parse.PlainWord && t.Compiled && loadWordNamed(t.Word) != nil
+}
+
+// branches holds how each word of conditional compilation changes the depth.
+var branches = map[string]int{
+	"[IF]": 1, "[IFDEF]": 1, "[IFUNDEF]": 1, ".IF": 1, "#IF": 1,
+	"[THEN]": -1, "[ENDIF]": -1, ".THEN": -1, "#THEN": -1, "#ENDIF": -1,
+}
+
+// isInBranch reports whether the token after the given ones is inside [IF] or its like.
+func isInBranch(before []parse.Token) bool {
+	depth := 0
+	for _, t := range before {
+		depth = max(depth+branches[key(t.Word)], 0)
+	}
+	return depth > 0
+}
+
+// hasConditionInLine reports whether token i follows such a word as \needs, which lets the rest
+// of its line depend on something.
+func hasConditionInLine(s *Screen, tokens []parse.Token, i int) bool {
+	return slices.ContainsFunc(tokens[:i], func(t parse.Token) bool {
+		isCondition := t.Kind != parse.LineComment && len(t.Word) > 1 && t.Word[0] == '\\'
+		return isCondition && s.lineOf(t.Start) == s.lineOf(tokens[i].Start)
+	})
 }
 
 // A load is a phrase such as 2 5 THRU.
@@ -47,6 +80,9 @@ func newLoadReader() *loadReader { return &loadReader{base: 10} }
 // next takes the tokens of a screen in turn, and returns the phrase that ends with one, or nil.
 func (r *loadReader) next(s *Screen, tokens []parse.Token, i int) *load {
 	t := tokens[i]
+	if loadsLater(t) {
+		return &load{start: t.Start, end: t.End, problem: "it loads only when a definition runs, and the source file has no screens to load then"}
+	}
 	if t.Compiled {
 		return nil
 	}
@@ -68,26 +104,22 @@ func (r *loadReader) next(s *Screen, tokens []parse.Token, i int) *load {
 		if r.base = 0; len(numbers) == 1 && numbers[0] >= 2 && numbers[0] <= 36 {
 			r.base = int(numbers[0])
 		}
-	case loadWordOf(t) != nil:
+	case loadWordNamed(t.Word) != nil:
 		return r.phrase(s, tokens, i)
 	}
 	return nil
 }
 
 func (r *loadReader) phrase(s *Screen, tokens []parse.Token, i int) *load {
-	word := loadWordOf(tokens[i])
+	word := loadWordNamed(tokens[i].Word)
 	numbers, first := r.numbersBefore(tokens, i, word.arguments)
 	l := &load{start: tokens[i].Start, end: tokens[i].End}
-	// Such words as \needs let the rest of their line depend on something.
-	isCondition := func(t parse.Token) bool {
-		return t.Kind != parse.LineComment && len(t.Word) > 1 && t.Word[0] == '\\' && s.lineOf(t.Start) == s.lineOf(l.start)
-	}
 	switch {
 	case r.file != "":
 		l.problem = "it loads from another file, " + r.file
 	case len(numbers) < word.arguments:
 		l.problem = "the number of the screen is computed"
-	case slices.ContainsFunc(tokens[:i], isCondition):
+	case hasConditionInLine(s, tokens, i):
 		l.problem = "it depends on a condition in its line"
 	default:
 		l.start, l.from, l.to = tokens[first].Start, numbers[0], numbers[len(numbers)-1]

@@ -99,7 +99,13 @@ func TestWhatCannotBeFollowedIsAWarning(t *testing.T) {
 		"include b.fb":        "another file, b.fb",
 		`\needs x 2 load`:     "a condition",
 		"2 base ! 11 load":    "screen 3, line 1: --> is not followed",
-		": later 9 load ; cr": "",
+		": later 2 load ; cr": "load is left as it is: it loads only when a definition runs",
+		"2 ' load execute":    "only when a definition runs",
+		"0 [if] --> [then]":   "--> depends on a condition",
+		`\needs x -->`:        "--> depends on a condition",
+		`0 [if] \\ [then]`:    `\\ depends on a condition`,
+		"0 [if] [then] ;s":    "",
+		": loader 9 . ; cr":   "",
 	} {
 		_, got := load(t, blocksOf("", screen, "1 load", "-->"), block.Format{})
 		if !strings.Contains(got, want) || (got == "") != (want == "") {

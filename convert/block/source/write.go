@@ -161,6 +161,9 @@ func (w *writer) code(s *Screen, r *reader) {
 		if t.Kind == parse.LineComment && s.lineOf(t.End-1) > s.lineOf(t.Start) && s.lineOf(t.Start+1) == s.lineOf(t.Start) && len(bytes.Trim(t.Text, " ")) > 0 {
 			w.warn(s, t.Start, `this \ takes the next line too, as in Gforth and on the Atari`, "with --machine dos it does not")
 		}
+		if t.Kind == parse.Rest && (isInBranch(tokens[:i]) || hasConditionInLine(s, tokens, i)) {
+			w.warn(s, t.Start, s.file.decode(t.Word)+" depends on a condition, and is taken to end the screen in any case", "the program may do otherwise, so check the rest of the screen")
+		}
 		l := w.loads.next(s, tokens, i)
 		if l == nil {
 			continue
