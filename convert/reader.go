@@ -13,7 +13,6 @@ import (
 	"github.com/forthstr/forthstr/convert/record"
 
 	"github.com/forthstr/forthstr/convert/internal/transcode"
-	"github.com/forthstr/forthstr/xchar/charset"
 )
 
 // A String is one string of a file.
@@ -45,7 +44,7 @@ func NewReader(r io.Reader, spec Spec) (*Reader, error) {
 }
 
 func newReader(in *format.Instance, open func() format.Source) *Reader {
-	return &Reader{items: engine.NewReader(open), codec: transcode.New(in.Env.Charset, charset.UTF8)}
+	return &Reader{items: engine.NewReader(open), codec: in.Decoder()}
 }
 
 // Read returns the next string, which is valid until the next call, or

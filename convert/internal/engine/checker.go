@@ -7,7 +7,6 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/transcode"
-	"github.com/forthstr/forthstr/xchar/charset"
 )
 
 // A checker looks at the characters of items whose structure is sound.
@@ -25,7 +24,7 @@ func newChecker(in *format.Instance) *checker {
 		c.table = tabular.Table(in.Env)
 	}
 	if in.Env.Charset != nil {
-		if codec := transcode.New(in.Env.Charset, charset.UTF8); !codec.Total() {
+		if codec := in.Decoder(); !codec.Total() {
 			c.codec = codec
 		}
 	}
@@ -66,8 +65,8 @@ func (c *checker) checkText(s []byte, report func(*format.Error)) {
 			report(err)
 		}
 	}
-	if !c.in.Legacy {
-		return // modern formats hold control characters on purpose
+	if !c.in.Legacy || c.in.Glyphs {
+		return // such formats hold control characters on purpose
 	}
 	for at := 0; ; at++ {
 		n := transcode.IndexControl(s[at:])

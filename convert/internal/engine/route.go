@@ -107,10 +107,12 @@ func (r *Route) setTarget(to *format.Instance) error {
 }
 
 func stringRoute(from, to *format.Instance) *Route {
+	codec := transcode.New(from.Env.Charset, to.Env.Charset).WithGlyphs(from.Glyphs, to.Glyphs)
 	to.Env.Overprints = from.Overprints
+	to.Env.Glyphs = from.Glyphs || codec != nil // a codec lets no other control through
 	return &Route{
 		open:    func(r io.Reader) format.Source { return from.Format.(format.Strings).ReadStrings(r, from.Env) },
-		codec:   transcode.New(from.Env.Charset, to.Env.Charset),
+		codec:   codec,
 		encoder: to.Format.(format.Strings).WriteStrings(to.Env),
 	}
 }

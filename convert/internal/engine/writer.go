@@ -19,7 +19,9 @@ type Writer struct {
 
 // NewWriter takes a format of strings that is ready for use, and UTF-8 text.
 func NewWriter(w io.Writer, to *format.Instance) (*Writer, error) {
-	route := &Route{codec: transcode.New(charset.UTF8, to.Env.Charset), encoder: to.Format.(format.Strings).WriteStrings(to.Env)}
+	codec := transcode.New(charset.UTF8, to.Env.Charset).WithGlyphs(false, to.Glyphs)
+	to.Env.Glyphs = true // the codec lets no other control through
+	route := &Route{codec: codec, encoder: to.Format.(format.Strings).WriteStrings(to.Env)}
 	if err := route.setTarget(to); err != nil {
 		return nil, err
 	}

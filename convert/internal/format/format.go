@@ -41,6 +41,8 @@ type Definition struct {
 	// Controls holds the control characters that belong in its strings. Validation
 	// warns of any other.
 	Controls string
+	// Glyphs is set if the control bytes in its strings are the characters that a PC shows for them.
+	Glyphs bool
 	// Overprints is set if a CR inside a string prints over the line, and does not end it.
 	Overprints bool
 	// Scattered is set if the parts of a string lie apart, so that the strings do
@@ -80,6 +82,8 @@ type Env struct {
 	Machine *charset.Charset
 	// Overprints tells an encoder that its strings come from such a format.
 	Overprints bool
+	// Glyphs tells an encoder that the control bytes in its strings are such characters.
+	Glyphs bool
 }
 
 // ByteOrder returns the byte order, which is little-endian if none is named.

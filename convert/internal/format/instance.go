@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/forthstr/forthstr/convert/internal/transcode"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
@@ -102,4 +103,9 @@ func (in *Instance) Extent() Extent {
 		return partial.Extent()
 	}
 	return Extent{Count: All}
+}
+
+// Decoder returns the codec from the strings of in to UTF-8.
+func (in *Instance) Decoder() *transcode.Codec {
+	return transcode.New(in.Env.Charset, charset.UTF8).WithGlyphs(in.Glyphs, false)
 }

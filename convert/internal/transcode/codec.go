@@ -17,7 +17,8 @@ import (
 // A Codec converts from one charset to another. It is safe for concurrent use.
 // The nil Codec passes bytes unchanged.
 type Codec struct {
-	from, to *charset.Charset
+	from, to             *charset.Charset
+	fromGlyphs, toGlyphs bool
 	tables
 }
 
@@ -91,9 +92,9 @@ func (c *Codec) plainPrefix(dst, src []byte) (out []byte, n int) {
 		if !ok {
 			break
 		}
-		if c.to == charset.UTF8 {
+		if c.to == charset.UTF8 && !c.isCommand(r) {
 			dst = utf8.AppendRune(dst, r)
-		} else if b, ok := c.to.EncodeRune(r); ok {
+		} else if b, ok := c.encode(r); ok {
 			dst = append(dst, b)
 		} else {
 			break
@@ -104,6 +105,9 @@ func (c *Codec) plainPrefix(dst, src []byte) (out []byte, n int) {
 }
 
 func (c *Codec) decode(src []byte) (r rune, size int, ok bool) {
+	if c.fromGlyphs && IsGlyph(src[0]) {
+		return c.readGlyph(src[0]), 1, true
+	}
 	if c.from == charset.UTF8 {
 		r, size = utf8.DecodeRune(src)
 		return r, size, r != utf8.RuneError || size > 1
@@ -126,6 +130,8 @@ func (c *Codec) explain(src []byte) *fault.Error {
 		return bad(fmt.Sprintf("0x%02X is %q on MS-DOS and %q on the Atari ST", b, string(dos), string(atari)), addMachine)
 	case !ok:
 		return bad(fmt.Sprintf("%s has no character 0x%02X", c.from, b), "check the charset")
+	case c.isCommand(r):
+		return fault.New(fault.Reserved, fmt.Sprintf("the string holds the control character 0x%02X, which a word processor would take for a command", r)).Try("remove it")
 	case c.to != charset.Common:
 		return bad(fmt.Sprintf("%s has no %q (%U)", c.to, string(r), r), "change it, or name a charset that has it")
 	}

@@ -49,6 +49,11 @@ func (c *Codec) buildTables() {
 // KeepsASCII reports whether each ASCII byte, and no other, becomes that byte.
 func (c *Codec) KeepsASCII() bool { return c == nil || c.keepsASCII }
 
+// onlyChecks reports whether valid input stays as it is.
+func (c *Codec) onlyChecks() bool {
+	return c.from == charset.UTF8 && c.to == charset.UTF8 && c.keepsASCII
+}
+
 // Total reports whether every input converts.
 func (c *Codec) Total() bool { return c == nil || !slices.Contains(c.fromByte[:], 0) }
 
@@ -56,7 +61,7 @@ func (c *Codec) Total() bool { return c == nil || !slices.Contains(c.fromByte[:]
 // does not convert, and returns the number of bytes of src that it took.
 // It may write to all of the spare capacity of dst.
 func (c *Codec) Prefix(dst, src []byte) (out []byte, n int) {
-	if c == nil || c.from == charset.UTF8 && c.to == charset.UTF8 && utf8.Valid(src) {
+	if c == nil || (c.onlyChecks() && utf8.Valid(src)) {
 		return append(dst, src...), len(src)
 	}
 	dst = slices.Grow(dst, len(src))

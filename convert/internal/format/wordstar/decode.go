@@ -24,9 +24,12 @@ func appendText(dst, stored []byte) []byte {
 	for i := 0; i < len(stored); i++ {
 		c := stored[i] &^ highBit
 		switch rest := stored[i:]; {
-		case escapeSize(rest) > 0 && len(rest) >= 3 && !transcode.IsControl(rest[1]):
+		case escapeSize(rest) > 0 && len(rest) >= 3 && isExtended(rest[1]):
 			c = rest[1]
 			i += 2
+		case escapeSize(rest) > 0 && len(rest) >= 3:
+			i += 2
+			continue
 		case sequenceSize(rest) > 0 && sequenceSize(rest) <= len(rest):
 			dst = appendSequence(dst, rest[:sequenceSize(rest)])
 			i += sequenceSize(rest) - 1

@@ -6,7 +6,7 @@
 //	A0             a soft blank, which justifies a line
 //	1E, 1F         a soft hyphen inside a line, and at its end
 //	0F             a blank that binds
-//	1B c 1C        the character c, from the upper half of the charset
+//	1B c 1C        the character c: from the upper half of the charset, or a glyph such as §
 //	1D … 1D        a sequence with its length at both ends: header, font or note
 //	other controls toggle bold, underline and their like
 //	.PA            a dot command, on a line of its own
@@ -25,6 +25,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/frame"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/transcode"
 )
 
 // Definition describes the format.
@@ -34,7 +35,7 @@ var Definition = &format.Definition{
 	Noun:       "a WordStar document",
 	Unit:       "paragraph",
 	EditAs:     []string{"lines"},
-	Controls:   "\t",
+	Glyphs:     true,
 	New:        func() format.Format { return options{} },
 	Probe:      probe,
 	ProbeFirst: true,
@@ -90,7 +91,7 @@ func splitParagraph(data []byte, atEOF bool) (f frame.Frame, formatted, ok bool)
 		case i+size > len(data) && !atEOF:
 			return f, false, false
 		case size > 0 && i+size <= len(data):
-			formatted = formatted || c == sequenceMark
+			formatted = formatted || c == sequenceMark || !isExtended(data[i+1])
 			i += size - 1
 		case c == frame.CtrlZ && i == 0:
 			return frame.Frame{Size: 1, Role: frame.EndMark}, false, true
@@ -125,6 +126,10 @@ func escapeSize(data []byte) int {
 	return 0
 }
 
+// isExtended reports whether c is a character between the marks of an extended one. NUL shows
+// nothing, and the glyph of 0x09 could not be told from a tab.
+func isExtended(c byte) bool { return !transcode.IsControl(c) || transcode.IsGlyph(c) }
+
 func sequenceSize(data []byte) int {
 	const shortest = 7 // two marks, two lengths and a type
 	if data[0] != sequenceMark {
@@ -157,12 +162,20 @@ func isDotCommand(line []byte) bool {
 	return !goesOn && !strings.Contains(name, " ") && strings.Contains(commands, name)
 }
 
-type encoder struct{}
+type encoder struct{ hasGlyphs bool }
 
-func (options) WriteStrings(format.Env) format.Encoder { return encoder{} }
+func (options) WriteStrings(env format.Env) format.Encoder { return encoder{env.Glyphs} }
 
-func (encoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
-	rest, err := it.WithoutControls("WordStar")
+// printable returns the text of it, which may hold no command.
+func (e encoder) printable(it format.Item) ([]byte, *format.Error) {
+	if e.hasGlyphs {
+		return it.Without(0, "WordStar would not print", "remove it")
+	}
+	return it.WithoutControls("WordStar")
+}
+
+func (e encoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
+	rest, err := e.printable(it)
 	if err != nil {
 		return dst, err
 	}
@@ -173,7 +186,7 @@ func (encoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
 		var line []byte
 		line, rest = format.CutLine(rest)
 		for _, c := range line {
-			if c >= highBit {
+			if c >= highBit || transcode.IsGlyph(c) {
 				dst = append(dst, escape, c, escapeEnd)
 			} else {
 				dst = append(dst, c)
