@@ -96,6 +96,9 @@ func (s *session) convert(c *cli.Context) (err error) {
 	if err := refuseInput(job.sources(inputs), output); err != nil {
 		return err
 	}
+	if err := checkOutputName(output); err != nil && job.to.isAuto() {
+		return err
+	}
 	onSignal(outfile.DiscardAll)
 	return job.toFile(inputs, output)
 }
