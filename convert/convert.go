@@ -28,7 +28,7 @@ const (
 type Options struct {
 	OnError Policy
 	// Warn is given the first warning of each code in each input, and every
-	// [WarnUnread], so that each column that is left out is named.
+	// [WarnUnread] and [WarnOutside], so that all that is left out is named.
 	Warn func(*Error)
 	// Dropped and Changed are given the error of each string that OnError
 	// leaves out or changes. No two of the three functions run at once.

@@ -50,6 +50,7 @@ const (
 	WarnFiller    = fault.Filler    // ^Z or NUL after the data
 	WarnNullTail  = fault.NullTail  // null strings up to the end of the file
 	WarnUnread    = fault.Unread    // bytes or columns that belong to no string
+	WarnOutside   = fault.Outside   // bytes before offset or after count, which a conversion does not carry
 	WarnUnused    = fault.Unused    // an unused record of another byte than empty rows are written with
 	WarnLineEnds  = fault.LineEnds  // both CR LF and LF in a text
 	WarnTitle     = fault.Title     // rows above the header of a CSV file

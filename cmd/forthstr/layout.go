@@ -72,7 +72,7 @@ func (s *session) layout(c *cli.Context) error {
 	}
 	opts := infer.Options{Record: c.Int("record"), Offset: c.Int("offset"), HasOffset: c.IsSet("offset"), Order: m.Order}
 	return s.eachInput(names, refuseFolders, func(in *input) error {
-		r, charset, err := inferLayout(in, opts, m.Charset)
+		r, charset, err := s.inferLayout(in, opts, m.Charset)
 		if err != nil {
 			return err
 		}
@@ -93,7 +93,7 @@ func (s *session) layout(c *cli.Context) error {
 }
 
 // inferLayout also returns the charset: the given one, or else the likeliest.
-func inferLayout(in *input, opts infer.Options, given *charset.Charset) (*infer.Result, *charset.Charset, error) {
+func (s *session) inferLayout(in *input, opts infer.Options, given *charset.Charset) (*infer.Result, *charset.Charset, error) {
 	start, err := in.start()
 	if err != nil {
 		return nil, nil, err
@@ -103,7 +103,12 @@ func inferLayout(in *input, opts infer.Options, given *charset.Charset) (*infer.
 	if err != nil {
 		return nil, nil, problem.WithHint(err, "if you know the size of a record, give it to forthstr layout as --record")
 	}
-	return r, cmp.Or(given, r.Charset, in.settle(detect.Text(r.Text(start.Data))).Best().Charset()), nil
+	s.warnIf(in.name, r.Warning)
+	found := detect.Text(r.Text(start.Data))
+	if r.Stated {
+		found = start.Detect() // which weighs the charset that the file states
+	}
+	return r, cmp.Or(given, in.settle(found).Best().Charset()), nil
 }
 
 // inferredSpec returns the spec of f with a layout for in, however sure that is: the user
@@ -111,7 +116,7 @@ func inferLayout(in *input, opts infer.Options, given *charset.Charset) (*infer.
 func (s *session) inferredSpec(f specFlag, in *input) (convert.Spec, error) {
 	text, _ := f.bare.Option("offset")
 	offset, _ := strconv.Atoi(text) // an offset that is too large for this finds no records
-	r, charset, err := inferLayout(in, infer.Options{Offset: offset, HasOffset: offset > 0, Order: f.machine.Order}, f.spec.Charset())
+	r, charset, err := s.inferLayout(in, infer.Options{Offset: offset, HasOffset: offset > 0, Order: f.machine.Order}, f.spec.Charset())
 	if err != nil {
 		return convert.Spec{}, err
 	}

@@ -58,6 +58,9 @@ func (s *session) migrate(c *cli.Context) error {
 		s.say(terminal.Yellow, "", "warning: the rule for "+rule.Glob()+" applies to no file")
 	}
 	s.warnOfEach(c.Args().Get(1), report.Unlisted, "not migrated, since it is in DEST; move it out, or name another DEST")
+	for _, f := range report.Files {
+		s.warnIf(f.Path, f.Warning)
+	}
 	if report.Disk != nil {
 		for _, err := range report.Disk.Warnings {
 			if warning, ok := errors.AsType[*convert.Error](err); ok {

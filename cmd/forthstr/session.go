@@ -59,6 +59,13 @@ func (s *session) warn(file string, err *convert.Error) {
 	s.say(terminal.Yellow, file, err.Position()+": warning: "+err.Details())
 }
 
+// warnIf gives a warning about a whole file, unless it is empty.
+func (s *session) warnIf(file, warning string) {
+	if warning != "" {
+		s.say(terminal.Yellow, file, "warning: "+warning)
+	}
+}
+
 // reject reports bad data.
 func (s *session) reject(file, message string) {
 	s.status = max(s.status, badData)

@@ -93,6 +93,7 @@ func (s *session) specFor(f specFlag, in *input) (convert.Spec, error) {
 		return convert.Spec{}, &unsureError{r, r.Readings(start.Data), f.name}
 	}
 	s.say(terminal.Dim, in.name, "read as "+r.Spec.String()+", "+percent(r.Confidence)+" sure")
+	s.warnIf(in.name, r.Warning)
 	return r.Spec.On(f.machine), nil
 }
 

@@ -63,6 +63,9 @@ func (e *Encoder) appendLines(dst, out []byte, number int64, block []byte) ([]by
 		lineStart := len(out)
 		for len(line) > 0 {
 			r, size := e.show(line)
+			if size == 0 && line[0] >= utf8.RuneSelf && !sniff.IsScreen(block) {
+				r, size = braille+rune(line[0]), 1 // no machine would make text of a block of data
+			}
 			if size == 0 {
 				_, err := e.codec.Append(nil, line[:1])
 				offset := e.format.Offset + (number-e.format.First)*int64(e.format.BlockSize()) + int64(start)

@@ -44,7 +44,8 @@ const (
 )
 
 // A Format is the shape and the charset of blocks. The zero value is 16 lines
-// of 64 characters in [charset.Common], where any other byte is an error.
+// of 64 characters in [charset.Common], where any other byte is an error, unless its
+// block holds data and no text.
 type Format struct {
 	Columns, Rows int
 	Charset       *charset.Charset

@@ -69,11 +69,31 @@ func weighText(g *format.Guess, s *format.Sample) textEvidence {
 		return textEvidence{unreadable: "text in UTF-8, but for " + problem.Count(invalid, "byte") + " of another charset"}
 	}
 	t := textEvidence{fits: charsetscore.Score(text), hint: g.Machine}
-	best := slices.MinFunc(t.fits, func(a, b charsetscore.Fit) int { return cmp.Compare(a.Bits, b.Bits) })
-	if best.Odd >= noText && 4*s.High() > len(text) {
+	if t.bestFit().Odd >= noText && 4*s.High() > len(text) {
 		t.unreadable = "its bytes above 0x7F are no text in any charset"
 	}
 	return t
+}
+
+// plainLead is by how many bits, and by how many times, another charset must read a text better
+// than the one that the file states.
+const plainLeadBits, plainLeadRatio = 20, 1.5
+
+// contradicts reports whether the text is plainly not in the charset that its file states.
+func (t *textEvidence) contradicts(stated *charset.Charset) bool {
+	if t.fixed != nil {
+		best := t.fixed.choices[0]
+		return best.charset == charset.UTF8 && best.confidence >= Sure
+	}
+	if t.fits == nil {
+		return true // it is mostly UTF-8
+	}
+	own, best := t.fits[indexOf(stated)], t.bestFit()
+	return own.Bits > best.Bits+plainLeadBits && own.Bits > best.Bits*plainLeadRatio && best.Odd <= tooOdd
+}
+
+func (t *textEvidence) bestFit() charsetscore.Fit {
+	return slices.MinFunc(t.fits, func(a, b charsetscore.Fit) int { return cmp.Compare(a.Bits, b.Bits) })
 }
 
 func weighASCII(text []byte) textEvidence {

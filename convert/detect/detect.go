@@ -34,6 +34,8 @@ type Result struct {
 	Charset    *charset.Charset
 	Confidence float64 // from 0 to 1
 	Reason     string
+	// Warning is set if the file contradicts itself, as a header with a wrong count does.
+	Warning string
 	// Container is set for an archive or a floppy image, which is no format.
 	Container *container.Kind
 
@@ -52,6 +54,7 @@ type formatGuess struct {
 	spec       convert.Spec // with no charset
 	confidence float64
 	reason     string
+	warning    string
 }
 
 // Bytes detects the format and the charset of a file.
@@ -68,13 +71,18 @@ func detect(data []byte, size int64) Result {
 		return Result{Reason: whyUnknown(data)}
 	}
 	e := &evidence{text: weighText(&guesses[0], sample)}
+	if best := &guesses[0]; best.Stated != nil && e.text.contradicts(best.Stated) {
+		best.Reason += ", whose text contradicts the " + best.Stated.String() + " that it states"
+	} else if best.Stated != nil {
+		e.text = fixed("it states its charset", charsetChoice{best.Stated, 1})
+	}
 	if e.text.unreadable != "" {
 		return Result{Reason: e.text.unreadable}
 	}
 	for i := range guesses {
 		g := &guesses[i]
 		spec, _ := convert.ParseSpec(g.Instance().String()) // what a format prints, it reads
-		e.formats = append(e.formats, formatGuess{spec.WithLayout(g.Env.Layout), g.Confidence, g.Reason})
+		e.formats = append(e.formats, formatGuess{spec.WithLayout(g.Env.Layout), g.Confidence, g.Reason, g.Warning})
 	}
 	return e.result(e.text.choose(nil))
 }
@@ -136,7 +144,7 @@ func (e *evidence) result(v charsetVerdict) Result {
 	settled := *e
 	settled.text.verdict = v
 	best, choice := e.formats[0], v.choices[0]
-	r := Result{Known: true, Spec: best.spec, Reason: best.reason + "; " + v.reason, evidence: &settled}
+	r := Result{Known: true, Spec: best.spec, Reason: best.reason + "; " + v.reason, Warning: best.warning, evidence: &settled}
 	r.Confidence = round(min(best.confidence, choice.confidence))
 	if !v.open {
 		r.Charset, r.Spec = choice.charset, specIn(best.spec, choice.charset)
@@ -158,7 +166,7 @@ func round(confidence float64) float64 { return math.Floor(confidence*100+1e-9) 
 // of the result is text.
 func Text(chars []byte) Result {
 	spec, _ := convert.ParseSpec("text")
-	e := &evidence{formats: []formatGuess{{spec, 1, "text"}}}
+	e := &evidence{formats: []formatGuess{{spec: spec, confidence: 1, reason: "text"}}}
 	e.text = weighText(&format.Guess{Text: func() []byte { return chars }}, format.NewSample(chars, int64(len(chars))))
 	if e.text.unreadable != "" {
 		return Result{Reason: e.text.unreadable}

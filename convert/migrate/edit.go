@@ -34,7 +34,11 @@ func (e *entry) convertBack(text []byte, spec convert.Spec) (data []byte, edits 
 		ed.form = modern("csv:charset=windows-1252")
 		ed.warn("it is not UTF-8, and is read as the windows-1252 that Excel saves")
 	}
-	plain, units, err := translateAndWarn(text, ed.form, spec, func(w *convert.Error) { ed.warn("%s", problem.Explain(w)) })
+	plain, units, err := translateAndWarn(text, ed.form, spec, func(w *convert.Error) {
+		if w.Code != convert.WarnOutside { // those bytes are kept
+			ed.warn("%s", problem.Explain(w))
+		}
+	})
 	if err != nil {
 		return nil, nil, nil, err
 	}

@@ -77,7 +77,7 @@ func (p *plan) specOfRule(j *job) (convert.Spec, error) {
 		j.Outcome, j.Reason = Copied, err.Error()
 		return spec, nil
 	}
-	j.inferred = r
+	j.inferred, j.warning = r, r.Warning
 	return spec.WithLayout(r.Layout), nil
 }
 

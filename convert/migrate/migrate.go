@@ -53,6 +53,9 @@ type File struct {
 	Spec    convert.Spec // that it was read with, if any
 	Note    string       // why it is not converted, or what deserves a look
 	Err     error        // what went wrong, if anything did
+	// Warning is set by Migrate for a file that holds more than its output shows: a table whose
+	// header has a wrong count, or an archive with bytes that belong to no member.
+	Warning string
 	// Edits is set by Restore for an edited text, if the manifest describes the old one.
 	Edits *Edits
 	// Layout is set by Migrate for records whose layout it has inferred: the file in the
@@ -156,7 +159,7 @@ func (p *plan) report() (r Report) {
 	r.Disks, r.Excluded = p.disks, p.excluded
 	used := make(map[*Rule]bool)
 	for _, j := range p.files {
-		f := File{Path: j.original(), Output: j.Output, Outcome: j.Outcome, Spec: j.spec, Note: j.Reason, Err: j.err, Doubt: j.doubt, Layout: j.LayoutOutput}
+		f := File{Path: j.original(), Output: j.Output, Outcome: j.Outcome, Spec: j.spec, Note: j.Reason, Err: j.err, Warning: j.warning, Doubt: j.doubt, Layout: j.LayoutOutput}
 		if j.unpacked != nil {
 			f.Unpacked = j.unpacked.Output
 		}

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -48,6 +49,7 @@ type job struct {
 
 	unsure   bool // detection has chosen the spec, with low confidence
 	doubt    *Doubt
+	warning  string
 	inferred *infer.Result
 	draft    []byte // the layout file beside its output
 
@@ -264,7 +266,7 @@ func (p *plan) ruleFor(j *job) *Rule {
 
 // take gives j the spec that has been detected, with a note if that is not sure.
 func (j *job) take(spec convert.Spec) {
-	j.spec, j.unsure = spec, j.found.Confidence < detect.Sure
+	j.spec, j.unsure, j.warning = spec, j.found.Confidence < detect.Sure, j.found.Warning
 	if j.unsure {
 		j.Reason = "read as " + spec.String() + ": " + j.found.Reason
 	}
@@ -326,6 +328,9 @@ func (p *plan) settle(j *job) {
 				j.output = p.hold(bytes.Clone(text))
 			}
 			return
+		}
+		if _, isData := errors.AsType[*convert.Error](err); !isData {
+			err = badData(problem.Explain(err)) // nothing was read or written that could fail
 		}
 		j.fail(Failed, err)
 	}

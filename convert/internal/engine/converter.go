@@ -69,6 +69,9 @@ func (c *Converter) Add(src io.Reader) (Stats, error) {
 		return Stats{}, ErrClosed
 	}
 	c.stats, c.warned = Stats{}, c.warned[:0]
+	if len(c.prefix) > 0 && !c.started {
+		c.warnEach(format.FilledHead(c.prefix))
+	}
 	err := runPipeline(src, c.open, func() workFunc { return newWorker(c).convertBatch })
 	if concluder, ok := c.encoder.(format.Concluder); ok {
 		out, concludeErr := concluder.Conclude(err == nil, c.warnEach)
@@ -129,9 +132,10 @@ func (c *Converter) write(p []byte) error {
 	return c.writeErr
 }
 
-// warn passes on the first warning of each code, and each about unread data.
+// warn passes on the first warning of each code, and each about data that is left out.
 func (c *Converter) warn(err *format.Error) {
-	if c.opts.Warn == nil || err.Code != fault.Unread && slices.Contains(c.warned, err.Code) {
+	isLeftOut := err.Code == fault.Unread || err.Code == fault.Outside
+	if c.opts.Warn == nil || (!isLeftOut && slices.Contains(c.warned, err.Code)) {
 		return
 	}
 	c.warned = append(c.warned, err.Code)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"io"
 
+	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
 )
 
@@ -71,7 +72,9 @@ func (ins *inspector) showProblems(n int) {
 func (ins *inspector) showNotes(i int) (broken bool) {
 	these, _ := format.CutNotes(ins.batch.Notes[ins.notes:], i)
 	for _, n := range these {
-		ins.showProblem(n.Err)
+		if n.Err.Code != fault.Outside { // those bytes are shown
+			ins.showProblem(n.Err)
+		}
 		broken = broken || !n.Err.Warning
 	}
 	ins.notes += len(these)

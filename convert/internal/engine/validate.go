@@ -67,7 +67,7 @@ func (v *Validation) checkBatch(c *checker, b *format.Batch, waitTurn func() err
 func (v *Validation) reportNotes(notes []format.Note, i int) []format.Note {
 	these, later := format.CutNotes(notes, i)
 	for _, n := range these {
-		if code := n.Err.Code; code != fault.Unused && code != fault.Title && code != fault.Markup { // they matter only to a conversion
+		if !fault.OnlyForConversion(n.Err.Code) {
 			v.Report(n.Err)
 		}
 	}

@@ -25,6 +25,7 @@ const (
 	Filler       Code = "filler"
 	NullTail     Code = "null-tail"
 	Unread       Code = "unread"
+	Outside      Code = "outside"
 	Unused       Code = "unused"
 	LineEnds     Code = "line-ends"
 	Title        Code = "title"
@@ -79,3 +80,6 @@ type wholeError struct{ cause *Error }
 
 func (e wholeError) Error() string { return e.cause.Message }
 func (e wholeError) Unwrap() error { return e.cause }
+
+// OnlyForConversion reports whether c is about what a conversion leaves out, which is no fault of the file.
+func OnlyForConversion(c Code) bool { return c == Outside || c == Unused || c == Title || c == Markup }

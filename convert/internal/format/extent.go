@@ -36,3 +36,23 @@ func (e Extent) TooFew(items, offset int64) *Error {
 	}
 	return fault.New(fault.Truncated, fmt.Sprintf("count=%d but the file ends after %d", e.Count, items)).At(offset, 0)
 }
+
+const keepOutside = "migrate and restore keep them"
+
+// LeftOutBefore returns the warning for the first size bytes of a file, which hold something.
+func (e Extent) LeftOutBefore(size int64) *Error {
+	message := fmt.Sprintf("%s leaves out the first %s, with more than filler in them", cmp.Or(e.Option, fmt.Sprintf("offset=%d", e.Offset)), problem.Count(size, "byte"))
+	return fault.Warn(fault.Outside, message).Try(keepOutside)
+}
+
+// LeftOutAfter returns the warning for the bytes from offset on, which hold something.
+func (e Extent) LeftOutAfter(offset int64) *Error {
+	message := cmp.Or(e.Option, fmt.Sprintf("count=%d", e.Count)) + " leaves out the bytes from here on, with more than filler in them"
+	return fault.Warn(fault.Outside, message).Try(keepOutside).At(offset, 0)
+}
+
+// FilledHead returns the warning for an output that starts with filler, for want of the old bytes.
+func FilledHead(head []byte) *Error {
+	message := fmt.Sprintf("the output starts with %s of 0x%02X, where the original may have had a header or a count", problem.Count(len(head), "byte"), head[0])
+	return fault.Warn(fault.Outside, message).Try("migrate and restore keep those")
+}

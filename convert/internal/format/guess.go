@@ -33,6 +33,10 @@ type Guess struct {
 	Text func() []byte
 	// Machine, if set, is the charset of the machine that the format suggests.
 	Machine *charset.Charset
+	// Stated, if set, is the charset that the file itself names.
+	Stated *charset.Charset
+	// Warning, if set, is a fault of the file that reading it so does not show.
+	Warning string
 
 	Confidence float64 // from 0 to 1; set by Rank
 }

@@ -12,6 +12,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/forthstr/forthstr/convert/internal/csvrow"
+	"github.com/forthstr/forthstr/convert/internal/sniff"
 	"github.com/forthstr/forthstr/convert/internal/transcode"
 	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/convert/record"
@@ -32,11 +33,43 @@ type dBaseField struct {
 	size, decimals int
 }
 
-// codePages holds the charsets that the header can name, from dBase IV on.
-var codePages = map[byte]string{
-	0x01: "cp437", 0x02: "cp850", 0x03: "windows-1252", 0x04: "macroman", 0x26: "cp866", 0x57: "windows-1252", 0x64: "cp852",
-	0x65: "cp866", 0x66: "cp865", 0x67: "cp861", 0x68: "kamenicky", 0x69: "mazovia", 0x6A: "cp737", 0x6B: "cp857",
-	0xC8: "windows-1250", 0xC9: "windows-1251", 0xCA: "windows-1254", 0xCB: "windows-1253",
+// languageDrivers holds the bytes by which a header names each charset, from dBase IV on.
+var languageDrivers = []struct{ charset, drivers string }{
+	{"cp437", "\x01\x09\x0B\x0D\x0F\x11\x15\x18\x19\x1B"},
+	{"cp850", "\x02\x0A\x0E\x10\x12\x14\x16\x1A\x1D\x25\x37"},
+	{"cp852", "\x1F\x22\x23\x40\x64\x87"},
+	{"cp857", "\x6B\x88"},
+	{"cp860", "\x24"},
+	{"cp861", "\x67"},
+	{"cp863", "\x1C\x6C"},
+	{"cp865", "\x08\x17\x66"},
+	{"cp866", "\x26\x65"},
+	{"cp737", "\x6A\x86"},
+	{"kamenicky", "\x68"},
+	{"mazovia", "\x69"},
+	{"macroman", "\x04"},
+	{"windows-1250", "\xC8"},
+	{"windows-1251", "\xC9"},
+	{"windows-1252", "\x03\x57\x58\x59"},
+	{"windows-1253", "\xCB"},
+	{"windows-1254", "\xCA"},
+	{"windows-1255", "\x7D"},
+	{"windows-1256", "\x7E"},
+	{"windows-1257", "\xCC"},
+}
+
+// foreignDrivers name charsets that are not read: those of East Asia and Thailand, and three of the Mac.
+const foreignDrivers = "\x13\x4D\x4E\x4F\x50\x78\x79\x7A\x7B\x7C\x96\x97\x98"
+
+// charset returns the one that h states, or nil.
+func (h dBaseHeader) charset() *charset.Charset {
+	for _, row := range languageDrivers {
+		if strings.IndexByte(row.drivers, h.codePage) >= 0 {
+			c, _ := charset.Lookup(row.charset)
+			return c
+		}
+	}
+	return nil
 }
 
 // readDBaseHeader reports whether the sizes of the fields add up to that of a record, which
@@ -96,12 +129,8 @@ func (f file) dBase() *Result {
 	}
 	r := &Result{Offset: int64(h.size), Count: h.count, Confidence: 0.98, Stated: true}
 	r.Reason = fmt.Sprintf("a dBase table of %s of %d bytes", problem.Count(h.count, "record"), h.recordSize)
-	if room := (f.size - r.Offset) / int64(h.recordSize); f.size >= 0 && room < h.count {
-		r.Count, r.Reason = room, r.Reason+fmt.Sprintf(", of which the file holds %d", room)
-	}
-	if name, ok := codePages[h.codePage]; ok {
-		r.Charset, _ = charset.Lookup(name)
-	}
+	r.Charset = h.charset()
+	f.checkCount(h, r)
 	fields := []record.Field{{Name: "deleted", Type: record.Padded, Size: 1}}
 	taken := map[string]bool{"deleted": true}
 	for i, stated := range h.fields {
@@ -119,7 +148,33 @@ func (f file) dBase() *Result {
 	if r.Layout = newLayout(r.settings(true), fields); r.Layout == nil {
 		return nil
 	}
+	if strings.IndexByte(foreignDrivers, h.codePage) >= 0 && !sniff.IsASCII(r.Text(f.data)) {
+		r.Confidence = foreignConfidence
+		r.Reason += fmt.Sprintf(", in the charset of the language driver 0x%02X, which is not read", h.codePage)
+	}
 	return r
+}
+
+// foreignConfidence is that in a table whose fields are right, and whose text is not.
+const foreignConfidence = 0.6
+
+// checkCount notes in r where the size of the file disagrees with the count in its header.
+func (f file) checkCount(h dBaseHeader, r *Result) {
+	room := (f.size - r.Offset) / int64(h.recordSize)
+	end := r.Offset + h.count*int64(h.recordSize)
+	onlyFillerFollows := f.isWhole() && room > h.count && sniff.IsFiller(f.data[end:])
+	if f.size < 0 || room == h.count || onlyFillerFollows {
+		return
+	}
+	r.Warning = fmt.Sprintf("its header counts %s, but the file holds %d", problem.Count(h.count, "record"), room)
+	if room < h.count {
+		r.Count = room
+		r.Reason += fmt.Sprintf(", of which the file holds %d", room)
+		r.Warning += "; it may be cut"
+		return
+	}
+	r.Reason += fmt.Sprintf(", in a file that holds %d", room)
+	r.Warning += fmt.Sprintf("; the others are not converted, unless you put count %d into its layout", room)
 }
 
 func (f dBaseField) field(version byte) record.Field {

@@ -58,6 +58,8 @@ type Result struct {
 	Reason     string
 	// Stated is set if the file itself declares the layout.
 	Stated bool
+	// Warning is set if the file contradicts what it declares.
+	Warning string
 }
 
 // ErrNoRecords is what the error of [Infer] wraps.

@@ -199,11 +199,11 @@ func (t *table) numberAt(at, end int, isEven bool, order binary.ByteOrder) (f re
 			return f, true
 		}
 	}
-	if isEven && at+2 <= end && t.isFlag(at) {
-		return record.Field{Type: record.Flag, Offset: at, Size: 2}, true
-	}
 	if order == nil || !isEven || at+2 > end {
 		return f, false
+	}
+	if t.isFlag(at) {
+		return record.Field{Type: record.Flag, Offset: at, Size: 2}, true
 	}
 	columns := func(size int) (lowFirst []column) {
 		for i := range size {

@@ -5,13 +5,11 @@ import (
 	"fmt"
 	"hash/crc32"
 	"slices"
-	"strings"
 
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/frame"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
 	"github.com/forthstr/forthstr/convert/internal/textscore"
-	"github.com/forthstr/forthstr/convert/internal/transcode"
 	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/cstr"
 )
@@ -37,7 +35,7 @@ func probe(s *format.Sample) (guesses []format.Guess) {
 		return nil
 	}
 	whole := s.Size < 0 || s.Size%probedSize == 0
-	if first := s.Data[:min(len(s.Data), probedSize)]; !whole && (census.data > 1 || census.data == 1 && !isScreen(first) && !isUnwritten(first)) {
+	if first := s.Data[:min(len(s.Data), probedSize)]; !whole && (census.data > 1 || census.data == 1 && !sniff.IsScreen(first) && !sniff.IsUnwritten(first)) {
 		return nil // screens inside something else, such as a disk image or a program
 	}
 	isForth := looksLikeForth(census.text)
@@ -68,8 +66,10 @@ func probe(s *format.Sample) (guesses []format.Guess) {
 		case !isForth:
 			g.Limit = 0.9
 		}
-		if 20*census.data > census.screens {
-			g.Doubt(0.7, "and "+problem.Count(census.data, "block")+" of other data")
+		if otherData := "and " + problem.Count(census.data, "block") + " of other data"; isForth && census.hasSomeData() {
+			g.Doubt(0.9, otherData)
+		} else if census.hasSomeData() || census.hasMuchData() {
+			g.Doubt(0.7, otherData)
 		}
 		g.Conclusive = isForth && g.Limit == 0 && hasManyDefinitions(census.text)
 		guesses = append(guesses, g)
@@ -89,6 +89,12 @@ type census struct {
 	text          []byte // of the screens
 }
 
+// With more screens than this for each block of data, the data casts no doubt, or little.
+const screensForNoDoubt, screensForLittleDoubt = 20, 10
+
+func (c census) hasMuchData() bool { return screensForLittleDoubt*c.data > c.screens }
+func (c census) hasSomeData() bool { return screensForNoDoubt*c.data > c.screens && !c.hasMuchData() }
+
 // takeCensus reports whether at least two thirds of the written blocks are screens.
 func takeCensus(file []byte) (c census, ok bool) {
 	blocks, skipped := (len(file)+probedSize-1)/probedSize, false
@@ -96,8 +102,8 @@ func takeCensus(file []byte) (c census, ok bool) {
 		one := file[start:min(start+probedSize, len(file))]
 		keep := false
 		switch {
-		case isUnwritten(one):
-		case isScreen(one):
+		case sniff.IsUnwritten(one):
+		case sniff.IsScreen(one):
 			c.screens++
 			keep = true
 		default:
@@ -117,27 +123,6 @@ func takeCensus(file []byte) (c census, ok bool) {
 		}
 	}
 	return c, c.screens > 0 && 2*c.data <= c.screens
-}
-
-// isUnwritten knows NUL, what formatting leaves, and the ^Z of CP/M.
-func isUnwritten(data []byte) bool {
-	return strings.IndexByte("\x00\x1A\xE5\xF6\xFF", data[0]) >= 0 && sniff.AllOf(data, data[0])
-}
-
-// isScreen allows a block a few control characters, and stretches that were never written.
-func isScreen(block []byte) bool {
-	written, controls, blanks := 0, 0, 0
-	for line := range slices.Chunk(block, 64) {
-		if line = sniff.TrimFiller(line); len(line) == 0 || isUnwritten(line) {
-			continue
-		}
-		written += len(line)
-		blanks += bytes.Count(line, []byte{' '})
-		if transcode.IndexControl(line) >= 0 {
-			controls += transcode.CountControls(line)
-		}
-	}
-	return 32*controls <= written && 16*blanks >= written
 }
 
 // looksLikeForth asks for definitions, or for a comment where a title would be.
@@ -175,7 +160,7 @@ func (o *options) score(window []byte, shift int) (g format.Guess, endsBlank boo
 		stored := window[pos:min(pos+stride, len(window))]
 		pos += stride
 		line := cstr.DashTrailing(sniff.TrimFiller(stored))
-		isBlank := len(line) == 0 || isUnwritten(line)
+		isBlank := len(line) == 0 || sniff.IsUnwritten(line)
 		switch {
 		case isBlank && lastBlank:
 			score.Bits += nextBlankLine

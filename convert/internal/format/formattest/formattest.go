@@ -7,6 +7,7 @@ import (
 	"errors"
 	"flag"
 	"io"
+	"slices"
 	"strings"
 	"testing"
 	"testing/iotest"
@@ -43,6 +44,13 @@ func (r *Result) add(err *convert.Error) {
 	r.Codes = append(r.Codes, err.Code)
 }
 
+// forget drops the problems of one code.
+func (r *Result) forget(code convert.Code) {
+	for i := slices.Index(r.Codes, code); i >= 0; i = slices.Index(r.Codes, code) {
+		r.Codes, r.Messages = slices.Delete(r.Codes, i, i+1), slices.Delete(r.Messages, i, i+1)
+	}
+}
+
 // Run converts in.
 func Run(from, to convert.Spec, in io.Reader, policy convert.Policy) Result {
 	var r Result
@@ -53,7 +61,8 @@ func Run(from, to convert.Spec, in io.Reader, policy convert.Policy) Result {
 }
 
 // A Case is a conversion that must write Out. With a Code it must give just one
-// problem, which has that code and whose text holds Says; without, none.
+// problem, which has that code and whose text holds Says; without, none. The
+// warning that any offset or count can bring counts only where Code asks for it.
 type Case struct {
 	Name, From, To, In, Out string
 	Code                    convert.Code
@@ -79,6 +88,9 @@ func (c Case) check(t *testing.T, policy convert.Policy, in io.Reader) {
 		r.add(data)
 	} else if r.Err != nil {
 		t.Error(r.Err)
+	}
+	if c.Code != convert.WarnOutside {
+		r.forget(convert.WarnOutside)
 	}
 	if r.Out != c.Out {
 		t.Errorf("wrote %q, want %q", r.Out, c.Out)

@@ -63,7 +63,8 @@ func (s *source) endFile(b *format.Batch) error {
 // to say whether anything but filler is left out.
 func (s *source) endList(b *format.Batch) error {
 	if !s.ended && b.OnPart == nil {
-		return io.EOF
+		s.hasReached = true
+		return nil // the strings go out before a slow pipe is waited for
 	}
 	start, onlyFiller := s.offset, true
 	for rest := s.pending; ; rest = s.read(rest[:0]) {
@@ -82,6 +83,23 @@ func (s *source) endList(b *format.Batch) error {
 		b.Remark(fault.Warn(fault.Unread, cmp.Or(s.traits.EndMark, "the null string that ends the list")+" is followed by "+problem.Count(size, "more byte")+", not read").At(start, 0))
 	}
 	return s.readErr
+}
+
+// maxCheckedRest ends the search in an endless stream of filler.
+const maxCheckedRest = 16 << 20
+
+// checkRest reads on after the count is reached, as far as there is only filler.
+func (s *source) checkRest(b *format.Batch) error {
+	check := sniff.FillerCheck{Also: string([]byte{CtrlZ, byte(s.options.Range.Fill)})}
+	check.Add(s.pending)
+	for size := 0; s.readErr == nil && !check.IsRuledOut() && size < maxCheckedRest; size += len(s.pending) {
+		s.pending = s.read(s.pending[:0])
+		check.Add(s.pending)
+	}
+	if !check.IsFiller() {
+		b.Remark(s.options.Range.LeftOutAfter(s.offset))
+	}
+	return cmp.Or(s.readErr, io.EOF)
 }
 
 func fillerWarning(offset, size int64) *format.Error {

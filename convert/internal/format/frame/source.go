@@ -47,11 +47,15 @@ type source struct {
 	ended     bool  // an end mark has ended the list, though the file may go on
 	nulls     int64 // how many of the strings so far are null ones in a row, at the end
 	nullsAt   int64
+
+	skipped    sniff.FillerCheck // the bytes before the data
+	hasReached bool              // the count, so that only the rest of the file is to be looked at
 }
 
 // NewSource returns the source of the strings that splitter finds in r.
 func NewSource(r io.Reader, o Options, t Traits, splitter Splitter) format.Source {
 	s := &source{r: r, options: o, traits: t, splitter: splitter, offset: t.Start, skip: o.Range.Offset + t.Skip, room: firstWindow, needInput: true}
+	s.skipped.Also = string([]byte{byte(o.Range.Fill)})
 	s.decoder, _ = splitter.(Decoder)
 	if s.decoder == nil && !o.UntilEmpty {
 		s.fast, _ = splitter.(BatchSplitter)
@@ -61,16 +65,15 @@ func NewSource(r io.Reader, o Options, t Traits, splitter Splitter) format.Sourc
 
 func (s *source) Next(b *format.Batch) error {
 	b.Before, b.Naming = s.count, s.traits.Naming
+	if s.hasReached {
+		return s.checkRest(b)
+	}
 	b.Data = append(b.Data, s.pending...)
 	if s.needInput {
 		b.Data = s.read(b.Data)
 	}
 	window := b.Data // a decoder appends to b.Data
-	pos := int(min(s.skip, int64(len(window))))
-	s.skip -= int64(pos)
-	b.Show(format.Part{Kind: format.Skipped, Offset: s.offset, Bytes: window[:pos]})
-
-	pos, err := s.splitAll(b, window, pos)
+	pos, err := s.splitAll(b, window, s.skipHead(b, window))
 	s.count += int64(len(b.Items))
 	s.countNulls(b)
 	s.pending = append(s.pending[:0], window[pos:]...)
@@ -89,6 +92,18 @@ func (s *source) Next(b *format.Batch) error {
 		return s.tooBig(s.offset, s.count+1)
 	}
 	return s.readErr
+}
+
+// skipHead passes over what window has of the bytes before the data, and returns their number.
+func (s *source) skipHead(b *format.Batch, window []byte) int {
+	head := window[:min(s.skip, int64(len(window)))]
+	s.skip -= int64(len(head))
+	s.skipped.Add(head)
+	b.Show(format.Part{Kind: format.Skipped, Offset: s.offset, Bytes: head})
+	if len(head) > 0 && s.skip == 0 && !s.skipped.IsFiller() {
+		b.Remark(s.options.Range.LeftOutBefore(s.offset + int64(len(head))))
+	}
+	return len(head)
 }
 
 // read appends to data. It reads once, so that a slow pipe is answered at once.

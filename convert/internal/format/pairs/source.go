@@ -8,6 +8,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/sniff"
 	"github.com/forthstr/forthstr/convert/internal/spool"
 	"github.com/forthstr/forthstr/convert/problem"
 )
@@ -93,7 +94,7 @@ func (s *source) spoolInput() (*io.SectionReader, error) {
 // readString adds the string of the next pair to b.
 func (s *source) readString(b *format.Batch) error {
 	if s.count == s.extent.Count {
-		return io.EOF
+		return s.warnOfOutside(b)
 	}
 	if s.next+s.pairSize() > s.tableEnd {
 		return s.endTable(b)
@@ -194,5 +195,33 @@ func (s *source) endTable(b *format.Batch) error {
 	if unread > 0 {
 		b.Remark(fault.Warn(fault.Unread, "no pair points to "+problem.Count(unread, "byte")+" after the table, such as filler or old strings").At(first, 0))
 	}
+	return s.warnOfOutside(b)
+}
+
+// warnOfOutside ends the input. It looks at the bytes that the options leave out, and no pair points to.
+func (s *source) warnOfOutside(b *format.Batch) error {
+	if !s.isFiller(0, s.extent.Offset) {
+		b.Remark(s.extent.LeftOutBefore(s.extent.Offset))
+	}
+	if s.extent.Count != format.All && !s.isFiller(s.next, s.file.Size()) {
+		message := fmt.Sprintf("no pair of count=%d points to some bytes after the table, with more than filler in them", s.count)
+		b.Remark(fault.Warn(fault.Outside, message).Try("migrate and restore keep them").At(s.next, 0))
+	}
 	return io.EOF
+}
+
+// isFiller reports whether the bytes in a range that no pair points to hold nothing.
+func (s *source) isFiller(start, end int64) bool {
+	if s.covered == nil { // a large file is judged by its size
+		isAllStrings := start == s.next && end-start <= s.total
+		return isAllStrings || start == end
+	}
+	data := make([]byte, end-start)
+	_, _ = s.file.ReadAt(data, start) // the strings have met any error
+	for i := range data {
+		if s.covered[start+int64(i)] {
+			data[i] = 0
+		}
+	}
+	return sniff.IsFiller(data)
 }

@@ -32,7 +32,7 @@ func probe(s *format.Sample) []format.Guess {
 	if err != nil || r.Confidence < minConfidence || !r.Stated && isList(r, s.Data) {
 		return nil
 	}
-	g := format.Guess{Format: newOptions(), Env: format.Env{Layout: r.Layout}, Reason: r.Reason, Limit: r.Confidence, Machine: r.Charset}
+	g := format.Guess{Format: newOptions(), Env: format.Env{Layout: r.Layout}, Reason: r.Reason, Limit: r.Confidence, Stated: r.Charset, Warning: r.Warning}
 	if r.Order == binary.BigEndian {
 		g.Machine = charset.AtariST
 	}

@@ -35,7 +35,7 @@ func (s splitter) Split(data []byte, offset int64, atEOF bool) (frame.Frame, boo
 func (s splitter) hiddenBytes(data []byte) *format.Error {
 	if s.layout.Unused(data[:s.size]) {
 		if data[0] == byte(s.unused) {
-			return nil
+			return s.checkPadding(data[s.size:], "the end of the block")
 		}
 		warning := fault.Warn(fault.Unused, fmt.Sprintf("this unused record is all 0x%02X", data[0]))
 		return warning.Try(fmt.Sprintf("on the way back, unused=0x%02X writes empty rows so", data[0]))
