@@ -131,18 +131,44 @@ func Edit(original []byte, name string, names *charset.Charset, changes []floppy
 	if k == nil || k.write == nil {
 		return nil, fault.Whole(fault.New(fault.Syntax, fmt.Sprintf("it is %s, which is only read", cmp.Or(k, &Kind{What: "another kind of file"}).What)))
 	}
-	return k.write(file{name, sectionOf(original), names}, original, changes)
+	edited, err := k.write(file{name, sectionOf(original), names}, original, changes)
+	if err == nil && !k.IsImage { // a disk puts new names in capitals
+		err = k.checkEdit(file{name, sectionOf(edited), names}, changes)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return edited, nil
+}
+
+// checkEdit returns an error unless an archive that has been written gives the changed files.
+func (k *Kind) checkEdit(f file, changes []floppy.Change) error {
+	files, err := k.open(f)
+	if err != nil {
+		return err
+	}
+	for _, c := range changes {
+		if c.Folder || c.Remove {
+			continue
+		}
+		if data, err := fs.ReadFile(files, members.PathOf(c.Path)); err != nil || !bytes.Equal(data, c.Data) {
+			return fault.Whole(fault.New(fault.Syntax, "written anew, it would not give back "+c.Path))
+		}
+	}
+	return nil
 }
 
 func sectionOf(data []byte) *io.SectionReader {
 	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
 }
 
-// filesOf returns the files that some changes write.
+// filesOf returns the files and folders that some changes write.
 func filesOf(changes []floppy.Change) fs.FS {
 	files := members.New()
 	for _, c := range changes {
-		if !c.Folder && !c.Remove {
+		if c.Folder && !c.Remove {
+			files.Add(members.Member{Name: c.Path, Type: fs.ModeDir, Modified: c.Modified})
+		} else if !c.Remove {
 			files.Add(members.Member{Name: c.Path, Size: int64(len(c.Data)), Modified: c.Modified, Unpack: func() ([]byte, *fault.Error) { return c.Data, nil }})
 		}
 	}

@@ -61,6 +61,8 @@ type job struct {
 	inner    *detect.Tree // and the tree of those
 	// stray, if set, returns data of a disk that is in no file.
 	stray func() []byte
+	// piece, if set, is a part of the source that is in no member.
+	piece *container.Unread
 }
 
 func (j *job) fail(outcome Outcome, err error) {
@@ -133,6 +135,9 @@ func (p *plan) survey(dest fs.FileInfo) (err error) {
 	p.tree = detect.Tree{Fallback: p.source.kind}
 	if disk := p.source.disk; disk != nil {
 		p.files = append(p.files, p.strayFiles(".", func() *floppy.Disk { return disk })...)
+	}
+	if p.source.archive != nil {
+		p.files = append(p.files, unreadFiles(p.source.archive)...)
 	}
 	p.meter = meter{total: stages * int64(len(p.files)), progress: p.Progress}
 	if err := p.each(p.detect); err != nil {
@@ -210,6 +215,14 @@ func (p *plan) filesOf(j *job) fs.FS {
 	return p.source
 }
 
+// open returns the original of j, which is no stray data of a disk.
+func (p *plan) open(j *job) (io.ReadCloser, error) {
+	if j.piece != nil {
+		return io.NopCloser(j.piece.Open()), nil
+	}
+	return p.filesOf(j).Open(j.original())
+}
+
 // read returns the start of the original of j: all of it, unless that is more than most bytes.
 func (p *plan) read(j *job, most int64) ([]byte, error) {
 	if j.data != nil {
@@ -217,6 +230,9 @@ func (p *plan) read(j *job, most int64) ([]byte, error) {
 	}
 	if j.stray != nil {
 		return j.stray(), nil
+	}
+	if j.piece != nil {
+		return io.ReadAll(io.LimitReader(j.piece.Open(), most+1))
 	}
 	if (j.isNested || p.source.archive != nil) && j.Size <= most { // it is unpacked whole anyway
 		return p.nested.ReadFile(j.original())
@@ -342,7 +358,7 @@ func (p *plan) settle(j *job) {
 
 // digestLarge reads a file that is only copied, and need not fit in memory.
 func (p *plan) digestLarge(j *job) {
-	file, err := p.filesOf(j).Open(j.original())
+	file, err := p.open(j)
 	if err == nil {
 		defer file.Close()
 		j.SHA256, j.Size, err = copyAndDigest(p.ctx, io.Discard, file)

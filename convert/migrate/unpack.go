@@ -97,6 +97,7 @@ func (p *plan) enter(j *job) []*job {
 		j.unpacked.Names = c.Names().String()
 	}
 	if c.Disk == nil {
+		j.warning = unreadWarning(c)
 		return nil
 	}
 	// Disks come from anywhere, so each speaks only for itself.

@@ -173,7 +173,7 @@ func (p *plan) stageFile(t target, j *job) error {
 		}
 		content = bytes.NewReader(data)
 	default:
-		file, err := p.filesOf(j).Open(j.original())
+		file, err := p.open(j)
 		if err != nil {
 			return err
 		}

@@ -133,6 +133,9 @@ type lister struct {
 func (l lister) list(data []byte, at int, prefix string, depth int) {
 	for at < len(data) && !l.files.IsFull(int64(at)) {
 		if rest := data[at:]; len(rest) >= 2 && rest[0] == mark && (rest[1] == endOfArchive || rest[1] == endOfFolder) {
+			if len(rest) == 2 {
+				l.files.Claim(int64(at), int64(len(data))) // else the mark may be false, and start a member
+			}
 			return
 		}
 		h, ok := readHeader(data[at:])
@@ -150,11 +153,13 @@ func (l lister) list(data []byte, at int, prefix string, depth int) {
 		m := members.Member{Name: prefix + members.Decode(h.name, l.names), Modified: dostime.Of(h.date, h.clock), Offset: int64(at)}
 		if h.method == folder {
 			m.Type = fs.ModeDir
+			l.files.Claim(int64(at), int64(from))
 			l.list(data[:end], from, l.files.Add(m)+"/", depth+1)
 		} else if h.method < firstNote {
 			m.Size = h.size
 			m.Unpack = func() ([]byte, *fault.Error) { return h.unpack(data[from:end]) }
 			l.files.Add(m)
+			l.files.Claim(int64(at), int64(end))
 		}
 		at = end
 	}

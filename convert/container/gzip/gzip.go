@@ -29,11 +29,15 @@ func Open(r *io.SectionReader, name string) (fs.FS, error) {
 		return nil, fault.New(fault.Syntax, "the gzip header is damaged")
 	}
 	// The size at the end is that of the last part only, so it takes a reading to know.
-	size, damage := unpack(&limitedWriter{io.Discard, members.MaxSize + 1}, r)
+	size, end, damage := unpack(&limitedWriter{io.Discard, members.MaxSize + 1}, r)
+	if size > members.MaxSize {
+		end = r.Size() // it has not been looked for
+	}
 	files := members.New()
+	files.Claim(0, end)
 	files.Add(members.Member{Name: innerName(name, stream.Name), Size: size, Modified: stream.ModTime, Unpack: func() ([]byte, *fault.Error) {
 		data := bytes.NewBuffer(make([]byte, 0, size))
-		_, _ = unpack(&limitedWriter{data, size}, r) // it ends as it did before
+		_, _, _ = unpack(&limitedWriter{data, size}, r) // it ends as it did before
 		if damage != nil {
 			return data.Bytes(), fault.New(fault.Syntax, "its packed data is cut or damaged ("+damage.Error()+")")
 		}
@@ -42,12 +46,15 @@ func Open(r *io.SectionReader, name string) (fs.FS, error) {
 	return files, nil
 }
 
-// unpack writes all parts of a file. What follows them, such as the filler of a sector, is
-// no damage.
-func unpack(w io.Writer, r *io.SectionReader) (size int64, err error) {
-	packed := bufio.NewReader(io.NewSectionReader(r, 0, r.Size()))
+// unpack writes all parts of a file, and returns where the last sound one ends. What follows
+// them, such as the filler of a sector, is no damage.
+func unpack(w io.Writer, r *io.SectionReader) (size, end int64, err error) {
+	file := io.NewSectionReader(r, 0, r.Size())
+	packed := bufio.NewReader(file)
 	stream := new(gzip.Reader)
 	for err == nil {
+		read, _ := file.Seek(0, io.SeekCurrent) // that cannot fail
+		end = read - int64(packed.Buffered())
 		if mark, _ := packed.Peek(2); string(mark) != "\x1F\x8B" {
 			break
 		}
@@ -58,7 +65,7 @@ func unpack(w io.Writer, r *io.SectionReader) (size int64, err error) {
 			size += n
 		}
 	}
-	return size, err
+	return size, end, err
 }
 
 type limitedWriter struct {
@@ -87,7 +94,8 @@ func innerName(outer, stated string) string {
 	return path.Base(cmp.Or(stated, outer))
 }
 
-// Write writes the gzip file original with the one file of changed as its content.
+// Write writes the gzip file original with the one file of changed as its content. What
+// followed its packed data still follows.
 func Write(w io.Writer, changed fs.FS, original []byte, name string) error {
 	stream, err := gzip.NewReader(bytes.NewReader(original))
 	if err != nil {
@@ -97,7 +105,7 @@ func Write(w io.Writer, changed fs.FS, original []byte, name string) error {
 	if err != nil {
 		return err
 	}
-	own := members.New().Add(members.Member{Name: innerName(name, stream.Name)})
+	own := members.PathOf(innerName(name, stream.Name))
 	if len(entries) != 1 || entries[0].Name() != own {
 		return fault.New(fault.Syntax, "a gzip file holds no other file than "+own)
 	}
@@ -105,11 +113,18 @@ func Write(w io.Writer, changed fs.FS, original []byte, name string) error {
 	if err != nil {
 		return err
 	}
+	_, end, damage := unpack(&limitedWriter{io.Discard, members.MaxSize}, io.NewSectionReader(bytes.NewReader(original), 0, int64(len(original))))
+	if damage != nil {
+		return fault.New(fault.Syntax, "the archive is damaged, and is not written anew")
+	}
 	out := gzip.NewWriter(w)
 	out.Header = stream.Header
 	if info, err := entries[0].Info(); err == nil {
 		out.ModTime = info.ModTime()
 	}
 	_, err = out.Write(data)
-	return errors.Join(err, out.Close())
+	if err = errors.Join(err, out.Close()); err == nil {
+		_, err = w.Write(original[end:])
+	}
+	return err
 }

@@ -78,6 +78,7 @@ func Open(r *io.SectionReader, names *charset.Charset) (fs.FS, error) {
 		from := at + h.length
 		end := int(min(int64(from)+h.packedSize, int64(len(data))))
 		files.Add(h.member(data[from:end], at, names))
+		files.Claim(int64(at), int64(end))
 		at = end
 	}
 	return files, nil

@@ -44,6 +44,8 @@ func Open(r *io.SectionReader, names *charset.Charset) (fs.FS, error) {
 		if err != nil {
 			l.files.LoseMember(at)
 			end = l.nextHeader(at + blockSize)
+		} else {
+			l.files.Claim(at, end)
 		}
 		at = end
 	}

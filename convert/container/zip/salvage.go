@@ -4,7 +4,6 @@ import (
 	"archive/zip"
 	"bytes"
 	"compress/flate"
-	"encoding/binary"
 	"io"
 	"io/fs"
 	"slices"
@@ -21,7 +20,6 @@ const localSize = 30
 
 // localHeader returns the header at the start of data and its size, or nil.
 func localHeader(data []byte) (h *zip.FileHeader, size int) {
-	le := binary.LittleEndian
 	if len(data) < localSize || string(data[:4]) != localMark || data[4] > 63 || le.Uint16(data[8:]) > 99 {
 		return nil, 0
 	}
@@ -71,6 +69,7 @@ func salvage(r *io.SectionReader, names *charset.Charset) (fs.FS, error) {
 			measured += int64(h.UncompressedSize64)
 		}
 		files.Add(member(r, h, int64(at), names))
+		files.Claim(int64(at-size), endOfMember(r, h, int64(at)))
 		at += int(min(h.CompressedSize64, uint64(len(data))))
 	}
 	return files, nil
@@ -82,7 +81,7 @@ func measure(h *zip.FileHeader, data []byte) {
 	size, _ := io.CopyN(io.Discard, flate.NewReader(packed), members.MaxSize+1) // the checksum tells
 	end := len(data) - packed.Len()
 	h.CompressedSize64, h.UncompressedSize64 = uint64(end), uint64(size)
-	if descriptor := bytes.TrimPrefix(data[end:], []byte("PK\x07\x08")); len(descriptor) >= 4 {
-		h.CRC32 = binary.LittleEndian.Uint32(descriptor)
+	if descriptor := bytes.TrimPrefix(data[end:], []byte(descriptorMark)); len(descriptor) >= 4 {
+		h.CRC32 = le.Uint32(descriptor)
 	}
 }

@@ -3,67 +3,183 @@ package zip
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"errors"
 	"io"
 	"io/fs"
+	"math"
+	"slices"
 
+	"github.com/forthstr/forthstr/convert/container/internal/members"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
+func notWritten(why string) error { return fault.New(fault.Syntax, why+", and is not written anew") }
+
 // Write writes the archive original with the files of changed in the place of its members of
-// those names, or after them. The other members keep their packed bytes.
+// those names, or after them. All other bytes stay, also those before, between and behind the
+// members; only the offsets and counts in the list change.
 func Write(w io.Writer, changed fs.FS, original []byte, names *charset.Charset) error {
 	r := io.NewSectionReader(bytes.NewReader(original), 0, int64(len(original)))
 	archive, err := zip.NewReader(r, r.Size())
-	if archive == nil || err != nil && err != zip.ErrInsecurePath {
-		return fault.New(fault.Syntax, "the archive is damaged, and is not written anew")
+	if archive == nil || (err != nil && err != zip.ErrInsecurePath) {
+		return notWritten("the archive is damaged")
 	}
-	_, paths := list(r, archive, names)
+	files, paths := list(r, archive, names)
 	if len(paths) < len(archive.File) {
 		return fault.New(fault.Limit, "the archive has too many members to be written anew")
 	}
-	// A program that unpacks the archive stays in front of it.
-	prefix := original[:max(firstHeader(original), 0)]
-	if _, err := w.Write(prefix); err != nil {
+	d, ok := readDirectory(r, len(archive.File))
+	if !ok {
+		return notWritten("the archive is damaged")
+	}
+	s := &splicer{directory: d, original: original, changed: changed}
+	if err := s.copyMembers(r, archive, paths); err != nil {
 		return err
 	}
-	out, done := zip.NewWriter(w), make(map[string]bool)
-	out.SetOffset(int64(len(prefix)))
-	for i, f := range archive.File {
-		done[paths[i]] = true
-		if info, missing := fs.Stat(changed, paths[i]); missing != nil || info.IsDir() {
-			err = out.Copy(f)
-		} else {
-			header := zip.FileHeader{Name: f.Name, Comment: f.Comment, NonUTF8: f.NonUTF8, CreatorVersion: f.CreatorVersion, ExternalAttrs: f.ExternalAttrs}
-			err = add(out, header, changed, paths[i])
-		}
-		if err != nil {
-			return err
-		}
+	if err := s.addMembers(files); err != nil {
+		return err
 	}
-	err = fs.WalkDir(changed, ".", func(name string, d fs.DirEntry, err error) error {
-		if err != nil || d.IsDir() || done[name] {
-			return err
-		}
-		return add(out, zip.FileHeader{Name: name}, changed, name)
-	})
-	return errors.Join(err, out.SetComment(archive.Comment), out.Close())
+	if err := s.finish(); err != nil {
+		return err
+	}
+	_, err = w.Write(s.out)
+	return err
 }
 
-func add(out *zip.Writer, header zip.FileHeader, files fs.FS, name string) error {
-	info, err := fs.Stat(files, name)
-	if err != nil {
-		return err
+// A splicer copies an archive from its start to its end, and changes it on the way.
+type splicer struct {
+	directory
+	original []byte
+	changed  fs.FS
+	out      []byte
+	copied   int64 // the offset in the original up to which it is done
+}
+
+func (s *splicer) copyUpTo(offset int64) {
+	s.out = append(s.out, s.original[s.copied:offset]...)
+	s.copied = offset
+}
+
+// here returns the offset that the next byte has, as the archive counts.
+func (s *splicer) here() int64 { return int64(len(s.out)) - s.base }
+
+// copyMembers takes the path of each member.
+func (s *splicer) copyMembers(r *io.SectionReader, archive *zip.Reader, paths []string) error {
+	inFileOrder := make([]int, len(paths))
+	for i := range inFileOrder {
+		inFileOrder[i] = i
 	}
-	data, err := fs.ReadFile(files, name)
-	if err != nil {
-		return err
+	slices.SortFunc(inFileOrder, func(a, b int) int { return cmp.Compare(s.entries[a].offset().get(), s.entries[b].offset().get()) })
+	for _, i := range inFileOrder {
+		f := archive.File[i]
+		span, ok := s.spanOf(r, i, f)
+		if !ok || span.Start < s.copied || span.End > s.list.Start {
+			return notWritten("the archive has members that overlap or are damaged")
+		}
+		s.copyUpTo(span.Start)
+		if info, missing := fs.Stat(s.changed, paths[i]); missing != nil || info.IsDir() {
+			s.entries[i].offset().set(s.here())
+			s.copyUpTo(span.End)
+			continue
+		}
+		header := zip.FileHeader{Name: f.Name, Comment: f.Comment, NonUTF8: f.NonUTF8, CreatorVersion: f.CreatorVersion, ExternalAttrs: f.ExternalAttrs}
+		var err error
+		if s.entries[i], err = s.pack(header, paths[i]); err != nil {
+			return err
+		}
+		s.copied = span.End
 	}
+	s.copyUpTo(s.list.Start)
+	return nil
+}
+
+// addMembers adds the files and the empty folders that old lacks.
+func (s *splicer) addMembers(old *members.FS) error {
+	return fs.WalkDir(s.changed, ".", func(name string, d fs.DirEntry, err error) error {
+		if _, missing := fs.Stat(old, name); err != nil || missing == nil {
+			return err
+		}
+		header := zip.FileHeader{Name: name}
+		if d.IsDir() {
+			if inside, _ := fs.ReadDir(s.changed, name); len(inside) > 0 {
+				return nil
+			}
+			header.Name += "/"
+		}
+		e, err := s.pack(header, name)
+		s.entries = append(s.entries, e)
+		return err
+	})
+}
+
+// pack writes a file or folder of s.changed as a member, and returns its entry.
+func (s *splicer) pack(header zip.FileHeader, name string) (entry, error) {
+	info, err := fs.Stat(s.changed, name)
+	var data []byte
+	if err == nil && !info.IsDir() {
+		data, err = fs.ReadFile(s.changed, name)
+	}
+	if err != nil {
+		return nil, err
+	}
+	// The member is cut out of an archive of its own.
+	var alone bytes.Buffer
+	archive := zip.NewWriter(&alone)
 	header.Method, header.Modified = zip.Deflate, info.ModTime()
-	w, err := out.CreateHeader(&header)
+	w, err := archive.CreateHeader(&header)
 	if err == nil {
 		_, err = w.Write(data)
 	}
-	return err
+	if err = errors.Join(err, archive.Close()); err != nil {
+		return nil, err
+	}
+	endAt := alone.Len() - endSize
+	listAt := fieldsOfEnd(alone.Bytes()[endAt:]).listOffset.get()
+	e := entry(bytes.Clone(alone.Bytes()[listAt:endAt]))
+	e.offset().set(s.here())
+	s.out = append(s.out, alone.Bytes()[:listAt]...)
+	return e, nil
+}
+
+// finish writes the list, the end and what follows that.
+func (s *splicer) finish() error {
+	if !s.isZip64 && len(s.entries) >= math.MaxUint16 {
+		return fault.New(fault.Limit, "the archive has too many members to be written anew")
+	}
+	s.writeDirectory()
+	trailer := s.original[s.end.End:]
+	s.out = append(s.out, trailer...)
+	// Programs look for the last end record, which here is that of a second archive.
+	if bytes.Contains(trailer, []byte(endMark)) {
+		s.writeDirectory()
+	}
+	return nil
+}
+
+func (s *splicer) writeDirectory() {
+	listAt := s.here()
+	for _, e := range s.entries {
+		s.out = append(s.out, e...)
+	}
+	s.out = append(s.out, s.original[s.list.End:s.end.Start]...)
+	listSize := s.here() - listAt
+	end := bytes.Clone(s.original[s.end.Start:s.end.End])
+	update := func(fields endFields) {
+		values := []int64{int64(len(s.entries)), int64(len(s.entries)), listSize, listAt}
+		for i, f := range []field{fields.onDisk, fields.count, fields.listSize, fields.listOffset} {
+			if !s.isZip64 || !f.overflows() {
+				f.set(values[i])
+			}
+		}
+	}
+	plainAt := 0
+	if s.isZip64 {
+		plainAt = end64Size + bytes.Index(end[end64Size:], []byte(locatorMark)) + locatorSize
+		field(end[plainAt-locatorSize+8:][:8]).set(int64(len(s.out)))
+		update(fieldsOfEnd64(end))
+	}
+	update(fieldsOfEnd(end[plainAt:]))
+	s.out = append(s.out, end...)
 }

@@ -35,7 +35,7 @@ const (
 
 // Match reports whether head is the start of an archive, or of a program that holds one.
 func Match(head []byte) bool {
-	if bytes.HasPrefix(head, []byte(localMark)) || bytes.HasPrefix(head, []byte("PK00"+localMark)) {
+	if bytes.HasPrefix(head, []byte(localMark)) || bytes.HasPrefix(head, []byte(spanMark+localMark)) {
 		return len(head) >= localSize
 	}
 	isProgram := bytes.HasPrefix(head, []byte("MZ")) || bytes.HasPrefix(head, []byte("\x60\x1A"))
@@ -49,6 +49,7 @@ func Open(r *io.SectionReader, names *charset.Charset) (fs.FS, error) {
 		return salvage(r, names)
 	}
 	files, _ := list(r, archive, names)
+	files.ClaimLater(func() []members.Span { return claimsOf(r, archive) })
 	return files, nil
 }
 

@@ -44,12 +44,15 @@ type FS struct {
 	// places has the folder that each name stands for, which differs if a file has the name.
 	places  map[string]string
 	repeats map[string]int
+
+	claims     []Span
+	findClaims func() []Span // may be nil
 }
 
 // New returns an empty file system.
 func New() *FS {
 	root := &node{Member: Member{Name: ".", Type: fs.ModeDir}}
-	return &FS{map[string]*node{".": root}, make(map[string]string), make(map[string]int)}
+	return &FS{nodes: map[string]*node{".": root}, places: make(map[string]string), repeats: make(map[string]int)}
 }
 
 // IsFull reports whether f has reached the limit of entries, and notes that as damage.
@@ -134,6 +137,9 @@ func split(name string) (elements []string) {
 	}
 	return elements
 }
+
+// PathOf returns the path that a member of the given name has, unless another has taken it.
+func PathOf(name string) string { return cmp.Or(path.Join(split(name)...), "_") }
 
 // Decode returns a stored name as text. It takes UTF-8 as it is, and else reads it in c, or
 // in cp437 if c is nil.
