@@ -1,6 +1,7 @@
 package container
 
 import (
+	"encoding/binary"
 	"io"
 
 	"github.com/forthstr/forthstr/convert/container/internal/members"
@@ -14,7 +15,7 @@ const maxUnread = 99
 // archive, a note at its end, or what follows a false end mark.
 type Unread struct {
 	Offset, Size int64
-	IsProgram    bool // it stands first, and unpacks the archive
+	IsProgram    bool // it is code that unpacks the archive
 
 	archive io.ReaderAt
 }
@@ -37,17 +38,25 @@ func (c *Container) Unread() (pieces []Unread) {
 			pieces[maxUnread-1].Size = gap.End - pieces[maxUnread-1].Offset
 			continue
 		}
-		var mark [2]byte
-		_, _ = piece.Open().Read(mark[:]) // whoever reads the piece meets the error
-		piece.IsProgram = gap.Start == 0 && startsLikeProgram(mark)
+		piece.IsProgram = gap.Start < programSize(c.file)
 		pieces = append(pieces, piece)
 	}
 	return pieces
 }
 
-// startsLikeProgram knows the EXE and PRG files, and the jumps with which a COM file starts.
-func startsLikeProgram(mark [2]byte) bool {
-	return string(mark[:]) == "MZ" || string(mark[:]) == "\x60\x1A" || mark[0] == 0xE9 || mark[0] == 0xEB
+// programSize returns how much of a file is known to be a program. Only that of an Atari says
+// so, and may have its code behind the archive. Of an EXE or COM file, it counts the mark.
+func programSize(r io.ReaderAt) int64 {
+	const prgHeader = 28
+	var head [prgHeader]byte
+	_, _ = r.ReadAt(head[:], 0) // whoever reads a piece meets the error
+	switch mark := string(head[:2]); {
+	case mark == "\x60\x1A":
+		return prgHeader + int64(binary.BigEndian.Uint32(head[2:])) + int64(binary.BigEndian.Uint32(head[6:]))
+	case mark == "MZ" || head[0] == 0xE9 || head[0] == 0xEB:
+		return 1
+	}
+	return 0
 }
 
 func isPadding(r *io.SectionReader) bool {

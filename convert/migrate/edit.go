@@ -11,16 +11,22 @@ import (
 	"unicode/utf8"
 
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/internal/sniff"
 	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/convert/record/infer"
 )
+
+// maxEditedUnits bounds the memory that matching takes. A file with more counts as all new.
+const maxEditedUnits = maxSums + maxSums/4
 
 // An edit turns the edited text of one file back into legacy bytes.
 type edit struct {
 	text       []byte
 	form, spec convert.Spec // spec has the count of the edited text
 	kept       *kept
+	size       int // of the original; 0 for a file that was added
 	plain      *division
+	old        *division // the plain form as it was migrated; nil if the manifest lacks it
 	*assembler
 
 	edits    *Edits // nil if the manifest does not tell
@@ -29,7 +35,7 @@ type edit struct {
 
 // convertBack returns the legacy file that text stands for.
 func (e *entry) convertBack(text []byte, spec convert.Spec) (data []byte, edits *Edits, warnings []string, err error) {
-	ed := &edit{text: text, form: modern(e.Form), kept: cmp.Or(e.Kept, new(kept))}
+	ed := &edit{text: text, form: modern(e.Form), kept: cmp.Or(e.Kept, new(kept)), size: int(e.Size)}
 	if e.Form == "csv" && !utf8.Valid(text) && !bytes.HasPrefix(text, []byte("\xFF\xFE")) && !bytes.HasPrefix(text, []byte("\xFE\xFF")) {
 		ed.form = modern("csv:charset=windows-1252")
 		ed.warn("it is not UTF-8, and is read as the windows-1252 that Excel saves")
@@ -47,12 +53,13 @@ func (e *entry) convertBack(text []byte, spec convert.Spec) (data []byte, edits 
 		return data, nil, nil, err
 	}
 	ed.spec = withCount(spec, units)
-	if ed.plain, err = divide(plain, ed.spec); err != nil {
+	if ed.plain, err = divideUpTo(plain, ed.spec, maxEditedUnits); err != nil {
 		return nil, nil, nil, err
 	}
 	if data, err = ed.rebuild(spec); err != nil {
 		return nil, nil, nil, err
 	}
+	units = int64(numberOption(ed.spec, "count")) // a table in blocks has its slots, whatever its rows
 	if ed.spec != spec && !infer.SetCount(data[:min(max(numberOption(spec, "offset"), 0), len(data))], units) {
 		ed.warn("it was read with count=%d, and now needs count=%d; if the file or its program stores that number, change it there",
 			numberOption(spec, "count"), units)
@@ -90,23 +97,45 @@ func (ed *edit) rebuild(oldSpec convert.Spec) ([]byte, error) {
 		return nil, err
 	}
 	ed.assembler = newAssembler(k, layout)
-	m := newMatching(nil, ed.plain.sums)
-	if k.Sums != nil {
-		if m, err = ed.match(k.oldUnits(oldSpec)); err != nil {
+	onlyRespelled := k.Of == digest(ed.plain.data) // as when git changes the line ends
+	if onlyRespelled && (k.Whole != nil || k.Sums == nil) {
+		return k.original(ed.plain.data, ed.spec)
+	}
+	if ed.plain.scattered && k.Whole != nil {
+		if old, err := pairsOf(k.Whole, oldSpec); err == nil && !holdsOnly(k.Whole, old) {
+			return ed.editInPlace(old)
+		}
+	}
+	m, canMatch := newMatching(nil, ed.plain.sums), k.Sums != nil && !ed.plain.isCoarse
+	if canMatch {
+		ed.old = k.oldUnits(oldSpec)
+		if m, err = ed.match(); err != nil {
 			return nil, err
 		}
+	}
+	if ed.isInBlocks() && canMatch && k.Whole == nil {
+		return ed.rebuildInSlots(m)
 	}
 	if unitName(ed.spec) == "paragraph" {
 		ed.followParagraphs(m)
 	}
-	onlyRespelled := k.Of == digest(ed.plain.data) // as when git changes the line ends
-	switch {
-	case onlyRespelled && (k.Whole != nil || k.Sums == nil):
-		return k.original(ed.plain.data, ed.spec)
-	case k.Whole != nil || k.Units != nil && k.Sums == nil:
+	if (k.Whole != nil && !ed.plain.scattered) || (k.Units != nil && !canMatch) {
 		ed.warn(lostBytes)
 	}
-	// Kept bytes must never change what the file says, so they go if they do.
+	data, err := ed.assembleAndCheck(m)
+	if err != nil {
+		return nil, err
+	}
+	ed.warnOfMovedGaps(m)
+	ed.warnOfMovedTail(len(data))
+	return data, ed.checkPlaces(data)
+}
+
+// isInBlocks reports whether the file was migrated as a table that is packed into blocks.
+func (ed *edit) isInBlocks() bool { return numberOption(ed.spec, "block") > 0 && ed.size > 0 }
+
+// assembleAndCheck never lets kept bytes change what the file says. Gaps and filler go if they do.
+func (ed *edit) assembleAndCheck(m *matching) ([]byte, error) {
 	data := ed.assemble(ed.plain, m)
 	if ed.check(data) == nil {
 		return data, nil
@@ -116,9 +145,30 @@ func (ed *edit) rebuild(oldSpec convert.Spec) ([]byte, error) {
 	if data = ed.assemble(ed.plain, m); ed.check(data) == nil {
 		return data, nil
 	}
+	if tail := or(ed.tail, nil); !sniff.IsFiller(tail) {
+		cause := fmt.Sprintf("as %s, the file would not read back as the edited text with the %s that follow it", ed.spec, problem.Count(len(tail), "byte"))
+		return nil, problem.WithHint(badData(cause), "add and remove no "+unitName(ed.spec))
+	}
 	ed.tail = nil
 	data = ed.assemble(ed.plain, m)
 	return data, ed.check(data)
+}
+
+// checkPlaces is for a file in which nothing may move, and of which the manifest holds too little
+// to see to that.
+func (ed *edit) checkPlaces(data []byte) error {
+	const advice = "migrate the source into a new folder, and put the edited file there"
+	holdsMore := ed.head != nil || !sniff.IsFiller(or(ed.tail, nil))
+	isOneOfOldLength := len(data) == ed.size && ed.edits != nil && *ed.edits == Edits{Unit: ed.edits.Unit, Changed: min(ed.edits.Changed, 1)}
+	switch {
+	case ed.plain.scattered && holdsMore && !isOneOfOldLength:
+		return problem.WithHint(badData(movesNothing+", and the manifest does not hold enough to change several strings or their lengths"), advice)
+	case ed.isInBlocks() && len(data) != ed.size:
+		return problem.WithHint(badData("the table would change the size of the file, and the manifest does not hold enough to keep each record in its slot"), "add and remove no row")
+	case ed.isInBlocks():
+		ed.warn("the manifest does not hold enough to keep each record in its slot; they are written in the order of the rows")
+	}
+	return nil
 }
 
 // check returns an error unless data reads as the edited text. It compares plain
@@ -145,9 +195,9 @@ func (ed *edit) check(data []byte) (err error) {
 }
 
 // match finds the old unit of each new one, counts the edits, and warns where
-// hidden bytes may have gone astray. The old plain form may be nil.
-func (ed *edit) match(old *division) (*matching, error) {
-	before, now := ed.kept.sums(), ed.plain.sums
+// hidden bytes may have gone astray.
+func (ed *edit) match() (*matching, error) {
+	old, before, now := ed.old, ed.kept.sums(), ed.plain.sums
 	if ed.layout != nil {
 		var err error
 		if before, now, err = ed.tellEmptyRowsApart(before); err != nil {
@@ -158,9 +208,12 @@ func (ed *edit) match(old *division) (*matching, error) {
 	ed.warnOfEqualUnits(m)
 	var guesses []int
 	if old != nil {
-		guesses = newComparer(m, old, ed.plain, ed.layout).matchSimilar(m)
+		guesses = newComparer(old, ed.plain, ed.layout).match(m)
 	} else {
 		guesses = matchByPlace(m)
+	}
+	if old != nil && ed.layout != nil {
+		ed.warnOfSpreadsheet(m, old)
 	}
 	unit := unitName(ed.spec)
 	ed.edits = m.edits(unit, old == nil)
@@ -177,21 +230,18 @@ func (ed *edit) match(old *division) (*matching, error) {
 		}
 		ed.warn("the kept bytes (gaps, skip fields) of the old %s are left out, since no new one is clearly the same; %s", listUnits(unit, lost), advice)
 	}
-	for i, filler := range ed.fillers {
-		if i >= len(now) && len(bytes.Trim(filler, "\x00")) > 0 {
-			ed.warn("the file is now too short for the filler at the end of its last blocks, which is left out")
-			break
-		}
-	}
 	return m, nil
 }
 
 // warnOfEqualUnits is for units that read alike and have different hidden bytes.
 // Once one of them moves or goes, which is which cannot be told.
 func (ed *edit) warnOfEqualUnits(m *matching) {
+	if len(ed.hidden) == 0 {
+		return
+	}
 	var unclear []int
 	sameGaps := func(a, b keptGap) bool { return a.At == b.At && bytes.Equal(a.Bytes, b.Bytes) }
-	for _, olds := range indexesBySum(m.before) {
+	for olds := range newSumIndex(m.before).groups() {
 		differ, disturbed := false, false
 		for _, i := range olds {
 			differ = differ || !slices.EqualFunc(ed.hidden[i].gaps, ed.hidden[olds[0]].gaps, sameGaps)

@@ -4,7 +4,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"math/rand/v2"
-	"os"
 	"slices"
 	"strings"
 	"testing"
@@ -36,6 +35,23 @@ func restoreEdited(t *testing.T, spec, layout, original string, change func(text
 	return readTree(t, "out")["x"], report.Files[0]
 }
 
+type object = map[string]any
+
+// changeManifest rewrites the manifest in "dest".
+func changeManifest(t *testing.T, change func(manifest, firstFile object)) {
+	var m object
+	if err := json.Unmarshal([]byte(readTree(t, "dest")[ManifestName]), &m); err != nil {
+		t.Fatal(err)
+	}
+	change(m, m["files"].([]any)[0].(object))
+	stored, _ := json.Marshal(m)
+	tree{ManifestName: string(stored)}.write(t, "dest")
+}
+
+func changeKept(t *testing.T, change func(kept object)) {
+	changeManifest(t, func(_, file object) { change(file["kept"].(object)) })
+}
+
 func to(text string) func(string) string { return func(string) string { return text } }
 
 func TestWhatTheUserWroteReachesTheFileOrIsNamed(t *testing.T) {
@@ -50,28 +66,28 @@ func TestWhatTheUserWroteReachesTheFileOrIsNamed(t *testing.T) {
 		{"short of the count", "counted:count=2", "", "\x03DUP\x04SWAPcode", "SWAP\n", "\x04SWAPcode", "count=1", "0 0 1"},
 		{"text past the count", "text:count=1", "", "a\r\n\x00\x01", "a\nb\n", "a\r\nb\r\n\x00\x01", "count=2", "0 1 0"},
 		{"records past the count", records + ",count=1", people, "Zora\x01Zcode", "name,zip\nUwe,7\nZora,1\n", "Uwe \x07\x00Zora\x01Zcode", "count=2", "0 1 0"},
-		{"pairs past the count", "pairs:count=1,order=big,offset=1", "", "H\x00\x05\x00\x02abcode", "ab\nc\n",
-			"H\x00\x09\x00\x02\x00\x0b\x00\x01abccode", "count=2", "0 1 0"},
-		{"sorted", records, people, zoraAnna, "name,zip\nAnna,2\nZora,1\n", "Anna\x02AZora\x01Z", "", "0 0 0"},
-		{"sorted and changed", records, people, zoraAnna, "name,zip\nAnna,3\nZora,4\n", "Anna\x03AZora\x04Z", "", "2 0 0"},
-		{"numbers swapped", records, people, zoraAnna, "name,zip\nAnna,1\nZora,2\n", "Anna\x01AZora\x02Z", "", "2 0 0"},
-		{"changed beside a new row", records, people, zoraAnna, "name,zip\nUwe,7\nZora,5\nAnna,2\n", "Uwe \x07\x00Zora\x05ZAnna\x02A", "", "1 1 0"},
+		{"code behind a longer string", "counted:count=1", "", "\x03DUPcode", "SWAP\n", "\x04SWAPcode", "the last 4 bytes of the file, with more than filler in them, by 1 byte towards its end", "1 0 0"},
+		{"code behind a shorter string", "counted:count=1", "", "\x03DUPcode", "D\n", "\x01Dcode", "by 2 bytes towards its start", "1 0 0"},
+		{"code behind a string as long", "counted:count=1", "", "\x03DUPcode", "ROT\n", "\x03ROTcode", "", "1 0 0"},
+		{"filler behind a longer string", "counted:count=1", "", "\x03DUP\x00\x1a", "SWAP\n", "\x04SWAP\x00\x1a", "", "1 0 0"},
+		{"blanks in gaps", "counted:slot=3", "", "\x01a \x01b ", "b\na\n", "\x01b \x01a ", "", "0 0 0"},
+		{"sorted", records, people, zoraAnna, "name,zip\nAnna,2\nZora,1\n", "Anna\x02AZora\x01Z", "moves 2 bytes in gaps and skip fields along with their records, by up to 6 bytes", "0 0 0"},
+		{"sorted and changed", records, people, zoraAnna, "name,zip\nAnna,3\nZora,4\n", "Anna\x03AZora\x04Z", "moves 2 bytes", "2 0 0"},
+		{"numbers swapped", records, people, zoraAnna, "name,zip\nAnna,1\nZora,2\n", "Anna\x01AZora\x02Z", "moves 2 bytes", "2 0 0"},
+		{"changed beside a new row", records, people, zoraAnna, "name,zip\nUwe,7\nZora,5\nAnna,2\n", "Uwe \x07\x00Zora\x05ZAnna\x02A", "moves 2 bytes", "1 1 0"},
 		{"another person in its place", records, people, zoraAnna, "name,zip\nUwe,7\nAnna,2\n", "Uwe \x07\x00Anna\x02A", "old record 1 are left out", "0 1 1"},
 		{"two that are equally like it", records, people, zoraAnna, "name,zip\nZora,5\nZora,6\nAnna,2\n", "Zora\x05\x00Zora\x06\x00Anna\x02A", "old record 1 are left out", "0 2 1"},
 		{"one of two equal rows removed", records, people, "Anna\x02XAnna\x02Y", "name,zip\nAnna,2\n", "Anna\x02X", "read the same", "0 0 1"},
 		{"equal rows left alone", records, people, "Anna\x02XAnna\x02Y", "name,zip\nAnna,2\nAnna,2\nUwe,7\n", "Anna\x02XAnna\x02YUwe \x07\x00", "", "0 1 0"},
 		{"a new column", records, people, zoraAnna, "name,zip,mail\nZora,1,z\nAnna,2,\n", zoraAnna, `column "mail" is not converted`, ""},
-		{"filler of blocks", records + ",block=14", people, zoraAnna + "##Bert\x03B", "name,zip\nUwe,7\nZora,1\nAnna,2\nBert,3\n",
-			"Uwe \x07\x00Zora\x01Z##Anna\x02ABert\x03B\x00\x00", "", "0 1 0"},
-		{"filler with no block left", records + ",block=14", people, zoraAnna + "##", "name,zip\nZora,1\n", "Zora\x01Z", "filler", "0 0 1"},
 		{"a last record with no filler", records + ",block=14", people, zoraAnna, "name,zip\nZora,1\nAnna,9\n", "Zora\x01ZAnna\x09A", "", "1 0 0"},
 		{"blank rows from a spreadsheet", records, allText, "abcd    \x00\x00\x00\x00efgh", "a,b\nab,cd\n,\n,\nef,gh\n",
 			"abcd    \x00\x00\x00\x00efgh", `record 2: the row has lost its ""`, ""},
 		{"last rows from a spreadsheet", records, allText, "abcd    \xe5\xe5\xe5\xe5", "a,b\nab,cd\n", "abcd", "lost 2 empty records", "0 0 2"},
 		{"a deleted record", records, "n counted 4\nv cell", "\x03abc\x01\x00\x00old\x00\x00", "n,v\r\nabc,1\r\n,0\r\n", "\x03abc\x01\x00\x00old\x00\x00", "", ""},
 		{"deleted and unused, sorted", records, "n counted 4\nv cell", "\x00old\x00\x00\xe5\xe5\xe5\xe5\xe5\xe5\x01a\x00\x00\x01\x00", "n,v\na,1\n,\n,0\n",
-			"\x01a\x00\x00\x01\x00\xe5\xe5\xe5\xe5\xe5\xe5\x00old\x00\x00", "", "0 0 0"},
-		{"a last string with no padding", "counted:align=2", "", "\x02abX\x02cd", "cd\nab\n", "\x02cd\x00\x02abX", "", "0 0 0"},
+			"\x01a\x00\x00\x01\x00\xe5\xe5\xe5\xe5\xe5\xe5\x00old\x00\x00", "moves 3 bytes", "0 0 0"},
+		{"a last string with no padding", "counted:align=2", "", "\x02abX\x02cd", "cd\nab\n", "\x02cd\x00\x02abX", "moves 1 byte in gaps and skip fields along with their strings, by up to 4 bytes", "0 0 0"},
 		{"a line changed", "text", "", "a\r\nb\r\nc\r\n", "a\nB\nx\nc\n", "a\r\nB\r\nx\r\nc\r\n", "", "1 1 0"},
 		{"screens", "blocks:cols=2,rows=1", "", "aabb", "\\ ---- screen 0 ----\naa\n\\ ---- screen 1 ----\nbc\n\\ ---- screen 2 ----\nd\n", "aabcd ", "", "1 1 0"},
 		{"blanks that padding swallows", "padded:slot=3", "", "ab cd ", "ab\nc \n", "ab c  ", "reads back as padding", "1 0 0"},
@@ -99,6 +115,8 @@ func TestWhatTheUserWroteReachesTheFileOrIsNamed(t *testing.T) {
 func TestEditsThatCannotBeStoredAreErrors(t *testing.T) {
 	for _, c := range []struct{ spec, original, edited, want string }{
 		{"records:layout=l", "Zora\x01ZAnna\x02A", "Anna,2\nname,zip\nZora,1\n", "line 1"},
+		{"blocks:cols=2,rows=1,screens=0-1", "aabbcc", "\\ ---- screen 0 ----\naa\n", "with the 2 bytes that follow it"},
+		{"blocks:cols=2,rows=1,screens=0", "aabbcc", "\\ ---- screen 0 ----\naa\n\\ ---- screen 1 ----\nxx\n", "past the last one"},
 		{"padded:slot=2", "abcd", "ab\n␚␚\n", "would not read back"},
 	} {
 		if got, f := restoreEdited(t, c.spec, people, c.original, to(c.edited)); got != "" || !strings.Contains(fmt.Sprint(f.Err), c.want) {
@@ -110,13 +128,7 @@ func TestEditsThatCannotBeStoredAreErrors(t *testing.T) {
 // A manifest of the first release has the sums of the rows, but not their text.
 func TestWithoutTheOldTextNoRowGetsAnothersBytes(t *testing.T) {
 	got, f := restoreEdited(t, "records:layout=l", people, "Zora\x01ZAnna\x02A", func(string) string {
-		m, err := readManifest(os.DirFS("dest"))
-		if err != nil {
-			t.Fatal(err)
-		}
-		m.Files[0].Kept.Plain, m.Files[0].Kept.Of = nil, ""
-		stored, _ := json.Marshal(m)
-		tree{ManifestName: string(stored)}.write(t, "dest")
+		changeKept(t, func(kept object) { kept["plain"], kept["of"] = nil, nil })
 		return "name,zip\nAnna,3\nZora,4\n"
 	})
 	if got != "Anna\x03\x00Zora\x04\x00" || !strings.Contains(f.Note, "old records 1, 2 are left out") {
@@ -146,7 +158,7 @@ func TestManyChangedRowsKeepTheirBytes(t *testing.T) {
 	slices.Reverse(rows)
 	slices.Reverse(want)
 	got, f := restoreEdited(t, "records:layout=l", "name padded 8\nn byte\nskip 4", strings.Join(original, ""), to("name,n\n"+strings.Join(rows, "")))
-	if got != strings.Join(want, "") || f.Note != "" || *f.Edits != (Edits{Unit: "record", Changed: 2000, Reordered: true}) {
+	if got != strings.Join(want, "") || !strings.HasPrefix(f.Note, "the edit moves 8000 bytes") || *f.Edits != (Edits{Unit: "record", Changed: 2000, Reordered: true}) {
 		t.Errorf("%q, %+v", f.Note, f.Edits)
 	}
 }

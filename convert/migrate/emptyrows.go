@@ -53,7 +53,7 @@ func (ed *edit) tellEmptyRowsApart(before []uint32) (_, now []uint32, err error)
 			return nil, nil, err
 		}
 	}
-	if gone := min(countAtEnd(before, isEmpty), len(before)-len(now)); gone > 0 && countAtEnd(now, isEmpty) == 0 {
+	if gone := min(countAtEnd(before, isEmpty), len(before)-len(now)); gone > 0 && countAtEnd(now, isEmpty) == 0 && !ed.isInBlocks() {
 		ed.warn("the file has lost %s at its end, as when a spreadsheet saves it; to keep the size, end the text with as many rows of only separators", problem.Count(gone, "empty record"))
 	}
 	return before, now, nil

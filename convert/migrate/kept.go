@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/internal/sniff"
 )
 
 const (
@@ -74,13 +75,17 @@ func (k *kept) noteDifferences(original, plain *division) {
 	k.Head = ifOther(original.head, plain.head)
 	if original.scattered {
 		tail, inOrder := bytes.CutPrefix(original.data[len(original.head):], plain.data[len(plain.head):])
-		if inOrder {
+		// An edit in place needs the whole file, if there is room for it.
+		holdsMore := k.Head != nil || !sniff.IsFiller(tail)
+		if inOrder && (!holdsMore || len(original.data) > maxKept/2) {
 			k.Tail = ifOther(tail, nil)
 			return
 		}
 	}
 	if original.scattered || len(original.units) != len(plain.units) {
-		k.Whole = original.data
+		if k.Whole = original.data; original.scattered {
+			k.Head = nil
+		}
 		return
 	}
 	k.Tail = ifOther(original.tail, plain.tail)

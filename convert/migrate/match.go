@@ -1,5 +1,12 @@
 package migrate
 
+import (
+	"cmp"
+	"iter"
+	"slices"
+	"sort"
+)
+
 // unmatched stands in the place of an index.
 const unmatched = -1
 
@@ -36,10 +43,10 @@ func unedited(sums []uint32) *matching {
 // Equal units are told apart by their neighbours, and else taken in order.
 func matchEqual(before, now []uint32) *matching {
 	m := newMatching(before, now)
-	olds, news := indexesBySum(before), indexesBySum(now)
-	for j, sum := range now {
-		if len(olds[sum]) == 1 && len(news[sum]) == 1 {
-			m.pair(olds[sum][0], j)
+	olds, news := newSumIndex(before), newSumIndex(now)
+	for equal := range news.groups() {
+		if partners := olds.find(now[equal[0]]); len(equal) == 1 && len(partners) == 1 {
+			m.pair(partners[0], equal[0])
 		}
 	}
 	for j := range now {
@@ -52,21 +59,57 @@ func matchEqual(before, now []uint32) *matching {
 			m.pairIfEqual(i, j)
 		}
 	}
-	for j, sum := range now {
-		for m.from[j] == unmatched && len(olds[sum]) > 0 {
-			m.pairIfEqual(olds[sum][0], j)
-			olds[sum] = olds[sum][1:]
+	for equal := range news.groups() {
+		partners := olds.find(now[equal[0]])
+		for _, j := range equal {
+			for ; m.from[j] == unmatched && len(partners) > 0; partners = partners[1:] {
+				m.pairIfEqual(partners[0], j)
+			}
 		}
 	}
 	return m
 }
 
-func indexesBySum(sums []uint32) map[uint32][]int {
-	indexes := make(map[uint32][]int, len(sums))
-	for i, sum := range sums {
-		indexes[sum] = append(indexes[sum], i)
+// A sumIndex holds the indexes of some units in the order of their sums. A map would take five
+// times the memory.
+type sumIndex struct {
+	sums    []uint32
+	indexes []int
+}
+
+func newSumIndex(sums []uint32) sumIndex {
+	indexes := make([]int, len(sums))
+	for i := range indexes {
+		indexes[i] = i
 	}
-	return indexes
+	slices.SortFunc(indexes, func(a, b int) int { return cmp.Or(cmp.Compare(sums[a], sums[b]), a-b) })
+	return sumIndex{sums, indexes}
+}
+
+// find returns the units that have a sum, in their order.
+func (x sumIndex) find(sum uint32) []int {
+	start := sort.Search(len(x.indexes), func(i int) bool { return x.sums[x.indexes[i]] >= sum })
+	return x.groupAt(start, sum)
+}
+
+func (x sumIndex) groupAt(start int, sum uint32) []int {
+	end := start
+	for end < len(x.indexes) && x.sums[x.indexes[end]] == sum {
+		end++
+	}
+	return x.indexes[start:end]
+}
+
+// groups yields the units of each sum.
+func (x sumIndex) groups() iter.Seq[[]int] {
+	return func(yield func([]int) bool) {
+		for start := 0; start < len(x.indexes); {
+			group := x.groupAt(start, x.sums[x.indexes[start]])
+			if start += len(group); !yield(group) {
+				return
+			}
+		}
+	}
 }
 
 func (m *matching) pair(i, j int) { m.from[j], m.to[i] = i, j }
@@ -129,6 +172,31 @@ func (m *matching) replacements() (all []replacement) {
 		all = append(all, r)
 	}
 	return all
+}
+
+// changedPairs yields each changed unit after its old one, or after the one whose place it has taken.
+func (m *matching) changedPairs() iter.Seq2[int, int] {
+	return func(yield func(old, now int) bool) {
+		for j, i := range m.from {
+			if i != unmatched && m.changed(j) && !yield(i, j) {
+				return
+			}
+		}
+		m.inSamePlace()(yield)
+	}
+}
+
+// inSamePlace yields the unmatched units, the old one first, where a run has replaced one of its length.
+func (m *matching) inSamePlace() iter.Seq2[int, int] {
+	return func(yield func(old, now int) bool) {
+		for _, r := range m.replacements() {
+			for n := 0; n < r.newCount && r.newCount == r.oldCount; n++ {
+				if !yield(r.oldStart+n, r.newStart+n) {
+					return
+				}
+			}
+		}
+	}
 }
 
 func unmatchedIn(partners []int) (indexes []int) {

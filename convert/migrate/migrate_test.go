@@ -148,7 +148,7 @@ func TestKeptBytesWithNoPlaceAreReported(t *testing.T) {
 	for edited, wantNote := range map[string]bool{"x\ny\nc\n": true, "c\n": false, "ab\nc\nz\n": false} {
 		migrated(t, tree{"x.dat": "HD\x02abx\x01cyz"}, irregularRules...)
 		tree{"x.dat.txt": edited}.write(t, "dest")
-		if report, err := Restore(t.Context(), "dest", "out", Options{}); err != nil || (report.Files[0].Note != "") != wantNote {
+		if report, err := Restore(t.Context(), "dest", "out", Options{}); err != nil || strings.Contains(report.Files[0].Note, "left out") != wantNote {
 			t.Errorf("%q: %+v, %v", edited, report, err)
 		}
 	}

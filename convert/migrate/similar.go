@@ -28,30 +28,57 @@ const (
 	// compared only with those near it, and those that share a rare value.
 	maxComparisons = 1 << 18
 	maxSharing     = 8
+	// maxUnmatched and maxValues bound the memory. Past them, a unit is compared only with the one
+	// in whose place it stands.
+	maxUnmatched, maxValues = 400_000, 2_000_000
+	// maxRivals is how many partners a unit of a long list keeps.
+	maxRivals = 4
 )
 
 // A comparer tells how similar the changed units of a file are to the old ones.
 type comparer struct {
+	old, now   *division
+	valuesOf   func(d *division, i int) [][]byte
 	olds, news map[int][][]byte // the values of each unmatched unit
 	isText     []bool           // for each value
 	variety    []float64        // for each value: near 0 if most rows have the same
 }
 
-func newComparer(m *matching, old, now *division, layout *record.Layout) *comparer {
-	c := &comparer{olds: make(map[int][][]byte), news: make(map[int][][]byte), isText: []bool{true}, variety: []float64{1}}
-	valuesOf := stringValue
+func newComparer(old, now *division, layout *record.Layout) *comparer {
+	c := &comparer{old: old, now: now, valuesOf: stringValue, isText: []bool{true}, variety: []float64{1}}
 	if layout != nil {
-		columns := slices.DeleteFunc(layout.Fields(), func(f record.Field) bool { return f.Type == record.Skip })
-		valuesOf = func(d *division, i int) [][]byte { return recordValues(d.bytes(i), layout, columns) }
-		c.weighColumns(old, columns, valuesOf)
-	}
-	for _, i := range unmatchedIn(m.to) {
-		c.olds[i] = valuesOf(old, i)
-	}
-	for _, j := range unmatchedIn(m.from) {
-		c.news[j] = valuesOf(now, j)
+		columns := columnsOf(layout)
+		c.valuesOf = func(d *division, i int) [][]byte { return recordValues(d.bytes(i), layout, columns) }
+		c.weighColumns(columns)
 	}
 	return c
+}
+
+// columnsOf returns the fields that have a value.
+func columnsOf(layout *record.Layout) []record.Field {
+	return slices.DeleteFunc(layout.Fields(), func(f record.Field) bool { return f.Type == record.Skip })
+}
+
+// match pairs the changed units with their old ones, and returns those that are guesses.
+func (c *comparer) match(m *matching) (guesses []int) {
+	olds, news := unmatchedIn(m.to), unmatchedIn(m.from)
+	if n := len(olds) + len(news); n > maxUnmatched || n > maxValues/max(len(c.isText), 1) {
+		for i, j := range m.inSamePlace() {
+			if c.compare(c.valuesOf(c.old, i), c.valuesOf(c.now, j)) >= clearlySimilar {
+				m.pair(i, j)
+				guesses = append(guesses, j)
+			}
+		}
+		return guesses
+	}
+	c.olds, c.news = make(map[int][][]byte), make(map[int][][]byte)
+	for _, i := range olds {
+		c.olds[i] = c.valuesOf(c.old, i)
+	}
+	for _, j := range news {
+		c.news[j] = c.valuesOf(c.now, j)
+	}
+	return c.matchSimilar(m)
 }
 
 // stringValue returns a string without its padding, and without the control
@@ -77,7 +104,7 @@ func recordValues(data []byte, layout *record.Layout, columns []record.Field) (v
 }
 
 // weighColumns lets a column count for as much as it tells the rows apart.
-func (c *comparer) weighColumns(old *division, columns []record.Field, valuesOf func(*division, int) [][]byte) {
+func (c *comparer) weighColumns(columns []record.Field) {
 	const sampleRows = 1000
 	type cell struct {
 		column int
@@ -88,8 +115,8 @@ func (c *comparer) weighColumns(old *division, columns []record.Field, valuesOf 
 	for _, f := range columns {
 		c.isText = append(c.isText, f.Type.IsText())
 	}
-	for i := range min(len(old.units), sampleRows) {
-		for column, value := range valuesOf(old, i) {
+	for i := range min(len(c.old.units), sampleRows) {
+		for column, value := range c.valuesOf(c.old, i) {
 			if key := (cell{column, string(value)}); !seen[key] {
 				seen[key] = true
 				c.variety[column]++
@@ -99,8 +126,9 @@ func (c *comparer) weighColumns(old *division, columns []record.Field, valuesOf 
 }
 
 // similarity compares the old unit i with the new unit j.
-func (c *comparer) similarity(i, j int) float64 {
-	old, now := c.olds[i], c.news[j]
+func (c *comparer) similarity(i, j int) float64 { return c.compare(c.olds[i], c.news[j]) }
+
+func (c *comparer) compare(old, now [][]byte) float64 {
 	var score, total float64
 	for column := range min(len(old), len(now)) {
 		a, b := old[column], now[column]
@@ -147,18 +175,22 @@ type candidate struct {
 // candidates returns the pairs that are at all similar, the most similar first.
 func (c *comparer) candidates(m *matching) (all []candidate) {
 	olds, news := unmatchedIn(m.to), unmatchedIn(m.from)
-	worthComparing := func(int) []int { return olds }
+	worthComparing, most := func(int) []int { return olds }, len(olds)
 	if int64(len(olds))*int64(len(news)) > maxComparisons {
-		worthComparing = c.shortlist(olds, news)
+		worthComparing, most = c.shortlist(olds, news), maxRivals
 	}
+	mostSimilarFirst := func(a, b candidate) int { return cmp.Compare(b.similarity, a.similarity) }
 	for n, j := range news {
+		first := len(all)
 		for _, i := range worthComparing(n) {
 			if s := c.similarity(i, j); s >= faintlySimilar {
 				all = append(all, candidate{i, j, s})
 			}
 		}
+		slices.SortStableFunc(all[first:], mostSimilarFirst)
+		all = all[:min(len(all), first+most)]
 	}
-	slices.SortStableFunc(all, func(a, b candidate) int { return cmp.Compare(b.similarity, a.similarity) })
+	slices.SortStableFunc(all, mostSimilarFirst)
 	return all
 }
 

@@ -3,6 +3,7 @@ package migrate
 import (
 	"bytes"
 	"hash/crc32"
+	"math"
 	"slices"
 	"strconv"
 
@@ -21,6 +22,9 @@ type division struct {
 	// scattered is set if the units do not follow one another, as in pairs. Then
 	// only head and sums mean anything.
 	scattered bool
+	// isCoarse is set if the last unit stands for all that follow it too.
+	isCoarse bool
+	most     int // units
 }
 
 // A unit starts where the one before it ends, in the data and in the gaps.
@@ -41,10 +45,15 @@ func (d *division) gapsOf(i int) []gap { return d.gaps[d.before(i).gapsEnd:d.uni
 
 // divide cuts a file into units. Bad data ends up in the tail, or in the last unit.
 func divide(data []byte, spec convert.Spec) (*division, error) {
+	return divideUpTo(data, spec, math.MaxInt)
+}
+
+// divideUpTo makes no more than so many units.
+func divideUpTo(data []byte, spec convert.Spec, most int) (*division, error) {
 	if shape, ok := spec.BlockFormat(); ok {
 		return divideBlocks(data, shape), nil
 	}
-	d := &division{data: data, scattered: spec.Format().Scattered}
+	d := &division{data: data, most: most, scattered: spec.Format().Scattered}
 	if offset := numberOption(spec, "offset"); d.scattered {
 		d.head = data[:min(offset, len(data))]
 	}
@@ -63,6 +72,11 @@ func (d *division) add(p convert.Part) {
 		d.head = d.data[:len(d.head)+len(p.Bytes)]
 	}
 	if p.Err != nil || p.Number == 0 {
+		return
+	}
+	if p.Number > int64(d.most) {
+		d.isCoarse = true
+		d.units[d.most-1].end = int32(p.Offset) + int32(len(p.Bytes))
 		return
 	}
 	if int(p.Number) > len(d.units) {
