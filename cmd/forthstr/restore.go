@@ -95,6 +95,8 @@ func (s *session) printRestored(f migrate.File) {
 	switch {
 	case f.Outcome == migrate.Added && isConverted:
 		fmt.Fprintf(s.out, "added: %s, as %s\n", name, terminal.Safe(f.Spec.String()))
+	case f.Outcome == migrate.Added && strings.HasSuffix(name, "/"):
+		fmt.Fprintf(s.out, "added: %s\n", name)
 	case f.Outcome == migrate.Added:
 		fmt.Fprintf(s.out, "added: %s, copied as it is\n", name)
 	case f.Outcome == migrate.Removed:

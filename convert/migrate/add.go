@@ -15,98 +15,101 @@ import (
 // This file takes in the files that were added to a migrated folder. Each gets
 // an entry like those of the files beside it.
 
-// adopt returns an entry for the added file name, or the error that keeps it out.
-func (r *restorer) adopt(name string) (*entry, error) {
+// An adopter knows the files and folders that the manifest has.
+type adopter struct {
+	*restorer
+	models    *modelIndex
+	originals map[string]string // of the folders, by their name in the migrated folder
+	taken     map[string]bool   // the folded paths of all originals
+}
+
+// adoptAll adds entries to r.files, and returns the files that cannot have one.
+func (r *restorer) adoptAll(names []string) (refused []File) {
+	a := &adopter{r, newModelIndex(r.files), make(map[string]string), make(map[string]bool)}
+	for _, e := range r.manifest.Folders {
+		a.originals[r.findOutput(e)] = e.original()
+	}
+	for _, e := range slices.Concat(r.files, r.manifest.Folders) {
+		a.taken[fold(e.original())] = true
+	}
+	for _, name := range names {
+		if err := a.add(name); err != nil {
+			refused = append(refused, File{Path: name, Output: name, Outcome: Failed, Err: err})
+		}
+	}
+	return refused
+}
+
+// add takes a file, or with a slash at its end an empty folder.
+func (a *adopter) add(name string) error {
+	name, isFolder := strings.CutSuffix(name, "/")
+	info, err := a.from.Lstat(name)
+	if err != nil || !(isFolder || isFile(info.Mode())) {
+		return badData("only plain files can be added")
+	}
 	e := &entry{Output: name, Outcome: Copied}
-	e.setPath(r.originalFolder(path.Dir(name), path.Base(name)))
-	if info, err := r.from.Lstat(name); err != nil || !isFile(info.Mode()) {
-		return nil, badData("only plain files can be added")
+	e.setPath(a.originalOf(name))
+	if !isFolder {
+		if err := a.imitate(e); err != nil {
+			return err
+		}
 	}
-	models := r.modelsFor(name)
-	if len(models) == 0 {
-		return e, nil
+	if a.taken[fold(e.original())] {
+		return problem.WithHint(badData("it would be restored as "+e.Path+", which another file is"), "rename it")
 	}
-	text, err := readSome(r.from.FS(), name, 2*maxText)
+	a.taken[fold(e.original())] = true
+	if !isFolder {
+		a.files = append(a.files, e)
+		return nil
+	}
+	e.setModified(info.ModTime())
+	holder := a.nest.holderOf(e.original())
+	a.nest.newFolders[holder] = append(a.nest.newFolders[holder], e)
+	return nil
+}
+
+func addedFolder(e *entry) File {
+	return File{Path: e.original() + "/", Output: e.Output + "/", Outcome: Added}
+}
+
+// originalOf returns the path that a name in the migrated folder stands for.
+func (a *adopter) originalOf(name string) string {
+	if original, ok := a.originals[name]; ok || name == "." {
+		return original
+	}
+	return path.Join(a.originalOf(path.Dir(name)), path.Base(name))
+}
+
+// imitate gives e the spec of the files that it is most like, if there are any.
+func (a *adopter) imitate(e *entry) error {
+	name := e.Output
+	if !a.models.hasExtension(name) {
+		return nil
+	}
+	text, err := readSome(a.from.FS(), name, 2*maxText)
 	if err != nil {
-		return nil, r.from.named(name, err)
+		return a.from.named(name, err)
 	}
-	// A file that starts like screens is not a list of lines, and the other way round.
-	isScreens := block.IsScreens(text)
-	models = slices.DeleteFunc(models, func(model *entry) bool { return (unitName(modern(model.Spec)) == "screen") != isScreens })
-	model, err := r.chooseModel(text, nearest(models, name))
+	model, err := a.chooseModel(text, a.models.nearest(name, block.IsScreens(text)))
 	if model == nil {
-		return e, err
+		return err
 	}
 	e.Outcome, e.Spec, e.Layout, e.Form = Converted, model.Spec, model.Layout, model.Form
 	e.InTable, e.table = model.InTable, model.table
 	// NEW.DAT.txt stands for NEW.DAT, as its neighbours do. NEW.TXT is a whole name.
 	hasOwnName := fold(path.Base(model.Output)) == fold(path.Base(model.Path))
 	if stem := strings.TrimSuffix(path.Base(name), modern(e.Form).Format().Extension); stem != "" && !hasOwnName {
-		e.setPath(r.originalFolder(path.Dir(name), stem))
+		e.setPath(path.Join(a.originalOf(path.Dir(name)), stem))
 	}
-	return e, nil
-}
-
-// originalFolder returns the path of base in the original of an output folder.
-func (r *restorer) originalFolder(folder, base string) string {
-	if folder == "." {
-		return base
-	}
-	for _, e := range r.manifest.Folders {
-		if e.Output == folder {
-			return path.Join(e.original(), base)
-		}
-	}
-	return path.Join(r.originalFolder(path.Dir(folder), path.Base(folder)), base)
-}
-
-// modelsFor returns the converted files whose outputs have the extension of name.
-func (r *restorer) modelsFor(name string) (models []*entry) {
-	for _, e := range r.manifest.Files {
-		if e.Outcome == Converted && strings.EqualFold(path.Ext(e.Output), path.Ext(name)) {
-			models = append(models, e)
-		}
-	}
-	return models
-}
-
-// nearest returns the models that are most like name: first by the extension of
-// the original, then by being plain text, and then by the folder.
-func nearest(models []*entry, name string) []*entry {
-	inner := path.Ext(strings.TrimSuffix(name, path.Ext(name)))
-	for _, isAlike := range []func(*entry) bool{
-		func(e *entry) bool { return strings.EqualFold(path.Ext(e.Path), cmp.Or(inner, path.Ext(name))) },
-		func(e *entry) bool { return strings.EqualFold(path.Ext(e.Path), inner) },
-		func(e *entry) bool {
-			return !strings.EqualFold(path.Ext(e.Path), inner) && unitName(modern(e.Spec)) == "line"
-		},
-		func(e *entry) bool { return path.Dir(e.Output) == path.Dir(name) },
-	} {
-		if alike := slices.DeleteFunc(slices.Clone(models), func(e *entry) bool { return !isAlike(e) }); len(alike) > 0 {
-			models = alike
-		}
-	}
-	return models
+	return nil
 }
 
 // chooseModel returns a model that can hold text, with a spec for a file of its
 // own. It is an error if the models would make different files of it.
 func (r *restorer) chooseModel(text []byte, models []*entry) (chosen *entry, err error) {
-	type kind struct{ spec, layout, form string }
-	votes := make(map[kind]int)
-	for _, model := range models {
-		votes[kind{model.Spec, model.Layout, model.Form}]++
-	}
-	votesOf := func(e *entry) int { return votes[kind{e.Spec, e.Layout, e.Form}] }
-	slices.SortStableFunc(models, func(a, b *entry) int { return votesOf(b) - votesOf(a) })
-
 	var result []byte
 	var firstErr error
 	for _, model := range models {
-		if votesOf(model) == 0 {
-			continue // its like has been tried
-		}
-		delete(votes, kind{model.Spec, model.Layout, model.Form})
 		bare, data, err := r.tryModel(text, *model)
 		switch {
 		case err != nil:
@@ -114,7 +117,7 @@ func (r *restorer) chooseModel(text []byte, models []*entry) (chosen *entry, err
 		case chosen == nil:
 			chosen, result = bare, data
 		// Texts differ only in line ends and charset, where the most common will do.
-		case !bytes.Equal(data, result) && (unitName(modern(bare.Spec)) != "line" || unitName(modern(chosen.Spec)) != "line"):
+		case !bytes.Equal(data, result) && !(bare.isText() && chosen.isText()):
 			return nil, problem.WithHint(badData(fmt.Sprintf("it could be like %s (%s) or like %s (%s)",
 				chosen.Output, chosen.Spec, bare.Output, bare.Spec)), "give it the extensions of the one that it is like, or use convert")
 		}

@@ -7,7 +7,6 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"slices"
 
 	"github.com/forthstr/forthstr/convert/problem"
 )
@@ -18,8 +17,8 @@ type takeover struct {
 	target
 	earlier, now *manifest
 	source       *source
-	replace      bool     // the outputs of another source may go
-	excluded     []string // and so may theirs
+	replace      bool            // the outputs of another source may go
+	excluded     map[string]bool // and so may theirs
 
 	ours     map[string]string // the SHA-256 of each earlier output, as written
 	isSource map[string]bool   // for the paths in the target that have been looked at
@@ -48,7 +47,7 @@ func readEarlier(dest string) (*manifest, error) {
 }
 
 func (p *plan) checkTakeover(t target, now *manifest) (*takeover, error) {
-	o := &takeover{target: t, earlier: p.earlier, now: now, source: p.source, replace: p.Replace, excluded: p.excluded,
+	o := &takeover{target: t, earlier: p.earlier, now: now, source: p.source, replace: p.Replace, excluded: setOf(p.excluded),
 		ours: make(map[string]string), isSource: make(map[string]bool)}
 	if entries, err := fs.ReadDir(t.FS(), "."); err == nil && len(entries) == 0 {
 		return o, nil
@@ -107,7 +106,7 @@ func (o *takeover) checkEarlierOutputs() error {
 }
 
 func (o *takeover) isExcluded(name string) bool {
-	return name != "." && (slices.Contains(o.excluded, name) || o.isExcluded(path.Dir(name)))
+	return name != "." && (o.excluded[name] || o.isExcluded(path.Dir(name)))
 }
 
 // sameContent is also true of a damaged file and a better reading of it.
@@ -141,14 +140,23 @@ func (o *takeover) isSameSource(originals map[string]*entry) bool {
 	return o.earlier.Source == o.now.Source && (same >= changed || workedOn)
 }
 
+func setOf(names []string) map[string]bool {
+	set := make(map[string]bool)
+	for _, name := range names {
+		set[name] = true
+	}
+	return set
+}
+
 func (o *takeover) checkFolders() error {
+	isRemoved := setOf(o.removed)
 	for _, e := range o.now.Folders {
 		if o.leadsIntoSource(e.Output) {
 			return fmt.Errorf("the folder %s of the source would be written to %s, which is the source itself; nothing was written: migrate into another folder",
 				e.Path, filepath.Join(o.Name(), e.Output))
 		}
 		info, err := o.Lstat(e.Output)
-		if err != nil || slices.Contains(o.removed, e.Output) {
+		if err != nil || isRemoved[e.Output] {
 			continue
 		}
 		if !info.IsDir() {
@@ -162,9 +170,9 @@ func (o *takeover) checkFolders() error {
 }
 
 func (o *takeover) checkNewOutputs() error {
-	gone := make(map[string]bool)
+	gone := make(map[string]string)
 	for _, name := range o.removed {
-		gone[fold(name)] = true
+		gone[fold(name)] = name
 	}
 	for _, e := range o.now.outputs() {
 		if e.Output == "" {
@@ -180,7 +188,7 @@ func (o *takeover) checkNewOutputs() error {
 			o.replaced = append(o.replaced, e.Output)
 		case o.ours[e.Output] != "":
 			return o.refuse(e.Output, "has been edited")
-		case gone[fold(e.Output)] && o.foldsCase(e.Output): // the same file, spelled otherwise
+		case o.isSameFile(e.Output, gone[fold(e.Output)]): // a removed one, spelled otherwise
 		default:
 			return o.refuse(e.Output, "exists, and is not from this migration")
 		}
@@ -188,13 +196,10 @@ func (o *takeover) checkNewOutputs() error {
 	return nil
 }
 
-// foldsCase reports whether name is a removed file under another spelling.
-func (o *takeover) foldsCase(name string) bool {
-	info, _ := o.Lstat(name)
-	return slices.ContainsFunc(o.removed, func(old string) bool {
-		other, _ := o.Lstat(old)
-		return os.SameFile(info, other)
-	})
+func (o *takeover) isSameFile(a, b string) bool {
+	first, _ := o.Lstat(a)
+	second, _ := o.Lstat(b)
+	return os.SameFile(first, second)
 }
 
 // leadsIntoSource reports whether name in the target is the source, or is in it.

@@ -8,7 +8,9 @@ import (
 	"fmt"
 	"hash/crc32"
 	"io"
+	"io/fs"
 	"os"
+	"path"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -97,13 +99,17 @@ func (r *Report) addRefusals(err error) error {
 	if !ok {
 		return err
 	}
+	byPath := make(map[string]int)
+	for i, f := range r.Files {
+		byPath[strings.TrimSuffix(f.Path, "/")] = i
+	}
 	for _, refusal := range joined.Unwrap() {
 		about, ok := refusal.(*os.PathError)
 		if !ok {
 			return refusal
 		}
-		i := slices.IndexFunc(r.Files, func(f File) bool { return f.Path == about.Path })
-		if i < 0 {
+		i, isListed := byPath[about.Path]
+		if !isListed {
 			i, r.Files = len(r.Files), append(r.Files, File{Path: about.Path, Output: about.Path})
 		}
 		r.Files[i].Outcome, r.Files[i].Err = Failed, about.Err
@@ -120,11 +126,12 @@ func (r *restorer) editedDisk(kind floppy.Kind, report *Report) ([]byte, error) 
 		report.Disk = &Disk{Warnings: []error{fmt.Errorf("NULs stand for %s that the original image lacks, or has copy-protected", problem.Count(lost, "sector"))}}
 	}
 	// The damaged files are still on the disk, as they were.
-	report.Files = slices.DeleteFunc(report.Files, func(f File) bool { return f.Outcome == Skipped })
-	for _, e := range r.folders {
-		if _, err := r.from.Lstat(r.findOutput(e)); errors.Is(err, os.ErrNotExist) && len(r.nest.changes[nil]) > 0 && r.hasLostFile(e) {
-			r.nest.add(nil, floppy.Change{Path: e.original(), Folder: true, Remove: true})
-		}
+	report.Files = slices.DeleteFunc(report.Files, func(f File) bool { return f.Outcome == Skipped && f.Note != editedSalvage })
+	for e := range r.removedFolders() {
+		r.nest.add(nil, floppy.Change{Path: e.original(), Folder: true, Remove: true})
+	}
+	for _, e := range r.nest.newFolders[nil] {
+		r.nest.add(nil, floppy.Change{Path: e.original(), Folder: true, Modified: e.Modified})
 	}
 	if len(r.nest.changes[nil]) == 0 {
 		return floppy.Convert(original, kind)
@@ -137,9 +144,22 @@ func (r *restorer) editedDisk(kind floppy.Kind, report *Report) ([]byte, error) 
 	return disk.Edit(r.nest.changesOf(nil), kind)
 }
 
-// hasLostFile tells a folder that the user has removed from an empty one, which git drops.
-func (r *restorer) hasLostFile(folder *entry) bool {
-	return slices.ContainsFunc(r.nest.changes[nil], func(c floppy.Change) bool { return c.Remove && strings.HasPrefix(c.Path, folder.original()+"/") })
+// removedFolders returns those that the user has removed with their files. One that was empty may
+// only have been dropped by git.
+func (r *restorer) removedFolders() map[*entry]bool {
+	hasLostFile := make(map[string]bool)
+	for _, c := range r.nest.changes[nil] {
+		for folder := path.Dir(c.Path); c.Remove && folder != "."; folder = path.Dir(folder) {
+			hasLostFile[folder] = true
+		}
+	}
+	removed := make(map[*entry]bool)
+	for _, e := range r.folders {
+		if _, err := r.from.Lstat(r.findOutput(e)); errors.Is(err, fs.ErrNotExist) && hasLostFile[e.original()] {
+			removed[e] = true
+		}
+	}
+	return removed
 }
 
 // freshDisk takes the smallest disk of the machine that the files fit on.
@@ -152,8 +172,9 @@ func (r *restorer) freshDisk(kind floppy.Kind, isAtari bool) (data []byte, err e
 	if isAtari {
 		shapes = []floppy.Shape{floppy.Atari720K}
 	}
+	removed := r.removedFolders()
 	for _, e := range r.folders {
-		if _, err := r.from.Lstat(r.findOutput(e)); err == nil || !r.hasLostFile(e) {
+		if !removed[e] {
 			r.nest.add(nil, floppy.Change{Path: e.original(), Folder: true, Modified: e.Modified})
 		}
 	}

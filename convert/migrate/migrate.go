@@ -14,6 +14,7 @@ import (
 	"io/fs"
 	"os"
 	"path"
+	"path/filepath"
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/detect"
@@ -88,7 +89,8 @@ type Report struct {
 	Replaced, Removed []string
 	// Unlisted are the files in the migrated folder that are no part of the
 	// migration: those that Restore has left out, or that Migrate has left out
-	// because that folder lies in the source. Dot files are not among them.
+	// because that folder lies in the source. Dot files are not among them. A new
+	// empty folder is, with a slash at its end.
 	Unlisted []string
 }
 
@@ -137,6 +139,7 @@ func (src *source) migrate(ctx context.Context, dest string, opts Options) (Repo
 		}
 	}
 	p := &plan{ctx: ctx, Options: opts, source: src}
+	p.earlierFile, _ = os.Stat(filepath.Join(dest, ManifestName)) // reading it tells of any error
 	if p.earlier, err = readEarlier(dest); err != nil {
 		return Report{}, err
 	}

@@ -21,7 +21,8 @@ import (
 
 // A nest knows which container each file lies in, and collects their changes.
 type nest struct {
-	folders map[string]*entry // those of the containers, by path
+	folders    map[string]*entry   // those of the containers, by path
+	newFolders map[*entry][]*entry // the empty ones that were added, by that of their container, or by nil
 
 	mutex     sync.Mutex
 	changes   map[*entry][]floppy.Change // by such a folder, or by nil for the disk of RestoreImage
@@ -30,7 +31,7 @@ type nest struct {
 }
 
 func newNest(m *manifest) *nest {
-	n := &nest{folders: make(map[string]*entry), changes: make(map[*entry][]floppy.Change), rewritten: make(map[string][]byte)}
+	n := &nest{newFolders: make(map[*entry][]*entry), folders: make(map[string]*entry), changes: make(map[*entry][]floppy.Change), rewritten: make(map[string][]byte)}
 	for _, e := range m.Folders {
 		if e.Container != "" {
 			n.folders[e.original()] = e
@@ -93,6 +94,7 @@ func (r *restorer) restoreMembers(ctx context.Context) (told []File, err error) 
 		members[holder], byPath[e.original()] = append(members[holder], e), e
 	}
 	r.files = members[nil]
+	var lastFirst [][]File
 	for _, folder := range slices.Backward(r.manifest.Folders) {
 		if folder.Container == "" {
 			if r.nest.holderOf(folder.original()) == nil {
@@ -108,25 +110,38 @@ func (r *restorer) restoreMembers(ctx context.Context) (told []File, err error) 
 			return nil, err
 		}
 		files = slices.DeleteFunc(files, func(f File) bool { return f.Outcome == Identical && f.Note == "" })
+		for _, added := range r.nest.newFolders[folder] {
+			r.nest.add(folder, floppy.Change{Path: added.original(), Folder: true, Modified: added.Modified})
+			files = append(files, addedFolder(added))
+		}
 		if changes := r.nest.changesOf(folder); len(changes) > 0 {
 			if err := r.rewrite(folder, byPath[folder.original()], changes); err != nil {
 				r.putBeside(folder, changes, files, err)
 			}
 		}
-		told = append(files, told...)
+		lastFirst = append(lastFirst, files)
 	}
 	slices.Reverse(r.folders)
-	return told, nil
+	slices.Reverse(lastFirst)
+	return slices.Concat(lastFirst...), nil
 }
 
 // member spares the many files that are unedited their conversion.
 func (r *restorer) member(e *entry) File {
+	if r.hasEditedSalvage(e) {
+		return r.file(e)
+	}
 	sum, _ := r.from.digestOf(r.findOutput(e)) // restoring it will meet any error too
 	isUnedited := sum == e.Written && r.nest.rewritten[e.original()] == nil
-	if isUnedited || e.Outcome != Converted && e.Outcome != Copied && e.Outcome != Failed {
-		return File{Outcome: Identical}
+	if isUnedited || !e.isRestored() {
+		return File{Path: e.original(), Output: e.Output, Outcome: Identical, Note: r.layoutNote(e)}
 	}
 	return r.file(e)
+}
+
+// isRestored reports whether e is a file that has come through whole.
+func (e *entry) isRestored() bool {
+	return e.Outcome == Converted || e.Outcome == Copied || e.Outcome == Failed
 }
 
 // rewrite makes the container e anew.
@@ -146,7 +161,7 @@ func (r *restorer) rewrite(folder, e *entry, changes []floppy.Change) error {
 	return err
 }
 
-// putBeside writes the changes that a container cannot take into a folder beside the outermost
+// putBeside writes the sorted changes that a container cannot take into a folder beside the outermost
 // one, and says so in the files.
 func (r *restorer) putBeside(folder *entry, changes []floppy.Change, files []File, cause error) {
 	outermost := folder
@@ -156,11 +171,12 @@ func (r *restorer) putBeside(folder *entry, changes []floppy.Change, files []Fil
 	why := strings.ReplaceAll(problem.Explain(cause), "\n", "; ")
 	for i := range files {
 		f := &files[i]
-		at := slices.IndexFunc(changes, func(c floppy.Change) bool { return folder.original()+"/"+c.Path == f.Path })
-		if at < 0 {
+		inner := strings.TrimSuffix(strings.TrimPrefix(f.Path, folder.original()+"/"), "/")
+		at, isChanged := slices.BinarySearchFunc(changes, inner, func(c floppy.Change, name string) int { return strings.Compare(c.Path, name) })
+		if !isChanged {
 			continue
 		}
-		if r.forImage {
+		if r.forImage || changes[at].Folder {
 			f.Outcome, f.Err = Failed, badData(fmt.Sprintf("it cannot go back into %s: %s", folder.Path, why))
 			continue
 		}

@@ -25,18 +25,19 @@ import (
 // holds digests, and contents only up to maxHeld; other files are read again at each stage.
 type plan struct {
 	Options
-	ctx      context.Context
-	source   *source
-	files    []*job
-	folders  []*entry
-	nested   *container.Tree // the source, with what its containers hold
-	earlier  *manifest       // that dest has
-	excluded []string
-	disks    []Disk // in the source
-	tree     detect.Tree
-	meter    meter
-	held     atomic.Int64            // the bytes of the jobs' data and output
-	edited   map[string]editedLayout // by the path of the original
+	ctx         context.Context
+	source      *source
+	files       []*job
+	folders     []*entry
+	nested      *container.Tree // the source, with what its containers hold
+	earlier     *manifest       // that dest has
+	earlierFile fs.FileInfo     // of that manifest, or nil
+	excluded    []string
+	disks       []Disk // in the source
+	tree        detect.Tree
+	meter       meter
+	held        atomic.Int64            // the bytes of the jobs' data and output
+	edited      map[string]editedLayout // by the path of the original
 }
 
 // A job is one file of a plan.

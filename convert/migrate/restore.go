@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
+	"time"
 
 	"github.com/forthstr/forthstr/convert/problem"
 )
@@ -43,11 +44,29 @@ func Restore(ctx context.Context, dest, out string, opts Options) (Report, error
 		}
 		defer r.to.Close()
 	}
+	if !opts.DryRun {
+		unlock, err := waitForLock(ctx, out)
+		if err != nil {
+			return Report{}, err
+		}
+		defer unlock()
+	}
 	report, err := r.run(ctx)
 	if err == nil && outIsNew && !opts.DryRun {
 		r.setMode(".", m.Mode)
 	}
 	return report, err
+}
+
+// waitForLock lets several migrations be restored into one folder, each in its turn.
+func waitForLock(ctx context.Context, folder string) (unlock func(), err error) {
+	const pause = 20 * time.Millisecond
+	for ; ctx.Err() == nil; time.Sleep(pause) {
+		if unlock, ok := tryLock(folder); ok {
+			return unlock, nil
+		}
+	}
+	return nil, ctx.Err()
 }
 
 // newRestorer opens dest, which the caller closes. If mayBePlain is set, a folder with no manifest
@@ -81,21 +100,27 @@ type restorer struct {
 	folders  []*entry          // those that are in no container
 	renamed  map[*entry]string // nil if to takes the original names
 	nest     *nest
+	listing  listing
 	forImage bool // the files are collected in nest, and not written
 }
 
 func (r *restorer) run(ctx context.Context) (report Report, err error) {
 	r.files = slices.Clone(r.manifest.Files)
-	if report.Unlisted, err = r.from.unlisted(r.manifest.outputs(), r.foldersToPassOver()...); err != nil {
+	if r.listing, err = r.from.list(r.manifest.outputs(), r.manifest.Folders, r.foldersToPassOver()...); err != nil {
 		return Report{}, err
 	}
 	var others []File
 	if r.Add {
-		others, report.Unlisted = r.adoptAll(report.Unlisted), nil
+		others = r.adoptAll(r.listing.unlisted)
+	} else {
+		report.Unlisted = r.listing.unlisted
 	}
 	inContainers, err := r.restoreMembers(ctx)
 	if err != nil {
 		return Report{}, err
+	}
+	for _, added := range r.nest.newFolders[nil] {
+		r.folders, others = append(r.folders, added), append(others, addedFolder(added))
 	}
 	var created []*entry
 	if !r.DryRun && !r.forImage {
@@ -149,27 +174,6 @@ func (r *restorer) foldersToPassOver() (folders []fs.FileInfo) {
 	return folders
 }
 
-// adoptAll adds entries to r.files, and returns the files that cannot have one.
-func (r *restorer) adoptAll(names []string) (refused []File) {
-	taken := make(map[string]bool)
-	for _, e := range slices.Concat(r.files, r.manifest.Folders) {
-		taken[fold(e.original())] = true
-	}
-	for _, name := range names {
-		e, err := r.adopt(name)
-		if err == nil && taken[fold(e.original())] {
-			err = problem.WithHint(badData("it would be restored as "+e.Path+", which another file is"), "rename it")
-		}
-		if err != nil {
-			refused = append(refused, File{Path: name, Output: name, Outcome: Failed, Err: err})
-			continue
-		}
-		taken[fold(e.original())] = true
-		r.files = append(r.files, e)
-	}
-	return refused
-}
-
 // pathOf returns where e is restored to.
 func (r *restorer) pathOf(e *entry) string { return cmp.Or(r.renamed[e], e.original()) }
 
@@ -181,7 +185,7 @@ func (r *restorer) setMode(folder string, mode uint32) {
 
 // size asks the file, since it may have grown.
 func (r *restorer) size(e *entry) int64 {
-	if info, err := r.from.Stat(e.Output); err == nil {
+	if info, err := r.from.Stat(r.findOutput(e)); err == nil {
 		return max(info.Size(), e.Size)
 	}
 	return 0

@@ -21,14 +21,44 @@ import (
 // This file restores one file.
 
 // findOutput returns the name under which the output of e is in the folder.
-// macOS and some archivers decompose accents.
-func (r *restorer) findOutput(e *entry) string {
-	for _, name := range []string{e.Output, norm.NFC.String(e.Output), norm.NFD.String(e.Output)} {
-		if _, err := r.from.Lstat(name); err == nil {
-			return name
-		}
+func (r *restorer) findOutput(e *entry) string { return r.listing.find(e.Output) }
+
+// addNote adds a warning to those of f.
+func (f *File) addNote(note string) {
+	if f.Note != "" && note != "" {
+		f.Note += "; "
 	}
-	return e.Output
+	f.Note += note
+}
+
+// editedSalvage is the note for an edit of what was saved of a damaged or deleted file.
+const editedSalvage = "it is damaged or deleted in the source, so the edit of what was saved of it is left out; give that a new name, and --add takes it in"
+
+// hasEditedSalvage reports whether e is a damaged or deleted file, of which what was saved has been edited.
+func (r *restorer) hasEditedSalvage(e *entry) bool {
+	return (e.Outcome == Damaged || e.Outcome == Recovered) && r.isEdited(e.Output, e.Written)
+}
+
+// layoutNote is empty unless the layout of e has been edited since the table was written.
+func (r *restorer) layoutNote(e *entry) string {
+	if !r.isEdited(e.LayoutOutput, e.LayoutWritten) {
+		return ""
+	}
+	return "the edit of " + e.LayoutOutput + " is not used; run migrate again for a table in that layout"
+}
+
+// isEdited reports whether an output is there, and differs in more than its line ends from what was written.
+func (r *restorer) isEdited(output, written string) bool {
+	if output == "" {
+		return false
+	}
+	name := r.listing.find(output)
+	if sum, _ := r.from.digestOf(name); sum == "" || sum == written {
+		return false
+	}
+	text, _ := readSome(r.from.FS(), name, maxFile) // what cannot be read has changed
+	text = bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n"))
+	return digest(text) != written && digest(bytes.ReplaceAll(text, []byte("\n"), []byte("\r\n"))) != written
 }
 
 func (r *restorer) file(e *entry) File {
@@ -41,6 +71,10 @@ func (r *restorer) file(e *entry) File {
 		} else if name := r.pathOf(e); name != norm.NFC.String(f.Path) && name != f.Path {
 			f.Note = strings.TrimSuffix("restored as "+name+", since this system cannot give it its own name; "+f.Note, "; ")
 		}
+		if norm.NFC.String(f.Output) != norm.NFC.String(e.Output) {
+			f.addNote("it is read from " + f.Output + ", and keeps its own letter case")
+		}
+		f.addNote(r.layoutNote(e))
 	case Linked:
 		if to := string(e.Link); path.IsAbs(to) || !fs.ValidPath(path.Join(path.Dir(e.Path), to)) {
 			f.Note = e.Reason + ", which is outside the folder"
@@ -48,7 +82,9 @@ func (r *restorer) file(e *entry) File {
 			f.Outcome = Linked
 		}
 	case Damaged, Skipped, Recovered:
-		f.Note = e.Reason
+		if f.Note = e.Reason; r.hasEditedSalvage(e) {
+			f.Note = editedSalvage
+		}
 	default:
 		f.Outcome, f.Err = Failed, badManifest(fmt.Sprintf("%q is no outcome", e.Outcome))
 	}

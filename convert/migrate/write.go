@@ -4,12 +4,18 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"fmt"
 	"io"
+	"os"
 	"path"
+	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"time"
+
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // ownerMayEdit is added to the mode of each output.
@@ -40,6 +46,13 @@ func (p *plan) write(dest string, destExists bool, report *Report) error {
 		return err
 	}
 	defer t.Close()
+	if !p.DryRun {
+		unlock, err := p.lockDest(dest)
+		if err != nil {
+			return err
+		}
+		defer unlock()
+	}
 	takeover, err := p.checkTakeover(t, m)
 	if err != nil {
 		return err
@@ -47,9 +60,11 @@ func (p *plan) write(dest string, destExists bool, report *Report) error {
 	report.Replaced, report.Removed = takeover.replaced, takeover.removed
 	if p.source.holdsDest {
 		known := slices.Concat(m.outputs(), takeover.earlier.outputs())
-		if report.Unlisted, err = t.unlisted(known); err != nil {
+		found, err := t.list(known, slices.Concat(m.Folders, takeover.earlier.Folders))
+		if err != nil {
 			return err
 		}
+		report.Unlisted = slices.DeleteFunc(found.unlisted, func(name string) bool { return strings.HasSuffix(name, "/") })
 	}
 	if p.DryRun {
 		return nil
@@ -70,6 +85,22 @@ func (p *plan) write(dest string, destExists bool, report *Report) error {
 		return err
 	}
 	return t.dateFolders(m.Folders, output)
+}
+
+// lockDest keeps other runs out. If one has finished since the plan was made, its manifest counts.
+func (p *plan) lockDest(dest string) (unlock func(), err error) {
+	unlock, ok := tryLock(dest)
+	if !ok {
+		err := fmt.Errorf("another run of forthstr is writing into %s; nothing was written", dest)
+		return nil, problem.WithHint(err, "wait until it ends, or migrate into another folder")
+	}
+	if now, _ := os.Stat(filepath.Join(dest, ManifestName)); now != nil && !os.SameFile(now, p.earlierFile) {
+		if p.earlier, err = readEarlier(dest); err != nil {
+			unlock()
+			return nil, err
+		}
+	}
+	return unlock, nil
 }
 
 // writeFiles gives the outputs their names only when all are whole, and on the disk. One wait
