@@ -52,6 +52,7 @@ func TestValuesOnDisk(t *testing.T) {
 		{"double", "305419896", "\x12\x34\x56\x78", "\x34\x12\x78\x56"},
 		{"long", "305419896", "\x12\x34\x56\x78", "\x78\x56\x34\x12"},
 		{"double 2", "-0.02", "\xff\xff\xff\xfe", "\xff\xff\xfe\xff"},
+		{"udouble", "65538", "\x00\x01\x00\x02", "\x01\x00\x02\x00"}, // 2! stores the high cell first
 		{"udouble 10", "0.4294967295", "\xff\xff\xff\xff", "\xff\xff\xff\xff"},
 		{"cell", "-32768", "\x80\x00", "\x00\x80"},
 		{"ucell 3", "32.768", "\x80\x00", "\x00\x80"},

@@ -1,0 +1,100 @@
+package migrate
+
+import (
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"strings"
+	"testing"
+	"testing/fstest"
+
+	"github.com/forthstr/forthstr/convert/floppy"
+)
+
+func noise(n int) string {
+	data := make([]byte, n)
+	rand.NewChaCha8([32]byte{}).Read(data)
+	return string(data)
+}
+
+func TestTheLimitsOfOneFile(t *testing.T) {
+	t.Chdir(t.TempDir())
+	line := strings.Repeat("x", 1022) + "\r\n"
+	tree{
+		"at":    strings.Repeat(line, 16<<10),
+		"past":  strings.Repeat(line, 16<<10) + "x",
+		"boxes": strings.Repeat(strings.Repeat("\xC4", 1022)+"\r\n", 11<<10),
+		"kept":  "\x01a" + noise(7<<20),
+	}.write(t, "src")
+	report, err := Migrate(t.Context(), "src", "dest", rules(t, "kept=counted:count=1", "*=text:charset=cp437"))
+	must(t, err)
+	if at, past := fileIn(t, report, "at"), fileIn(t, report, "past"); at.Outcome != Converted || past.Outcome != Copied || !strings.Contains(past.Note, "limit of 16 MiB") {
+		t.Errorf("%+v, %+v", at, past)
+	}
+	says(t, fileIn(t, report, "boxes").Err, "limit of 32 MiB")
+	says(t, fileIn(t, report, "kept").Err, "limit of 8 MiB")
+	must(t, os.Truncate("dest/at.txt", 64<<20+1))
+	says(t, fileIn(t, restoreTo(t, Options{DryRun: true}), "at").Err, "limit of 64 MiB")
+}
+
+func TestTheLimitOfEditsInContainers(t *testing.T) {
+	migrated(t, tree{"x": zipOf(tree{"a": "\x00\x01"})})
+	must(t, os.Truncate("dest/x.files/a", 64<<20+1))
+	says(t, fileIn(t, restoreTo(t, Options{}), "x/a").Err, "limit of 64 MiB in all")
+}
+
+func TestTheLimitOfFiles(t *testing.T) {
+	half := tree{}
+	for i := range 50_000 {
+		half[fmt.Sprint(i)] = ""
+	}
+	for want, files := range map[string]fstest.MapFS{"with what its containers hold": {"x": {Data: []byte(zipOf(half))}}, "the source has more": {}} {
+		for i := range 100_001 - 50_000*len(files) {
+			files[fmt.Sprint("f", i)] = &fstest.MapFile{}
+		}
+		_, err := MigrateFS(t.Context(), files, t.TempDir(), rules(t, "*=copy"))
+		says(t, err, want)
+	}
+}
+
+func TestALargeManifestIsWrittenInPieces(t *testing.T) {
+	files := tree{"a.dat": "\x01a" + noise(4<<20), "b.dat": "\x01b" + noise(4<<20)}
+	migrated(t, files, "*=counted:count=1")
+	if got := restored(t, "dest"); got["a.dat"] != files["a.dat"] || got["b.dat"] != files["b.dat"] {
+		t.Error("they do not come back")
+	}
+}
+
+func TestALargeImageIsNotKept(t *testing.T) {
+	migratedAlone(t, "d.img", string(floppy.Format(floppy.DOS720K, 1))+noise(9<<20), Options{})
+	if !restoredImage(t, "new.img", Options{}).Fresh {
+		t.Error("the manifest holds it")
+	}
+}
+
+func TestAnEditWithTooManyUnitsToFollow(t *testing.T) {
+	const many = 1_400_000
+	got, f := restoreEdited(t, "counted:slot=2", "", "\x00x\x00y\x1a", to(strings.Repeat("\n", many)))
+	if got != strings.Repeat("\x00", 2*many)+"\x1a" || f.Edits != nil || !strings.Contains(f.Note, "left out") {
+		t.Errorf("got %d bytes, %+v", len(got), f)
+	}
+}
+
+func TestTooManyChangedRowsAreMatchedByTheirPlace(t *testing.T) {
+	const columns, rows = 2000, 501
+	layout, header := "", ""
+	for i := range columns {
+		layout, header = layout+fmt.Sprintf("c%d byte\n", i), header+fmt.Sprintf(",c%d", i)
+	}
+	var original, edited, want strings.Builder
+	for i := range rows {
+		same := string([]byte{byte(1 + i%100)})
+		original.WriteString(strings.Repeat(same, columns-1) + "\x00S")
+		want.WriteString(strings.Repeat(same, columns-1) + "\x01S")
+		edited.WriteString(strings.Repeat(fmt.Sprint(same[0], ","), columns-1) + "1\n")
+	}
+	got, f := restoreEdited(t, "records:layout=l", layout+"skip 1", original.String(), to(header[1:]+"\n"+edited.String()))
+	if got != want.String() || !strings.Contains(f.Note, "10 and 491 others: taken for what stood in that place") {
+		t.Errorf("%+v", f)
+	}
+}
