@@ -28,8 +28,8 @@ var kinds = []*Kind{
 		Name: "zip", What: "a ZIP archive", match: byHead(zip.Match),
 		open: func(f file) (fs.FS, error) { return zip.Open(f.SectionReader, f.names) },
 		write: func(f file, original []byte, changes []floppy.Change) ([]byte, error) {
-			var out bytes.Buffer
-			err := zip.Write(&out, filesOf(changes), original, f.names)
+			out := roomFor(original, changes)
+			err := zip.Write(out, filesOf(changes), original, f.names)
 			return out.Bytes(), err
 		},
 	},
@@ -79,4 +79,14 @@ func known(name, what, tool string, offset int, marks ...string) *Kind {
 		return false
 	}
 	return &Kind{Name: name, What: what, Tool: tool, match: match}
+}
+
+// roomFor returns a buffer that an edited archive seldom outgrows, which would double it.
+func roomFor(original []byte, changes []floppy.Change) *bytes.Buffer {
+	const header = 1 << 10
+	size := len(original) + header
+	for _, c := range changes {
+		size += len(c.Data) + header
+	}
+	return bytes.NewBuffer(make([]byte, 0, size))
 }

@@ -75,7 +75,11 @@ func (k *kept) original(plain []byte, spec convert.Spec) ([]byte, error) {
 	case k.Head == nil && k.Tail == nil && k.Units == nil:
 		return plain, nil
 	}
-	d, err := divide(plain, spec)
+	irregular := 0 // units, after which the rest can count as one
+	for _, u := range k.Units {
+		irregular = max(irregular, u.Index+1)
+	}
+	d, err := divideUpTo(plain, spec, irregular+1)
 	if err != nil {
 		return nil, err
 	}

@@ -5,6 +5,7 @@ import (
 	"compress/flate"
 	"encoding/binary"
 	"encoding/json"
+	"fmt"
 	"io"
 	"slices"
 
@@ -17,6 +18,10 @@ const (
 	maxKept = maxManifest / 4
 	// maxSums is the most units that can be followed through an edit.
 	maxSums = 1 << 20
+	// maxCompared is the most units whose differences from the plain form can be kept.
+	maxCompared = 4 << 20
+	// maxKeptUnits of the shortest kind fill maxKept.
+	maxKeptUnits = maxKept / len(`"1 AA==",`)
 )
 
 // kept holds the bytes of a file that its text does not: how the file differs
@@ -40,15 +45,18 @@ type kept struct {
 
 // keep returns what turns plain into original.
 func keep(original, plain []byte, spec convert.Spec) (*kept, error) {
-	p, err := divide(plain, spec)
+	p, err := divideUpTo(plain, spec, maxCompared)
 	if err != nil {
 		return nil, err
 	}
 	k := new(kept)
 	if !bytes.Equal(original, plain) {
-		o, err := divide(original, spec)
+		o, err := divideUpTo(original, spec, maxCompared)
 		if err != nil {
 			return nil, err
+		}
+		if last := maxCompared - 1; o.isCoarse && (!p.isCoarse || !bytes.Equal(o.bytes(last), p.bytes(last))) && !o.scattered {
+			return nil, badData(fmt.Sprintf("it has bytes that its text does not hold past the limit of %d %ss", maxCompared, unitName(spec)))
 		}
 		k.noteDifferences(o, p)
 	}
@@ -91,7 +99,7 @@ func (k *kept) noteDifferences(original, plain *division) {
 	k.Tail = ifOther(original.tail, plain.tail)
 	for i := range original.units {
 		was, is := original.bytes(i), plain.bytes(i)
-		if bytes.Equal(was, is) {
+		if bytes.Equal(was, is) || len(k.Units) > maxKeptUnits { // that many are refused anyway
 			continue
 		}
 		u := keptUnit{Index: i}

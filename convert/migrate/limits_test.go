@@ -98,3 +98,29 @@ func TestTooManyChangedRowsAreMatchedByTheirPlace(t *testing.T) {
 		t.Errorf("%+v", f)
 	}
 }
+
+func TestTheLimitOfIrregularUnits(t *testing.T) {
+	const most = 4 << 20
+	files := tree{"early": "\x00x" + strings.Repeat("\x00\x00", most+1) + "\x1a", "late": strings.Repeat("\x00\x00", most+1) + "\x00x"}
+	report := migrated(t, files, "*=counted:slot=2")
+	says(t, fileIn(t, report, "late").Err, "past the limit of 4194304 strings")
+	if f := fileIn(t, report, "early"); f.Outcome != Converted {
+		t.Errorf("%+v", f)
+	}
+}
+
+func TestManifestsThatWouldTakeTooMuchMemory(t *testing.T) {
+	for _, list := range []string{strings.Repeat(`{},`, 1<<20), strings.Repeat(`"",`, 3<<20)} {
+		_, err := ReadManifest(fstest.MapFS{ManifestName: {Data: []byte(`{"version":1,"other":[` + list + `0]}`)}})
+		says(t, err, "past the limit")
+	}
+}
+
+func TestALargeContainerIsNotWrittenAnew(t *testing.T) {
+	migrated(t, tree{"x": zipOf(tree{"a": "text\r\n"})})
+	changeManifest(t, func(_, file object) { file["size"] = 256<<20 + 1 })
+	tree{"x.files/a.txt": "new\n"}.write(t, "dest")
+	if f := fileIn(t, restoreTo(t, Options{}), "x/a"); !strings.Contains(f.Note, "limit of 256 MiB") {
+		t.Errorf("%+v", f)
+	}
+}

@@ -186,7 +186,9 @@ func readManifest(folder fs.FS) (*manifest, error) {
 func parseManifest(data []byte) (*manifest, error) {
 	// The version comes first: a later one may have another shape.
 	var header struct{ Version int64 }
-	if len(data) > maxManifest || bytes.Count(data, []byte("{")) > 20*maxEntries {
+	// What a release writes has fewer of these, and more would take too much memory.
+	const maxObjects, maxStrings = 8 * maxEntries, maxManifest / 12
+	if len(data) > maxManifest || bytes.Count(data, []byte("{")) > maxObjects || bytes.Count(data, []byte(`",`)) > maxStrings {
 		return nil, badManifest("it is past the limit of 32 MiB")
 	}
 	if err := json.Unmarshal(data, &header); err != nil {

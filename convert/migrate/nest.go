@@ -22,16 +22,17 @@ import (
 // A nest knows which container each file lies in, and collects their changes.
 type nest struct {
 	folders    map[string]*entry   // those of the containers, by path
+	files      map[string]*entry   // all, by path
 	newFolders map[*entry][]*entry // the empty ones that were added, by that of their container, or by nil
 
 	mutex     sync.Mutex
 	changes   map[*entry][]floppy.Change // by such a folder, or by nil for the disk of RestoreImage
 	held      int                        // their bytes
-	rewritten map[string][]byte          // the containers that have taken theirs, by path
+	rewritten map[*entry]File            // what has become of the containers that have taken theirs
 }
 
 func newNest(m *manifest) *nest {
-	n := &nest{newFolders: make(map[*entry][]*entry), folders: make(map[string]*entry), changes: make(map[*entry][]floppy.Change), rewritten: make(map[string][]byte)}
+	n := &nest{newFolders: make(map[*entry][]*entry), folders: make(map[string]*entry), changes: make(map[*entry][]floppy.Change), rewritten: make(map[*entry]File), files: make(map[string]*entry)}
 	for _, e := range m.Folders {
 		if e.Container != "" {
 			n.folders[e.original()] = e
@@ -85,21 +86,30 @@ func (n *nest) changesOf(holder *entry) []floppy.Change {
 	return n.changes[holder]
 }
 
-// restoreMembers takes the files in containers out of r.files, from the innermost outwards, and
-// returns those that there is something to tell about. The others come back in their container.
-func (r *restorer) restoreMembers(ctx context.Context) (told []File, err error) {
-	members, byPath := make(map[*entry][]*entry), make(map[string]*entry)
+// separateMembers leaves in r.files and r.folders what lies in no container, and returns the other
+// files by the folder of theirs.
+func (r *restorer) separateMembers() map[*entry][]*entry {
+	members := make(map[*entry][]*entry)
 	for _, e := range r.files {
 		holder := r.nest.holderOf(e.original())
-		members[holder], byPath[e.original()] = append(members[holder], e), e
+		members[holder] = append(members[holder], e)
+		r.nest.files[e.original()] = e
 	}
 	r.files = members[nil]
+	for _, folder := range r.manifest.Folders {
+		if folder.Container == "" && r.nest.holderOf(folder.original()) == nil {
+			r.folders = append(r.folders, folder)
+		}
+	}
+	return members
+}
+
+// restoreMembers goes from the innermost containers outwards, and returns the files that there is
+// something to tell about. The others come back in their container.
+func (r *restorer) restoreMembers(ctx context.Context, members map[*entry][]*entry) ([]File, error) {
 	var lastFirst [][]File
 	for _, folder := range slices.Backward(r.manifest.Folders) {
 		if folder.Container == "" {
-			if r.nest.holderOf(folder.original()) == nil {
-				r.folders = append(r.folders, folder)
-			}
 			continue
 		}
 		if _, err := r.from.Lstat(r.findOutput(folder)); err != nil {
@@ -115,25 +125,23 @@ func (r *restorer) restoreMembers(ctx context.Context) (told []File, err error) 
 			files = append(files, addedFolder(added))
 		}
 		if changes := r.nest.changesOf(folder); len(changes) > 0 {
-			if err := r.rewrite(folder, byPath[folder.original()], changes); err != nil {
+			if err := r.rewrite(folder, changes); err != nil {
 				r.putBeside(folder, changes, files, err)
 			}
 		}
 		lastFirst = append(lastFirst, files)
 	}
-	slices.Reverse(r.folders)
 	slices.Reverse(lastFirst)
 	return slices.Concat(lastFirst...), nil
 }
 
 // member spares the many files that are unedited their conversion.
 func (r *restorer) member(e *entry) File {
-	if r.hasEditedSalvage(e) {
+	if _, isRewritten := r.nest.rewritten[e]; isRewritten || r.hasEditedSalvage(e) {
 		return r.file(e)
 	}
 	sum, _ := r.from.digestOf(r.findOutput(e)) // restoring it will meet any error too
-	isUnedited := sum == e.Written && r.nest.rewritten[e.original()] == nil
-	if isUnedited || !e.isRestored() {
+	if sum == e.Written || !e.isRestored() {
 		return File{Path: e.original(), Output: e.Output, Outcome: Identical, Note: r.layoutNote(e)}
 	}
 	return r.file(e)
@@ -144,21 +152,45 @@ func (e *entry) isRestored() bool {
 	return e.Outcome == Converted || e.Outcome == Copied || e.Outcome == Failed
 }
 
-// rewrite makes the container e anew.
-func (r *restorer) rewrite(folder, e *entry, changes []floppy.Change) error {
+// maxRewritten is the size of the largest container that takes edits, which happens in memory.
+const maxRewritten = 256 << 20
+
+// rewrite makes the container of a folder anew, and puts it where it belongs.
+func (r *restorer) rewrite(folder *entry, changes []floppy.Change) error {
+	e := r.nest.files[folder.original()]
 	if e == nil || e.SHA256 == "" {
 		return badData("it is damaged")
 	}
-	original, err := readSome(r.from.FS(), r.findOutput(e), 8*maxText)
+	if e.Size > maxRewritten {
+		return badData(fmt.Sprintf("it is larger than the limit of %d MiB", maxRewritten>>20))
+	}
+	original, err := r.readCopy(e)
 	if err != nil || digest(original) != e.SHA256 {
 		return badData("its copy is missing, or has been changed too")
 	}
 	names, _ := charset.Lookup(folder.Names) // with none, the container's own
 	data, err := container.Edit(original, path.Base(e.original()), names, changes)
-	if err == nil {
-		r.nest.rewritten[e.original()] = data
+	if err != nil {
+		return err
 	}
-	return err
+	f := File{Path: e.original(), Output: e.Output, Outcome: Edited}
+	if f.Err = r.put(e, &f, bytes.NewReader(data), digest(data), time.Now()); f.Err != nil {
+		f.Outcome = Failed
+	}
+	r.nest.rewritten[e] = f
+	return nil
+}
+
+// readCopy returns the output of e, or enough of it to show that it has changed.
+func (r *restorer) readCopy(e *entry) ([]byte, error) {
+	file, err := r.from.Open(r.findOutput(e))
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	data := make([]byte, max(e.Size, 0)+1) // one more shows that it has grown
+	n, _ := io.ReadFull(file, data)        // the digest tells
+	return data[:n], nil
 }
 
 // putBeside writes the sorted changes that a container cannot take into a folder beside the outermost

@@ -49,7 +49,7 @@ func TestATableInBlocksKeepsEveryPlace(t *testing.T) {
 	)
 	checkEdits(t, people, []editCase{
 		{"changed", blocks, three, header + "Zora,1\nAnna,9\nBert,3\n,\n", zora + "Anna\x09A##" + bert + free + "%%", ""},
-		{"added at the end", blocks, three, header + "Zora,1\nAnna,2\nBert,3\n,\nUwe,7\n", zora + anna + "##" + bert + uwe + "%%", "had 3 records in use and now has 4"},
+		{"added at the end", blocks, three, header + "Zora,1\nAnna,2\nBert,3\n,\nUwe,7\n", zora + anna + "##" + bert + uwe + "%%", "had 3 records in use, up to slot 3, and now has 4, up to slot 4"},
 		{"added at the start", blocks, three, header + "Uwe,7\nZora,1\nAnna,2\nBert,3\n,\n", zora + anna + "##" + bert + uwe + "%%", "now has 4"},
 		{"written into an empty row", blocks, zora + free + "##" + free + free + "%%", header + "Zora,1\n,\nUwe,7\n,\n", zora + free + "##" + uwe + free + "%%", "now has 2"},
 		{"removed", blocks, three, header + "Anna,2\nBert,3\n,\n", free + anna + "##" + bert + free + "%%", "now has 2"},
@@ -57,7 +57,7 @@ func TestATableInBlocksKeepsEveryPlace(t *testing.T) {
 		{"the empty rows dropped", blocks, three, header + "Zora,1\nAnna,2\nBert,3\n", three, ""},
 		{"sorted", blocks, three, header + "Anna,2\nBert,3\nZora,1\n,\n", three, "each record stays in its slot"},
 		{"another in its place", blocks, three, header + "Uwe,7\nAnna,2\nBert,3\n,\n", uwe + anna + "##" + bert + free + "%%", "old record 1 are left out"},
-		{"a free slot before a freed one", blocks, three, header + "Anna,2\nUwe,7\nBert,3\n", free + anna + "##" + bert + uwe + "%%", "left out"},
+		{"a free slot before a freed one", blocks, three, header + "Anna,2\nUwe,7\nBert,3\n", free + anna + "##" + bert + uwe + "%%", "now has 3, up to slot 4"},
 		{"a freed slot if there is no other", blocks, zora + anna + "##", header + "Anna,2\nUwe,7\n", uwe + anna + "##", "left out"},
 		{"a full table grows by a block", blocks, zora + anna + "##", header + "Zora,1\nAnna,2\nUwe,7\n", zora + anna + "##" + uwe + free + "\x00\x00", "now has 3"},
 		{"so does one with a count", blocks + ",count=2,fill=0x20", zora + anna + "##", header + "Zora,1\nAnna,2\nUwe,7\n", zora + anna + "##Uwe \x07 " + "        ", "now needs count=3"},

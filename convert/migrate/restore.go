@@ -115,10 +115,7 @@ func (r *restorer) run(ctx context.Context) (report Report, err error) {
 	} else {
 		report.Unlisted = r.listing.unlisted
 	}
-	inContainers, err := r.restoreMembers(ctx)
-	if err != nil {
-		return Report{}, err
-	}
+	members := r.separateMembers()
 	for _, added := range r.nest.newFolders[nil] {
 		r.folders, others = append(r.folders, added), append(others, addedFolder(added))
 	}
@@ -130,6 +127,10 @@ func (r *restorer) run(ctx context.Context) (report Report, err error) {
 		if created, err = r.to.makeFolders(r.folders, r.pathOf); err != nil {
 			return Report{}, err
 		}
+	}
+	inContainers, err := r.restoreMembers(ctx, members)
+	if err != nil {
+		return Report{}, err
 	}
 	report.Files = make([]File, len(r.files))
 	steps := meter{total: int64(len(r.files)), progress: r.Progress}

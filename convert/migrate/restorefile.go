@@ -62,6 +62,9 @@ func (r *restorer) isEdited(output, written string) bool {
 }
 
 func (r *restorer) file(e *entry) File {
+	if f, isRewritten := r.nest.rewritten[e]; isRewritten {
+		return f
+	}
 	f := File{Path: e.original(), Output: e.Output, Outcome: Skipped}
 	switch e.Outcome {
 	case Converted, Copied, Failed:
@@ -106,10 +109,6 @@ func (r *restorer) rebuild(e *entry, f *File) error {
 	}
 	defer file.Close()
 	var content io.ReadSeeker = file
-	if data := r.nest.rewritten[e.original()]; data != nil {
-		f.Outcome = Edited
-		return r.put(e, f, bytes.NewReader(data), digest(data), time.Now())
-	}
 	if e.Outcome == Converted || e.LineEnds != nil && info.Size() <= maxText {
 		data, err := r.original(e, f, file)
 		if err != nil {

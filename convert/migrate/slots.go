@@ -192,16 +192,23 @@ func (ed *edit) warnOfSeating(s *seating, hasNewSlots bool) {
 	}
 	s.edits.Reordered = false
 	ed.edits = &s.edits
+	before := usageOf(len(s.before), s.wasUsed)
+	now := usageOf(len(s.rows), func(slot int) bool { return s.rows[slot] != unmatched })
 	countTells := hasNewSlots && numberOption(ed.spec, "count") >= 0
-	if s.edits.Added == s.edits.Removed || countTells {
-		return
+	if before != now && !countTells {
+		ed.warn("the table had %s in use, up to slot %d, and now has %d, up to slot %d; if the file or its program stores such a number, change it there",
+			problem.Count(before.records, "record"), before.lastSlot, now.records, now.lastSlot)
 	}
-	used := 0
-	for _, j := range s.rows {
-		if j != unmatched {
-			used++
+}
+
+// A usage holds the numbers that a program may keep of its table. Slots count from 1 here.
+type usage struct{ records, lastSlot int }
+
+func usageOf(slots int, isUsed func(slot int) bool) (u usage) {
+	for slot := range slots {
+		if isUsed(slot) {
+			u.records, u.lastSlot = u.records+1, slot+1
 		}
 	}
-	ed.warn("the table had %s in use and now has %d, and all others keep their slots; if the file or its program stores that number, change it there",
-		problem.Count(used-s.edits.Added+s.edits.Removed, "record"), used)
+	return u
 }

@@ -51,7 +51,7 @@ func divide(data []byte, spec convert.Spec) (*division, error) {
 // divideUpTo makes no more than so many units.
 func divideUpTo(data []byte, spec convert.Spec, most int) (*division, error) {
 	if shape, ok := spec.BlockFormat(); ok {
-		return divideBlocks(data, shape), nil
+		return divideBlocks(data, shape, most), nil
 	}
 	d := &division{data: data, most: most, scattered: spec.Format().Scattered}
 	if offset := numberOption(spec, "offset"); d.scattered {
@@ -101,7 +101,7 @@ func (d *division) add(p convert.Part) {
 	u.end = end
 }
 
-func divideBlocks(data []byte, shape block.Format) *division {
+func divideBlocks(data []byte, shape block.Format, most int) *division {
 	d := &division{data: data}
 	d.head = data[:min(shape.Offset, int64(len(data)))]
 	blocks := data[len(d.head):]
@@ -110,6 +110,10 @@ func divideBlocks(data []byte, shape block.Format) *division {
 	}
 	end := int32(len(d.head))
 	for one := range slices.Chunk(blocks, shape.BlockSize()) {
+		if len(d.units) == most {
+			d.isCoarse, d.units[most-1].end = true, int32(len(d.head)+len(blocks))
+			break
+		}
 		end += int32(len(one))
 		d.units = append(d.units, unit{end: end})
 		d.sums = append(d.sums, crc32.ChecksumIEEE(one))

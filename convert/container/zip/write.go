@@ -34,7 +34,7 @@ func Write(w io.Writer, changed fs.FS, original []byte, names *charset.Charset) 
 	if !ok {
 		return notWritten("the archive is damaged")
 	}
-	s := &splicer{directory: d, original: original, changed: changed}
+	s := &splicer{directory: d, original: original, changed: changed, out: w}
 	if err := s.copyMembers(r, archive, paths); err != nil {
 		return err
 	}
@@ -44,8 +44,7 @@ func Write(w io.Writer, changed fs.FS, original []byte, names *charset.Charset) 
 	if err := s.finish(); err != nil {
 		return err
 	}
-	_, err = w.Write(s.out)
-	return err
+	return s.err
 }
 
 // A splicer copies an archive from its start to its end, and changes it on the way.
@@ -53,17 +52,25 @@ type splicer struct {
 	directory
 	original []byte
 	changed  fs.FS
-	out      []byte
+	out      io.Writer
+	written  int64
+	err      error // the first of out
 	copied   int64 // the offset in the original up to which it is done
 }
 
+func (s *splicer) write(data []byte) {
+	if s.written += int64(len(data)); s.err == nil {
+		_, s.err = s.out.Write(data)
+	}
+}
+
 func (s *splicer) copyUpTo(offset int64) {
-	s.out = append(s.out, s.original[s.copied:offset]...)
+	s.write(s.original[s.copied:offset])
 	s.copied = offset
 }
 
 // here returns the offset that the next byte has, as the archive counts.
-func (s *splicer) here() int64 { return int64(len(s.out)) - s.base }
+func (s *splicer) here() int64 { return s.written - s.base }
 
 // copyMembers takes the path of each member.
 func (s *splicer) copyMembers(r *io.SectionReader, archive *zip.Reader, paths []string) error {
@@ -139,7 +146,7 @@ func (s *splicer) pack(header zip.FileHeader, name string) (entry, error) {
 	listAt := fieldsOfEnd(alone.Bytes()[endAt:]).listOffset.get()
 	e := entry(bytes.Clone(alone.Bytes()[listAt:endAt]))
 	e.offset().set(s.here())
-	s.out = append(s.out, alone.Bytes()[:listAt]...)
+	s.write(alone.Bytes()[:listAt])
 	return e, nil
 }
 
@@ -150,7 +157,7 @@ func (s *splicer) finish() error {
 	}
 	s.writeDirectory()
 	trailer := s.original[s.end.End:]
-	s.out = append(s.out, trailer...)
+	s.write(trailer)
 	// Programs look for the last end record, which here is that of a second archive.
 	if bytes.Contains(trailer, []byte(endMark)) {
 		s.writeDirectory()
@@ -161,9 +168,9 @@ func (s *splicer) finish() error {
 func (s *splicer) writeDirectory() {
 	listAt := s.here()
 	for _, e := range s.entries {
-		s.out = append(s.out, e...)
+		s.write(e)
 	}
-	s.out = append(s.out, s.original[s.list.End:s.end.Start]...)
+	s.write(s.original[s.list.End:s.end.Start])
 	listSize := s.here() - listAt
 	end := bytes.Clone(s.original[s.end.Start:s.end.End])
 	update := func(fields endFields) {
@@ -177,9 +184,9 @@ func (s *splicer) writeDirectory() {
 	plainAt := 0
 	if s.isZip64 {
 		plainAt = end64Size + bytes.Index(end[end64Size:], []byte(locatorMark)) + locatorSize
-		field(end[plainAt-locatorSize+8:][:8]).set(int64(len(s.out)))
+		field(end[plainAt-locatorSize+8:][:8]).set(s.written)
 		update(fieldsOfEnd64(end))
 	}
 	update(fieldsOfEnd(end[plainAt:]))
-	s.out = append(s.out, end...)
+	s.write(end)
 }

@@ -2,6 +2,7 @@ package pairs
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/binary"
 	"fmt"
 	"io"
@@ -212,9 +213,8 @@ func (s *source) warnOfOutside(b *format.Batch) error {
 
 // isFiller reports whether the bytes in a range that no pair points to hold nothing.
 func (s *source) isFiller(start, end int64) bool {
-	if s.covered == nil { // a large file is judged by its size
-		isAllStrings := start == s.next && end-start <= s.total
-		return isAllStrings || start == end
+	if s.covered == nil {
+		return s.hasOnlyRoomForStrings(start, end)
 	}
 	data := make([]byte, end-start)
 	_, _ = s.file.ReadAt(data, start) // the strings have met any error
@@ -224,4 +224,20 @@ func (s *source) isFiller(start, end int64) bool {
 		}
 	}
 	return sniff.IsFiller(data)
+}
+
+// hasOnlyRoomForStrings is isFiller for a large file: the range has no more bytes that are not NUL
+// than the strings have.
+func (s *source) hasOnlyRoomForStrings(start, end int64) bool {
+	left, buffer := s.total, make([]byte, format.BatchBytes)
+	if end <= s.extent.Offset {
+		left = 0 // strings seldom stand before their table
+	}
+	for r := io.NewSectionReader(s.file, start, end-start); left >= 0; {
+		n, err := r.Read(buffer)
+		if left -= int64(n - bytes.Count(buffer[:n], []byte{0})); err != nil {
+			break
+		}
+	}
+	return left >= 0
 }
