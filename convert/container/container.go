@@ -12,9 +12,9 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"path"
-	"strings"
 
+	"github.com/forthstr/forthstr/convert/container/internal/disk"
+	"github.com/forthstr/forthstr/convert/container/internal/kind"
 	"github.com/forthstr/forthstr/convert/container/internal/members"
 	"github.com/forthstr/forthstr/convert/floppy"
 	"github.com/forthstr/forthstr/convert/internal/fault"
@@ -32,22 +32,13 @@ type Kind struct {
 	// Tool is set if the kind is known but cannot be opened. It names a program that can.
 	Tool string
 
-	match func(head []byte, size int64) bool
-	open  func(file) (fs.FS, error)
-	write func(f file, original []byte, changes []floppy.Change) ([]byte, error) // nil if it is only read
-}
-
-// A file is a container that is to be opened.
-type file struct {
-	name string
-	*io.SectionReader
-	names *charset.Charset // nil if nothing tells
+	definition *kind.Definition
 }
 
 // Identify returns the kind of a file of the given size that starts with head, or nil.
 func Identify(head []byte, size int64) *Kind {
 	for _, k := range kinds {
-		if k.match(head, size) {
+		if k.definition.Match(head, size) {
 			return k
 		}
 	}
@@ -71,7 +62,7 @@ type Container struct {
 	// Machine is the charset that the kind of disk suggests, also for an archive on it; or nil.
 	Machine *charset.Charset
 
-	file file
+	file kind.File
 }
 
 // Open opens the file that r holds, whose name only says how to name a member that has none.
@@ -82,35 +73,40 @@ func Open(r *io.SectionReader, name string, names *charset.Charset) (*Container,
 	if _, err := io.ReadFull(io.NewSectionReader(r, 0, r.Size()), head); err != nil {
 		return nil, err
 	}
-	return Identify(head, r.Size()).openFile(file{name, r, names})
+	return Identify(head, r.Size()).openFile(newFile(r, name, names))
 }
 
-func (k *Kind) openFile(f file) (*Container, error) {
+func newFile(r *io.SectionReader, name string, names *charset.Charset) kind.File {
+	if names == nil && disk.IsAtariName(name) {
+		names = charset.AtariST
+	}
+	return kind.File{SectionReader: r, Name: name, Names: names}
+}
+
+func (k *Kind) openFile(f kind.File) (*Container, error) {
 	if k == nil {
 		return nil, nil
 	}
-	if k.open == nil {
+	if k.Tool != "" {
 		return nil, fault.Whole(fault.New(fault.Syntax, "it is "+k.What+", which is not opened").Try(k.Tool + " can"))
 	}
-	if f.names == nil && isAtariName(f.name) {
-		f.names = charset.AtariST
-	}
-	files, err := k.open(f)
+	files, err := k.definition.Open(f)
 	if err != nil {
 		return nil, err
 	}
+	return k.containerOf(files, f), nil
+}
+
+func (k *Kind) containerOf(files fs.FS, f kind.File) *Container {
 	c := &Container{FS: files, Kind: k, file: f}
-	if disk, ok := files.(*floppy.Disk); ok {
-		c.Disk, c.Machine = disk, disk.Charset()
-		if isAtariName(f.name) {
+	if d, ok := files.(*floppy.Disk); ok {
+		c.Disk, c.Machine = d, d.Charset()
+		if disk.IsAtariName(f.Name) {
 			c.Machine = charset.AtariST
 		}
 	}
-	return c, nil
+	return c
 }
-
-// isAtariName reports whether an image is for an Atari, whatever formatted the disk.
-func isAtariName(name string) bool { return strings.EqualFold(path.Ext(name), ".st") }
 
 // ReadFile returns a member, or what can be saved of it and the error.
 func (c *Container) ReadFile(name string) ([]byte, error) { return fs.ReadFile(c.FS, name) }
@@ -122,18 +118,27 @@ func (c *Container) ReadLink(name string) (string, error) { return fs.ReadLink(c
 func (c *Container) Lstat(name string) (fs.FileInfo, error) { return fs.Lstat(c.FS, name) }
 
 // Names returns the charset that c was opened with, which may be nil.
-func (c *Container) Names() *charset.Charset { return c.file.names }
+func (c *Container) Names() *charset.Charset { return c.file.Names }
+
+// A Change writes or removes one file, or makes or removes a folder. Its fields are:
+//
+//	Path     string
+//	Data     []byte
+//	Modified time.Time
+//	Folder   bool
+//	Remove   bool // only from a disk; a folder goes only if that leaves it empty
+type Change = kind.Change
 
 // Edit returns the container original with changed and added files. It takes the name and the
 // charset that [Open] took. Only plain and MSA images, ZIP and gzip are written.
-func Edit(original []byte, name string, names *charset.Charset, changes []floppy.Change) ([]byte, error) {
+func Edit(original []byte, name string, names *charset.Charset, changes []Change) ([]byte, error) {
 	k := Identify(original, int64(len(original)))
-	if k == nil || k.write == nil {
+	if k == nil || k.definition.Edit == nil {
 		return nil, fault.Whole(fault.New(fault.Syntax, fmt.Sprintf("it is %s, which is only read", cmp.Or(k, &Kind{What: "another kind of file"}).What)))
 	}
-	edited, err := k.write(file{name, sectionOf(original), names}, original, changes)
+	edited, err := k.definition.Edit(kind.File{SectionReader: kind.Section(original), Name: name, Names: names}, original, changes)
 	if err == nil && !k.IsImage { // a disk puts new names in capitals
-		err = k.checkEdit(file{name, sectionOf(edited), names}, changes)
+		err = k.checkEdit(newFile(kind.Section(edited), name, names), changes)
 	}
 	if err != nil {
 		return nil, err
@@ -142,8 +147,8 @@ func Edit(original []byte, name string, names *charset.Charset, changes []floppy
 }
 
 // checkEdit returns an error unless an archive that has been written gives the changed files.
-func (k *Kind) checkEdit(f file, changes []floppy.Change) error {
-	files, err := k.open(f)
+func (k *Kind) checkEdit(f kind.File, changes []Change) error {
+	files, err := k.definition.Open(f)
 	if err != nil {
 		return err
 	}
@@ -156,21 +161,4 @@ func (k *Kind) checkEdit(f file, changes []floppy.Change) error {
 		}
 	}
 	return nil
-}
-
-func sectionOf(data []byte) *io.SectionReader {
-	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
-}
-
-// filesOf returns the files and folders that some changes write.
-func filesOf(changes []floppy.Change) fs.FS {
-	files := members.New()
-	for _, c := range changes {
-		if c.Folder && !c.Remove {
-			files.Add(members.Member{Name: c.Path, Type: fs.ModeDir, Modified: c.Modified})
-		} else if !c.Remove {
-			files.Add(members.Member{Name: c.Path, Size: int64(len(c.Data)), Modified: c.Modified, Unpack: func() ([]byte, *fault.Error) { return c.Data, nil }})
-		}
-	}
-	return files
 }

@@ -9,29 +9,27 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
-	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
 	"testing/fstest"
-	"time"
 
 	"github.com/forthstr/forthstr/convert/container"
-	"github.com/forthstr/forthstr/convert/floppy"
+	"github.com/forthstr/forthstr/convert/container/internal/kindtest"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
-var christmas = time.Date(1991, 12, 24, 18, 30, 0, 0, time.Local)
+var christmas = kindtest.Christmas
 
 func sample(t testing.TB, name string) []byte {
-	data, err := os.ReadFile(filepath.Join("testdata", name))
-	if err != nil {
-		t.Fatal(err)
+	folder := strings.TrimPrefix(filepath.Ext(name), ".") // each kind has its samples
+	if name == "WORDS.TXT" {
+		folder = "."
 	}
-	return data
+	return kindtest.Read(t, filepath.Join(folder, "testdata", name))
 }
 
 func open(data []byte, name string) (*container.Container, error) {
@@ -70,54 +68,7 @@ func gzipOf(data []byte) []byte {
 	return out.Bytes()
 }
 
-func program(archive []byte) []byte {
-	return append([]byte("MZ\x90\x00"+strings.Repeat("\x01\x1A-l", 99)), archive...)
-}
-
-func TestEveryKindGivesItsFiles(t *testing.T) {
-	words := sample(t, "WORDS.TXT")
-	for _, c := range []struct {
-		name  string
-		data  []byte
-		files string
-	}{
-		{"old.zip", nil, "SHRUNK SMALL LARGE"},
-		{"old.arc", nil, "M3 M4 M5 M6 M7"},
-		{"crunched.arc", nil, "WORDS.TXT"},
-		{"squashed.arc", nil, "WORDS.TXT"},
-		{"lh1.lzh", nil, "GRÜßE.TXT"},
-		{"lh5.lzh", nil, "WORDS.TXT"},
-		{"lh6.lzh", nil, "WORDS.TXT"},
-		{"lh7.lzh", nil, "WORDS.TXT"},
-		{"new.zip", zipOf(words, "a/b/c", `d\e`, "../up", "a/b/c"), "a/b/c d/e __/up a/b/c~2"},
-		{"a.tar", tarOf(words, "./a/b", "/"+strings.Repeat("x", 200)), "a/b " + strings.Repeat("x", 200)},
-		{"a.txt.gz", append(gzipOf(words), 0x1A, 0x1A), "a.txt"},
-		{"zip.exe", program(sample(t, "old.zip")), "SHRUNK"},
-		{"arc.exe", program(sample(t, "crunched.arc")), "WORDS.TXT"},
-		{"lzh.exe", program(sample(t, "lh5.lzh")), "WORDS.TXT"},
-	} {
-		t.Run(c.name, func(t *testing.T) {
-			if c.data == nil {
-				c.data = sample(t, c.name)
-			}
-			files, err := open(c.data, c.name)
-			if files == nil {
-				t.Fatal("not opened:", err)
-			}
-			if err := fstest.TestFS(files, strings.Fields(c.files)...); err != nil {
-				t.Error(err)
-			}
-			for _, name := range strings.Fields(c.files) {
-				data, err := files.ReadFile(name)
-				info, _ := fs.Stat(files, name)
-				// Some formats store the time in UTC.
-				if err != nil || !bytes.Equal(data, words) || info.ModTime().Sub(christmas).Abs() > 14*time.Hour {
-					t.Errorf("%s: %d bytes, %v", name, len(data), err)
-				}
-			}
-		})
-	}
-}
+var program = kindtest.Program
 
 func TestDamageCostsOneMember(t *testing.T) {
 	words := sample(t, "WORDS.TXT")
@@ -198,7 +149,7 @@ func TestLimits(t *testing.T) {
 
 func TestEditLeavesTheOtherMembers(t *testing.T) {
 	original := program(sample(t, "old.zip"))
-	edited, err := container.Edit(original, "a.exe", nil, []floppy.Change{{Path: "SMALL", Data: []byte("x")}, {Path: "d/new", Data: []byte("y")}})
+	edited, err := container.Edit(original, "a.exe", nil, []container.Change{{Path: "SMALL", Data: []byte("x")}, {Path: "d/new", Data: []byte("y")}})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -238,4 +189,25 @@ func FuzzOpen(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestATreeIsAWholeFileSystem(t *testing.T) {
+	disk := kindtest.Read(t, "../../testdata/disk.st")
+	tree := container.NewTree(fstest.MapFS{"d/a.zip": {Data: zipOf(disk, "in/disk.st")}, "disk.st": {Data: disk}, "text": {Data: []byte("x")}}, nil)
+	inZip, err := fs.Sub(tree, "d/a.zip")
+	if err = errors.Join(err, fstest.TestFS(tree, "d/a.zip", "disk.st")); err == nil {
+		err = fstest.TestFS(inZip, "in/disk.st")
+	}
+	if err != nil {
+		t.Error(err)
+	}
+	if entries, err := fs.ReadDir(tree, "disk.st"); len(entries) != 4 || err != nil {
+		t.Errorf("got %v, %v", entries, err)
+	}
+	if names, _ := fs.Glob(tree, "*/*/in/*/DATEN/N*"); fmt.Sprint(names) != "[d/a.zip/in/disk.st/DATEN/NAMEN.DAT]" {
+		t.Errorf("got %v", names)
+	}
+	if _, err := fs.ReadDir(tree, "text"); err == nil {
+		t.Error("a text is listed")
+	}
 }

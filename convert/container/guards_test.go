@@ -178,7 +178,7 @@ func TestAZipTakesNoMoreMembersThanItCanCount(t *testing.T) {
 	for i := range names {
 		names[i] = fmt.Sprint(i, "/")
 	}
-	if _, err := container.Edit(zipOf(nil, names...), "x", nil, []floppy.Change{{Path: "new"}}); !strings.Contains(fmt.Sprint(err), "too many members") {
+	if _, err := container.Edit(zipOf(nil, names...), "x", nil, []container.Change{{Path: "new"}}); !strings.Contains(fmt.Sprint(err), "too many members") {
 		t.Error(err)
 	}
 }

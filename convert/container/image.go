@@ -2,81 +2,89 @@ package container
 
 import (
 	"bytes"
+	"cmp"
+	"hash/crc32"
 	"io/fs"
 	"path"
+	"slices"
 	"strings"
 
-	"github.com/forthstr/forthstr/convert/container/internal/members"
+	"github.com/forthstr/forthstr/convert/container/internal/disk"
+	"github.com/forthstr/forthstr/convert/container/internal/kind"
 	"github.com/forthstr/forthstr/convert/floppy"
-	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
-	"github.com/forthstr/forthstr/convert/problem"
+	"github.com/forthstr/forthstr/xchar/charset"
 )
 
-// image returns the container of a kind of floppy image.
-func image(kind floppy.Kind, what string, isWritten bool) *Kind {
-	k := &Kind{Name: string(kind), What: what, IsImage: true, open: openImage}
-	k.match = func(head []byte, size int64) bool {
-		switch {
-		case floppy.KindOf(head) != kind:
-			return false
-		case kind == floppy.Plain:
-			return size%128 == 0 && size <= floppy.MaxSize && isPlainImage(head)
-		}
-		return kind != floppy.MSA || len(head) > 10 && head[2] == 0 && head[3] != 0 && head[4] == 0 && head[5] <= 1
+// This file is for the callers to whom a floppy image is more than a container among others.
+
+// MaxImageSize is the size in bytes of the largest image.
+const MaxImageSize = floppy.MaxSize
+
+// IsImageName reports whether a name ends as that of an image that can be written: in .st, .msa, .img or .ima.
+func IsImageName(name string) bool { return imageKindOf(name) != "" }
+
+func imageKindOf(name string) floppy.Kind {
+	switch extension := strings.ToLower(path.Ext(name)); {
+	case slices.Contains(disk.Plain.Extensions, extension):
+		return floppy.Plain
+	case slices.Contains(disk.MSA.Extensions, extension):
+		return floppy.MSA
 	}
-	if kind == floppy.Plain {
-		k.Name = "floppy"
-	}
-	if isWritten {
-		k.write = func(f file, original []byte, changes []floppy.Change) ([]byte, error) {
-			if _, lost, _ := floppy.Sectors(original); lost > 0 {
-				return nil, fault.Whole(fault.New(fault.Truncated, "the image has "+problem.Count(lost, "damaged sector")+", which writing it anew would turn into NULs"))
-			}
-			disk, err := floppy.Read(bytes.NewReader(original), f.names)
-			if err != nil {
-				return nil, err
-			}
-			return disk.Edit(changes, kind)
-		}
-	}
-	return k
+	return ""
 }
 
-// isPlainImage wants a size that a disk has, or else no fault at all: the format has no mark.
-func isPlainImage(data []byte) bool {
-	const smallestDisk = 160 << 10
-	if !floppy.HasFileSystem(data) || sniff.CountOddControls(data[:min(len(data), 1024)]) == 0 {
-		return false
-	}
-	if len(data) >= smallestDisk {
-		return true
-	}
-	disk, err := floppy.Read(bytes.NewReader(data), nil)
-	return err == nil && len(disk.Problems()) == 0
+// MayBeImage reports whether a file that [Identify] does not know is as large as a disk, and starts like one.
+func MayBeImage(head []byte, size int64) bool {
+	return size >= disk.Smallest && floppy.HasFileSystem(head)
 }
 
-// openImage gives a disk with no file system as one file, since many Forths kept their screens
-// on the bare sectors.
-func openImage(f file) (fs.FS, error) {
-	data, err := members.ReadAll(f.SectionReader)
+// OpenImage is [Open] for a file that is said to be a disk with a file system, however odd or damaged.
+func OpenImage(data []byte, name string, names *charset.Charset) (*Container, error) {
+	f := newFile(kind.Section(data), name, names)
+	d, err := floppy.Read(bytes.NewReader(data), f.Names)
 	if err != nil {
 		return nil, err
 	}
-	disk, noDisk := floppy.Read(bytes.NewReader(data), f.names)
-	if noDisk == nil {
-		return disk, nil
+	return cmp.Or(Identify(data, f.Size()), kinds[0]).containerOf(d, f), nil
+}
+
+// Of returns files as a container if they are one or a disk, and otherwise nil.
+func Of(files fs.FS) *Container {
+	if d, ok := files.(*floppy.Disk); ok {
+		return kinds[0].containerOf(d, newFile(kind.Section(nil), "", nil))
 	}
-	sectors, lost, err := floppy.Sectors(data)
-	if err != nil || len(sectors) == 0 || floppy.KindOf(data) == floppy.Plain {
-		return nil, noDisk
+	c, _ := files.(*Container)
+	return c
+}
+
+// EditImage returns the image original with changes, of the kind that a new name says. It also
+// returns for how many sectors, which the original lacks, NULs now stand. Each change that does not
+// fit is a [*fs.PathError] in the joined error.
+func EditImage(original []byte, newName string, names *charset.Charset, changes []Change) (data []byte, lost int, err error) {
+	to := imageKindOf(newName)
+	if floppy.KindOf(original) != to || len(changes) > 0 {
+		_, lost, _ = floppy.Sectors(original) // the edit tells of an error
 	}
-	name, files := path.Base(f.name), members.New()
-	files.Add(members.Member{Name: strings.TrimSuffix(name, path.Ext(name)) + ".sectors", Size: int64(len(sectors)), Unpack: func() ([]byte, *fault.Error) {
-		if lost > 0 {
-			return bytes.Clone(sectors), fault.New(fault.Truncated, "the image lacks "+problem.Count(lost, "sector")+", for which NULs stand")
+	data, err = disk.Edit(original, names, changes, to)
+	return data, lost, err
+}
+
+// NewImage is [EditImage] for the smallest fresh disk that the files fit on. It is one for the Atari
+// if names is the charset of that or, if it is nil, the name ends in .st or .msa.
+func NewImage(name string, names *charset.Charset, changes []Change) (data []byte, err error) {
+	to, shapes := imageKindOf(name), []floppy.Shape{floppy.DOS720K, floppy.DOS1440K}
+	isAtariName := disk.IsAtariName(name) || to == floppy.MSA
+	if names == charset.AtariST || (names == nil && isAtariName) {
+		shapes = []floppy.Shape{floppy.Atari720K}
+	}
+	serial := crc32.NewIEEE()
+	for _, c := range changes {
+		_, _ = serial.Write(c.Data) // a hash takes all
+	}
+	for _, shape := range shapes {
+		if data, err = disk.Edit(floppy.Format(shape, serial.Sum32()), names, changes, to); err == nil {
+			break
 		}
-		return bytes.Clone(sectors), nil
-	}})
-	return files, nil
+	}
+	return data, err
 }

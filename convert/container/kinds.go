@@ -2,54 +2,22 @@ package container
 
 import (
 	"bytes"
-	"io/fs"
+	"slices"
 
 	"github.com/forthstr/forthstr/convert/container/arc"
 	"github.com/forthstr/forthstr/convert/container/gzip"
+	"github.com/forthstr/forthstr/convert/container/internal/disk"
+	"github.com/forthstr/forthstr/convert/container/internal/kind"
 	"github.com/forthstr/forthstr/convert/container/lzh"
 	"github.com/forthstr/forthstr/convert/container/tar"
 	"github.com/forthstr/forthstr/convert/container/zip"
-	"github.com/forthstr/forthstr/convert/floppy"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
 )
 
 // kinds is the one list of containers. Images come first, since they hold archives whole.
-var kinds = []*Kind{
-	image(floppy.Plain, "a floppy image", true),
-	image(floppy.MSA, "an MSA floppy image", true),
-	image(floppy.DIM, "a DIM floppy image", false),
-	image(floppy.IMD, "an IMD floppy image", false),
-	image(floppy.STX, "an STX floppy image", false),
-	{
-		Name: "tar", What: "a tar archive", match: byHead(tar.Match),
-		open: func(f file) (fs.FS, error) { return tar.Open(f.SectionReader, f.names) },
-	},
-	{
-		Name: "zip", What: "a ZIP archive", match: byHead(zip.Match),
-		open: func(f file) (fs.FS, error) { return zip.Open(f.SectionReader, f.names) },
-		write: func(f file, original []byte, changes []floppy.Change) ([]byte, error) {
-			out := roomFor(original, changes)
-			err := zip.Write(out, filesOf(changes), original, f.names)
-			return out.Bytes(), err
-		},
-	},
-	{
-		Name: "gzip", What: "a gzip archive", match: byHead(gzip.Match),
-		open: func(f file) (fs.FS, error) { return gzip.Open(f.SectionReader, f.name) },
-		write: func(f file, original []byte, changes []floppy.Change) ([]byte, error) {
-			var out bytes.Buffer
-			err := gzip.Write(&out, filesOf(changes), original, f.name)
-			return out.Bytes(), err
-		},
-	},
-	{
-		Name: "lzh", What: "an LZH archive", match: byHead(lzh.Match),
-		open: func(f file) (fs.FS, error) { return lzh.Open(f.SectionReader, f.names) },
-	},
-	{
-		Name: "arc", What: "an ARC archive", match: byHead(arc.Match),
-		open: func(f file) (fs.FS, error) { return arc.Open(f.SectionReader, f.names) },
-	},
+var kinds = describe(
+	disk.Plain, disk.MSA, disk.DIM, disk.IMD, disk.STX,
+	tar.Definition, zip.Definition, gzip.Definition, lzh.Definition, arc.Definition,
 	known("lzh3", "an LZH archive of OS/2", "lhasa", 0, "\x04\x00-lh"),
 	known("zoo", "a ZOO archive", "unar", 20, "\xDC\xA7\xC4\xFD"),
 	known("arj", "an ARJ archive", "arj", 0, "\x60\xEA"),
@@ -61,32 +29,21 @@ var kinds = []*Kind{
 	known("compress", "a file packed by compress", "gunzip", 0, "\x1F\x9D"),
 	known("td0", "a Teledisk image", "dsktrans of libdsk", 0, "TD\x00", "td\x00"),
 	known("flux", "an image of a disk's flux or cells", "the HxC software", 0, "HXCPICFE", "CAPS\x00\x00\x00\x0C"),
-}
+)
 
-func byHead(match func(head []byte) bool) func([]byte, int64) bool {
-	return func(head []byte, _ int64) bool { return match(head) }
-}
-
-// known returns a kind that has one of some marks at an offset, and that is not opened.
-func known(name, what, tool string, offset int, marks ...string) *Kind {
-	match := func(head []byte, _ int64) bool {
-		for _, mark := range marks {
-			// Text can have the same letters.
-			if len(head) > offset && bytes.HasPrefix(head[offset:], []byte(mark)) && sniff.CountOddControls(head[:min(len(head), 64)]) > 1 {
-				return true
-			}
-		}
-		return false
+func describe(definitions ...*kind.Definition) (all []*Kind) {
+	for _, d := range definitions {
+		all = append(all, &Kind{Name: d.Name, What: d.What, IsImage: d.IsImage, Tool: d.Tool, definition: d})
 	}
-	return &Kind{Name: name, What: what, Tool: tool, match: match}
+	return all
 }
 
-// roomFor returns a buffer that an edited archive seldom outgrows, which would double it.
-func roomFor(original []byte, changes []floppy.Change) *bytes.Buffer {
-	const header = 1 << 10
-	size := len(original) + header
-	for _, c := range changes {
-		size += len(c.Data) + header
+// known defines a kind that has one of some marks at an offset, and that is not opened.
+func known(name, what, tool string, offset int, marks ...string) *kind.Definition {
+	const headerSize = 64
+	match := func(head []byte) bool {
+		hasMark := slices.ContainsFunc(marks, func(mark string) bool { return bytes.HasPrefix(head[min(offset, len(head)):], []byte(mark)) })
+		return hasMark && sniff.CountOddControls(head[:min(len(head), headerSize)]) > 1 // text can have the same letters
 	}
-	return bytes.NewBuffer(make([]byte, 0, size))
+	return &kind.Definition{Name: name, What: what, Tool: tool, Match: kind.ByHead(match)}
 }

@@ -6,6 +6,7 @@ import (
 	"io/fs"
 	"path"
 
+	"github.com/forthstr/forthstr/convert/container/internal/kind"
 	"github.com/forthstr/forthstr/convert/container/internal/members"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 )
@@ -142,7 +143,7 @@ func (l *lister) add(at level, folder string, e Entry) error {
 		e.Kind = Identify(data, int64(len(data)))
 		if e.Kind != nil && e.Kind.Tool == "" {
 			c, e.Err = l.cached(e.Path, func() (*Container, error) {
-				return at.adopt(e.Kind.openFile(file{inner, sectionOf(data), l.namesIn(at)}))
+				return at.adopt(e.Kind.openFile(newFile(kind.Section(data), inner, l.namesIn(at))))
 			})
 		}
 	}

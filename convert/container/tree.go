@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/forthstr/forthstr/convert/container/internal/kind"
 	"github.com/forthstr/forthstr/convert/container/internal/members"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/xchar/charset"
@@ -18,8 +19,8 @@ import (
 // cacheSize bounds the containers that are kept open, beside those on the current path.
 const cacheSize = 16 << 20
 
-// A Tree is a file system whose paths may lead into containers. A container itself opens as the
-// file that it is. It is safe for concurrent use.
+// A Tree is a file system whose paths may lead into containers. A container itself is listed
+// and opens as the file that it is, but [fs.ReadDir], [fs.Glob] and [fs.Sub] take it for a folder too. It is safe for concurrent use.
 type Tree struct {
 	base  fs.FS
 	names *charset.Charset
@@ -70,6 +71,9 @@ func (t *Tree) Holder(name string) string {
 // locate returns the innermost file system that a path leads into, and the rest of the path.
 func (t *Tree) locate(name string) (l level, inner string, err error) {
 	l.FS, inner = t.base, name
+	if !fs.ValidPath(strings.ToValidUTF8(name, "_")) { // an old name need not be UTF-8
+		return l, "", &fs.PathError{Op: "open", Path: name, Err: fs.ErrInvalid}
+	}
 	if _, err := fs.Lstat(l.FS, name); err == nil {
 		return l, name, nil
 	}
@@ -160,7 +164,7 @@ func (l level) section(name string) (*io.SectionReader, error) {
 	if len(data) > 0 {
 		err = nil // what is left of a damaged container may open
 	}
-	return sectionOf(data), err
+	return kind.Section(data), err
 }
 
 // cached returns the container at a path, which it opens unless it has been lately.
@@ -222,3 +226,43 @@ func (t *Tree) ReadLink(name string) (string, error) { return within(t, name, fs
 
 // Lstat serves [fs.ReadLinkFS].
 func (t *Tree) Lstat(name string) (fs.FileInfo, error) { return within(t, name, fs.Lstat) }
+
+// Stat serves [fs.StatFS].
+func (t *Tree) Stat(name string) (fs.FileInfo, error) { return within(t, name, fs.Stat) }
+
+// ReadDir lists a folder, or the top of a container.
+func (t *Tree) ReadDir(name string) ([]fs.DirEntry, error) {
+	c, err := t.containerIfFile(name)
+	switch {
+	case err != nil:
+		return nil, &fs.PathError{Op: "readdir", Path: name, Err: err}
+	case c != nil:
+		return fs.ReadDir(c, ".")
+	}
+	return within(t, name, fs.ReadDir)
+}
+
+// Sub returns the tree of a folder, or of what a container holds.
+func (t *Tree) Sub(name string) (fs.FS, error) {
+	c, err := t.containerIfFile(name)
+	switch {
+	case err != nil:
+		return nil, &fs.PathError{Op: "sub", Path: name, Err: err}
+	case c != nil:
+		return NewTree(c, t.names), nil
+	}
+	type withoutSub interface {
+		fs.ReadDirFS
+		fs.ReadFileFS
+		fs.ReadLinkFS
+	}
+	return fs.Sub(struct{ withoutSub }{t}, name)
+}
+
+// containerIfFile returns nil for a path that leads to no file.
+func (t *Tree) containerIfFile(name string) (*Container, error) {
+	if info, err := t.Stat(name); err != nil || info.IsDir() {
+		return nil, nil
+	}
+	return t.Container(name)
+}

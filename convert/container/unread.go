@@ -50,10 +50,10 @@ func programSize(r io.ReaderAt) int64 {
 	const prgHeader = 28
 	var head [prgHeader]byte
 	_, _ = r.ReadAt(head[:], 0) // whoever reads a piece meets the error
-	switch mark := string(head[:2]); {
-	case mark == "\x60\x1A":
+	switch members.ProgramMark(head[:]) {
+	case members.PRG:
 		return prgHeader + int64(binary.BigEndian.Uint32(head[2:])) + int64(binary.BigEndian.Uint32(head[6:]))
-	case mark == "MZ" || head[0] == 0xE9 || head[0] == 0xEB:
+	case members.EXE, members.Jump:
 		return 1
 	}
 	return 0

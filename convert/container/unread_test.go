@@ -128,9 +128,9 @@ func TestAnEditKeepsWhatLiesAroundTheMembers(t *testing.T) {
 		{"gzip", "x", join(gzipOf(text), "note"), []string{"note"}},
 	} {
 		t.Run(c.name, func(t *testing.T) {
-			changes := []floppy.Change{{Path: c.member, Data: []byte("another text")}}
+			changes := []container.Change{{Path: c.member, Data: []byte("another text")}}
 			if c.name != "gzip" {
-				changes = append(changes, floppy.Change{Path: "new/file", Data: text}, floppy.Change{Path: "empty", Folder: true})
+				changes = append(changes, container.Change{Path: "new/file", Data: text}, container.Change{Path: "empty", Folder: true})
 			}
 			edited, err := container.Edit(c.data, "x.gz", nil, changes)
 			if err != nil {
@@ -184,7 +184,7 @@ func TestEditsThatAreRefused(t *testing.T) {
 		{"a kind that is only read", "a", tarOf(text, "a"), "only read"},
 		{"no container", "a", text, "only read"},
 	} {
-		if edited, err := container.Edit(c.data, "x.gz", nil, []floppy.Change{{Path: c.member, Data: text}}); edited != nil || err == nil || !strings.Contains(err.Error(), c.says) {
+		if edited, err := container.Edit(c.data, "x.gz", nil, []container.Change{{Path: c.member, Data: text}}); edited != nil || err == nil || !strings.Contains(err.Error(), c.says) {
 			t.Errorf("%s: %v", c.name, err)
 		}
 	}

@@ -24,28 +24,23 @@ package floppy
 import (
 	"cmp"
 	"io"
-	"slices"
+	"io/fs"
+	"time"
 
+	"github.com/forthstr/forthstr/convert/internal/fat"
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/convert/internal/filetree"
+	"github.com/forthstr/forthstr/convert/internal/sectors"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
 // MaxSize is the size in bytes of the largest image.
-const MaxSize = 32 << 20
+const MaxSize = fat.MaxSize
 
 // A Disk is a read-only file system. It is safe for concurrent use.
 type Disk struct {
-	*tree
+	volume  *fat.Volume
 	charset *charset.Charset
-	names   *charset.Charset // in which they were decoded
-}
-
-// A Chain is a run of clusters that the FAT marks as used and no file owns.
-// It is mostly a file whose entry is lost, with stale bytes after its end.
-type Chain struct {
-	Cluster int // the number of the first
-	Data    []byte
 }
 
 // Read reads a whole image. Names are decoded in charset c, or if that is nil
@@ -56,35 +51,29 @@ func Read(r io.Reader, c *charset.Charset) (*Disk, error) {
 		return nil, err
 	}
 	if len(data) > MaxSize {
-		return nil, fault.New(fault.Limit, "the file is larger than the limit of 32 MiB for a floppy image")
+		return nil, fault.New(fault.Limit, "the file is larger than "+fault.SizeLimit(MaxSize)+" for a floppy image")
 	}
-	return readImage(data, c)
-}
-
-func readImage(data []byte, c *charset.Charset) (*Disk, error) {
-	kind := kindOf(data)
-	stored, err := kind.unpack(data)
-	if err != nil {
-		return nil, err
-	}
-	g, err := readGeometry(stored.data)
+	format := sectors.FormatOf(data)
+	image, err := format.Unpack(data)
 	if err != nil {
 		return nil, err
 	}
 	d := &Disk{charset: charset.AtariST}
-	if !kind.isAtari && g.dos {
+	if isForDOS, _ := fat.Check(image.Data); isForDOS && !format.IsAtari { // reading tells of an error
 		d.charset = charset.CP437
 	}
-	d.names = cmp.Or(c, d.charset)
-	names := transcode.New(d.names, charset.UTF8)
-	d.tree = bestReading(stored, g, names)
-	if g.cluster == 2*sectorSize && mayOverstateClusters(stored.data) {
-		if small := bestReading(stored, g.withSmallClusters(), names); small.contradictions <= d.contradictions {
-			d.tree = small
-		}
+	if d.volume, err = fat.Read(image, cmp.Or(c, d.charset)); err != nil {
+		return nil, err
 	}
 	return d, nil
 }
+
+// Open opens a file or folder by its name, in the letter case of the disk.
+func (d *Disk) Open(name string) (fs.File, error) { return d.volume.Files.Open(name) }
+
+// ReadFile serves [fs.ReadFile], which would otherwise make room for the size
+// that a damaged entry claims.
+func (d *Disk) ReadFile(name string) ([]byte, error) { return d.volume.Files.ReadFile(name) }
 
 // Charset returns the charset of the machine that the kind of image suggests:
 // cp437 if MS-DOS would take the disk, and otherwise atarist. An Atari can
@@ -92,27 +81,64 @@ func readImage(data []byte, c *charset.Charset) (*Disk, error) {
 func (d *Disk) Charset() *charset.Charset { return d.charset }
 
 // Label returns the volume label, or "" if the disk has none.
-func (d *Disk) Label() string { return d.label }
+func (d *Disk) Label() string { return d.volume.Label }
 
 // Deleted returns how many deleted files and folders still have an entry.
-func (d *Disk) Deleted() int { return d.deleted }
+func (d *Disk) Deleted() int { return d.volume.Deleted() }
+
+// A Chain is a run of clusters that the FAT marks as used and no file owns.
+// It is mostly a file whose entry is lost, with stale bytes after its end.
+type Chain struct {
+	Cluster int // the number of the first
+	Data    []byte
+}
 
 // Unowned returns the chains that no file owns, in the order of the disk.
-func (d *Disk) Unowned() []Chain {
-	var chains []Chain
-	for _, n := range d.unowned {
-		chains = append(chains, Chain{n.first, slices.Concat(n.parts...)})
+func (d *Disk) Unowned() (chains []Chain) {
+	for cluster, data := range d.volume.Unowned() {
+		chains = append(chains, Chain{cluster, data})
 	}
 	return chains
+}
+
+// A Recovered is a deleted file. Deleting wipes its chain, so it is taken to lie in one piece.
+// Nothing proves that, or that a later file has not come and gone in its place.
+type Recovered struct {
+	Path     string // with "_" for the first character of a name, which is lost
+	Modified time.Time
+	Data     []byte // it must not be changed
+}
+
+// Recover returns the deleted files whose clusters are all still free, those in deleted folders
+// too. Their paths may repeat.
+func (d *Disk) Recover() (files []Recovered) {
+	for _, f := range d.volume.Recover() {
+		files = append(files, Recovered(f))
+	}
+	return files
 }
 
 // Problems returns warnings about the disk as a whole: what was repaired to
 // read it, and what deserves a look. Each is a *convert.Error. Damage to a file
 // is not among them, but comes when the file is read.
-func (d *Disk) Problems() []error {
-	var problems []error
-	for _, warning := range d.warnings {
+func (d *Disk) Problems() (problems []error) {
+	for _, warning := range d.volume.Warnings {
 		problems = append(problems, warning)
 	}
 	return problems
+}
+
+// A Change writes or removes one file, or makes or removes a folder. It is a container.Change,
+// which describes its fields.
+type Change = filetree.Change
+
+// Edit returns the image of d with changes, as one of the kind [Plain] or [MSA]. It touches only
+// their entries, chains and clusters. A new file gets the folders that it needs, and its name in
+// capitals. Each change that does not fit is a [*fs.PathError] in the joined error.
+func (d *Disk) Edit(changes []Change, to Kind) ([]byte, error) {
+	image, err := d.volume.Edit(changes)
+	if err != nil {
+		return nil, err
+	}
+	return sectors.Pack(image, string(to))
 }

@@ -49,7 +49,7 @@ func TestWhatIsWrongWithAnImageIsNamed(t *testing.T) {
 		"limit of 32 MiB":                make([]byte, floppy.MaxSize+1),
 		"only FAT12 is read":             floppytest.Patch(floppytest.Patch(disk, 19, "\x00\x80"), 22, "\x40"),
 		"part of the root folder":        disk[:floppytest.Root+64],
-		"three times its size":           manyNames,
+		"3 times its size":               manyNames,
 		"32 levels of folders":           deep,
 		"more of them than its FAT says": dimOf(disk[:dataStart+40*1024], 1),
 		"no .st, .msa or .img":           dimOf(make([]byte, 2048), 1),

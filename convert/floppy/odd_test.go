@@ -87,3 +87,6 @@ func TestLabelAndDeletedFiles(t *testing.T) {
 		t.Errorf("got %q and %d", disk.Label(), disk.Deleted())
 	}
 }
+
+// The attributes of an entry.
+const isLabel, isLongName, isFolder = 0x08, 0x0F, 0x10

@@ -14,15 +14,24 @@ import (
 	"io/fs"
 	"slices"
 
+	"github.com/forthstr/forthstr/convert/container/internal/kind"
 	"github.com/forthstr/forthstr/convert/container/internal/members"
 	"github.com/forthstr/forthstr/convert/internal/dostime"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
+// Definition describes the kind to package container.
+var Definition = &kind.Definition{
+	Name: "arc", What: what, Extensions: []string{".arc"},
+	Match: kind.ByHead(Match),
+	Open:  func(f kind.File) (fs.FS, error) { return Open(f.SectionReader, f.Names) },
+}
+
 const (
 	mark       = 0x1A
 	headerSize = 29
+	what       = "an ARC archive"
 	maxFolders = 32
 )
 
@@ -70,10 +79,11 @@ func readHeader(data []byte) (h header, ok bool) {
 	}
 	h.name, _, ok = bytes.Cut(data[2:15], []byte{0})
 	if h.method >= firstNote && h.method <= folder {
-		return h, ok && h.packedSize < 1<<26
+		return h, ok && h.packedSize < members.MaxSize
 	}
 	isName := ok && len(h.name) > 0 && !slices.ContainsFunc(h.name, func(c byte) bool { return c < ' ' })
-	sizesFit := h.size < 1<<28 && h.packedSize <= 2*h.size+2<<10 && (h.method != stored || h.size == h.packedSize)
+	const maxSize, maxTables = 256 << 20, 2 << 10
+	sizesFit := h.size < maxSize && h.packedSize <= 2*h.size+maxTables && (h.method != stored || h.size == h.packedSize)
 	return h, isName && sizesFit && h.method >= storedOld && h.method <= distilled
 }
 
@@ -86,24 +96,31 @@ func find(data []byte) int {
 		}
 		at += i
 		h, ok := readHeader(data[at:])
-		if end := int64(at+h.length) + h.packedSize; ok && h.method < firstNote && end+2 <= int64(len(data)) && data[end] == mark {
-			if _, isNext := readHeader(data[end:]); isNext || data[end+1] == endOfArchive && len(h.name) > 2 && h.packedSize > 0 {
-				return at
-			}
+		end := int64(at+h.length) + h.packedSize
+		if !ok || h.method >= firstNote || end+2 > int64(len(data)) || data[end] != mark {
+			continue
+		}
+		isOnlyMember := data[end+1] == endOfArchive && len(h.name) > 2 && h.packedSize > 0
+		if _, isNext := readHeader(data[end:]); isNext || isOnlyMember {
+			return at
 		}
 	}
 }
 
-// start returns where the archive starts in data, or -1. A COM file that unpacks itself starts
-// with a jump.
+// start returns where the archive starts in data, or -1.
 func start(data []byte) int {
-	if h, ok := readHeader(data); ok && (h.method < firstNote || h.method == folder && len(h.name) > 0 || find(data) >= 0) {
-		return 0
+	if h, ok := readHeader(data); ok {
+		// The header of a note proves little by itself.
+		isNamedFolder := h.method == folder && len(h.name) > 0
+		if h.method < firstNote || isNamedFolder || find(data) >= 0 {
+			return 0
+		}
 	}
-	if bytes.HasPrefix(data, []byte("MZ")) || bytes.HasPrefix(data, []byte("\x60\x1A")) || bytes.HasPrefix(data, []byte{0xE9}) {
-		return find(data)
+	// A disk starts with a short jump.
+	if members.ProgramMark(data) == members.NoMark || data[0] == 0xEB {
+		return -1
 	}
-	return -1
+	return find(data)
 }
 
 // Match reports whether head is the start of an archive, or of a program that holds one.
@@ -111,58 +128,51 @@ func Match(head []byte) bool { return start(head) >= 0 }
 
 // Open lists an archive. Names that are not UTF-8 are read in the given charset, or in cp437.
 func Open(r *io.SectionReader, names *charset.Charset) (fs.FS, error) {
-	data, err := members.ReadAll(r)
-	if err != nil {
-		return nil, err
-	}
-	at := start(data)
-	if at < 0 {
-		return nil, fault.New(fault.Syntax, "not an ARC archive")
-	}
-	l := lister{members.New(), names}
-	l.list(data, at, "", 0)
-	return l.files, nil
+	return members.OpenSequence(r, what, start, func(files *members.FS, data []byte, at int) {
+		lister{files: files, names: names}.list(data, at)
+	})
 }
 
+// A lister adds the members of one folder.
 type lister struct {
-	files *members.FS
-	names *charset.Charset
+	files  *members.FS
+	names  *charset.Charset
+	prefix string
+	depth  int
 }
 
 // list adds the members from at to the end of data.
-func (l lister) list(data []byte, at int, prefix string, depth int) {
-	for at < len(data) && !l.files.IsFull(int64(at)) {
-		if rest := data[at:]; len(rest) >= 2 && rest[0] == mark && (rest[1] == endOfArchive || rest[1] == endOfFolder) {
-			if len(rest) == 2 {
-				l.files.Claim(int64(at), int64(len(data))) // else the mark may be false, and start a member
-			}
-			return
-		}
-		h, ok := readHeader(data[at:])
-		if !ok || h.method == folder && depth == maxFolders {
-			l.files.LoseMember(int64(at))
-			next := find(data[at+1:])
-			if next < 0 {
-				return
-			}
-			at += 1 + next
-			continue
-		}
-		from := at + h.length
-		end := int(min(int64(from)+h.packedSize, int64(len(data))))
-		m := members.Member{Name: prefix + members.Decode(h.name, l.names), Modified: dostime.Of(h.date, h.clock), Offset: int64(at)}
-		if h.method == folder {
-			m.Type = fs.ModeDir
-			l.files.Claim(int64(at), int64(from))
-			l.list(data[:end], from, l.files.Add(m)+"/", depth+1)
-		} else if h.method < firstNote {
-			m.Size = h.size
-			m.Unpack = func() ([]byte, *fault.Error) { return h.unpack(data[from:end]) }
-			l.files.Add(m)
-			l.files.Claim(int64(at), int64(end))
-		}
-		at = end
+func (l lister) list(data []byte, at int) {
+	l.files.AddAll(members.Sequence{Find: find, IsEnd: isEnd, Add: l.add}, data, at)
+	// The mark that ends the archive passes as padding, unless it is false and starts a member.
+	if last := len(data) - 2; l.depth > 0 && last >= at && isEnd(data[last:]) {
+		l.files.Claim(int64(last), int64(len(data)))
 	}
+}
+
+func isEnd(rest []byte) bool {
+	return len(rest) >= 2 && rest[0] == mark && (rest[1] == endOfArchive || rest[1] == endOfFolder)
+}
+
+func (l lister) add(data []byte, at int) (end int, ok bool) {
+	h, ok := readHeader(data[at:])
+	if !ok || (h.method == folder && l.depth == maxFolders) {
+		return 0, false
+	}
+	from := at + h.length
+	end = int(min(int64(from)+h.packedSize, int64(len(data))))
+	m := members.Member{Name: l.prefix + members.Decode(h.name, l.names), Modified: dostime.Of(h.date, h.clock), Offset: int64(at)}
+	if h.method == folder {
+		m.Type = fs.ModeDir
+		l.files.Claim(int64(at), int64(from))
+		lister{l.files, l.names, l.files.Add(m) + "/", l.depth + 1}.list(data[:end], from)
+	} else if h.method < firstNote {
+		m.Size = h.size
+		m.Unpack = func() ([]byte, *fault.Error) { return h.unpack(data[from:end]) }
+		l.files.Add(m)
+		l.files.Claim(int64(at), int64(end))
+	}
+	return end, true
 }
 
 func (h header) unpack(data []byte) ([]byte, *fault.Error) {

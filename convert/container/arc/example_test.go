@@ -12,7 +12,7 @@ import (
 )
 
 func ExampleOpen() {
-	data, _ := os.ReadFile("../testdata/crunched.arc")
+	data, _ := os.ReadFile("testdata/crunched.arc")
 	files, err := arc.Open(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), nil)
 	if err != nil {
 		log.Fatal(err)

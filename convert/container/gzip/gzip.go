@@ -10,11 +10,26 @@ import (
 	"io"
 	"io/fs"
 	"path"
+	"slices"
 	"strings"
 
+	"github.com/forthstr/forthstr/convert/container/internal/kind"
 	"github.com/forthstr/forthstr/convert/container/internal/members"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 )
+
+// Definition describes the kind to package container.
+var Definition = &kind.Definition{
+	Name: "gzip", What: "a gzip archive", Extensions: extensions,
+	Match: kind.ByHead(Match),
+	Open:  func(f kind.File) (fs.FS, error) { return Open(f.SectionReader, f.Name) },
+	Edit: func(f kind.File, original []byte, changes []kind.Change) ([]byte, error) {
+		return members.Rewrite(original, changes, func(w io.Writer, changed fs.FS) error { return Write(w, changed, original, f.Name) })
+	},
+}
+
+// extensions that start with t are short for .tar.gz.
+var extensions = []string{".gz", ".z", ".tgz", ".taz"}
 
 // Match reports whether head is the start of a gzip file.
 func Match(head []byte) bool {
@@ -85,11 +100,11 @@ func (l *limitedWriter) Write(p []byte) (int, error) {
 func innerName(outer, stated string) string {
 	outer = path.Base(outer)
 	stem := strings.TrimSuffix(outer, path.Ext(outer))
-	switch strings.ToLower(path.Ext(outer)) {
-	case ".gz", ".z":
+	if extension := strings.ToLower(path.Ext(outer)); slices.Contains(extensions, extension) {
+		if strings.HasPrefix(extension, ".t") {
+			stem += ".tar"
+		}
 		return stem
-	case ".tgz", ".taz":
-		return stem + ".tar"
 	}
 	return path.Base(cmp.Or(stated, outer))
 }
@@ -113,7 +128,7 @@ func Write(w io.Writer, changed fs.FS, original []byte, name string) error {
 	if err != nil {
 		return err
 	}
-	_, end, damage := unpack(&limitedWriter{io.Discard, members.MaxSize}, io.NewSectionReader(bytes.NewReader(original), 0, int64(len(original))))
+	_, end, damage := unpack(&limitedWriter{io.Discard, members.MaxSize}, kind.Section(original))
 	if damage != nil {
 		return fault.New(fault.Syntax, "the archive is damaged, and is not written anew")
 	}

@@ -12,7 +12,7 @@ import (
 )
 
 func ExampleOpen() {
-	data, _ := os.ReadFile("../testdata/lh5.lzh")
+	data, _ := os.ReadFile("testdata/lh5.lzh")
 	files, err := lzh.Open(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), nil)
 	if err != nil {
 		log.Fatal(err)

@@ -41,10 +41,16 @@ func (h header) path() []byte {
 	return bytes.ReplaceAll(name, []byte{0xFF}, []byte("/"))
 }
 
+// isMethod reports whether five bytes are such a name as -lh5- or -lzs-.
+func isMethod(name []byte) bool {
+	isFamily := string(name[:3]) == "-lh" || string(name[:3]) == "-lz"
+	return isFamily && name[3] >= '0' && name[3] <= 'z' && name[4] == '-'
+}
+
 // readHeader reports whether data starts with a sound header.
 func readHeader(data []byte) (h header, ok bool) {
 	le := binary.LittleEndian
-	if len(data) < commonSize+3 || data[2] != '-' || data[3] != 'l' || data[6] != '-' || data[4] != 'h' && data[4] != 'z' || data[5] < '0' || data[5] > 'z' {
+	if len(data) < commonSize+3 || !isMethod(data[2:7]) {
 		return h, false
 	}
 	h = header{method: string(data[2:7]), packedSize: int64(le.Uint32(data[7:])), size: int64(le.Uint32(data[11:]))}

@@ -9,10 +9,20 @@ import (
 	"io/fs"
 	"strings"
 
+	"github.com/forthstr/forthstr/convert/container/internal/kind"
 	"github.com/forthstr/forthstr/convert/container/internal/members"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
+
+// Definition describes the kind to package container.
+var Definition = &kind.Definition{
+	Name: "lzh", What: what, Extensions: []string{".lzh", ".lha"},
+	Match: kind.ByHead(Match),
+	Open:  func(f kind.File) (fs.FS, error) { return Open(f.SectionReader, f.Names) },
+}
+
+const what = "an LZH archive"
 
 // find returns where the first sound header starts, or -1.
 func find(data []byte) int {
@@ -30,20 +40,19 @@ func find(data []byte) int {
 	return -1
 }
 
-// start returns where the archive starts in data, or -1. A COM file that unpacks itself starts
-// with a jump.
+// start returns where the archive starts in data, or -1.
 func start(data []byte) int {
 	if _, ok := readHeader(data); ok {
 		return 0
 	}
-	for _, mark := range []string{"MZ", "\x60\x1A", "\xE9", "\xEB"} {
-		if !bytes.HasPrefix(data, []byte(mark)) {
-			continue
-		}
-		// A disk starts with a jump too, and has its archives at the start of a sector.
-		if at := find(data); len(mark) == 2 && mark[0] == 'M' || at%512 != 0 {
-			return at
-		}
+	mark := members.ProgramMark(data)
+	if mark == members.NoMark {
+		return -1
+	}
+	// A disk starts with a jump too, and has its archives at the start of a sector.
+	const sector = 512
+	if at := find(data); mark == members.EXE || at%sector != 0 {
+		return at
 	}
 	return -1
 }
@@ -54,35 +63,22 @@ func Match(head []byte) bool { return start(head) >= 0 }
 // Open lists an archive. Names that are not UTF-8 are read in the given charset, or else in
 // that of the machine that the header names, or in cp437.
 func Open(r *io.SectionReader, names *charset.Charset) (fs.FS, error) {
-	data, err := members.ReadAll(r)
-	if err != nil {
-		return nil, err
-	}
-	at := start(data)
-	if at < 0 {
-		return nil, fault.New(fault.Syntax, "not an LZH archive")
-	}
-	files := members.New()
-	// A NUL ends the archive, or the filler of a sector.
-	for at < len(data) && data[at] != 0 && len(bytes.TrimLeft(data[at:], "\x1A")) > 0 && !files.IsFull(int64(at)) {
-		h, ok := readHeader(data[at:])
-		if !ok {
-			files.LoseMember(int64(at))
-			next := find(data[at+1:])
-			if next < 0 {
-				break
+	return members.OpenSequence(r, what, start, func(files *members.FS, data []byte, at int) {
+		add := func(data []byte, at int) (end int, ok bool) {
+			h, ok := readHeader(data[at:])
+			if ok {
+				end = int(min(int64(at+h.length)+h.packedSize, int64(len(data))))
+				files.Add(h.member(data[at+h.length:end], at, names))
+				files.Claim(int64(at), int64(end))
 			}
-			at += 1 + next
-			continue
+			return end, ok
 		}
-		from := at + h.length
-		end := int(min(int64(from)+h.packedSize, int64(len(data))))
-		files.Add(h.member(data[from:end], at, names))
-		files.Claim(int64(at), int64(end))
-		at = end
-	}
-	return files, nil
+		files.AddAll(members.Sequence{Find: find, IsEnd: isEnd, Add: add}, data, at)
+	})
 }
+
+// isEnd knows the NUL that ends an archive, and the filler of a sector.
+func isEnd(rest []byte) bool { return rest[0] == 0 || len(bytes.TrimLeft(rest, "\x1A")) == 0 }
 
 func (h header) member(packed []byte, at int, names *charset.Charset) members.Member {
 	if names == nil && h.system == 'a' {

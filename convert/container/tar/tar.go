@@ -8,10 +8,18 @@ import (
 	"io/fs"
 	"strconv"
 
+	"github.com/forthstr/forthstr/convert/container/internal/kind"
 	"github.com/forthstr/forthstr/convert/container/internal/members"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
+
+// Definition describes the kind to package container.
+var Definition = &kind.Definition{
+	Name: "tar", What: "a tar archive", Extensions: []string{".tar"},
+	Match: kind.ByHead(Match),
+	Open:  func(f kind.File) (fs.FS, error) { return Open(f.SectionReader, f.Names) },
+}
 
 const blockSize = 512
 

@@ -12,7 +12,7 @@ import (
 )
 
 func ExampleOpen() {
-	data, _ := os.ReadFile("../testdata/old.zip")
+	data, _ := os.ReadFile("testdata/old.zip")
 	files, err := zip.Open(io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data))), nil)
 	if err != nil {
 		log.Fatal(err)

@@ -10,6 +10,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/forthstr/forthstr/convert/container/internal/kind"
 	"github.com/forthstr/forthstr/convert/container/internal/members"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/xchar/charset"
@@ -21,9 +22,9 @@ func notWritten(why string) error { return fault.New(fault.Syntax, why+", and is
 // those names, or after them. All other bytes stay, also those before, between and behind the
 // members; only the offsets and counts in the list change.
 func Write(w io.Writer, changed fs.FS, original []byte, names *charset.Charset) error {
-	r := io.NewSectionReader(bytes.NewReader(original), 0, int64(len(original)))
-	archive, err := zip.NewReader(r, r.Size())
-	if archive == nil || (err != nil && err != zip.ErrInsecurePath) {
+	r := kind.Section(original)
+	archive := readList(r)
+	if archive == nil {
 		return notWritten("the archive is damaged")
 	}
 	files, paths := list(r, archive, names)

@@ -17,10 +17,21 @@ import (
 
 	"github.com/klauspost/compress/flate" // it inflates a third faster than the standard one
 
+	"github.com/forthstr/forthstr/convert/container/internal/kind"
 	"github.com/forthstr/forthstr/convert/container/internal/members"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
+
+// Definition describes the kind to package container.
+var Definition = &kind.Definition{
+	Name: "zip", What: "a ZIP archive", Extensions: []string{".zip"},
+	Match: kind.ByHead(Match),
+	Open:  func(f kind.File) (fs.FS, error) { return Open(f.SectionReader, f.Names) },
+	Edit: func(f kind.File, original []byte, changes []kind.Change) ([]byte, error) {
+		return members.Rewrite(original, changes, func(w io.Writer, changed fs.FS) error { return Write(w, changed, original, f.Names) })
+	},
+}
 
 const (
 	localMark = "PK\x03\x04"
@@ -38,19 +49,27 @@ func Match(head []byte) bool {
 	if bytes.HasPrefix(head, []byte(localMark)) || bytes.HasPrefix(head, []byte(spanMark+localMark)) {
 		return len(head) >= localSize
 	}
-	isProgram := bytes.HasPrefix(head, []byte("MZ")) || bytes.HasPrefix(head, []byte("\x60\x1A"))
-	return isProgram && firstHeader(head) >= 0
+	return members.ProgramMark(head) > members.Jump && firstHeader(head) >= 0
 }
 
 // Open lists an archive. Names that are not UTF-8 are read in the given charset, or in cp437.
 func Open(r *io.SectionReader, names *charset.Charset) (fs.FS, error) {
-	archive, err := zip.NewReader(r, r.Size())
-	if archive == nil || err != nil && err != zip.ErrInsecurePath {
+	archive := readList(r)
+	if archive == nil {
 		return salvage(r, names)
 	}
 	files, _ := list(r, archive, names)
 	files.ClaimLater(func() []members.Span { return claimsOf(r, archive) })
 	return files, nil
+}
+
+// readList returns nil for an archive whose list is missing or damaged.
+func readList(r *io.SectionReader) *zip.Reader {
+	archive, err := zip.NewReader(r, r.Size())
+	if err != nil && err != zip.ErrInsecurePath { // every name is made safe
+		return nil
+	}
+	return archive
 }
 
 // list also returns the path of each member.

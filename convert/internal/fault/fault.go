@@ -43,8 +43,11 @@ func Warn(code Code, message string) *Error {
 
 // TooBig returns the error for something that is longer than [MaxString].
 func TooBig(what string) *Error {
-	return New(Limit, fmt.Sprintf("the %s is longer than the limit of %d MiB", what, MaxString>>20)).Try("check the format")
+	return New(Limit, "the "+what+" is longer than "+SizeLimit(MaxString)).Try("check the format")
 }
+
+// SizeLimit returns "the limit of 16 MiB" for a size in bytes.
+func SizeLimit(size int64) string { return fmt.Sprintf("the limit of %d MiB", size>>20) }
 
 // Remain returns "1 byte remains" or "2 bytes remain".
 func Remain(n int) string {

@@ -3,6 +3,7 @@
 package members
 
 import (
+	"bytes"
 	"cmp"
 	"fmt"
 	"io"
@@ -14,6 +15,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/filetree"
 	"github.com/forthstr/forthstr/convert/internal/transcode"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
@@ -40,7 +42,7 @@ type Member struct {
 
 // An FS holds members. It is safe for concurrent use once they are added.
 type FS struct {
-	nodes map[string]*node // by path
+	filetree.FS
 	// places has the folder that each name stands for, which differs if a file has the name.
 	places  map[string]string
 	repeats map[string]int
@@ -51,13 +53,12 @@ type FS struct {
 
 // New returns an empty file system.
 func New() *FS {
-	root := &node{Member: Member{Name: ".", Type: fs.ModeDir}}
-	return &FS{nodes: map[string]*node{".": root}, places: make(map[string]string), repeats: make(map[string]int)}
+	return &FS{FS: filetree.New(), places: make(map[string]string), repeats: make(map[string]int)}
 }
 
 // IsFull reports whether f has reached the limit of entries, and notes that as damage.
 func (f *FS) IsFull(offset int64) bool {
-	if len(f.nodes) <= MaxEntries {
+	if len(f.FS) <= MaxEntries {
 		return false
 	}
 	f.Damage(fault.New(fault.Limit, fmt.Sprintf("the archive has more than the limit of %d entries", MaxEntries)).At(offset, 0))
@@ -65,7 +66,7 @@ func (f *FS) IsFull(offset int64) bool {
 }
 
 // Damage notes that part of the list is lost. Reading the root folder returns the first such error.
-func (f *FS) Damage(err *fault.Error) { f.nodes["."].err = cmp.Or(f.nodes["."].err, err) }
+func (f *FS) Damage(err *fault.Error) { f.FS["."].Err = cmp.Or[error](f.FS["."].Err, err) }
 
 // LoseMember is [FS.Damage] for a header that cannot be read.
 func (f *FS) LoseMember(offset int64) {
@@ -79,7 +80,7 @@ func (f *FS) Add(m Member) string {
 		for _, element := range elements {
 			folder = f.enter(folder, element, m.Modified)
 		}
-		f.nodes[folder].Modified = m.Modified
+		f.FS[folder].Modified = m.Modified
 		return folder
 	}
 	if len(elements) == 0 {
@@ -105,14 +106,22 @@ func (f *FS) enter(parent, name string, modified time.Time) string {
 func (f *FS) insert(folder string, m Member) string {
 	wanted := path.Join(folder, m.Name)
 	name := wanted
-	for f.nodes[name] != nil {
+	for f.FS[name] != nil {
 		f.repeats[wanted]++
 		name = fmt.Sprintf("%s~%d", wanted, f.repeats[wanted]+1)
 	}
-	m.Name = path.Base(name)
-	f.nodes[name] = &node{Member: m}
-	f.nodes[folder].children = append(f.nodes[folder].children, f.nodes[name])
-	return name
+	return f.FS.Add(folder, &filetree.File{Name: path.Base(name), Size: m.Size, Modified: m.Modified, Type: m.Type, Link: m.Link, Read: m.read})
+}
+
+func (m Member) read() ([]byte, error) {
+	if m.Size > MaxSize {
+		return nil, TooLarge("it").At(m.Offset, 0)
+	}
+	data, err := m.Unpack()
+	if err != nil {
+		return data, err.At(m.Offset, 0)
+	}
+	return data, nil
 }
 
 // split returns the elements of a name, with "_" for what could act in a path.
@@ -163,7 +172,7 @@ func ReadAll(r *io.SectionReader) ([]byte, error) {
 
 // TooLarge returns the error for what is larger than [MaxSize].
 func TooLarge(what string) *fault.Error {
-	return fault.New(fault.Limit, fmt.Sprintf("%s is larger than the limit of %d MiB", what, MaxSize>>20)).Try("unpack it with another tool, and name the result")
+	return fault.New(fault.Limit, what+" is larger than "+fault.SizeLimit(MaxSize)).Try("unpack it with another tool, and name the result")
 }
 
 // Unsupported returns the error for a method of packing that we know and do not read.
@@ -180,4 +189,23 @@ func Verify(data []byte, size int64, sumIsRight bool) ([]byte, *fault.Error) {
 		return data, fault.New(fault.Syntax, "its checksum is wrong; it is damaged or encrypted")
 	}
 	return data, nil
+}
+
+// Rewrite returns what write makes of an archive and the files and folders that some changes bring.
+func Rewrite(original []byte, changes []filetree.Change, write func(w io.Writer, changed fs.FS) error) ([]byte, error) {
+	const header = 1 << 10
+	changed, room := New(), len(original)+header // to outgrow the buffer would double it
+	for _, c := range changes {
+		m := Member{Name: c.Path, Size: int64(len(c.Data)), Modified: c.Modified, Unpack: func() ([]byte, *fault.Error) { return c.Data, nil }}
+		if c.Folder {
+			m.Type = fs.ModeDir
+		}
+		if !c.Remove {
+			changed.Add(m)
+			room += len(c.Data) + header
+		}
+	}
+	out := bytes.NewBuffer(make([]byte, 0, room))
+	err := write(out, changed)
+	return out.Bytes(), err
 }

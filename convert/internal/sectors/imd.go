@@ -1,7 +1,9 @@
-package floppy
+package sectors
 
 import (
 	"bytes"
+
+	"github.com/forthstr/forthstr/convert/internal/fat"
 )
 
 // The format of ImageDisk is a comment up to ^Z, and then tracks. Each has five bytes (its
@@ -23,10 +25,10 @@ func isIMD(file []byte) bool {
 	return track[0] <= maxSpeedCode && track[4] <= imdMaxSizeCode
 }
 
-func unpackIMD(file []byte) (image, error) {
+func unpackIMD(file []byte) (fat.Image, error) {
 	_, tracks, _ := bytes.Cut(file, []byte{0x1A})
 	r := imdReader{rest: tracks}
-	for len(r.rest) > imdTrackHeader && r.rest[4] <= imdMaxSizeCode && r.total < MaxSize {
+	for len(r.rest) > imdTrackHeader && r.rest[4] <= imdMaxSizeCode && r.total < fat.MaxSize {
 		r.readTrack()
 	}
 	// Some machines wrote side 0 on both sides, and told them apart by the head alone.

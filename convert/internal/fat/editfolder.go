@@ -1,8 +1,7 @@
-package floppy
+package fat
 
 import (
 	"bytes"
-	"encoding/binary"
 	"fmt"
 	"path"
 	"slices"
@@ -17,7 +16,7 @@ import (
 
 // This file writes the entries of folders.
 
-const nameSize = 11
+func (e *editor) entryAt(offset int) dirEntry { return e.data[offset:][:entrySize] }
 
 // entryOffset returns where in the image an entry of a folder is.
 func (e *editor) entryOffset(folder *node, slot int) int {
@@ -37,7 +36,8 @@ func (e *editor) slots(folder *node) (used, unused []int) {
 	for slot := range size / entrySize {
 		switch at := e.entryOffset(folder, slot); {
 		case at+entrySize > len(e.data):
-		case unused != nil || e.data[at] == 0:
+			return used, unused
+		case unused != nil || e.entryAt(at).isEnd():
 			unused = append(unused, at)
 		default:
 			used = append(used, at)
@@ -71,12 +71,13 @@ func (e *editor) folder(name string, modified time.Time) (*node, error) {
 	if err := e.grow(n); err != nil {
 		return nil, err
 	}
-	e.data[at+11] = isFolder
-	describe(e.data[at:], n.clusters, 0, modified)
+	*e.entryAt(at).attributes() = isFolder
+	e.entryAt(at).describe(n.clusters, 0, modified)
 	for slot, of := range []*node{n, parent} {
-		entry := e.data[e.entryOffset(n, slot):]
-		copy(entry, fmt.Sprintf("%-11s%c", ".."[:slot+1], isFolder))
-		describe(entry, of.clusters, 0, modified)
+		entry := e.entryAt(e.entryOffset(n, slot))
+		copy(entry.name(), fmt.Sprintf("%-*s", len(entry.name()), ".."[:slot+1]))
+		*entry.attributes() = isFolder
+		entry.describe(of.clusters, 0, modified)
 	}
 	e.folders[name] = n
 	return n, nil
@@ -95,20 +96,20 @@ func (e *editor) grow(folder *node) error {
 // newEntry returns the offset of an entry that holds only the name. It takes the place of a
 // deleted file only if there is no other.
 func (e *editor) newEntry(folder *node, name string) (at int, err error) {
-	stored, err := shortName(name, e.names)
+	stored, err := shortName(name, e.charset)
 	if err != nil {
 		return 0, err
 	}
 	used, unused := e.slots(folder)
-	if slices.ContainsFunc(used, func(at int) bool { return bytes.Equal(e.data[at:at+nameSize], stored) && e.data[at+11]&isLabel == 0 }) {
+	if slices.ContainsFunc(used, func(at int) bool { return bytes.Equal(e.entryAt(at).name(), stored) && !e.entryAt(at).has(isLabel) }) {
 		return 0, refusal("in capitals, "+name+" is the name of another file on the disk", "rename it")
 	}
-	reusable := slices.IndexFunc(used, func(at int) bool { return e.data[at] == deleted })
+	reusable := slices.IndexFunc(used, func(at int) bool { return e.entryAt(at).isDeleted() })
 	switch {
 	case len(unused) > 0:
 		at = unused[0]
 		if len(unused) > 1 {
-			e.data[unused[1]] = 0 // the end of the list
+			e.data[unused[1]] = endOfFolder
 		}
 	case reusable >= 0:
 		at = used[reusable]
@@ -120,8 +121,8 @@ func (e *editor) newEntry(folder *node, name string) (at int, err error) {
 		}
 		at = e.offsetOf(int(folder.clusters[len(folder.clusters)-1]))
 	}
-	clear(e.data[at : at+entrySize])
-	copy(e.data[at:], stored)
+	clear(e.entryAt(at))
+	copy(e.entryAt(at).name(), stored)
 	return at, nil
 }
 
@@ -140,29 +141,14 @@ func shortName(name string, c *charset.Charset) ([]byte, error) {
 		text = append(text, encoded...)
 	}
 	stem, extension, _ := bytes.Cut(text, []byte("."))
-	if len(stem) < 1 || len(stem) > 8 || len(extension) > 3 || bytes.ContainsRune(extension, '.') {
+	if len(stem) < 1 || len(stem) > stemSize || len(extension) > extensionSize || bytes.ContainsRune(extension, '.') {
 		return nil, refusal(name+" is no 8.3 name: up to 8 characters, a dot, and up to 3 more", "rename it")
 	}
-	stored := bytes.Repeat([]byte{' '}, nameSize)
+	stored := bytes.Repeat([]byte{' '}, stemSize+extensionSize)
 	copy(stored, stem)
-	copy(stored[8:], extension)
+	copy(stored[stemSize:], extension)
 	if stored[0] == deleted {
-		stored[0] = 0x05
+		stored[0] = standsForDeleted
 	}
 	return stored, nil
-}
-
-// describe sets the time, the first cluster and the size of an entry.
-func describe(entry []byte, chain []uint16, size int, modified time.Time) {
-	le, t := binary.LittleEndian, modified.Local()
-	if t.Year() < 1980 || t.Year() > 2107 {
-		t = time.Date(1980, 1, 1, 0, 0, 0, 0, time.Local)
-	}
-	le.PutUint16(entry[22:], uint16(t.Hour()<<11|t.Minute()<<5|t.Second()/2))
-	le.PutUint16(entry[24:], uint16((t.Year()-1980)<<9|int(t.Month())<<5|t.Day()))
-	le.PutUint16(entry[26:], 0)
-	if len(chain) > 0 {
-		le.PutUint16(entry[26:], chain[0])
-	}
-	le.PutUint32(entry[28:], uint32(size))
 }

@@ -1,14 +1,11 @@
-package floppy
+package fat
 
 import (
-	"bytes"
 	"cmp"
-	"encoding/binary"
 	"fmt"
 	"slices"
 	"strings"
 
-	"github.com/forthstr/forthstr/convert/internal/dostime"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/transcode"
 )
@@ -16,35 +13,14 @@ import (
 const (
 	maxDepth   = 32
 	maxEntries = 20000
-	deleted    = 0xE5
-
-	isLabel    = 0x08
-	isFolder   = 0x10
-	isLongName = 0x0F
+	// maxOverlap is how many times the clusters of a disk its files may name.
+	maxOverlap = 3
 )
 
-// A tree is one reading of a disk.
-type tree struct {
-	root     *node
-	label    string
-	deleted  int
-	erased   []erasedEntry
-	walker   *walker // that built it
-	unowned  []*node
-	warnings []*fault.Error
-	// contradictions counts what no system would have written. Sectors that the
-	// image lacks are not among them.
-	contradictions int
-}
-
-func (t *tree) warn(code fault.Code, offset int, message string) {
-	t.warnings = append(t.warnings, fault.Warn(code, message).At(int64(offset), 0))
-}
-
-// A walker builds a tree.
+// A walker builds a Volume.
 type walker struct {
-	*tree
-	image image
+	*Volume
+	image Image
 	geometry
 	names       *transcode.Codec
 	main, spare fat       // the spare one is for a file that the main one does not fit
@@ -54,7 +30,7 @@ type walker struct {
 }
 
 // readTree reads the folders of m, with the FAT that fits them better.
-func readTree(m image, g geometry, names *transcode.Codec) *tree {
+func readTree(m Image, g geometry, names *transcode.Codec) *Volume {
 	first, second := readFAT(m, g, 0), readFAT(m, g, g.fats-1)
 	t := walk(m, g, names, first, second)
 	// Past the stated size, a FAT may hold whatever the formatter had in memory.
@@ -71,20 +47,20 @@ func readTree(m image, g geometry, names *transcode.Codec) *tree {
 	return t
 }
 
-func walk(m image, g geometry, names *transcode.Codec, main, spare fat) *tree {
-	w := walker{tree: new(tree), image: m, geometry: g, names: names, main: main, spare: spare, entriesLeft: maxEntries}
+func walk(m Image, g geometry, names *transcode.Codec, main, spare fat) *Volume {
+	w := walker{Volume: new(Volume), image: m, geometry: g, names: names, main: main, spare: spare, entriesLeft: maxEntries}
 	w.owners = make([][]*node, len(main))
-	w.clustersLeft = 3 * min(len(main), len(m.data)/g.cluster+1)
+	w.clustersLeft = maxOverlap * min(len(main), len(m.Data)/g.cluster+1)
 	entries := m.slice(g.root, g.rootSize)
 	root := &node{name: ".", folder: true, offset: g.root, parts: [][]byte{entries}}
 	if _, rest := splitEntries(entries); len(entries) < g.rootSize && len(rest) < entrySize {
 		root.damage(fault.Truncated, "part of the root folder is missing from the image")
 	}
-	w.tree.root, w.tree.walker = root, &w
+	w.Volume.root, w.walker = root, &w
 	w.list(root, 0)
 	w.checkSharedClusters()
 	w.collectUnowned()
-	return w.tree
+	return w.Volume
 }
 
 func (n *node) damage(code fault.Code, message string) {
@@ -118,14 +94,14 @@ func (w *walker) collect(n *node) {
 	}
 	n.fits, n.clusters = c.problem == nil, c.clusters
 	for _, cluster := range c.clusters {
-		if n.folder && slices.ContainsFunc(w.owners[cluster], (*node).IsDir) {
+		if n.folder && slices.ContainsFunc(w.owners[cluster], func(owner *node) bool { return owner.folder }) {
 			w.contradictions++
 			n.damage(fault.Syntax, fmt.Sprintf("cluster %d already holds a folder; this one contains itself, or is cross-linked", cluster))
 			return
 		}
 		w.clustersLeft--
 		if w.clustersLeft < 0 {
-			n.damage(fault.Limit, "the files of this disk are cross-linked past the limit of three times its size")
+			n.damage(fault.Limit, fmt.Sprintf("the files of this disk are cross-linked past the limit of %d times its size", maxOverlap))
 			return
 		}
 		w.owners[cluster] = append(w.owners[cluster], n)
@@ -137,7 +113,7 @@ func (w *walker) collect(n *node) {
 		n.parts = append(n.parts, part)
 		left -= int64(want)
 		if len(part) < want {
-			n.damage(fault.Truncated, fmt.Sprintf("cluster %d %s", cluster, cmp.Or(w.image.whyLost, "is missing from the image, which is cut or damaged")))
+			n.damage(fault.Truncated, fmt.Sprintf("cluster %d %s", cluster, cmp.Or(w.image.WhyLost, "is missing from the image, which is cut or damaged")))
 		}
 	}
 	if c.problem != nil {
@@ -156,19 +132,19 @@ func (w *walker) list(folder *node, depth int) {
 	}
 	names := namer{codec: w.names, taken: make(map[string]int)}
 	for slot, entry := range entries {
-		switch attributes := entry[11]; {
-		case entry[0] == deleted:
-			if attributes&0x3F != isLongName && isWellFormed(entry) {
-				w.deleted++
+		switch {
+		case entry.isDeleted():
+			if !entry.isLongPart() && entry.isWellFormed() {
 				w.erased = append(w.erased, erasedEntry{folder.path(), entry})
 			}
-		case attributes&0x3F == isLongName:
+		case entry.isLongPart():
 			names.addLong(entry)
-		case attributes&isLabel != 0:
-			if depth == 0 && w.label == "" {
-				w.label = names.label(entry)
+		case entry.has(isLabel):
+			if depth == 0 && w.Label == "" {
+				w.Label = names.label(entry)
 			}
-		case isDots(entry):
+		case entry.isDots():
+			continue
 		case w.entriesLeft == 0 || depth == maxDepth:
 			folder.damage(fault.Limit, fmt.Sprintf("the disk is past the limit of %d entries and %d levels of folders", maxEntries, maxDepth))
 		default:
@@ -183,15 +159,13 @@ func (w *walker) list(folder *node, depth int) {
 }
 
 // read returns the file or folder of one entry.
-func (w *walker) read(entry []byte, name string, parent *node, depth int) *node {
-	le := binary.LittleEndian
-	n := &node{name: name, parent: parent, folder: entry[11]&isFolder != 0, first: int(le.Uint16(entry[26:])), offset: parent.offset}
-	n.modified = dostime.Of(le.Uint16(entry[24:]), le.Uint16(entry[22:]))
+func (w *walker) read(entry dirEntry, name string, parent *node, depth int) *node {
+	n := &node{name: name, parent: parent, folder: entry.has(isFolder), first: entry.firstCluster().get(), modified: entry.modified(), offset: parent.offset}
 	if w.main.has(n.first) {
 		n.offset = w.offsetOf(n.first)
 	}
 	if !n.folder {
-		n.size = int64(le.Uint32(entry[28:]))
+		n.size = entry.size()
 	}
 	// An empty file may name any cluster; a chain there is found as unowned.
 	if n.folder || n.size > 0 {
@@ -201,20 +175,4 @@ func (w *walker) read(entry []byte, name string, parent *node, depth int) *node 
 		w.list(n, depth+1)
 	}
 	return n
-}
-
-// splitEntries returns the entries of a folder, and what follows the last.
-func splitEntries(data []byte) (entries [][]byte, rest []byte) {
-	for len(data) >= entrySize && data[0] != 0 {
-		entries, data = append(entries, data[:entrySize]), data[entrySize:]
-	}
-	return entries, data
-}
-
-// isDots reports whether entry is "." or "..". Some Atari programs end those
-// names with NUL.
-func isDots(entry []byte) bool {
-	name, _, _ := bytes.Cut(entry[:11], []byte{0})
-	name = bytes.TrimRight(name, " ")
-	return entry[11]&isFolder != 0 && (string(name) == "." || string(name) == "..")
 }

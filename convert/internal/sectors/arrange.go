@@ -1,10 +1,10 @@
-package floppy
+package sectors
 
 import (
 	"bytes"
-	"encoding/binary"
 	"fmt"
 
+	"github.com/forthstr/forthstr/convert/internal/fat"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
 	"github.com/forthstr/forthstr/convert/problem"
@@ -40,7 +40,7 @@ func commonest(sectors []sector, value func(sector) int) (best int) {
 }
 
 // shapeOf returns how most tracks are formatted, unless a boot sector states it.
-func shapeOf(sectors []sector) (t trackLayout, size, firstNumber int) {
+func shapeOf(sectors []sector) (t fat.Tracks, size, firstNumber int) {
 	perTrack, lowest := make(map[place]int), make(map[place]int)
 	seen := make(map[place]bool) // a track may have been read twice
 	for _, s := range sectors {
@@ -52,32 +52,32 @@ func shapeOf(sectors []sector) (t trackLayout, size, firstNumber int) {
 			lowest[s.track()] = s.number
 		}
 		perTrack[s.track()]++
-		t.sides = max(t.sides, s.side+1)
+		t.Sides = max(t.Sides, s.side+1)
 	}
-	t.sectors = commonest(sectors, func(s sector) int { return perTrack[s.track()] })
+	t.Sectors = commonest(sectors, func(s sector) int { return perTrack[s.track()] })
 	size = commonest(sectors, func(s sector) int { return s.size })
 	for _, s := range sectors {
-		if s.place == (place{0, 0, 1}) && len(s.data) == size && int(binary.LittleEndian.Uint16(s.data[11:])) == size {
-			stated := trackLayout{int(binary.LittleEndian.Uint16(s.data[24:])), int(binary.LittleEndian.Uint16(s.data[26:]))}
-			if stated.isPlausible() {
-				return stated, size, 1
-			}
+		if s.place != (place{0, 0, 1}) || len(s.data) != size {
+			continue
+		}
+		if stated, ok := fat.StatedTracks(s.data); ok {
+			return stated, size, 1
 		}
 	}
 	return t, size, commonest(sectors, func(s sector) int { return lowest[s.track()] })
 }
 
 // arrange returns the ordinary sectors in the order in which a system reads them.
-func arrange(sectors []sector, whyLost string) (image, error) {
+func arrange(sectors []sector, whyLost string) (fat.Image, error) {
 	tracks, size, firstNumber := shapeOf(sectors)
-	if len(sectors) == 0 || maxCylinders*tracks.cylinder()*size > MaxSize {
-		return image{}, fault.New(fault.Syntax, "the image has no tracks, or none that a floppy disk has")
+	if len(sectors) == 0 || maxCylinders*tracks.Cylinder()*size > fat.MaxSize {
+		return fat.Image{}, fault.New(fault.Syntax, "the image has no tracks, or none that a floppy disk has")
 	}
 	found, cylinders, leftOut := make(map[place][]byte), 0, 0
 	isAmbiguous := make(map[place]bool)
 	for _, s := range sectors {
-		isOnDisk := s.side < tracks.sides && s.cylinder < maxCylinders
-		isOnTrack := s.number >= firstNumber && s.number < firstNumber+tracks.sectors
+		isOnDisk := s.side < tracks.Sides && s.cylinder < maxCylinders
+		isOnTrack := s.number >= firstNumber && s.number < firstNumber+tracks.Sectors
 		if s.size != size || !isOnDisk || !isOnTrack {
 			if len(s.data) > 0 && !sniff.AllOf(s.data, s.data[0]) {
 				leftOut++
@@ -94,19 +94,19 @@ func arrange(sectors []sector, whyLost string) (image, error) {
 	for p := range isAmbiguous {
 		delete(found, p) // the machine would get either
 	}
-	m := image{data: make([]byte, cylinders*tracks.cylinder()*size), lost: make(map[int]bool), whyLost: whyLost}
-	for i := range cylinders * tracks.cylinder() {
-		data := found[place{i / tracks.cylinder(), i / tracks.sectors % tracks.sides, firstNumber + i%tracks.sectors}]
-		copy(m.data[i*size:], data)
-		for at := i * size; len(data) < size && at < (i+1)*size; at += sectorSize {
-			m.lost[at/sectorSize] = true
+	m := fat.Image{Data: make([]byte, cylinders*tracks.Cylinder()*size), Lost: make(map[int]bool), WhyLost: whyLost}
+	for i := range cylinders * tracks.Cylinder() {
+		data := found[place{i / tracks.Cylinder(), i / tracks.Sectors % tracks.Sides, firstNumber + i%tracks.Sectors}]
+		copy(m.Data[i*size:], data)
+		for at := i * size; len(data) < size && at < (i+1)*size; at += fat.SectorSize {
+			m.Lost[at/fat.SectorSize] = true
 		}
 	}
-	if size == sectorSize {
-		m.tracks = tracks
+	if size == fat.SectorSize {
+		m.Tracks = tracks
 	}
 	if leftOut > 0 {
-		m.warnings = append(m.warnings, repaired(0, fmt.Sprintf("the file system does not reach %s with data, on another side or of another size or number", problem.Count(leftOut, "sector"))))
+		m.Warn(0, fmt.Sprintf("the file system does not reach %s with data, on another side or of another size or number", problem.Count(leftOut, "sector")))
 	}
 	return m, nil
 }

@@ -1,7 +1,6 @@
-package floppy
+package fat
 
 import (
-	"encoding/binary"
 	"fmt"
 	"path"
 	"slices"
@@ -13,15 +12,15 @@ import (
 
 // checkDots reports whether the entries of a folder can be trusted. Every
 // system starts a folder with ".", so without it the cluster may hold anything.
-func (w *walker) checkDots(folder *node, entries [][]byte) bool {
+func (w *walker) checkDots(folder *node, entries []dirEntry) bool {
 	if len(folder.parts) == 0 || len(folder.parts[0]) == 0 {
 		return false // already reported
 	}
-	if len(entries) > 0 && isDots(entries[0]) {
+	if len(entries) > 0 && entries[0].isDots() {
 		return true
 	}
 	w.contradictions++
-	if len(entries) > 0 && !slices.ContainsFunc(entries, func(entry []byte) bool { return !isWellFormed(entry) }) {
+	if len(entries) > 0 && !slices.ContainsFunc(entries, func(e dirEntry) bool { return !e.isWellFormed() }) {
 		w.warn(fault.Syntax, folder.offset, fmt.Sprintf(`the folder %s has no "." entry; its other entries look sound`, folder.path()))
 		return true
 	}
@@ -29,21 +28,11 @@ func (w *walker) checkDots(folder *node, entries [][]byte) bool {
 	return false
 }
 
-// isWellFormed reports whether entry could be one that a system wrote.
-func isWellFormed(entry []byte) bool {
-	if entry[11]&0x3F == isLongName {
-		return true
-	}
-	const reservedAttributes = 0xC0
-	hasControl := slices.ContainsFunc(entry[1:11], func(c byte) bool { return c != 0 && c < ' ' })
-	return entry[11]&reservedAttributes == 0 && !hasControl && binary.LittleEndian.Uint32(entry[28:]) <= MaxSize
-}
-
 // hasStrayEntries reports whether what follows the last entry of a folder is
 // other than the free entries that formatting leaves.
 func hasStrayEntries(rest []byte) bool {
-	for entry := range slices.Chunk(rest, entrySize) {
-		if entry[0] != 0 && entry[0] != deleted {
+	for entry := range slices.Chunk(dirEntry(rest), entrySize) {
+		if !entry.isEnd() && !entry.isDeleted() {
 			return true
 		}
 	}
@@ -64,6 +53,7 @@ func (w *walker) checkSharedClusters() {
 			other := owners[(i+1)%len(owners)]
 			switch {
 			case warned[n] && len(fitting) < 2:
+				continue
 			case n.fits && len(fitting) == 1:
 				warned[n] = true
 				w.warn(fault.Syntax, n.offset, fmt.Sprintf("%s shares cluster %d with %s; it is taken for the owner, since only its size fits, but check its content", n.path(), cluster, other.path()))
@@ -82,7 +72,8 @@ func (w *walker) collectUnowned() {
 	limit := w.clusterLimit(w.size)
 	taken, linkedTo := make([]bool, limit), make([]bool, limit)
 	isLoose := func(cluster int) bool {
-		return cluster >= firstCluster && cluster < limit && w.main.inUse(cluster) && w.owners[cluster] == nil && !taken[cluster]
+		isOnDisk := cluster >= firstCluster && cluster < limit
+		return isOnDisk && w.main.inUse(cluster) && w.owners[cluster] == nil && !taken[cluster]
 	}
 	for cluster := range limit {
 		if isLoose(cluster) && isLoose(int(w.main[cluster])) {

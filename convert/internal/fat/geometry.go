@@ -1,8 +1,7 @@
-package floppy
+package fat
 
 import (
 	"bytes"
-	"encoding/binary"
 	"math/bits"
 	"slices"
 
@@ -10,10 +9,10 @@ import (
 )
 
 const (
-	entrySize    = 32
 	firstCluster = 2
 	maxClusters  = 4084
-	maxFAT       = 12 * sectorSize
+	atariFAT     = 5 // sectors, whatever the disk needs
+	maxFAT       = 12 * SectorSize
 )
 
 // A geometry says where the parts of a file system are, in bytes.
@@ -23,7 +22,7 @@ type geometry struct {
 	root, rootSize int
 	data, cluster  int
 	size           int // of the whole disk, as the boot sector states it
-	tracks         trackLayout
+	tracks         Tracks
 	dos            bool
 	repairs        []*fault.Error
 }
@@ -31,7 +30,7 @@ type geometry struct {
 // parameters are those of the boot sector; all but the first count sectors or entries.
 type parameters struct {
 	sector, perCluster, reserved, fats, entries, total, perFAT int
-	tracks                                                     trackLayout
+	tracks                                                     Tracks
 }
 
 // standardDisks are the formats that the first byte of the FAT and the size
@@ -41,20 +40,20 @@ var standardDisks = []struct {
 	media byte
 	parameters
 }{
-	{0xFE, parameters{sectorSize, 1, 1, 2, 64, 320, 1, trackLayout{8, 1}}},
-	{0xFC, parameters{sectorSize, 1, 1, 2, 64, 360, 2, trackLayout{9, 1}}},
-	{0xFF, parameters{sectorSize, 2, 1, 2, 112, 640, 1, trackLayout{8, 2}}},
-	{0xFD, parameters{sectorSize, 2, 1, 2, 112, 720, 2, trackLayout{9, 2}}},
-	{0xF8, parameters{sectorSize, 2, 1, 2, 112, 720, 2, trackLayout{9, 1}}},
-	{0xF8, parameters{sectorSize, 2, 1, 2, 112, 720, 3, trackLayout{9, 1}}},
-	{0xF8, parameters{sectorSize, 2, 1, 2, 112, 720, 5, trackLayout{9, 1}}},
-	{0xF9, parameters{sectorSize, 2, 1, 2, 112, 1440, 3, trackLayout{9, 2}}},
-	{0xF9, parameters{sectorSize, 2, 1, 2, 112, 1440, 5, trackLayout{9, 2}}},
-	{0xF9, parameters{sectorSize, 1, 1, 2, 224, 2400, 7, trackLayout{15, 2}}},
-	{0xF0, parameters{sectorSize, 1, 1, 2, 224, 2880, 9, trackLayout{18, 2}}},
+	{0xFE, parameters{SectorSize, 1, 1, 2, 64, 320, 1, Tracks{8, 1}}},
+	{0xFC, parameters{SectorSize, 1, 1, 2, 64, 360, 2, Tracks{9, 1}}},
+	{0xFF, parameters{SectorSize, 2, 1, 2, 112, 640, 1, Tracks{8, 2}}},
+	{0xFD, parameters{SectorSize, 2, 1, 2, 112, 720, 2, Tracks{9, 2}}},
+	{0xF8, parameters{SectorSize, 2, 1, 2, 112, 720, 2, Tracks{9, 1}}},
+	{0xF8, parameters{SectorSize, 2, 1, 2, 112, 720, 3, Tracks{9, 1}}},
+	{0xF8, parameters{SectorSize, 2, 1, 2, 112, 720, 5, Tracks{9, 1}}},
+	{0xF9, parameters{SectorSize, 2, 1, 2, 112, 1440, 3, Tracks{9, 2}}},
+	{0xF9, parameters{SectorSize, 2, 1, 2, 112, 1440, 5, Tracks{9, 2}}},
+	{0xF9, parameters{SectorSize, 1, 1, 2, 224, 2400, 7, Tracks{15, 2}}},
+	{0xF0, parameters{SectorSize, 1, 1, 2, 224, 2880, 9, Tracks{18, 2}}},
 	// TOS writes 0xF7 whatever the format.
-	{0xF7, parameters{sectorSize, 2, 1, 2, 112, 720, 5, trackLayout{9, 1}}},
-	{0xF7, parameters{sectorSize, 2, 1, 2, 112, 1440, 5, trackLayout{9, 2}}},
+	{0xF7, parameters{SectorSize, 2, 1, 2, 112, 720, 5, Tracks{9, 1}}},
+	{0xF7, parameters{SectorSize, 2, 1, 2, 112, 1440, 5, Tracks{9, 2}}},
 }
 
 // firstWithParameters is the highest first byte of a FAT whose disks always
@@ -63,12 +62,13 @@ const firstWithParameters = 0xFB
 
 func readGeometry(data []byte) (geometry, error) {
 	notAnImage := fault.New(fault.Syntax, "this is no .st, .msa or .img floppy image with a FAT12 file system")
-	if len(data) < sectorSize+3 {
+	if len(data) < SectorSize+3 {
 		return geometry{}, notAnImage
 	}
-	word := func(at int) int { return int(binary.LittleEndian.Uint16(data[at:])) }
-	p := parameters{word(11), int(data[13]), word(14), int(data[16]), word(17), word(19), word(22), trackLayout{word(24), word(26)}}
-	g := geometry{dos: word(510) == 0xAA55 && data[0] != 0x60} // 0x60 is a branch of the 68000
+	const branchOf68000 = 0x60
+	boot := bootSector(data)
+	p := boot.parameters()
+	g := geometry{dos: boot.signature().get() == dosSignature && boot[0] != branchOf68000}
 	if p.plausible() {
 		g.repairs = p.repair(data)
 	} else {
@@ -76,16 +76,16 @@ func readGeometry(data []byte) (geometry, error) {
 		if p, found = standardParameters(data); !found {
 			return geometry{}, notAnImage
 		}
-		g.dos = p.perFAT != 5
-		if data[sectorSize] <= firstWithParameters {
-			g.repairs = append(g.repairs, repaired(11, "the boot sector has no parameters; the format is told from the FAT and the size of the image"))
+		g.dos = p.perFAT != atariFAT
+		if data[SectorSize] <= firstWithParameters {
+			g.repairs = append(g.repairs, repaired(parametersAt, "the boot sector has no parameters; the format is told from the FAT and the size of the image"))
 		}
 	}
 	g.fat, g.fatSize, g.fats = p.reserved*p.sector, p.perFAT*p.sector, p.fats
 	g.root, g.rootSize = g.fat+p.fats*g.fatSize, p.entries*entrySize
 	g.data, g.cluster = g.root+(g.rootSize+p.sector-1)/p.sector*p.sector, p.perCluster*p.sector
 	g.size = p.total * p.sector
-	if p.sector == sectorSize {
+	if p.sector == SectorSize {
 		g.tracks = p.tracks
 	}
 	switch {
@@ -107,8 +107,10 @@ func (g geometry) offsetOf(cluster int) int { return g.data + (cluster-firstClus
 
 func (p parameters) plausible() bool {
 	isPowerOfTwo := func(n int) bool { return bits.OnesCount(uint(n)) == 1 }
-	sizesFit := isPowerOfTwo(p.sector) && p.sector >= 128 && p.sector <= 4096 && isPowerOfTwo(p.perCluster)
-	return sizesFit && p.reserved <= 64 && p.fats <= 2 && p.entries > 0 && p.perFAT > 0 && p.perFAT <= 256
+	const minSector, maxSector, maxReserved, maxPerFAT = 128, 4096, 64, 256
+	sizesFit := isPowerOfTwo(p.sector) && p.sector >= minSector && p.sector <= maxSector && isPowerOfTwo(p.perCluster)
+	fatsFit := p.fats <= 2 && p.perFAT > 0 && p.perFAT <= maxPerFAT
+	return sizesFit && fatsFit && p.reserved <= maxReserved && p.entries > 0
 }
 
 // repair gives p the values that TOS assumes, whatever the boot sector says.
@@ -116,11 +118,11 @@ func (p parameters) plausible() bool {
 func (p *parameters) repair(data []byte) (repairs []*fault.Error) {
 	if p.reserved == 0 {
 		p.reserved = 1
-		repairs = append(repairs, repaired(14, "the boot sector states 0 reserved sectors; 1 is assumed, as TOS does"))
+		repairs = append(repairs, repaired(reservedAt, "the boot sector states 0 reserved sectors; 1 is assumed, as TOS does"))
 	}
-	if p.fats == 0 || p.fats == 1 && p.hasSecondFAT(data) {
+	if p.fats == 0 || (p.fats == 1 && p.hasSecondFAT(data)) {
 		p.fats = 2
-		repairs = append(repairs, repaired(16, "the boot sector does not state two FATs; two are assumed, as TOS does"))
+		repairs = append(repairs, repaired(fatsAt, "the boot sector does not state two FATs; two are assumed, as TOS does"))
 	}
 	return repairs
 }
@@ -136,12 +138,13 @@ func (p parameters) hasSecondFAT(data []byte) bool {
 // standardParameters returns the largest standard format that fits data, or the
 // smallest if data is cut shorter than all.
 func standardParameters(data []byte) (p parameters, found bool) {
-	if data[sectorSize+1] != 0xFF || data[sectorSize+2] != 0xFF {
+	if data[SectorSize+1] != 0xFF || data[SectorSize+2] != 0xFF {
 		return p, false
 	}
 	for _, disk := range standardDisks {
-		fits := disk.media == data[sectorSize] && (disk.media > firstWithParameters || disk.hasSecondFAT(data))
-		if fits && (!found || disk.total > p.total && disk.total*sectorSize <= len(data)) {
+		fits := disk.media == data[SectorSize] && (disk.media > firstWithParameters || disk.hasSecondFAT(data))
+		isBetter := disk.total > p.total && disk.total*SectorSize <= len(data)
+		if fits && (!found || isBetter) {
 			p, found = disk.parameters, true
 		}
 	}
@@ -152,22 +155,21 @@ func repaired(offset int, message string) *fault.Error {
 	return fault.Warn(fault.Syntax, message).At(int64(offset), 0)
 }
 
-// mayOverstateClusters reports whether a boot sector is one in which DOS before 3.2 stated two
+// mayOverstateClusters reports whether b is one in which DOS before 3.2 stated two
 // sectors a cluster for a single-sided disk that has one. The Atari's single-sided disks have
 // another media byte, and do have two.
-func mayOverstateClusters(boot []byte) bool {
-	const extendedMark = 0x29 // which DOS writes from version 4 on
-	perCluster, media, version := boot[13], boot[21], string(boot[8:11])
+func (b bootSector) mayOverstateClusters() bool {
+	media, version := *b.media(), string(b.maker()[len("IBM  "):])
 	isSingleSided := media == 0xFC || media == 0xFE
 	statesVersion := version[0] >= '0' && version[0] <= '9' && version[1] == '.'
-	isLaterDOS := (statesVersion && version >= "3.2") || boot[38] == extendedMark
-	return isSingleSided && perCluster == 2 && !isLaterDOS
+	isLaterDOS := (statesVersion && version >= "3.2") || b.extension()[0] == extensionMark
+	return isSingleSided && *b.perCluster() == 2 && !isLaterDOS
 }
 
 // withSmallClusters returns g with half the size of cluster.
 func (g geometry) withSmallClusters() geometry {
 	g.cluster /= 2
-	repair := repaired(13, "the boot sector states 2 sectors a cluster, as DOS before 3.2 did for single-sided disks; 1 is assumed, as DOS does")
+	repair := repaired(perClusterAt, "the boot sector states 2 sectors a cluster, as DOS before 3.2 did for single-sided disks; 1 is assumed, as DOS does")
 	g.repairs = append(slices.Clone(g.repairs), repair)
 	return g
 }

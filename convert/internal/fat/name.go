@@ -1,9 +1,8 @@
-package floppy
+package fat
 
 import (
 	"bytes"
 	"cmp"
-	"encoding/binary"
 	"fmt"
 	"slices"
 	"strings"
@@ -16,6 +15,9 @@ import (
 // longPart is how many characters of a long name an entry holds.
 const longPart = 13
 
+// maxName is the longest name in bytes that leaves room for a number and an extension.
+const maxName = 240
+
 // A namer names the entries of one folder.
 type namer struct {
 	codec    *transcode.Codec
@@ -25,25 +27,25 @@ type namer struct {
 }
 
 // addLong takes 13 characters of a long name. The last come first.
-func (n *namer) addLong(entry []byte) {
+func (n *namer) addLong(entry dirEntry) {
 	const isLastPart, maxLong = 0x40, 260
-	if entry[0]&isLastPart != 0 || entry[13] != n.checksum || len(n.long) >= maxLong {
-		n.long, n.checksum = nil, entry[13]
+	if entry[0]&isLastPart != 0 || entry.longChecksum() != n.checksum || len(n.long) >= maxLong {
+		n.long, n.checksum = nil, entry.longChecksum()
 	}
 	var part []uint16
-	for unit := range slices.Chunk(slices.Concat(entry[1:11], entry[14:26], entry[28:32]), 2) {
-		part = append(part, binary.LittleEndian.Uint16(unit))
+	for unit := range slices.Chunk(entry.longChars(), 2) {
+		part = append(part, le.Uint16(unit))
 	}
 	n.long = append(part, n.long...)
 }
 
-func (n *namer) name(entry []byte) string {
+func (n *namer) name(entry dirEntry) string {
 	var sum byte
-	for _, c := range entry[:11] {
+	for _, c := range entry.name() {
 		sum = sum>>1 + sum<<7 + c
 	}
 	name, _, _ := strings.Cut(string(utf16.Decode(n.long)), "\x00")
-	if n.long = nil; name == "" || sum != n.checksum || len(name) > 240 {
+	if n.long = nil; name == "" || sum != n.checksum || len(name) > maxName {
 		name = n.short(entry)
 	}
 	name = strings.Map(func(r rune) rune {
@@ -64,27 +66,28 @@ func (n *namer) name(entry []byte) string {
 	}
 }
 
-func (n *namer) short(entry []byte) string {
-	raw := bytes.Clone(entry[:11])
-	if raw[0] == 0x05 {
+func (n *namer) short(entry dirEntry) string {
+	raw := bytes.Clone(entry.name())
+	if raw[0] == standsForDeleted {
 		raw[0] = deleted // which would mark the entry as free
 	}
 	// Windows and mtools note a lower-case name in two bits.
+	const lowerStem, lowerExtension = 0x08, 0x10
 	part := func(s []byte, isLower byte) string {
 		text, _ := n.codec.Append(nil, bytes.TrimRight(s, " \x00"))
-		if entry[12]&^0x18 == 0 && entry[12]&isLower != 0 {
+		if entry.caseBits()&^(lowerStem|lowerExtension) == 0 && entry.caseBits()&isLower != 0 {
 			return strings.ToLower(string(text))
 		}
 		return string(text)
 	}
-	if extension := part(raw[8:], 0x10); extension != "" {
-		return part(raw[:8], 0x08) + "." + extension
+	if extension := part(raw[stemSize:], lowerExtension); extension != "" {
+		return part(raw[:stemSize], lowerStem) + "." + extension
 	}
-	return part(raw[:8], 0x08)
+	return part(raw[:stemSize], lowerStem)
 }
 
 // label returns the name in the entry of a volume label, which has no dot.
-func (n *namer) label(entry []byte) string {
-	text, _ := n.codec.Append(nil, bytes.Trim(entry[:11], " \x00"))
+func (n *namer) label(entry dirEntry) string {
+	text, _ := n.codec.Append(nil, bytes.Trim(entry.name(), " \x00"))
 	return string(text)
 }

@@ -1,4 +1,4 @@
-package floppy
+package fat
 
 import (
 	"bytes"
@@ -8,60 +8,41 @@ import (
 	"io/fs"
 	"path"
 	"slices"
-	"time"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/filetree"
 )
 
-// A Change writes or removes one file, or makes or removes a folder.
-type Change struct {
-	Path     string
-	Data     []byte
-	Modified time.Time
-	Folder   bool
-	Remove   bool // a folder goes only if that leaves it empty
-}
-
-// Edit returns the image of d with changes, as one of the kind [Plain] or [MSA]. It touches only
-// their entries, chains and clusters. A new file gets the folders that it needs, and its name in
-// capitals. Each change that does not fit is a [*fs.PathError] in the joined error.
-func (d *Disk) Edit(changes []Change, to Kind) ([]byte, error) {
-	w := d.walker
+// Edit returns the sectors of v with changes. Each change that does not fit is a [*fs.PathError] in the joined error.
+func (v *Volume) Edit(changes []filetree.Change) (Image, error) {
+	w := v.walker
 	if w.image.isMapped {
-		return nil, fault.New(fault.Syntax, "the image has another shape than its boot sector states, and is not written").
+		return Image{}, fault.New(fault.Syntax, "the image has another shape than its boot sector states, and is not written").
 			Try("restore into a folder, and copy the files with an emulator")
 	}
-	e := newEditor(d)
+	e := &editor{v, w.geometry, bytes.Clone(w.image.Data), slices.Clone(w.main), make(map[string]*node)}
 	// What gives room goes first, and the files in a folder before it.
 	changes = slices.Clone(changes)
-	slices.SortStableFunc(changes, func(a, b Change) int { return cmp.Compare(e.rank(a), e.rank(b)) })
+	slices.SortStableFunc(changes, func(a, b filetree.Change) int { return cmp.Compare(e.rank(a), e.rank(b)) })
 	var refusals []error
 	for _, c := range changes {
 		if err := e.apply(c); err != nil {
 			refusals = append(refusals, &fs.PathError{Op: "write", Path: c.Path, Err: err})
 		}
 	}
-	if refusals != nil {
-		return nil, errors.Join(refusals...)
-	}
-	return store(image{data: e.data, tracks: w.image.tracks, trailer: w.image.trailer}, to)
+	return Image{Data: e.data, Tracks: w.image.Tracks, Trailer: w.image.Trailer}, errors.Join(refusals...)
 }
 
 // An editor changes a copy of the sectors of a disk.
 type editor struct {
-	*Disk
+	*Volume
 	geometry
 	data    []byte
 	table   fat
 	folders map[string]*node // copies of those that it has met, and new ones
 }
 
-func newEditor(d *Disk) *editor {
-	w := d.walker
-	return &editor{d, w.geometry, bytes.Clone(w.image.data), slices.Clone(w.main), make(map[string]*node)}
-}
-
-func (e *editor) rank(c Change) int {
+func (e *editor) rank(c filetree.Change) int {
 	switch n := e.find(c.Path); {
 	case c.Remove:
 		return -1 - len(c.Path)
@@ -73,7 +54,7 @@ func (e *editor) rank(c Change) int {
 	return 2
 }
 
-func (e *editor) apply(c Change) error {
+func (e *editor) apply(c filetree.Change) error {
 	n := e.find(c.Path)
 	switch {
 	case !fs.ValidPath(c.Path) || c.Path == ".":
@@ -107,8 +88,7 @@ func (e *editor) apply(c Change) error {
 func refusal(cause, hint string) error { return fault.Whole(fault.New(fault.Limit, cause).Try(hint)) }
 
 // store writes a file whose entry is at an offset, into its old clusters as far as they go.
-func (e *editor) store(entry int, old []uint16, c Change) error {
-	const isArchived = 0x20
+func (e *editor) store(entry int, old []uint16, c filetree.Change) error {
 	chain, err := e.resize(old, (len(c.Data)+e.cluster-1)/e.cluster)
 	if err != nil {
 		return err
@@ -116,14 +96,14 @@ func (e *editor) store(entry int, old []uint16, c Change) error {
 	for i, cluster := range chain {
 		copy(e.data[e.offsetOf(int(cluster)):][:e.cluster], c.Data[i*e.cluster:])
 	}
-	e.data[entry+11] |= isArchived
-	describe(e.data[entry:], chain, len(c.Data), c.Modified)
+	*e.entryAt(entry).attributes() |= isArchived
+	e.entryAt(entry).describe(chain, len(c.Data), c.Modified)
 	return nil
 }
 
 func (e *editor) remove(n *node) {
 	if n.folder {
-		inUse := func(at int) bool { return e.data[at] != deleted && !isDots(e.data[at:]) }
+		inUse := func(at int) bool { return !e.entryAt(at).isDeleted() && !e.entryAt(at).isDots() }
 		if used, _ := e.slots(n); slices.ContainsFunc(used, inUse) {
 			return
 		}
@@ -153,7 +133,7 @@ func (e *editor) resize(old []uint16, clusters int) ([]uint16, error) {
 		if i+1 < len(chain) {
 			e.link(cluster, chain[i+1])
 		} else if e.table[cluster] < endOfChain {
-			e.link(cluster, 0xFFF)
+			e.link(cluster, entryMask)
 		}
 		if end := e.offsetOf(int(cluster)) + e.cluster; end > len(e.data) { // the image lacks its unused end
 			e.data = append(e.data, make([]byte, max(end, e.size)-len(e.data))...)
@@ -167,11 +147,11 @@ func (e *editor) freeClusters() []uint16 {
 	var blank, stale []uint16
 	w := e.walker
 	for cluster := firstCluster; cluster < min(e.clusterLimit(e.size), len(e.table)); cluster++ {
-		wasFreed := w.main[cluster] != freeCluster
-		if e.table[cluster] != freeCluster || !wasFreed && w.owners[cluster] != nil {
+		isOfDamagedFile := w.main[cluster] == freeCluster && w.owners[cluster] != nil
+		if e.table[cluster] != freeCluster || isOfDamagedFile {
 			continue
 		}
-		if sector := e.offsetOf(cluster) / sectorSize; w.image.hasData(sector) {
+		if sector := e.offsetOf(cluster) / SectorSize; w.image.hasData(sector) {
 			stale = append(stale, uint16(cluster))
 		} else {
 			blank = append(blank, uint16(cluster))
@@ -186,10 +166,9 @@ func (e *editor) link(cluster, next uint16) {
 		return
 	}
 	e.table[cluster] = next
-	shift := cluster % 2 * 4
 	for i := range e.fats {
-		pair := e.data[e.fat+i*e.fatSize+int(cluster)*3/2:]
-		both := (uint16(pair[0])|uint16(pair[1])<<8)&^(0xFFF<<shift) | next<<shift
-		pair[0], pair[1] = byte(both), byte(both>>8)
+		at, shift := e.entryOf(i, int(cluster))
+		pair := word(e.data[at:])
+		pair.set(pair.get()&^(entryMask<<shift) | int(next)<<shift)
 	}
 }

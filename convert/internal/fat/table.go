@@ -1,7 +1,6 @@
-package floppy
+package fat
 
 import (
-	"encoding/binary"
 	"fmt"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
@@ -12,18 +11,25 @@ const (
 	freeCluster = 0
 	badClusters = 0xFF0 // from here up to endOfChain: reserved, or not usable
 	endOfChain  = 0xFF8
+	entryMask   = 0xFFF
 )
 
 // A fat holds the number of the next cluster for each cluster of a disk.
 type fat []uint16
 
+// entryOf returns the word that holds the 12 bits for a cluster in one copy of the FAT, and where in it they start.
+func (g geometry) entryOf(copy, cluster int) (offset, shift int) {
+	return g.fat + copy*g.fatSize + cluster*3/2, cluster % 2 * 4
+}
+
 // readFAT reads one copy, from 0. An entry that the image lacks is free.
-func readFAT(m image, g geometry, copy int) fat {
+func readFAT(m Image, g geometry, copy int) fat {
 	// Atari formatters get the total wrong, so the image has a say too.
-	table := make(fat, g.clusterLimit(max(g.size, len(m.data))))
+	table := make(fat, g.clusterLimit(max(g.size, len(m.Data))))
 	for cluster := firstCluster; cluster < len(table); cluster++ {
-		if pair := m.slice(g.fat+copy*g.fatSize+cluster*3/2, 2); len(pair) == 2 {
-			table[cluster] = binary.LittleEndian.Uint16(pair) >> (cluster % 2 * 4) & 0xFFF
+		at, shift := g.entryOf(copy, cluster)
+		if pair := word(m.slice(at, 2)); len(pair) == 2 {
+			table[cluster] = uint16(pair.get() >> shift & entryMask)
 		}
 	}
 	return table
@@ -69,6 +75,7 @@ func (t fat) followFor(n *node, clusterSize int) chain {
 	spare := int64(len(c.clusters)*clusterSize) - n.size
 	switch {
 	case n.folder || c.problem != nil:
+		return c
 	case spare < 0:
 		c.problem = fault.New(fault.Truncated, fmt.Sprintf("the cluster chain ends %d bytes before the file does", -spare))
 	case spare >= int64(clusterSize):

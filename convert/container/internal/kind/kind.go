@@ -1,0 +1,47 @@
+// Package kind is the contract between package container and the kinds of archive and image. It
+// names none of them.
+package kind
+
+import (
+	"bytes"
+	"io"
+	"io/fs"
+
+	"github.com/forthstr/forthstr/convert/internal/filetree"
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+// A Definition describes one kind of container.
+type Definition struct {
+	Name       string   // one word, such as "zip"
+	What       string   // for a sentence, such as "a ZIP archive"
+	Extensions []string // in lower case, with their dots; they never decide what a file is
+	IsImage    bool     // of a disk
+	Tool       string   // if it is known but not opened, a program that can open it
+
+	// Match takes the start of a file, and its size.
+	Match func(head []byte, size int64) bool
+	Open  func(File) (fs.FS, error) // nil if Tool is set
+	// Edit returns original with changes. It is nil for a kind that is only read.
+	Edit func(f File, original []byte, changes []Change) ([]byte, error)
+}
+
+// A File is a container that is to be opened.
+type File struct {
+	*io.SectionReader
+	Name  string
+	Names *charset.Charset // of its members; nil if nothing tells
+}
+
+// A Change is an edit of one member.
+type Change = filetree.Change
+
+// Section returns a reader of a container that is in memory.
+func Section(data []byte) *io.SectionReader {
+	return io.NewSectionReader(bytes.NewReader(data), 0, int64(len(data)))
+}
+
+// ByHead returns the Match of a kind for which the size does not count.
+func ByHead(match func(head []byte) bool) func([]byte, int64) bool {
+	return func(head []byte, _ int64) bool { return match(head) }
+}
