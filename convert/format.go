@@ -1,7 +1,6 @@
 package convert
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/format"
@@ -17,7 +16,8 @@ type Format struct {
 	Extension string // for the names of files, with its dot
 	Options   []Option
 
-	// Unit is what it holds: "string", "line", "record" or "screen".
+	Items Items
+	// Unit is the word for one of those in a message: "string", "line", "paragraph", "record" or "screen".
 	Unit string
 	// EditAs lists the specs of the modern forms in which a legacy format can be
 	// edited, the most readable first.
@@ -25,6 +25,18 @@ type Format struct {
 	// Scattered is set if the parts of a string lie apart in the file, as in pairs.
 	Scattered bool
 }
+
+// Items says what a format holds. Its method String returns the word for one item.
+type Items = format.Items
+
+// The kinds of item.
+const (
+	Strings    = format.OfStrings
+	Lines      = format.OfLines      // of a text, or of blocks
+	Paragraphs = format.OfParagraphs // of a word processor
+	Records    = format.OfRecords
+	Screens    = format.OfScreens // blocks as text
+)
 
 // An Option is one setting of a format.
 type Option struct {
@@ -46,7 +58,7 @@ func Formats() []Format {
 func describe(d *format.Definition) Format {
 	f := Format{
 		Name: d.Name, Aliases: slices.Clone(d.Aliases), Summary: d.Summary, Legacy: d.Legacy, Extension: d.Extension,
-		Unit: cmp.Or(d.Unit, "string"), EditAs: slices.Clone(d.EditAs), Scattered: d.Scattered,
+		Items: d.Items, Unit: d.Items.String(), EditAs: slices.Clone(d.EditAs), Scattered: d.Scattered,
 	}
 	for _, o := range d.NewInstance().Options() {
 		f.Options = append(f.Options, Option{o.Name, o.Value, o.Help})

@@ -51,7 +51,7 @@ func looksLike(head []byte, in *format.Instance, hasProblems bool) *Error {
 		return nil
 	}
 	hint := "try the format " + best.Name
-	if slices.Contains(best.EditAs, "lines") && best.Unit == "line" {
+	if slices.Contains(best.EditAs, "lines") && best.Items == Lines {
 		hint += ", or lines for UTF-8"
 	}
 	return warning(best.Noun, hint)

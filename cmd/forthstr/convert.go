@@ -12,9 +12,10 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/forthstr/forthstr/cmd/forthstr/internal/outfile"
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/atomicfile"
+	"github.com/forthstr/forthstr/convert/collection"
 )
 
 func convertCommand(s *session) *cli.Command {
@@ -99,7 +100,7 @@ func (s *session) convert(c *cli.Context) (err error) {
 	if err := checkOutputName(output); err != nil && job.to.isAuto() {
 		return err
 	}
-	onSignal(outfile.DiscardAll)
+	onSignal(atomicfile.DiscardAll)
 	return job.toFile(inputs, output)
 }
 
@@ -141,7 +142,7 @@ func (job *conversion) target(from convert.Spec, output string) (convert.Spec, e
 // knows the modern ones.
 func (job *conversion) source(in *input) (convert.Spec, error) {
 	if job.from.isAuto() && !job.to.isAuto() {
-		start, err := in.start()
+		start, err := in.Start()
 		if err != nil {
 			return convert.Spec{}, err
 		}
@@ -151,7 +152,7 @@ func (job *conversion) source(in *input) (convert.Spec, error) {
 			ok = true
 		}
 		if _, err := convert.NewConverter(io.Discard, spec, job.to.spec, convert.Options{}); ok && err == nil {
-			job.say(terminal.Dim, in.name, "read as "+spec.String())
+			job.say(terminal.Dim, in.Name, "read as "+spec.String())
 			return spec, nil
 		}
 	}
@@ -167,11 +168,11 @@ func (job *conversion) sources(inputs []string) []string {
 func (job *conversion) extensionFor(name string) string {
 	from := job.from.spec
 	if job.from.isAuto() && job.to.isAuto() {
-		_ = withInput(name, nil, func(in *input) error { // converting will meet any error too
-			start, err := in.start()
-			from = start.Detect().Spec
-			return err
-		})
+		if in, err := collection.Open(name, collection.Options{}); err == nil { // converting will meet any error too
+			found, _ := in.DetectAlone()
+			from = found.Spec
+			in.Close()
+		}
 	}
 	to, _ := job.target(from, "") // as above
 	return cmp.Or(to.Format().Extension, ".txt")
@@ -197,7 +198,7 @@ func (job *conversion) toFolder(inputs []string, dir string) error {
 	if err := os.MkdirAll(dir, 0o777); err != nil {
 		return err
 	}
-	onSignal(outfile.DiscardAll)
+	onSignal(atomicfile.DiscardAll)
 	for i, output := range outputs {
 		job.fail("", job.toFile(inputs[i:i+1], output))
 	}
@@ -205,7 +206,7 @@ func (job *conversion) toFolder(inputs []string, dir string) error {
 }
 
 func (job *conversion) toFile(inputs []string, output string) error {
-	file, err := outfile.Create(output)
+	file, err := atomicfile.Create(output)
 	if err != nil {
 		return err
 	}

@@ -5,6 +5,7 @@ import (
 	"io"
 
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/collection"
 )
 
 // A run converts some inputs into one output.
@@ -23,7 +24,7 @@ type run struct {
 // run converts the inputs into w, and reports whether all of them went through.
 func (job *conversion) run(inputs []string, w io.Writer, output string) (whole bool, err error) {
 	r := &run{conversion: job, w: w, output: output}
-	err = job.eachInput(inputs, refuseFolders, r.add)
+	err = job.eachInput(inputs, filesOn(job.from.machine), r.add)
 	if r.converter == nil {
 		return false, err
 	}
@@ -44,10 +45,10 @@ func (r *run) add(in *input) error {
 		return err
 	}
 	defer r.progress(in, r.output == "")()
-	r.file, r.problems = in.name, 0
-	stats, err := r.converter.Add(in.reader)
+	r.file, r.problems = in.Name, 0
+	stats, err := r.converter.Add(in.Reader)
 	if r.problems > r.maxProblems && r.maxProblems > 0 {
-		r.reject(in.name, fmt.Sprintf("%d skipped and %d changed in all; --max-problems 0 lists each", stats.Dropped, stats.Changed))
+		r.reject(in.Name, fmt.Sprintf("%d skipped and %d changed in all; --max-problems 0 lists each", stats.Dropped, stats.Changed))
 	}
 	if err == nil {
 		r.done++
@@ -62,8 +63,8 @@ func (r *run) prepare(in *input, from convert.Spec) error {
 	if err != nil {
 		return err
 	}
-	if given, _ := to.Option("shadows"); to.Format().Name == "source" && given == "" && in.file != nil {
-		if withShadows, err := to.With("shadows", shadowFileOf(in.name)); err == nil {
+	if given, _ := to.Option("shadows"); to.Format().Name == "source" && given == "" && in.System != nil {
+		if withShadows, err := to.With("shadows", collection.ShadowFileOf(in.Name)); err == nil {
 			to = withShadows
 		}
 	}

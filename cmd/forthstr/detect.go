@@ -7,6 +7,7 @@ import (
 
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/collection"
 	"github.com/forthstr/forthstr/convert/detect"
 )
 
@@ -43,24 +44,24 @@ type candidate struct {
 }
 
 func (s *session) detect(c *cli.Context) error {
-	return s.eachInput(inputNames(c), withNeighbours, func(in *input) error {
-		start, err := in.start()
+	return s.eachInput(inputNames(c), walk{collection.Options{WillDetect: everyFile}, true}, func(in *input) error {
+		start, err := in.Start()
 		if err != nil {
 			return err
 		}
-		r := in.settle(start.Detect())
+		r, _ := in.Detect() // the start is read
 		var readings []detect.Reading
 		if r.Confidence < detect.Sure {
 			readings = r.Readings(start.Data)
 		}
 		if c.Bool("json") {
-			return printJSON(s, newDetection(in.name, r, readings))
+			return printJSON(s, newDetection(in.Name, r, readings))
 		}
 		summary := "unknown"
 		if r.Known {
 			summary = r.Spec.String() + ", " + percent(r.Confidence) + " sure"
 		}
-		fmt.Fprintf(s.out, "%s: %s: %s\n", terminal.Safe(displayName(in.name)), summary, r.Reason)
+		fmt.Fprintf(s.out, "%s: %s: %s\n", terminal.Safe(displayName(in.Name)), summary, r.Reason)
 		for _, line := range readingLines(readings, convert.Spec.String) {
 			fmt.Fprintf(s.out, "  %s\n", line)
 		}

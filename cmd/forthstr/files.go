@@ -9,6 +9,7 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/platform"
+	"github.com/forthstr/forthstr/convert/collection"
 )
 
 // inputNames returns the files that a command names; "-" is standard input.
@@ -30,7 +31,7 @@ func statName(name string) (fs.FileInfo, error) {
 	if err == nil {
 		return info, nil
 	}
-	if holder, _ := splitAtFile(name); holder != "" {
+	if holder, _ := collection.Split(name); holder != "" {
 		return os.Stat(holder) // a file in a container is part of that
 	}
 	return nil, err

@@ -1,9 +1,7 @@
 package main
 
 import (
-	"cmp"
 	"fmt"
-	"iter"
 	"regexp"
 	"slices"
 	"strings"
@@ -13,11 +11,9 @@ import (
 	"github.com/urfave/cli/v2"
 
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/platform"
-	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/collection"
 	"github.com/forthstr/forthstr/convert/detect"
-	"github.com/forthstr/forthstr/convert/scan"
 	"github.com/forthstr/forthstr/convert/search"
-	"github.com/forthstr/forthstr/xchar/charset"
 )
 
 func grepCommand(s *session) *cli.Command {
@@ -132,24 +128,25 @@ func (s *session) grep(c *cli.Context) error {
 		collectLess()
 	}
 	p := newMatchPrinter(s, c, m)
-	s.isWanted = func(start detect.Start) bool {
+	mayMatch := func(start detect.Start) bool {
 		return p.invert || start.Size != int64(len(start.Data)) || m.filter.MayMatch(start.Data)
 	}
-	err = s.eachInput(names, intoContainers, func(in *input) error {
+	err = s.eachInput(names, walk{collection.Options{Machine: machine, Unpack: true, WillDetect: mayMatch}, true}, func(in *input) error {
 		if p.quiet && p.selected {
 			return nil
 		}
-		r, isWanted, err := s.judge(in)
+		start, err := in.Start()
 		if err != nil {
 			return err
 		}
-		if !isWanted {
-			return p.file(in.name, func(func(search.Line, error) bool) {})
+		if !mayMatch(start) {
+			return p.total(in.Name, 0)
 		}
-		return p.file(in.name, linesOf(in, r, machine))
+		return p.file(in.Name, search.File(in))
 	})
 	switch {
 	case s.status == closedPipe:
+		return err
 	case p.selected && (p.quiet || s.status == 0):
 		s.status = 0
 	case s.status == 0:
@@ -158,17 +155,4 @@ func (s *session) grep(c *cli.Context) error {
 		s.status = badUsage
 	}
 	return err
-}
-
-// linesOf takes the likeliest reading of a file, however sure that is.
-func linesOf(in *input, r detect.Result, machine convert.Machine) iter.Seq2[search.Line, error] {
-	r = in.settleOn(r, machine)
-	if r.Known {
-		return search.Lines(in.reader, r.Best().On(machine).On(convert.DOS))
-	}
-	c := cmp.Or(machine.Charset, r.Machine(), scan.CharsetOf(in.head.Data))
-	if c == nil {
-		c = cmp.Or(in.nearCharset(), charset.CP437)
-	}
-	return search.Strings(in.reader, c)
 }

@@ -55,7 +55,7 @@ type match struct {
 }
 
 func (p *matchPrinter) file(name string, lines iter.Seq2[search.Line, error]) error {
-	p.shownName = p.paint.Paint(terminal.Cyan, terminal.Safe(displayName(name)))
+	p.shownName = p.shown(name)
 	var found, trailing uint
 	var waiting []search.Line
 	printsLines, hasGap := !p.quiet && !p.count && !p.withMatch && !p.withoutMatch, true
@@ -97,20 +97,26 @@ func (p *matchPrinter) file(name string, lines iter.Seq2[search.Line, error]) er
 	return p.total(name, found)
 }
 
+func (p *matchPrinter) shown(name string) string {
+	return p.paint.Paint(terminal.Cyan, terminal.Safe(displayName(name)))
+}
+
 func (p *matchPrinter) total(name string, found uint) (err error) {
-	isNamed := p.withMatch && found > 0 || p.withoutMatch && found == 0
-	switch shown := p.shownName; {
-	case p.quiet || !isNamed && (!p.count || p.withMatch || p.withoutMatch):
+	isNamed := (p.withMatch && found > 0) || (p.withoutMatch && found == 0)
+	isCounted := p.count && !p.withMatch && !p.withoutMatch
+	switch {
+	case p.quiet || (!isNamed && !isCounted):
+		return nil
 	case p.json && isNamed:
 		err = printJSON(p.session, match{File: name})
 	case p.json:
 		err = printJSON(p.session, match{File: name, Count: &found})
 	case isNamed:
-		_, err = fmt.Fprintln(p.out, shown)
+		_, err = fmt.Fprintln(p.out, p.shown(name))
 	case p.noName:
 		_, err = fmt.Fprintln(p.out, found)
 	default:
-		_, err = fmt.Fprintf(p.out, "%s:%d\n", shown, found)
+		_, err = fmt.Fprintf(p.out, "%s:%d\n", p.shown(name), found)
 	}
 	return err
 }

@@ -42,16 +42,16 @@ func (s *session) inspect(c *cli.Context) error {
 		return err
 	}
 	s.useColour()
-	return s.eachInput(inputNames(c), refuseFolders, func(in *input) error {
+	return s.eachInput(inputNames(c), filesOn(flag.machine), func(in *input) error {
 		spec, err := s.specFor(flag, in)
 		if err != nil {
 			return err
 		}
-		start := in.watch()
+		start := in.Watch()
 		d := dump{session: s, charset: cmp.Or(spec.Charset(), charset.Common), number: -1}
-		err = convert.Inspect(in.reader, spec, d.part)
+		err = convert.Inspect(in.Reader, spec, d.part)
 		if warning := otherFormat(flag, start()); warning != nil {
-			s.warn(in.name, warning)
+			s.warn(in.Name, warning)
 		}
 		return err
 	})

@@ -71,14 +71,15 @@ func (s *session) layout(c *cli.Context) error {
 		return errors.New("--record is from 1 to the limit of 1048576, and --offset is 0 or more")
 	}
 	opts := infer.Options{Record: c.Int("record"), Offset: c.Int("offset"), HasOffset: c.IsSet("offset"), Order: m.Order}
-	return s.eachInput(names, refuseFolders, func(in *input) error {
+	return s.eachInput(names, filesOn(m), func(in *input) error {
 		r, charset, err := s.inferLayout(in, opts, m.Charset)
 		if err != nil {
 			return err
 		}
-		draft := r.Draft(in.head.Data, charset)
+		start, _ := in.Start() // it has been read
+		draft := r.Draft(start.Data, charset)
 		if c.Bool("json") {
-			object := inferredLayout{in.name, r.Layout.Size(), r.Offset, r.Count, r.Confidence, nil, r.Block, r.Reason, draft}
+			object := inferredLayout{in.Name, r.Layout.Size(), r.Offset, r.Count, r.Confidence, nil, r.Block, r.Reason, draft}
 			for _, f := range r.Layout.Fields() {
 				object.Fields = append(object.Fields, inferredField{f.Name, f.Type, f.Offset, f.Size})
 			}
@@ -86,7 +87,7 @@ func (s *session) layout(c *cli.Context) error {
 		}
 		fmt.Fprint(s.out, draft)
 		if terminal.Is(os.Stdout) {
-			s.preview(r, in.head.Data, charset)
+			s.preview(r, start.Data, charset)
 		}
 		return nil
 	})
@@ -94,7 +95,7 @@ func (s *session) layout(c *cli.Context) error {
 
 // inferLayout also returns the charset: the given one, or else the likeliest.
 func (s *session) inferLayout(in *input, opts infer.Options, given *charset.Charset) (*infer.Result, *charset.Charset, error) {
-	start, err := in.start()
+	start, err := in.Start()
 	if err != nil {
 		return nil, nil, err
 	}
@@ -103,12 +104,12 @@ func (s *session) inferLayout(in *input, opts infer.Options, given *charset.Char
 	if err != nil {
 		return nil, nil, problem.WithHint(err, "if you know the size of a record, give it to forthstr layout as --record")
 	}
-	s.warnIf(in.name, r.Warning)
+	s.warnIf(in.Name, r.Warning)
 	found := detect.Text(r.Text(start.Data))
 	if r.Stated {
-		found = start.Detect() // which weighs the charset that the file states
+		found, _ = in.DetectAlone() // which weighs the charset that the file states
 	}
-	return r, cmp.Or(given, in.settle(found).Best().Charset()), nil
+	return r, cmp.Or(given, in.Settle(found).Best().Charset()), nil
 }
 
 // inferredSpec returns the spec of f with a layout for in, however sure that is: the user
@@ -120,7 +121,7 @@ func (s *session) inferredSpec(f specFlag, in *input) (convert.Spec, error) {
 	if err != nil {
 		return convert.Spec{}, err
 	}
-	s.say(terminal.Dim, in.name, fmt.Sprintf("read as %s, %s sure; forthstr layout shows the fields", r.Reason, percent(r.Confidence)))
+	s.say(terminal.Dim, in.Name, fmt.Sprintf("read as %s, %s sure; forthstr layout shows the fields", r.Reason, percent(r.Confidence)))
 	return f.bare.WithLayout(r.Layout).On(convert.Machine{Charset: charset}).On(f.machine), nil
 }
 

@@ -62,7 +62,7 @@ func (s *session) number(c *cli.Context) error {
 		return err
 	}
 	if c.NArg() == 0 || c.NArg() == 1 && c.Args().First() == "-" {
-		return s.eachInput([]string{"-"}, refuseFolders, func(in *input) error { return r.lines(in.name, in.file) })
+		return s.eachInput([]string{"-"}, walk{}, func(in *input) error { return r.lines(in.Name, in.System) })
 	}
 	for _, arg := range c.Args().Slice() {
 		if err := r.print([]byte(arg), "", 0); err != nil {

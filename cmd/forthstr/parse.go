@@ -11,7 +11,6 @@ import (
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/forthstr/forthstr/cmd/forthstr/internal/platform"
 	"github.com/forthstr/forthstr/convert"
 )
 
@@ -60,8 +59,8 @@ func (s *session) parse(c *cli.Context) error {
 	}
 	asJSON := c.Bool("json")
 	names := inputNames(c)
-	return s.eachInput(names, refuseFolders, func(in *input) error {
-		name, flag := in.name, flag
+	return s.eachInput(names, filesOn(flag.machine), func(in *input) error {
+		name, flag := in.Name, flag
 		if flag.isDefault && tokenizer.Split == convert.ByLiterals && isBlockFile(in) {
 			flag.spec = convert.Spec{}
 		}
@@ -69,7 +68,7 @@ func (s *session) parse(c *cli.Context) error {
 		if err != nil {
 			return err
 		}
-		start := in.watch()
+		start := in.Watch()
 		defer func() {
 			if warning := otherFormat(flag, start()); warning != nil {
 				s.warn(name, warning)
@@ -82,7 +81,7 @@ func (s *session) parse(c *cli.Context) error {
 				s.warn(name, err)
 			}
 		}
-		return tokenizer.Run(s.flushing(in.reader), spec, func(t convert.Token) error {
+		return tokenizer.Run(s.flushing(in.Reader), spec, func(t convert.Token) error {
 			if !asJSON {
 				return s.printToken(t)
 			}
@@ -100,16 +99,16 @@ func (s *session) parse(c *cli.Context) error {
 
 // isBlockFile waits for no more of a pipe than its first line, if it has lines.
 func isBlockFile(in *input) bool {
-	if info, err := in.file.Stat(); err == nil && !platform.IsFile(info.Mode()) {
-		buffered := bufio.NewReader(in.reader)
-		in.reader = buffered
+	if !isPlainFile(in) {
+		buffered := bufio.NewReader(in.Reader)
+		in.Reader = buffered
 		for n := 1; n <= 1024; n++ {
 			if head, err := buffered.Peek(n); err != nil || head[n-1] == '\n' {
 				return false
 			}
 		}
 	}
-	start, _ := in.start() // reading will meet any error too
+	start, _ := in.Start() // reading will meet any error too
 	_, isBlocks := start.Detect().Spec.BlockFormat()
 	return isBlocks
 }

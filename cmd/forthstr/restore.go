@@ -3,13 +3,13 @@ package main
 import (
 	"fmt"
 	"path/filepath"
-	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/container"
 	"github.com/forthstr/forthstr/convert/migrate"
 	"github.com/forthstr/forthstr/convert/problem"
 )
@@ -77,7 +77,7 @@ func (s *session) restore(c *cli.Context) error {
 }
 
 func (s *session) describeImage(report migrate.Report, out string, isImage bool) {
-	if !isImage && slices.Contains([]string{".st", ".msa", ".img"}, strings.ToLower(filepath.Ext(out))) {
+	if !isImage && container.IsImageName(out) {
 		s.say(terminal.Yellow, out, "warning: this is a folder; restore --image writes a floppy image")
 	}
 	if report.Fresh {

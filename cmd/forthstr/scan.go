@@ -70,22 +70,22 @@ func (s *session) scan(c *cli.Context) error {
 		return err
 	}
 	names := inputNames(c)
-	return s.eachInput(names, refuseFolders, func(in *input) error {
+	return s.eachInput(names, walk{}, func(in *input) error {
 		defer s.progress(in, true)()
 		opts, shortNames := opts, 0
 		if opts.Charset == nil {
 			opts.Charset = s.charsetOfProgram(in)
 		}
 		opts.ShortNames = &shortNames
-		p := findPrinter{session: s, name: in.name, asJSON: c.Bool("json")}
+		p := findPrinter{session: s, name: in.Name, asJSON: c.Bool("json")}
 		if p.asJSON {
-			p.prefix = jsonStartOfFind(in.name)
+			p.prefix = jsonStartOfFind(in.Name)
 		} else if len(names) > 1 {
-			p.prefix = terminal.Safe(in.name) + "\t"
+			p.prefix = terminal.Safe(in.Name) + "\t"
 		}
-		err := scan.Scan(in.reader, opts, p.print)
+		err := scan.Scan(in.Reader, opts, p.print)
 		if err == nil && shortNames > 0 && !c.IsSet("min") {
-			s.say(terminal.Dim, in.name, fmt.Sprintf("%s of fewer than %d characters not shown; --min 1 shows all", problem.Count(shortNames, "name"), opts.Min))
+			s.say(terminal.Dim, in.Name, fmt.Sprintf("%s of fewer than %d characters not shown; --min 1 shows all", problem.Count(shortNames, "name"), opts.Min))
 		}
 		return err
 	})
@@ -94,12 +94,12 @@ func (s *session) scan(c *cli.Context) error {
 // charsetOfProgram says what it has taken in for, if anything.
 func (s *session) charsetOfProgram(in *input) *charset.Charset {
 	const enough = 64 << 10
-	buffered := bufio.NewReaderSize(in.reader, enough)
+	buffered := bufio.NewReaderSize(in.Reader, enough)
 	head, _ := buffered.Peek(enough) // an error comes again
-	in.reader = buffered
+	in.Reader = buffered
 	c := scan.CharsetOf(head)
 	if c != nil {
-		s.say(terminal.Dim, in.name, "read as a program in "+c.String()+"; --machine or --charset overrules that")
+		s.say(terminal.Dim, in.Name, "read as a program in "+c.String()+"; --machine or --charset overrules that")
 	}
 	return c
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/platform"
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
 	"github.com/forthstr/forthstr/convert"
-	"github.com/forthstr/forthstr/convert/detect"
 	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/convert/record/infer"
 )
@@ -24,19 +23,17 @@ const (
 
 // A session holds the standard streams and the exit status of one run.
 type session struct {
-	out   *bufio.Writer // standard output, guarded if it is a terminal
-	json  *json.Encoder // of out
-	paint terminal.Painter
-	log   terminal.Log
-	// isWanted, if set, tells the files that are worth detecting from their start. It is called from
-	// several goroutines.
-	isWanted func(detect.Start) bool
-	status   int
-	last     error // the last that was reported
+	out        *bufio.Writer // standard output, guarded if it is a terminal
+	json       *json.Encoder // of out
+	paint      terminal.Painter
+	log        terminal.Log
+	passedOver map[string]int // how many files are not read, by the reason
+	status     int
+	last       error // the last that was reported
 }
 
 func newSession() *session {
-	return &session{out: bufio.NewWriterSize(terminal.Guard(os.Stdout), 64<<10)}
+	return &session{out: bufio.NewWriterSize(terminal.Guard(os.Stdout), 64<<10), passedOver: make(map[string]int)}
 }
 
 // useColour lifts the guard from standard output, for a command that makes

@@ -29,7 +29,7 @@ func (f specFlag) isAuto() bool { return f.spec == convert.Spec{} }
 
 // lacksLayout reports whether f is records whose layout is to be inferred.
 func (f specFlag) lacksLayout() bool {
-	return f.spec.Format().Unit == "record" && f.spec.LayoutFile() == ""
+	return f.spec.Format().Items == convert.Records && f.spec.LayoutFile() == ""
 }
 
 // specFlagOf returns the spec that a flag gives, on the machine m. A flag with no value
@@ -78,22 +78,19 @@ func (s *session) specFor(f specFlag, in *input) (convert.Spec, error) {
 	if !f.isAuto() {
 		return f.spec, nil
 	}
-	start, err := in.start()
+	start, err := in.Start()
 	if err != nil {
 		return convert.Spec{}, err
 	}
 	if len(start.Data) == 0 {
 		return convert.ParseSpec("text") // any format will do
 	}
-	r := in.settle(start.Detect())
-	if f.machine.Charset != nil && r.Charset != charset.UTF8 {
-		r = r.In(f.machine.Charset)
-	}
+	r, _ := in.Detect() // the start is read
 	if !r.Known || r.Confidence < detect.Sure {
 		return convert.Spec{}, &unsureError{r, r.Readings(start.Data), f.name}
 	}
-	s.say(terminal.Dim, in.name, "read as "+r.Spec.String()+", "+percent(r.Confidence)+" sure")
-	s.warnIf(in.name, r.Warning)
+	s.say(terminal.Dim, in.Name, "read as "+r.Spec.String()+", "+percent(r.Confidence)+" sure")
+	s.warnIf(in.Name, r.Warning)
 	return r.Spec.On(f.machine), nil
 }
 
@@ -154,7 +151,7 @@ func otherFormat(f specFlag, start detect.Start) *convert.Error {
 		return nil
 	}
 	found := r.Spec
-	isModernText := found.Format().Unit == "line" && slices.Contains(found.Format().EditAs, f.spec.String()) && (r.Charset == charset.ASCII || r.Charset == charset.UTF8)
+	isModernText := found.Format().Items == convert.Lines && slices.Contains(found.Format().EditAs, f.spec.String()) && (r.Charset == charset.ASCII || r.Charset == charset.UTF8)
 	if isModernText || found.Without("charset") == f.spec.Without("charset") {
 		return nil
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/collection"
 	"github.com/forthstr/forthstr/convert/problem"
 )
 
@@ -62,20 +63,21 @@ func (s *session) validate(c *cli.Context) error {
 	if !c.Bool("json") {
 		s.useColour()
 	}
-	names, how := inputNames(c), intoFolders
+	names, how := inputNames(c), walk{collection.Options{Machine: flag.machine}, true}
 	if flag.isAuto() {
-		how = withNeighbours
+		how.WillDetect = everyFile
 	}
 	return s.eachInput(names, how, func(in *input) error {
 		spec, err := s.specFor(flag, in)
-		if unsure, ok := errors.AsType[*unsureError](err); ok && !unsure.result.Known && !slices.Contains(names, in.name) {
-			s.say(terminal.Dim, in.name, "not checked: "+unsure.result.Reason)
+		if unsure, ok := errors.AsType[*unsureError](err); ok && !unsure.result.Known && !slices.Contains(names, in.Name) {
+			s.say(terminal.Dim, in.Name, "not checked: "+unsure.result.Reason)
+			s.passedOver["no format is known"]++
 			return nil
 		}
 		if err != nil {
 			return err
 		}
-		v := verdict{File: in.name, Problems: []finding{}}
+		v := verdict{File: in.Name, Problems: []finding{}}
 		report, err := s.check(in, spec, flag, v.collect(c.Uint("max-problems")))
 		if err != nil {
 			return err
@@ -95,9 +97,9 @@ func (s *session) validate(c *cli.Context) error {
 
 // check validates in, and adds a warning if the default format is surely wrong for it.
 func (s *session) check(in *input, spec convert.Spec, flag specFlag, found func(*convert.Error)) (convert.Report, error) {
-	start, warned := in.watch(), false
+	start, warned := in.Watch(), false
 	defer s.progress(in, false)()
-	report, err := convert.Validate(in.reader, spec, func(err *convert.Error) {
+	report, err := convert.Validate(in.Reader, spec, func(err *convert.Error) {
 		warned = warned || err.Code == convert.WarnLooksLike
 		found(err)
 	})

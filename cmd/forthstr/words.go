@@ -1,18 +1,15 @@
 package main
 
 import (
-	"bytes"
 	"errors"
-	"fmt"
-	"io"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/urfave/cli/v2"
 
-	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/block/source"
+	"github.com/forthstr/forthstr/convert/collection"
 	"github.com/forthstr/forthstr/convert/migrate"
 )
 
@@ -38,16 +35,6 @@ Examples:
 	}
 }
 
-// maxSourceLines bounds the memory, since each line of a text is kept apart.
-const maxSourceLines = 200_000
-
-// A program is a file of source.
-type program struct {
-	name string
-	*source.File
-	hasLines bool // an editor can open it as it is
-}
-
 func (s *session) words(c *cli.Context) error {
 	machine, err := machineOf(c)
 	if err != nil {
@@ -58,25 +45,31 @@ func (s *session) words(c *cli.Context) error {
 	}
 	names, asked := inputNames(c), c.String("shadows")
 	collectLess()
-	var programs []program
-	err = s.eachInput(names, intoContainers, func(in *input) error {
-		p, err := readProgram(in, machine)
-		if p.File != nil {
-			err = p.Check()
+	var programs []collection.Program
+	opts := collection.Options{Machine: machine, Unpack: true, WillDetect: everyFile}
+	err = s.eachInput(names, walk{opts, true}, func(in *input) error {
+		if filepath.Base(in.Name) == migrate.ManifestName {
+			return nil
 		}
-		switch isNamed := slices.Contains(names, in.name); {
+		p, err := in.ReadProgram()
+		switch isNamed := slices.Contains(names, in.Name); {
 		case err != nil:
+			return err
 		case p.File != nil && (isNamed || p.IsProgram()):
 			programs = append(programs, p)
 		case isNamed:
-			s.reject(in.name, "it is neither a block file nor a text")
+			s.reject(in.Name, "it is neither a block file nor a text")
+		case p.File != nil:
+			s.passedOver["text or blocks that do not look like Forth source; name one to read it all the same"]++
+		default:
+			s.passedOver["neither blocks nor text"]++
 		}
-		return err
+		return nil
 	})
 	if err != nil {
 		return err
 	}
-	if programs, err = setShadows(programs, asked, machine); err != nil {
+	if programs, err = collection.SetShadows(programs, asked, opts); err != nil {
 		return err
 	}
 	var files []*source.File
@@ -105,97 +98,4 @@ func (s *session) words(c *cli.Context) error {
 		s.printWords(words)
 	}
 	return nil
-}
-
-// readProgram returns no File for an input that is neither blocks nor text.
-func readProgram(in *input, machine convert.Machine) (p program, err error) {
-	start, err := in.start()
-	if err != nil || filepath.Base(in.name) == migrate.ManifestName {
-		return p, err
-	}
-	r := in.settleOn(start.Detect(), machine)
-	spec := r.Best().On(machine)
-	shape, isBlocks := spec.BlockFormat()
-	if !r.Known || !isBlocks && spec.Format().Unit != "line" {
-		return p, nil
-	}
-	data, err := io.ReadAll(io.LimitReader(in.reader, source.MaxSize+1))
-	if err != nil || len(data) > source.MaxSize {
-		return p, errors.Join(err, errors.New("it is not read whole; source has a limit of 16 MiB"))
-	}
-	p.name, p.hasLines = in.name, in.file != nil && in.name != "-" && !isBlocks
-	if isBlocks {
-		p.File = source.FromBlocks(data, shape)
-		return p, nil
-	}
-	var text bytes.Buffer
-	reader, err := convert.NewReader(bytes.NewReader(data), spec)
-	if err != nil {
-		return p, err
-	}
-	for line := range reader.All() { // what cannot be decoded is replaced
-		text.Write(append(line.Text, '\n'))
-	}
-	if bytes.Count(text.Bytes(), []byte("\n")) > maxSourceLines {
-		return p, fmt.Errorf("it is not read; source has a limit of %d lines", maxSourceLines)
-	}
-	p.File = source.FromText(text.Bytes())
-	return p, nil
-}
-
-// shadowFileOf returns the name of Pygmy's file of shadows beside a file, or "". Both may have
-// been migrated.
-func shadowFileOf(name string) string {
-	stem := strings.TrimSuffix(name, ".txt")
-	if strings.EqualFold(filepath.Ext(stem), ".dow") {
-		return ""
-	}
-	suffix := name[len(stem):]
-	for _, extension := range []string{".dow", ".DOW"} {
-		other := strings.TrimSuffix(stem, filepath.Ext(stem)) + extension + suffix
-		if withInput(other, nil, func(*input) error { return nil }) == nil {
-			return other
-		}
-	}
-	return ""
-}
-
-// setShadows follows --shadows, and returns the programs without the files of shadows.
-func setShadows(programs []program, asked string, machine convert.Machine) ([]program, error) {
-	isShadows := make(map[string]bool)
-	for _, p := range programs {
-		name := asked
-		if asked == "half" || asked == "none" {
-			p.SetShadowHalf(asked == "half")
-			continue
-		} else if asked == "auto" && len(p.Screens) > 0 && p.Screens[0].Number >= 0 {
-			name = shadowFileOf(p.name)
-		}
-		if name == "" || name == "auto" {
-			continue
-		}
-		err := withInput(name, nil, func(in *input) error {
-			shadows, err := readShadows(in, machine)
-			if err == nil {
-				p.SetShadowFile(shadows)
-			}
-			return err
-		})
-		if err != nil {
-			return nil, fmt.Errorf("the shadows of %s: %w", p.name, err)
-		}
-		isShadows[strings.ToLower(name)] = true
-	}
-	return slices.DeleteFunc(programs, func(p program) bool { return isShadows[strings.ToLower(p.name)] }), nil
-}
-
-// readShadows takes a file for blocks unless it is text, since prose is not always detected.
-func readShadows(in *input, machine convert.Machine) (*source.File, error) {
-	p, err := readProgram(in, machine)
-	if p.File != nil || err != nil {
-		return p.File, err
-	}
-	blocks, _ := convert.ParseSpec("blocks")
-	shape, _ := blocks.On(machine).On(convert.DOS).BlockFormat()
-	return source.FromBlocks(in.head.Data, shape), nil
 }

@@ -9,11 +9,12 @@ import (
 
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
 	"github.com/forthstr/forthstr/convert/block/source"
+	"github.com/forthstr/forthstr/convert/collection"
 )
 
 // A word is a definition in a file.
 type word struct {
-	file program
+	file collection.Program
 	source.Definition
 }
 
@@ -26,7 +27,7 @@ func (w word) line() int {
 }
 
 func (w word) place() string {
-	name := terminal.Safe(displayName(w.file.name))
+	name := terminal.Safe(displayName(w.file.Name))
 	if w.Screen.Number < 0 {
 		return fmt.Sprintf("%s:%d", name, w.line())
 	}
@@ -59,7 +60,7 @@ type definition struct {
 
 func (s *session) printWordsAsJSON(words []word) error {
 	for _, w := range words {
-		object := definition{File: w.file.name, Name: w.Name, Definer: w.Definer, Line: w.line(), Stack: w.Stack}
+		object := definition{File: w.file.Name, Name: w.Name, Definer: w.Definer, Line: w.line(), Stack: w.Stack}
 		if w.Screen.Number >= 0 {
 			object.Screen = &w.Screen.Number
 		}
@@ -77,10 +78,10 @@ func (s *session) printWordsAsJSON(words []word) error {
 func (s *session) printTags(words []word) {
 	var lines, without []string
 	for _, w := range words {
-		if w.file.hasLines && !strings.ContainsAny(w.file.name, "\t\r\n") {
-			lines = append(lines, fmt.Sprintf("%s\t%s\t%d;\"\tw", w.Name, filepath.ToSlash(w.file.name), w.Screen.FileLine+w.Line-1))
-		} else if !slices.Contains(without, w.file.name) {
-			without = append(without, w.file.name)
+		if w.file.HasLines && !strings.ContainsAny(w.file.Name, "\t\r\n") {
+			lines = append(lines, fmt.Sprintf("%s\t%s\t%d;\"\tw", w.Name, filepath.ToSlash(w.file.Name), w.Screen.FileLine+w.Line-1))
+		} else if !slices.Contains(without, w.file.Name) {
+			without = append(without, w.file.Name)
 		}
 	}
 	// Words such as ! sort before the header's lines, and an editor's search relies on the order.

@@ -101,8 +101,8 @@ func (l level) into(c *Container) level {
 	return level{c, l.depth + 1, l.held}
 }
 
-// errNoContainer is for a path that goes on after a plain file.
-var errNoContainer = errors.New("not a folder, an archive or a floppy image")
+// ErrNoContainer is the error for a path that goes on after a plain file.
+var ErrNoContainer = errors.New("not a folder, an archive or a floppy image")
 
 // enter opens the container that is at inner in l, and at name in the tree.
 func (t *Tree) enter(l level, name, inner string) (*Container, error) {
@@ -130,7 +130,7 @@ func (l level) adopt(c *Container, err error) (*Container, error) {
 	case err != nil:
 		return nil, err
 	case c == nil:
-		return nil, errNoContainer
+		return nil, ErrNoContainer
 	case l.depth >= maxDepth || l.into(c).held > maxHeld:
 		return nil, errTooDeep
 	}
@@ -155,7 +155,7 @@ func (l level) section(name string) (*io.SectionReader, error) {
 		return io.NewSectionReader(&reopener{folder: l.FS, name: name}, 0, info.Size()), nil
 	}
 	if info.Mode().Type()&^fs.ModeIrregular != 0 {
-		return nil, errNoContainer
+		return nil, ErrNoContainer
 	}
 	if info.Size() > members.MaxSize {
 		return nil, fault.Whole(members.TooLarge("it"))

@@ -3,7 +3,7 @@
 //
 // Every format has a probe, and all are scored on one question: how plausible is the
 // text that this reading gives? The best explanation wins, and its confidence is its
-// lead over the next. Charsets are scored likewise, and a [Tree] lets the files of a
+// lead over the next. Charsets are scored likewise, and a [Vote] lets the files of a
 // disk speak for one another.
 package detect
 

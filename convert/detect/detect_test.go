@@ -233,7 +233,7 @@ func TestWhatIsUnknown(t *testing.T) {
 }
 
 func TestNeighboursSettleTheCharset(t *testing.T) {
-	tree := Tree{Fallback: charset.CP437}
+	tree := Vote{Fallback: charset.CP437}
 	open := Bytes([]byte("50 \xf9 3\r\n"))
 	if got := tree.Settle("a", open); got.Charset != charset.CP437 || got.Confidence >= Sure {
 		t.Errorf("by the disk: %v, %v", got.Charset, got.Confidence)
@@ -248,7 +248,7 @@ func TestNeighboursSettleTheCharset(t *testing.T) {
 }
 
 func TestNeighboursDoNotOutweighWords(t *testing.T) {
-	var tree Tree
+	var tree Vote
 	for i := range 50 {
 		tree.Add(fmt.Sprint(i), Bytes([]byte("Gro\xe1\r\n")))
 	}

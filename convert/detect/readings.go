@@ -106,7 +106,7 @@ func firstDifference(a, b [][]rune) (line, column int) {
 func stringsOf(data []byte, spec convert.Spec) (strs [][]rune) {
 	const most = 1 << 20 // of the data; a doubt that shows only later gets the first line
 	form := "lines:pictures"
-	if spec.Format().Unit == "record" {
+	if spec.Format().Items == convert.Records {
 		form = "csv"
 	}
 	var text bytes.Buffer

@@ -9,7 +9,11 @@ import (
 	"strings"
 
 	"github.com/forthstr/forthstr/convert/block"
-	"github.com/forthstr/forthstr/convert/problem"
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/filetree"
+	"github.com/forthstr/forthstr/convert/migrate/internal/dest"
+	"github.com/forthstr/forthstr/convert/migrate/internal/kept"
+	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 )
 
 // This file takes in the files that were added to a migrated folder. Each gets
@@ -27,10 +31,10 @@ type adopter struct {
 func (r *restorer) adoptAll(names []string) (refused []File) {
 	a := &adopter{r, newModelIndex(r.files), make(map[string]string), make(map[string]bool)}
 	for _, e := range r.manifest.Folders {
-		a.originals[r.findOutput(e)] = e.original()
+		a.originals[r.findOutput(e)] = e.Original()
 	}
 	for _, e := range slices.Concat(r.files, r.manifest.Folders) {
-		a.taken[fold(e.original())] = true
+		a.taken[dest.Fold(e.Original())] = true
 	}
 	for _, name := range names {
 		if err := a.add(name); err != nil {
@@ -44,32 +48,32 @@ func (r *restorer) adoptAll(names []string) (refused []File) {
 func (a *adopter) add(name string) error {
 	name, isFolder := strings.CutSuffix(name, "/")
 	info, err := a.from.Lstat(name)
-	if err != nil || !(isFolder || isFile(info.Mode())) {
-		return badData("only plain files can be added")
+	if err != nil || !(isFolder || filetree.IsFile(info.Mode())) {
+		return fault.BadData("only plain files can be added", "")
 	}
 	e := &entry{Output: name, Outcome: Copied}
-	e.setPath(a.originalOf(name))
+	e.SetPath(a.originalOf(name))
 	if !isFolder {
 		if err := a.imitate(e); err != nil {
 			return err
 		}
 	}
-	if a.taken[fold(e.original())] {
-		return problem.WithHint(badData("it would be restored as "+e.Path+", which another file is"), "rename it")
+	if a.taken[dest.Fold(e.Original())] {
+		return fault.BadData("it would be restored as "+e.Path+", which another file is", "rename it")
 	}
-	a.taken[fold(e.original())] = true
+	a.taken[dest.Fold(e.Original())] = true
 	if !isFolder {
 		a.files = append(a.files, e)
 		return nil
 	}
-	e.setModified(info.ModTime())
-	holder := a.nest.holderOf(e.original())
+	e.Modified = manifest.Time(info.ModTime())
+	holder := a.nest.holderOf(e.Original())
 	a.nest.newFolders[holder] = append(a.nest.newFolders[holder], e)
 	return nil
 }
 
 func addedFolder(e *entry) File {
-	return File{Path: e.original() + "/", Output: e.Output + "/", Outcome: Added}
+	return File{Path: e.Original() + "/", Output: e.Output + "/", Outcome: Added}
 }
 
 // originalOf returns the path that a name in the migrated folder stands for.
@@ -86,20 +90,20 @@ func (a *adopter) imitate(e *entry) error {
 	if !a.models.hasExtension(name) {
 		return nil
 	}
-	text, err := readSome(a.from.FS(), name, 2*maxText)
+	text, err := filetree.ReadSome(a.from.FS(), name, maxEdited)
 	if err != nil {
-		return a.from.named(name, err)
+		return a.from.Named(name, err)
 	}
 	model, err := a.chooseModel(text, a.models.nearest(name, block.IsScreens(text)))
 	if model == nil {
 		return err
 	}
 	e.Outcome, e.Spec, e.Layout, e.Form = Converted, model.Spec, model.Layout, model.Form
-	e.InTable, e.table = model.InTable, model.table
+	e.InTable = model.InTable
 	// NEW.DAT.txt stands for NEW.DAT, as its neighbours do. NEW.TXT is a whole name.
-	hasOwnName := fold(path.Base(model.Output)) == fold(path.Base(model.Path))
-	if stem := strings.TrimSuffix(path.Base(name), modern(e.Form).Format().Extension); stem != "" && !hasOwnName {
-		e.setPath(path.Join(a.originalOf(path.Dir(name)), stem))
+	hasOwnName := dest.Fold(path.Base(model.Output)) == dest.Fold(path.Base(model.Path))
+	if stem := strings.TrimSuffix(path.Base(name), parsed(e.Form).Format().Extension); stem != "" && !hasOwnName {
+		e.SetPath(path.Join(a.originalOf(path.Dir(name)), stem))
 	}
 	return nil
 }
@@ -117,9 +121,9 @@ func (r *restorer) chooseModel(text []byte, models []*entry) (chosen *entry, err
 		case chosen == nil:
 			chosen, result = bare, data
 		// Texts differ only in line ends and charset, where the most common will do.
-		case !bytes.Equal(data, result) && !(bare.isText() && chosen.isText()):
-			return nil, problem.WithHint(badData(fmt.Sprintf("it could be like %s (%s) or like %s (%s)",
-				chosen.Output, chosen.Spec, bare.Output, bare.Spec)), "give it the extensions of the one that it is like, or use convert")
+		case !bytes.Equal(data, result) && !(isText(parsed(bare.Spec)) && isText(parsed(chosen.Spec))):
+			return nil, fault.BadData(fmt.Sprintf("it could be like %s (%s) or like %s (%s)",
+				chosen.Output, chosen.Spec, bare.Output, bare.Spec), "give it the extensions of the one that it is like, or use convert")
 		}
 	}
 	if chosen == nil {
@@ -130,12 +134,12 @@ func (r *restorer) chooseModel(text []byte, models []*entry) (chosen *entry, err
 
 // tryModel converts text as model was. A new file has no count, and no head to skip.
 func (r *restorer) tryModel(text []byte, model entry) (*entry, []byte, error) {
-	spec, err := model.legacySpec()
+	spec, form, err := r.manifest.Specs(&model)
 	if err != nil {
-		return nil, nil, badManifest(problem.Explain(err))
+		return nil, nil, err
 	}
 	spec = spec.Without("count").Without("offset").Without("screens")
-	model.setSpec(spec)
-	data, err := translate(text, modern(model.Form), spec.On(r.Machine))
+	r.manifest.SetSpec(&model, spec)
+	data, err := kept.Translate(text, form, spec.On(r.Machine))
 	return &model, data, err
 }

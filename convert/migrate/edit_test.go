@@ -139,7 +139,7 @@ func TestWithoutTheOldTextNoRowGetsAnothersBytes(t *testing.T) {
 func TestALargeTextKeepsItsEnd(t *testing.T) {
 	for name, lines := range map[string]string{
 		"9 MB":                  strings.Repeat("a line of some thirty bytes\r\n", 310_000),
-		"too many lines to sum": strings.Repeat("\r\n", maxSums+1),
+		"too many lines to sum": strings.Repeat("\r\n", 1<<20+1),
 	} {
 		got, f := restoreEdited(t, "text", "", lines+"last\x1a", func(text string) string { return strings.ReplaceAll(text, "\n", "\r\n") })
 		if got != lines+"last\x1a" || f.Outcome != Identical || f.Note != "" {

@@ -17,6 +17,7 @@ import (
 	"time"
 
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/atomicfile"
 	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
@@ -236,14 +237,14 @@ func TestBadRulesAndGlobsAreRefused(t *testing.T) {
 }
 
 func TestFilesThatAreOnlyCopied(t *testing.T) {
-	files := tree{".git/config": "text\r\n", "ruled": "text\r\n", "no.tab": "\x01\x02", tempPrefix + "x.tmp": "\x01\x02"}
+	files := tree{".git/config": "text\r\n", "ruled": "text\r\n", "no.tab": "\x01\x02", atomicfile.TempPrefix + "x.tmp": "\x01\x02"}
 	report := migrated(t, files, "ruled=copy", "no.tab=records")
 	for name, note := range map[string]string{".git/config": "belongs to git", "ruled": "a rule says so", "no.tab": "no records found"} {
 		if f := fileIn(t, report, name); f.Outcome != Copied || !strings.Contains(f.Note, note) {
 			t.Errorf("%+v", f)
 		}
 	}
-	if f := fileIn(t, report, tempPrefix+"x.tmp"); f.Output != "_"+f.Path || !maps.Equal(restored(t, "dest"), files) {
+	if f := fileIn(t, report, atomicfile.TempPrefix+"x.tmp"); f.Output != "_"+f.Path || !maps.Equal(restored(t, "dest"), files) {
 		t.Errorf("%+v", f)
 	}
 }

@@ -8,6 +8,9 @@ import (
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/detect"
+	"github.com/forthstr/forthstr/convert/internal/filetree"
+	"github.com/forthstr/forthstr/convert/migrate/internal/kept"
+	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/convert/record"
 	"github.com/forthstr/forthstr/convert/record/infer"
@@ -23,7 +26,7 @@ type editedLayout struct {
 	size int64 // of the original that it is for
 }
 
-func readEditedLayouts(dest string, earlier *manifest) map[string]editedLayout {
+func readEditedLayouts(dest string, earlier *manifest.Manifest) map[string]editedLayout {
 	root, err := os.OpenRoot(dest)
 	if err != nil {
 		return nil
@@ -34,57 +37,60 @@ func readEditedLayouts(dest string, earlier *manifest) map[string]editedLayout {
 		if e.LayoutOutput == "" {
 			continue
 		}
-		if info, err := root.Lstat(e.LayoutOutput); err != nil || !isFile(info.Mode()) {
+		if info, err := root.Lstat(e.LayoutOutput); err != nil || !filetree.IsFile(info.Mode()) {
 			continue
 		}
-		text, err := readSome(root.FS(), e.LayoutOutput, maxFile)
-		if err == nil && (e.LayoutEdited || digest(text) != e.LayoutWritten) {
-			edited[e.original()] = editedLayout{filepath.Join(dest, e.LayoutOutput), text, e.Size}
+		text, err := filetree.ReadSome(root.FS(), e.LayoutOutput, kept.MaxFile)
+		if err == nil && (e.LayoutEdited || manifest.Digest(text) != e.LayoutWritten) {
+			edited[e.Original()] = editedLayout{filepath.Join(dest, e.LayoutOutput), text, e.Size}
 		}
 	}
 	return edited
 }
 
 func (p *plan) hasEditedLayout(j *job) bool {
-	edited, ok := p.edited[j.original()]
-	return ok && (edited.size == j.Size || !p.Replace)
+	edited, ok := p.edited[j.path]
+	return ok && (edited.size == j.size || !p.Replace)
 }
 
 // specOfRule returns the spec of j's rule or of its edited layout. For records with no
-// layout it infers one, and fails j if it cannot.
+// layout it infers one, and has j copied if it cannot.
 func (p *plan) specOfRule(j *job) (convert.Spec, error) {
-	spec := modern("records")
+	spec, _ := convert.ParseSpec("records")
 	if j.rule != nil && !j.rule.auto {
 		spec = j.rule.spec
 	}
 	if p.hasEditedLayout(j) {
-		j.draft, j.LayoutEdited = p.edited[j.original()].text, true
-		j.LayoutWritten = digest(j.draft)
+		j.layout = layoutFile{text: p.edited[j.path].text, isEdited: true}
 	}
-	if spec.Format().Unit != "record" || spec.LayoutFile() != "" {
+	if !lacksLayoutFile(spec) {
 		return spec, nil
 	}
-	if j.LayoutEdited {
-		layout, err := record.ParseLayout(bytes.NewReader(j.draft))
+	if j.layout.isEdited {
+		layout, err := record.ParseLayout(bytes.NewReader(j.layout.text))
 		if err != nil {
-			return spec, fmt.Errorf("%s: %s; nothing was written", p.edited[j.original()].name, problem.Explain(err))
+			return spec, fmt.Errorf("%s: %s; nothing was written", p.edited[j.path].name, problem.Explain(err))
 		}
 		return spec.WithLayout(layout), nil
 	}
-	data, _ := p.read(j, maxFile) // what cannot be read has no records
+	data, _ := p.read(j) // what cannot be read has no records
 	r, err := infer.Infer(data, infer.Options{Order: p.Machine.Order})
 	if err != nil {
-		j.Outcome, j.Reason = Copied, err.Error()
+		j.copy(err.Error())
 		return spec, nil
 	}
 	j.inferred, j.warning = r, r.Warning
 	return spec.WithLayout(r.Layout), nil
 }
 
+func lacksLayoutFile(spec convert.Spec) bool {
+	return spec.Format().Items == convert.Records && spec.LayoutFile() == ""
+}
+
 // draftLayout gives a file of records its layout file. If detection is not sure of the
 // layout, that is all that the file gets.
 func (p *plan) draftLayout(j *job, data []byte) {
-	if j.spec.Format().Unit != "record" || j.spec.LayoutFile() != "" || j.LayoutEdited {
+	if !lacksLayoutFile(j.spec) || j.layout.isEdited {
 		return
 	}
 	isDetected := j.inferred == nil
@@ -94,9 +100,8 @@ func (p *plan) draftLayout(j *job, data []byte) {
 			return // the file has changed, which writing will tell
 		}
 	}
-	j.draft = []byte(j.inferred.Draft(data, j.spec.Charset()))
-	j.LayoutWritten = digest(j.draft)
+	j.layout.text = []byte(j.inferred.Draft(data, j.spec.Charset()))
 	if isDetected && j.found.In(charset.CP437).Confidence < detect.Sure {
-		j.Outcome, j.Reason, j.spec = Copied, "perhaps "+j.inferred.Reason, convert.Spec{}
+		j.outcome, j.note, j.spec = Copied, "perhaps "+j.inferred.Reason, convert.Spec{}
 	}
 }

@@ -18,6 +18,25 @@ import (
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/detect"
+	"github.com/forthstr/forthstr/convert/migrate/internal/dest"
+	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
+)
+
+// ManifestName is the name of the manifest in a migrated folder.
+const ManifestName = manifest.Name
+
+// An Outcome is a word that says what became of a file.
+type Outcome = manifest.Outcome
+
+// The outcomes of [Migrate].
+const (
+	Converted = manifest.Converted // and proved to convert back
+	Copied    = manifest.Copied    // unchanged, since no format is known
+	Failed    = manifest.Failed    // to convert, and so copied unchanged
+	Damaged   = manifest.Damaged   // not readable to its end; what could be read is saved
+	Linked    = manifest.Linked    // a symbolic link, noted and not followed
+	Skipped   = manifest.Skipped   // a device, FIFO or socket
+	Recovered = manifest.Recovered // a deleted file, saved as it seems to have been
 )
 
 // Options adjust [Migrate] and [Restore].
@@ -66,6 +85,13 @@ type File struct {
 	Unpacked string
 	// Doubt is set by Migrate if the format or the charset is less than [detect.Sure].
 	Doubt *Doubt
+}
+
+// Edits says how the text of a file differs from what was migrated.
+type Edits struct {
+	Unit                    string // what is counted: string, line, record or screen
+	Changed, Added, Removed int
+	Reordered               bool
 }
 
 // A Doubt lists the ways to read a file. The first has been taken, and a [Rule] can
@@ -125,13 +151,13 @@ func MigrateFS(ctx context.Context, source fs.FS, dest string, opts Options) (Re
 	return src.migrate(ctx, dest, opts)
 }
 
-func (src *source) migrate(ctx context.Context, dest string, opts Options) (Report, error) {
-	destInfo, err := os.Stat(dest)
+func (src *source) migrate(ctx context.Context, into string, opts Options) (Report, error) {
+	destInfo, err := os.Stat(into)
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return Report{}, err
 	}
 	if destInfo != nil && (os.SameFile(src.info, destInfo) || !destInfo.IsDir()) {
-		return Report{}, fmt.Errorf("%s must be a folder, and another than the source", dest)
+		return Report{}, fmt.Errorf("%s must be a folder, and another than the source", into)
 	}
 	for _, glob := range opts.Exclude {
 		if _, err := path.Match(glob, ""); err != nil || glob == "" {
@@ -139,34 +165,29 @@ func (src *source) migrate(ctx context.Context, dest string, opts Options) (Repo
 		}
 	}
 	p := &plan{ctx: ctx, Options: opts, source: src}
-	p.earlierFile, _ = os.Stat(filepath.Join(dest, ManifestName)) // reading it tells of any error
-	if p.earlier, err = readEarlier(dest); err != nil {
+	p.earlierFile, _ = os.Stat(filepath.Join(into, ManifestName)) // reading it tells of any error
+	if p.earlier, err = dest.ReadEarlier(into); err != nil {
 		return Report{}, err
 	}
-	p.edited = readEditedLayouts(dest, p.earlier)
+	p.edited = readEditedLayouts(into, p.earlier)
 	if err := p.make(destInfo); err != nil {
 		return Report{}, err
 	}
 	report := p.report()
-	if err := p.write(dest, destInfo != nil, &report); err != nil {
+	if err := p.write(into, destInfo != nil, &report); err != nil {
 		return Report{}, err
 	}
 	return report, nil
 }
 
-func (p *plan) report() (r Report) {
-	if p.source.disk != nil {
-		disk := describeDisk(p.source.disk, "")
-		r.Disk = &disk
+func (p *plan) report() Report {
+	r := Report{Disks: p.disks, Excluded: p.excluded}
+	if root := p.source.container; root != nil && root.Disk != nil {
+		r.Disk = new(describeDisk(root, ""))
 	}
-	r.Disks, r.Excluded = p.disks, p.excluded
 	used := make(map[*Rule]bool)
 	for _, j := range p.files {
-		f := File{Path: j.original(), Output: j.Output, Outcome: j.Outcome, Spec: j.spec, Note: j.Reason, Err: j.err, Warning: j.warning, Doubt: j.doubt, Layout: j.LayoutOutput}
-		if j.unpacked != nil {
-			f.Unpacked = j.unpacked.Output
-		}
-		r.Files = append(r.Files, f)
+		r.Files = append(r.Files, j.report())
 		used[j.rule] = true
 	}
 	for i := range p.Rules {

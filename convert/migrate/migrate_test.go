@@ -10,9 +10,12 @@ import (
 	"runtime"
 	"strings"
 	"testing"
+	"testing/fstest"
 	"time"
 
-	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/atomicfile"
+	"github.com/forthstr/forthstr/convert/internal/filetree"
+	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 	"github.com/forthstr/forthstr/convert/problem"
 )
 
@@ -29,7 +32,7 @@ func (files tree) write(t *testing.T, folder string) {
 
 func readTree(t *testing.T, folder string) tree {
 	files := tree{}
-	if err := fs.WalkDir(rawFolder(folder), ".", func(name string, d fs.DirEntry, err error) error {
+	if err := fs.WalkDir(filetree.Folder(folder), ".", func(name string, d fs.DirEntry, err error) error {
 		if err == nil && d.Type().IsRegular() {
 			var data []byte
 			data, err = os.ReadFile(filepath.Join(folder, name))
@@ -216,7 +219,7 @@ func TestAnInterruptedRunCanBeRepeated(t *testing.T) {
 			t.Errorf("%s is left as %q", name, data)
 		}
 	}
-	tree{tempPrefix + digest([]byte("a.fb.txt.txt"))[:16] + ".tmp": "as after SIGKILL"}.write(t, "again")
+	tree{atomicfile.TempPrefix + manifest.Digest([]byte("a.fb.txt.txt"))[:16] + ".tmp": "as after SIGKILL"}.write(t, "again")
 	if _, err := Migrate(t.Context(), "src", "again", Options{}); err != nil || !maps.Equal(readTree(t, "again"), want) {
 		t.Errorf("%v, %q", err, readTree(t, "again"))
 	}
@@ -233,7 +236,7 @@ func TestManifestsThatAreRefused(t *testing.T) {
 		`{"files":[]}`:                                           "no format version",
 		`{`:                                                      "JSON",
 	} {
-		if _, err := parseManifest([]byte(text)); err == nil || !strings.Contains(problem.Explain(err), want) {
+		if _, err := ReadManifest(fstest.MapFS{ManifestName: {Data: []byte(text)}}); err == nil || !strings.Contains(problem.Explain(err), want) {
 			t.Errorf("%s: %v", text, err)
 		}
 	}
@@ -252,37 +255,13 @@ func FuzzManifest(f *testing.F) {
 	f.Add(stored, "ab\nc\n")
 	f.Add([]byte(`{"version":1,"files":[{"path":"a","outcome":"converted","spec":"counted:slot=4","form":"lines","kept":{"sums":"AAAAAA==","units":["0 2:eHk=","1 eHk="]}}]}`), "a\n")
 	f.Fuzz(func(t *testing.T, data []byte, output string) {
-		m, err := parseManifest(data)
+		m, err := manifest.Read(fstest.MapFS{ManifestName: {Data: data}})
 		for i := 0; err == nil && i < len(m.Files); i++ {
-			if e := m.Files[i]; !filepath.IsLocal(e.original()) {
-				t.Fatalf("%q is accepted", e.original())
+			if e := m.Files[i]; !filepath.IsLocal(e.Original()) {
+				t.Fatalf("%q is accepted", e.Original())
 			} else {
-				_, _ = new(restorer).original(e, new(File), strings.NewReader(output))
+				_, _ = (&restorer{manifest: m}).original(e, new(File), strings.NewReader(output))
 			}
-		}
-	})
-}
-
-// FuzzProof holds that whatever converts comes back.
-func FuzzProof(f *testing.F) {
-	specs := []string{"text", "text:eol=lf", "text:eol=cr", "counted:slot=4,offset=2", "counted:align=2,until-empty", "zstring:count=2", "padded:slot=3", "pairs", "blocks:cols=4,rows=2"}
-	for i := range specs {
-		f.Add(uint8(i), []byte("HD\x02a\rx\x01c\n\x00\x1a\x1a"))
-	}
-	f.Fuzz(func(t *testing.T, which uint8, data []byte) {
-		spec := modern(specs[int(which)%len(specs)]).On(convert.Atari)
-		if _, err := translate(data, spec, modern("jsonl")); err != nil {
-			return
-		}
-		e := &entry{Outcome: Converted, Spec: spec.String()}
-		text, err := e.verifyRoundTrip(data, spec)
-		if errors.Is(err, convert.ErrReserved) && spec.Format().Name == "text" {
-			return // a CR in a line, which this eol cannot write
-		} else if err != nil {
-			t.Fatalf("%s: %v", spec, err)
-		}
-		if back, err := new(restorer).original(e, new(File), strings.NewReader(string(text))); string(back) != string(data) {
-			t.Fatalf("%s: got %q, %v", spec, back, err)
 		}
 	})
 }

@@ -5,6 +5,8 @@ import (
 	"path"
 	"slices"
 	"strings"
+
+	"github.com/forthstr/forthstr/convert"
 )
 
 // A modelIndex finds the converted files that an added one is most like. It works out the answer
@@ -59,11 +61,11 @@ func (x *modelIndex) answer(q modelQuery) modelAnswer {
 		return slices.DeleteFunc(slices.Clone(models), func(e *entry) bool { return !are(e) })
 	}
 	// A file that starts like screens is not a list of lines, and the other way round.
-	models := those(x.byExtension[q.outer], func(e *entry) bool { return (e.Form == "screens") == q.isScreens })
+	models := those(x.byExtension[q.outer], func(e *entry) bool { return (parsed(e.Form).Format().Items == convert.Screens) == q.isScreens })
 	for _, isAlike := range []func(*entry) bool{
 		func(e *entry) bool { return extensionOf(e.Path) == cmp.Or(q.inner, q.outer) },
 		func(e *entry) bool { return extensionOf(e.Path) == q.inner },
-		func(e *entry) bool { return extensionOf(e.Path) != q.inner && e.isText() },
+		func(e *entry) bool { return extensionOf(e.Path) != q.inner && isText(parsed(e.Spec)) },
 	} {
 		if alike := those(models, isAlike); len(alike) > 0 {
 			models = alike
@@ -92,5 +94,8 @@ func oneOfEachKind(models []*entry) (firsts []*entry) {
 	return firsts
 }
 
-// isText reports whether the original of e is plain lines.
-func (e *entry) isText() bool { return e.Spec == "text" || strings.HasPrefix(e.Spec, "text:") }
+// parsed returns the zero Spec for a bad text, which restoring that entry reports.
+func parsed(spec string) convert.Spec {
+	s, _ := convert.ParseSpec(spec)
+	return s
+}

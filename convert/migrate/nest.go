@@ -12,7 +12,9 @@ import (
 	"time"
 
 	"github.com/forthstr/forthstr/convert/container"
-	"github.com/forthstr/forthstr/convert/floppy"
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/filetree"
+	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
@@ -26,16 +28,16 @@ type nest struct {
 	newFolders map[*entry][]*entry // the empty ones that were added, by that of their container, or by nil
 
 	mutex     sync.Mutex
-	changes   map[*entry][]floppy.Change // by such a folder, or by nil for the disk of RestoreImage
-	held      int                        // their bytes
-	rewritten map[*entry]File            // what has become of the containers that have taken theirs
+	changes   map[*entry][]container.Change // by such a folder, or by nil for the disk of RestoreImage
+	held      int                           // their bytes
+	rewritten map[*entry]File               // what has become of the containers that have taken theirs
 }
 
-func newNest(m *manifest) *nest {
-	n := &nest{newFolders: make(map[*entry][]*entry), folders: make(map[string]*entry), changes: make(map[*entry][]floppy.Change), rewritten: make(map[*entry]File), files: make(map[string]*entry)}
+func newNest(m *manifest.Manifest) *nest {
+	n := &nest{newFolders: make(map[*entry][]*entry), folders: make(map[string]*entry), changes: make(map[*entry][]container.Change), rewritten: make(map[*entry]File), files: make(map[string]*entry)}
 	for _, e := range m.Folders {
 		if e.Container != "" {
-			n.folders[e.original()] = e
+			n.folders[e.Original()] = e
 		}
 	}
 	return n
@@ -51,9 +53,9 @@ func (n *nest) holderOf(name string) *entry {
 	return nil
 }
 
-func (n *nest) add(holder *entry, c floppy.Change) {
+func (n *nest) add(holder *entry, c container.Change) {
 	if holder != nil {
-		c.Path = strings.TrimPrefix(c.Path, holder.original()+"/")
+		c.Path = strings.TrimPrefix(c.Path, holder.Original()+"/")
 	}
 	n.mutex.Lock()
 	defer n.mutex.Unlock()
@@ -62,7 +64,7 @@ func (n *nest) add(holder *entry, c floppy.Change) {
 }
 
 func (n *nest) collect(holder *entry, name string, content io.ReadSeeker, modified time.Time) error {
-	const most = 2 * maxText
+	const most = maxEdited
 	if _, err := content.Seek(0, io.SeekStart); err != nil {
 		return err
 	}
@@ -74,15 +76,15 @@ func (n *nest) collect(holder *entry, name string, content io.ReadSeeker, modifi
 		return err
 	}
 	if int64(len(data)) > room {
-		return badData("the files for disks and archives are larger than the limit of 64 MiB in all")
+		return fault.BadData("the files for disks and archives are larger than "+fault.SizeLimit(most)+" in all", "")
 	}
-	n.add(holder, floppy.Change{Path: name, Data: data, Modified: modified})
+	n.add(holder, container.Change{Path: name, Data: data, Modified: modified})
 	return nil
 }
 
 // changesOf returns them in the order of their paths, whichever worker found them.
-func (n *nest) changesOf(holder *entry) []floppy.Change {
-	slices.SortFunc(n.changes[holder], func(a, b floppy.Change) int { return strings.Compare(a.Path, b.Path) })
+func (n *nest) changesOf(holder *entry) []container.Change {
+	slices.SortFunc(n.changes[holder], func(a, b container.Change) int { return strings.Compare(a.Path, b.Path) })
 	return n.changes[holder]
 }
 
@@ -91,13 +93,13 @@ func (n *nest) changesOf(holder *entry) []floppy.Change {
 func (r *restorer) separateMembers() map[*entry][]*entry {
 	members := make(map[*entry][]*entry)
 	for _, e := range r.files {
-		holder := r.nest.holderOf(e.original())
+		holder := r.nest.holderOf(e.Original())
 		members[holder] = append(members[holder], e)
-		r.nest.files[e.original()] = e
+		r.nest.files[e.Original()] = e
 	}
 	r.files = members[nil]
 	for _, folder := range r.manifest.Folders {
-		if folder.Container == "" && r.nest.holderOf(folder.original()) == nil {
+		if folder.Container == "" && r.nest.holderOf(folder.Original()) == nil {
 			r.folders = append(r.folders, folder)
 		}
 	}
@@ -116,12 +118,16 @@ func (r *restorer) restoreMembers(ctx context.Context, members map[*entry][]*ent
 			continue // the user needs only the copy
 		}
 		own, files := members[folder], make([]File, len(members[folder]))
-		if err := inParallel(ctx, len(own), func(i int) int64 { return r.size(own[i]) }, func(i int) { files[i] = r.member(own[i]) }); err != nil {
+		err := forEach(ctx, own, r.size, func(i int, e *entry) error {
+			files[i] = r.member(e)
+			return nil
+		})
+		if err != nil {
 			return nil, err
 		}
 		files = slices.DeleteFunc(files, func(f File) bool { return f.Outcome == Identical && f.Note == "" })
 		for _, added := range r.nest.newFolders[folder] {
-			r.nest.add(folder, floppy.Change{Path: added.original(), Folder: true, Modified: added.Modified})
+			r.nest.add(folder, container.Change{Path: added.Original(), Folder: true, Modified: added.Modified})
 			files = append(files, addedFolder(added))
 		}
 		if changes := r.nest.changesOf(folder); len(changes) > 0 {
@@ -140,80 +146,64 @@ func (r *restorer) member(e *entry) File {
 	if _, isRewritten := r.nest.rewritten[e]; isRewritten || r.hasEditedSalvage(e) {
 		return r.file(e)
 	}
-	sum, _ := r.from.digestOf(r.findOutput(e)) // restoring it will meet any error too
-	if sum == e.Written || !e.isRestored() {
-		return File{Path: e.original(), Output: e.Output, Outcome: Identical, Note: r.layoutNote(e)}
+	sum, _ := r.from.DigestOf(r.findOutput(e)) // restoring it will meet any error too
+	isWhole := e.Outcome == Converted || e.Outcome == Copied || e.Outcome == Failed
+	if sum == e.Written || !isWhole {
+		return File{Path: e.Original(), Output: e.Output, Outcome: Identical, Note: r.layoutNote(e)}
 	}
 	return r.file(e)
-}
-
-// isRestored reports whether e is a file that has come through whole.
-func (e *entry) isRestored() bool {
-	return e.Outcome == Converted || e.Outcome == Copied || e.Outcome == Failed
 }
 
 // maxRewritten is the size of the largest container that takes edits, which happens in memory.
 const maxRewritten = 256 << 20
 
 // rewrite makes the container of a folder anew, and puts it where it belongs.
-func (r *restorer) rewrite(folder *entry, changes []floppy.Change) error {
-	e := r.nest.files[folder.original()]
+func (r *restorer) rewrite(folder *entry, changes []container.Change) error {
+	e := r.nest.files[folder.Original()]
 	if e == nil || e.SHA256 == "" {
-		return badData("it is damaged")
+		return fault.BadData("it is damaged", "")
 	}
 	if e.Size > maxRewritten {
-		return badData(fmt.Sprintf("it is larger than the limit of %d MiB", maxRewritten>>20))
+		return fault.BadData("it is larger than "+fault.SizeLimit(maxRewritten), "")
 	}
-	original, err := r.readCopy(e)
-	if err != nil || digest(original) != e.SHA256 {
-		return badData("its copy is missing, or has been changed too")
+	original, err := filetree.ReadSome(r.from.FS(), r.findOutput(e), e.Size)
+	if err != nil || manifest.Digest(original) != e.SHA256 {
+		return fault.BadData("its copy is missing, or has been changed too", "")
 	}
 	names, _ := charset.Lookup(folder.Names) // with none, the container's own
-	data, err := container.Edit(original, path.Base(e.original()), names, changes)
+	data, err := container.Edit(original, path.Base(e.Original()), names, changes)
 	if err != nil {
 		return err
 	}
-	f := File{Path: e.original(), Output: e.Output, Outcome: Edited}
-	if f.Err = r.put(e, &f, bytes.NewReader(data), digest(data), time.Now()); f.Err != nil {
+	f := File{Path: e.Original(), Output: e.Output, Outcome: Edited}
+	if f.Err = r.put(e, &f, bytes.NewReader(data), manifest.Digest(data), time.Now()); f.Err != nil {
 		f.Outcome = Failed
 	}
 	r.nest.rewritten[e] = f
 	return nil
 }
 
-// readCopy returns the output of e, or enough of it to show that it has changed.
-func (r *restorer) readCopy(e *entry) ([]byte, error) {
-	file, err := r.from.Open(r.findOutput(e))
-	if err != nil {
-		return nil, err
-	}
-	defer file.Close()
-	data := make([]byte, max(e.Size, 0)+1) // one more shows that it has grown
-	n, _ := io.ReadFull(file, data)        // the digest tells
-	return data[:n], nil
-}
-
 // putBeside writes the sorted changes that a container cannot take into a folder beside the outermost
 // one, and says so in the files.
-func (r *restorer) putBeside(folder *entry, changes []floppy.Change, files []File, cause error) {
+func (r *restorer) putBeside(folder *entry, changes []container.Change, files []File, cause error) {
 	outermost := folder
-	for r.nest.holderOf(outermost.original()) != nil {
-		outermost = r.nest.holderOf(outermost.original())
+	for r.nest.holderOf(outermost.Original()) != nil {
+		outermost = r.nest.holderOf(outermost.Original())
 	}
 	why := strings.ReplaceAll(problem.Explain(cause), "\n", "; ")
 	for i := range files {
 		f := &files[i]
-		inner := strings.TrimSuffix(strings.TrimPrefix(f.Path, folder.original()+"/"), "/")
-		at, isChanged := slices.BinarySearchFunc(changes, inner, func(c floppy.Change, name string) int { return strings.Compare(c.Path, name) })
+		inner := strings.TrimSuffix(strings.TrimPrefix(f.Path, folder.Original()+"/"), "/")
+		at, isChanged := slices.BinarySearchFunc(changes, inner, func(c container.Change, name string) int { return strings.Compare(c.Path, name) })
 		if !isChanged {
 			continue
 		}
 		if r.forImage || changes[at].Folder {
-			f.Outcome, f.Err = Failed, badData(fmt.Sprintf("it cannot go back into %s: %s", folder.Path, why))
+			f.Outcome, f.Err = Failed, fault.BadData(fmt.Sprintf("it cannot go back into %s: %s", folder.Path, why), "")
 			continue
 		}
-		name, c := outermost.original()+".edited"+strings.TrimPrefix(f.Path, outermost.original()), changes[at]
-		if f.Err = r.writeOut(name, bytes.NewReader(c.Data), digest(c.Data), 0, c.Modified); f.Err != nil {
+		name, c := outermost.Original()+".edited"+strings.TrimPrefix(f.Path, outermost.Original()), changes[at]
+		if f.Err = r.writeOut(name, bytes.NewReader(c.Data), manifest.Digest(c.Data), 0, c.Modified); f.Err != nil {
 			f.Outcome = Failed
 			continue
 		}

@@ -1,35 +1,34 @@
 package migrate
 
 import (
+	"cmp"
 	"context"
 	"runtime"
 	"sync"
 	"sync/atomic"
+
+	"golang.org/x/sync/errgroup"
 )
 
 const largeFile = 1 << 20
 
-// inParallel calls do for each index below n until ctx is done. Large files go
+// forEach calls do for the items on several goroutines, until one fails or ctx is done. Large files go
 // one at a time, which bounds the memory.
-func inParallel(ctx context.Context, n int, size func(i int) int64, do func(i int)) error {
+func forEach[T any](ctx context.Context, items []T, size func(T) int64, do func(i int, item T) error) error {
+	const maxWorkers = 8
 	var oneLarge sync.Mutex
-	var workers sync.WaitGroup
-	var next atomic.Int64
-	for range min(runtime.GOMAXPROCS(0), 8, n) {
-		workers.Go(func() {
-			for i := int(next.Add(1)) - 1; i < n && ctx.Err() == nil; i = int(next.Add(1)) - 1 {
-				if size(i) <= largeFile {
-					do(i)
-					continue
-				}
+	group, running := errgroup.WithContext(ctx)
+	group.SetLimit(min(runtime.GOMAXPROCS(0), maxWorkers))
+	for i := 0; i < len(items) && running.Err() == nil; i++ {
+		group.Go(func() error {
+			if size(items[i]) > largeFile {
 				oneLarge.Lock()
-				do(i)
-				oneLarge.Unlock()
+				defer oneLarge.Unlock()
 			}
+			return do(i, items[i])
 		})
 	}
-	workers.Wait()
-	return ctx.Err()
+	return cmp.Or(group.Wait(), ctx.Err())
 }
 
 // A meter counts steps of work for a progress function, which may be nil.

@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/forthstr/forthstr/convert"
-	"github.com/forthstr/forthstr/convert/problem"
+	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 )
 
 // A Manifest lists what a migrated folder holds.
@@ -30,17 +30,16 @@ type Original struct {
 // ReadManifest reads the manifest of a migrated folder, of any version up to the
 // current one.
 func ReadManifest(folder fs.FS) (*Manifest, error) {
-	stored, err := readManifest(folder)
+	stored, err := manifest.Read(folder)
 	if err != nil {
 		return nil, err
 	}
 	m := &Manifest{Version: stored.Version}
 	for _, e := range stored.Files {
-		o := Original{Path: e.original(), Output: e.Output, Outcome: e.Outcome, Note: e.Reason, Size: e.Size, SHA256: e.SHA256, Modified: e.Modified}
+		o := Original{Path: e.Original(), Output: e.Output, Outcome: e.Outcome, Note: e.Reason, Size: e.Size, SHA256: e.SHA256, Modified: e.Modified}
 		if e.Outcome == Converted {
-			o.Form = modern(e.Form)
-			if o.Spec, err = e.legacySpec(); err != nil {
-				return nil, badManifest(problem.Explain(err))
+			if o.Spec, o.Form, err = stored.Specs(e); err != nil {
+				return nil, err
 			}
 		}
 		m.Files = append(m.Files, o)

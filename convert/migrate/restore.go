@@ -10,9 +10,11 @@ import (
 	"path/filepath"
 	"runtime"
 	"slices"
-	"time"
 
+	"github.com/forthstr/forthstr/convert/migrate/internal/dest"
+	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 	"github.com/forthstr/forthstr/convert/problem"
+	"github.com/forthstr/forthstr/xchar/charset"
 )
 
 // The outcomes of [Restore], beside [Failed], [Linked] and [Skipped].
@@ -23,11 +25,11 @@ const (
 	Added     Outcome = "added"     // new in the migrated folder; see Options.Add
 )
 
-// Restore rebuilds in the folder out the files that were migrated into dest.
+// Restore rebuilds in the folder out the files of a migrated folder.
 // The trouble of a single file is in the report, and not an error. It never
 // overwrites a file with another.
-func Restore(ctx context.Context, dest, out string, opts Options) (Report, error) {
-	r, err := newRestorer(ctx, dest, opts, false)
+func Restore(ctx context.Context, migrated, out string, opts Options) (Report, error) {
+	r, err := newRestorer(ctx, migrated, opts, false)
 	if err != nil {
 		return Report{}, err
 	}
@@ -35,17 +37,17 @@ func Restore(ctx context.Context, dest, out string, opts Options) (Report, error
 	m := r.manifest
 	_, err = os.Lstat(out)
 	outIsNew := errors.Is(err, fs.ErrNotExist)
-	if err := checkCreatable(out); err != nil {
+	if err := dest.CheckCreatable(out); err != nil {
 		return Report{}, err
 	}
 	if !opts.DryRun || !outIsNew {
-		if r.to, err = openTarget(ctx, out, m.Mode); err != nil {
+		if r.to, err = dest.Create(ctx, out, m.Mode); err != nil {
 			return Report{}, err
 		}
 		defer r.to.Close()
 	}
 	if !opts.DryRun {
-		unlock, err := waitForLock(ctx, out)
+		unlock, err := dest.WaitForLock(ctx, out)
 		if err != nil {
 			return Report{}, err
 		}
@@ -58,62 +60,55 @@ func Restore(ctx context.Context, dest, out string, opts Options) (Report, error
 	return report, err
 }
 
-// waitForLock lets several migrations be restored into one folder, each in its turn.
-func waitForLock(ctx context.Context, folder string) (unlock func(), err error) {
-	const pause = 20 * time.Millisecond
-	for ; ctx.Err() == nil; time.Sleep(pause) {
-		if unlock, ok := tryLock(folder); ok {
-			return unlock, nil
-		}
-	}
-	return nil, ctx.Err()
-}
-
-// newRestorer opens dest, which the caller closes. If mayBePlain is set, a folder with no manifest
+// newRestorer opens a migrated folder, which the caller closes. If mayBePlain is set, a folder with no manifest
 // is one whose files have all been added.
-func newRestorer(ctx context.Context, dest string, opts Options, mayBePlain bool) (*restorer, error) {
-	root, err := os.OpenRoot(dest)
+func newRestorer(ctx context.Context, name string, opts Options, mayBePlain bool) (*restorer, error) {
+	from, err := dest.Open(ctx, name)
 	if err != nil {
 		return nil, err
 	}
-	m, err := readManifest(root.FS())
+	m, err := manifest.Read(from.FS())
 	switch {
 	case errors.Is(err, fs.ErrNotExist) && mayBePlain:
-		m, err, opts.Add = new(manifest), nil, true
+		m, err, opts.Add = new(manifest.Manifest), nil, true
 	case errors.Is(err, fs.ErrNotExist):
-		err = problem.WithHint(fmt.Errorf("%s has no %s", dest, ManifestName), "name a folder that migrate has written, or let migrate finish")
+		err = problem.WithHint(fmt.Errorf("%s has no %s", name, ManifestName), "name a folder that migrate has written, or let migrate finish")
 	case err != nil:
-		err = &fs.PathError{Op: "read", Path: dest, Err: err}
+		err = &fs.PathError{Op: "read", Path: name, Err: err}
 	}
 	if err != nil {
-		_ = root.Close() // nothing was written
+		_ = from.Close() // nothing was written
 		return nil, err
 	}
-	return &restorer{Options: opts, manifest: m, from: target{Root: root, ctx: ctx}, nest: newNest(m)}, nil
+	return &restorer{Options: opts, manifest: m, ctx: ctx, from: from, nest: newNest(m)}, nil
 }
+
+// An entry is a file or folder that is to be restored.
+type entry = manifest.Entry
 
 type restorer struct {
 	Options
-	manifest *manifest
-	from, to target            // to has no Root in a dry run into a new folder
+	ctx      context.Context
+	manifest *manifest.Manifest
+	from, to dest.Folder       // to has no Root in a dry run into a new folder
 	files    []*entry          // those of the manifest, and then the added ones
 	folders  []*entry          // those that are in no container
 	renamed  map[*entry]string // nil if to takes the original names
 	nest     *nest
-	listing  listing
+	listing  dest.Listing
 	forImage bool // the files are collected in nest, and not written
 }
 
 func (r *restorer) run(ctx context.Context) (report Report, err error) {
 	r.files = slices.Clone(r.manifest.Files)
-	if r.listing, err = r.from.list(r.manifest.outputs(), r.manifest.Folders, r.foldersToPassOver()...); err != nil {
+	if r.listing, err = r.from.List(r.manifest.Outputs(), r.manifest.Folders, r.foldersToPassOver()...); err != nil {
 		return Report{}, err
 	}
 	var others []File
 	if r.Add {
-		others = r.adoptAll(r.listing.unlisted)
+		others = r.adoptAll(r.listing.Unlisted)
 	} else {
-		report.Unlisted = r.listing.unlisted
+		report.Unlisted = r.listing.Unlisted
 	}
 	members := r.separateMembers()
 	for _, added := range r.nest.newFolders[nil] {
@@ -121,10 +116,10 @@ func (r *restorer) run(ctx context.Context) (report Report, err error) {
 	}
 	var created []*entry
 	if !r.DryRun && !r.forImage {
-		if runtime.GOOS == "windows" || r.to.ignoresCase() {
+		if runtime.GOOS == "windows" || r.to.IgnoresCase() {
 			r.renamed = portableOriginals(r.files, r.folders)
 		}
-		if created, err = r.to.makeFolders(r.folders, r.pathOf); err != nil {
+		if created, err = r.to.MakeFolders(r.folders, r.pathOf); err != nil {
 			return Report{}, err
 		}
 	}
@@ -134,9 +129,10 @@ func (r *restorer) run(ctx context.Context) (report Report, err error) {
 	}
 	report.Files = make([]File, len(r.files))
 	steps := meter{total: int64(len(r.files)), progress: r.Progress}
-	err = inParallel(ctx, len(r.files), func(i int) int64 { return r.size(r.files[i]) }, func(i int) {
-		report.Files[i] = r.file(r.files[i])
+	err = forEach(ctx, r.files, r.size, func(i int, e *entry) error {
+		report.Files[i] = r.file(e)
 		steps.step()
+		return nil
 	})
 	report.Files = slices.Concat(report.Files, inContainers, others)
 	if err != nil || r.DryRun || r.forImage {
@@ -150,7 +146,7 @@ func (r *restorer) run(ctx context.Context) (report Report, err error) {
 			}
 		}
 	}
-	err = r.to.dateFolders(r.folders, r.pathOf)
+	err = r.to.DateFolders(r.folders, r.pathOf)
 	for _, e := range slices.Backward(created) {
 		r.setMode(r.pathOf(e), e.Mode)
 	}
@@ -176,7 +172,7 @@ func (r *restorer) foldersToPassOver() (folders []fs.FileInfo) {
 }
 
 // pathOf returns where e is restored to.
-func (r *restorer) pathOf(e *entry) string { return cmp.Or(r.renamed[e], e.original()) }
+func (r *restorer) pathOf(e *entry) string { return cmp.Or(r.renamed[e], e.Original()) }
 
 func (r *restorer) setMode(folder string, mode uint32) {
 	if mode != 0 {
@@ -190,4 +186,21 @@ func (r *restorer) size(e *entry) int64 {
 		return max(info.Size(), e.Size)
 	}
 	return 0
+}
+
+// portableOriginals returns the paths under which entries are restored on a
+// system that would refuse or confuse some of the originals.
+func portableOriginals(files, folders []*entry) map[*entry]string {
+	var originals []string
+	for _, e := range slices.Concat(files, folders) {
+		originals = append(originals, e.Original())
+	}
+	names, paths := dest.NewNamer(originals, charset.CP437), make(map[*entry]string)
+	for _, e := range folders {
+		paths[e] = names.Folder(e.Original(), "")
+	}
+	for _, e := range files {
+		paths[e] = names.File(e.Original(), "")
+	}
+	return paths
 }

@@ -12,16 +12,22 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 
-	"github.com/forthstr/forthstr/convert"
-	"github.com/forthstr/forthstr/convert/floppy"
+	"github.com/forthstr/forthstr/convert/container"
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/filetree"
+	"github.com/forthstr/forthstr/convert/migrate/internal/dest"
+	"github.com/forthstr/forthstr/convert/migrate/internal/kept"
+	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 	"github.com/forthstr/forthstr/convert/problem"
-	"github.com/forthstr/forthstr/convert/record"
 )
 
 // This file restores one file.
 
+// maxEdited is the size of the largest text, which an editor may have given CR LF or UTF-16.
+const maxEdited = 2 * kept.MaxText
+
 // findOutput returns the name under which the output of e is in the folder.
-func (r *restorer) findOutput(e *entry) string { return r.listing.find(e.Output) }
+func (r *restorer) findOutput(e *entry) string { return r.listing.Find(e.Output) }
 
 // addNote adds a warning to those of f.
 func (f *File) addNote(note string) {
@@ -52,27 +58,27 @@ func (r *restorer) isEdited(output, written string) bool {
 	if output == "" {
 		return false
 	}
-	name := r.listing.find(output)
-	if sum, _ := r.from.digestOf(name); sum == "" || sum == written {
+	name := r.listing.Find(output)
+	if sum, _ := r.from.DigestOf(name); sum == "" || sum == written {
 		return false
 	}
-	text, _ := readSome(r.from.FS(), name, maxFile) // what cannot be read has changed
+	text, _ := filetree.ReadSome(r.from.FS(), name, kept.MaxFile) // what cannot be read has changed
 	text = bytes.ReplaceAll(text, []byte("\r\n"), []byte("\n"))
-	return digest(text) != written && digest(bytes.ReplaceAll(text, []byte("\n"), []byte("\r\n"))) != written
+	return manifest.Digest(text) != written && manifest.Digest(bytes.ReplaceAll(text, []byte("\n"), []byte("\r\n"))) != written
 }
 
 func (r *restorer) file(e *entry) File {
 	if f, isRewritten := r.nest.rewritten[e]; isRewritten {
 		return f
 	}
-	f := File{Path: e.original(), Output: e.Output, Outcome: Skipped}
+	f := File{Path: e.Original(), Output: e.Output, Outcome: Skipped}
 	switch e.Outcome {
 	case Converted, Copied, Failed:
 		f.Output = r.findOutput(e)
 		if f.Err = r.rebuild(e, &f); f.Err != nil {
 			f.Outcome = Failed
 		} else if name := r.pathOf(e); name != norm.NFC.String(f.Path) && name != f.Path {
-			f.Note = strings.TrimSuffix("restored as "+name+", since this system cannot give it its own name; "+f.Note, "; ")
+			f.addNote("restored as " + name + ", since this system cannot give it its own name")
 		}
 		if norm.NFC.String(f.Output) != norm.NFC.String(e.Output) {
 			f.addNote("it is read from " + f.Output + ", and keeps its own letter case")
@@ -89,7 +95,7 @@ func (r *restorer) file(e *entry) File {
 			f.Note = editedSalvage
 		}
 	default:
-		f.Outcome, f.Err = Failed, badManifest(fmt.Sprintf("%q is no outcome", e.Outcome))
+		f.Outcome, f.Err = Failed, manifest.Refused(fmt.Sprintf("%q is no outcome", e.Outcome))
 	}
 	return f
 }
@@ -99,24 +105,24 @@ func (r *restorer) rebuild(e *entry, f *File) error {
 	if errors.Is(err, fs.ErrNotExist) {
 		return r.missing(e, f)
 	} else if err != nil {
-		return r.from.named(f.Output, err)
-	} else if !isFile(info.Mode()) {
-		return badData("this is no longer a file")
+		return r.from.Named(f.Output, err)
+	} else if !filetree.IsFile(info.Mode()) {
+		return fault.BadData("this is no longer a file", "")
 	}
 	file, err := r.from.Open(f.Output)
 	if err != nil {
-		return r.from.named(f.Output, err)
+		return r.from.Named(f.Output, err)
 	}
 	defer file.Close()
 	var content io.ReadSeeker = file
-	if e.Outcome == Converted || e.LineEnds != nil && info.Size() <= maxText {
+	if mayNeedMending := e.LineEnds != nil && info.Size() <= kept.MaxText; e.Outcome == Converted || mayNeedMending {
 		data, err := r.original(e, f, file)
 		if err != nil {
 			return err
 		}
 		content = bytes.NewReader(data)
 	}
-	sum, _, err := copyAndDigest(r.from.ctx, io.Discard, content)
+	sum, _, err := dest.Digest(r.ctx, content)
 	if err != nil {
 		return err
 	}
@@ -127,8 +133,8 @@ func (r *restorer) rebuild(e *entry, f *File) error {
 	case e.SHA256 == "" && e.Written == "":
 		f.Outcome, modified = Added, info.ModTime()
 	default:
-		if now, _ := r.from.digestOf(f.Output); now == e.Written {
-			return badManifest("the file is not edited, and yet does not give back its original")
+		if now, _ := r.from.DigestOf(f.Output); now == e.Written {
+			return manifest.Refused("the file is not edited, and yet does not give back its original")
 		}
 		f.Outcome, modified = Edited, info.ModTime()
 	}
@@ -137,76 +143,62 @@ func (r *restorer) rebuild(e *entry, f *File) error {
 
 // original returns the bytes that the output of e stands for.
 func (r *restorer) original(e *entry, f *File, output io.Reader) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(output, 2*maxText+1))
+	data, err := io.ReadAll(io.LimitReader(output, maxEdited+1))
 	if err != nil {
 		return nil, err
 	}
-	if len(data) > 2*maxText {
-		return nil, badData("the file is larger than the limit of 64 MiB")
+	if len(data) > maxEdited {
+		return nil, fault.BadData("the file is larger than "+fault.SizeLimit(maxEdited), "")
 	}
 	if e.Outcome != Converted {
-		if mended := withLineEnds(data, e.LineEnds); digest(mended) == e.SHA256 {
+		if mended := kept.WithLineEnds(data, e.LineEnds); manifest.Digest(mended) == e.SHA256 {
 			return mended, nil
 		}
 		return data, nil
 	}
-	if f.Spec, err = e.legacySpec(); err != nil {
-		return nil, badManifest(problem.Explain(err))
+	spec, form, err := r.manifest.Specs(e)
+	if err != nil {
+		return nil, err
 	}
-	f.Spec = f.Spec.On(r.Machine)
-	data, edits, warnings, err := e.convertBack(data, f.Spec)
-	f.Edits, f.Note = edits, strings.Join(warnings, "; ")
-	return data, err
-}
-
-// legacySpec never reads the layout file that the spec names: the manifest has
-// the layout.
-func (e *entry) legacySpec() (convert.Spec, error) {
-	spec, err := convert.ParseSpec(e.Spec)
-	if form := modern(e.Form).Format(); err == nil && (form.Legacy || form.Name == "" || !spec.Format().Legacy) {
-		err = fmt.Errorf("%q and %q are not a legacy and a modern format", e.Spec, e.Form)
-	}
-	spec = spec.On(convert.Machine{Charset: e.table})
-	if err != nil || spec.Format().Unit != "record" {
-		return spec, err
-	}
-	layout, err := record.ParseLayout(strings.NewReader(e.Layout))
-	return spec.WithLayout(layout), err
+	f.Spec = spec.On(r.Machine)
+	result, err := kept.Restore(e, data, form, f.Spec)
+	f.Edits, f.Note = (*Edits)(result.Edits), strings.Join(result.Warnings, "; ")
+	return result.Data, err
 }
 
 // missing deals with a file that has gone from the migrated folder.
 func (r *restorer) missing(e *entry, f *File) error {
-	switch holder := r.nest.holderOf(e.original()); {
+	switch holder := r.nest.holderOf(e.Original()); {
 	case holder != nil:
 		f.Outcome, f.Note = Identical, "it is missing from the migrated folder, and stays in "+holder.Path
 	case r.forImage:
 		f.Outcome = Removed
-		r.nest.add(nil, floppy.Change{Path: e.original(), Remove: true})
+		r.nest.add(nil, container.Change{Path: e.Original(), Remove: true})
 	default:
-		return badData("the file is missing, and its original cannot be rebuilt")
+		return fault.BadData("the file is missing, and its original cannot be rebuilt", "")
 	}
 	return nil
 }
 
 // put writes a file, or notes it for the container or the image that it belongs in.
 func (r *restorer) put(e *entry, f *File, content io.ReadSeeker, sum string, modified time.Time) error {
-	holder := r.nest.holderOf(e.original())
+	holder := r.nest.holderOf(e.Original())
 	if holder == nil && !r.forImage {
 		return r.writeOut(r.pathOf(e), content, sum, e.Mode, modified)
 	}
 	if f.Outcome == Identical && (holder != nil || r.manifest.Image != nil) {
 		return nil
 	}
-	return r.nest.collect(holder, e.original(), content, modified)
+	return r.nest.collect(holder, e.Original(), content, modified)
 }
 
 func (r *restorer) writeOut(name string, content io.ReadSeeker, sum string, mode uint32, modified time.Time) error {
 	if r.to.Root == nil {
 		return nil
 	}
-	there, err := r.to.digestOf(name)
+	there, err := r.to.DigestOf(name)
 	if err == nil && there != "" && there != sum {
-		err = r.to.named(name, problem.WithHint(errors.New("another file has this name, and is not overwritten"), "restore into an empty folder"))
+		err = r.to.Named(name, problem.WithHint(errors.New("another file has this name, and is not overwritten"), "restore into an empty folder"))
 	}
 	if err != nil || there == sum || r.DryRun {
 		return err
@@ -214,7 +206,7 @@ func (r *restorer) writeOut(name string, content io.ReadSeeker, sum string, mode
 	if _, err := content.Seek(0, io.SeekStart); err != nil {
 		return err
 	}
-	return r.to.write(name, content, sum, mode, modified)
+	return r.to.Write(dest.Output{Name: name, Content: dest.From(content), SHA256: sum, Mode: mode, Modified: modified})
 }
 
 func (r *restorer) link(e *entry) error {
@@ -223,7 +215,7 @@ func (r *restorer) link(e *entry) error {
 		return nil
 	}
 	if err := r.to.MkdirAll(path.Dir(name), 0o777); err != nil {
-		return r.to.named(name, err)
+		return r.to.Named(name, err)
 	}
-	return r.to.named(name, r.to.Symlink(string(e.Link), name))
+	return r.to.Named(name, r.to.Symlink(string(e.Link), name))
 }

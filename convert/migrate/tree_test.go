@@ -12,7 +12,6 @@ import (
 	"strings"
 	"testing"
 	"testing/fstest"
-	"time"
 
 	"github.com/forthstr/forthstr/convert/internal/floppytest"
 	"github.com/forthstr/forthstr/convert/problem"
@@ -102,23 +101,12 @@ func TestADryRunRefusesWhatTheRealOneDoes(t *testing.T) {
 			t.Errorf("%s: %v, but %v", dest, dry, real)
 		}
 	}
-	p := &plan{Options: Options{DryRun: true}, source: &source{image: []byte{}}}
+	p := &plan{Options: Options{DryRun: true}, source: new(source)}
 	for range 1000 {
-		p.files = append(p.files, &job{entry: newEntry(strings.Repeat("long name ", 3200))})
+		p.files = append(p.files, &job{item: item{path: strings.Repeat("long name ", 3200)}})
 	}
 	if err := p.write("new", false, new(Report)); !strings.Contains(fmt.Sprint(err), "limit of 32 MiB") {
 		t.Errorf("a manifest that is too large: %v", err)
-	}
-}
-
-func TestSumsGiveWayInALargeManifest(t *testing.T) {
-	m := &manifest{Version: 1}
-	for i := range 6 {
-		m.Files = append(m.Files, &entry{Size: int64(i), Kept: &kept{Sums: make([]byte, 4*maxSums)}})
-	}
-	m.Files[5].Kept.Units = []keptUnit{{Bytes: []byte("x")}}
-	if _, err := m.fit(); err != nil || m.Files[4].Kept != nil || m.Files[3].Kept == nil || m.Files[5].Kept.Sums == nil {
-		t.Errorf("got %v", err)
 	}
 }
 
@@ -219,8 +207,8 @@ func TestOutputsOpenOnWindowsAndMacOS(t *testing.T) {
 func TestOriginalsGetNamesThatWindowsTakes(t *testing.T) {
 	var files, folders []*entry
 	for _, name := range append(awkward, "plain.txt") {
-		if files = append(files, newEntry(name)); strings.Contains(name, "/") {
-			folders = append(folders, newEntry(path.Dir(name)))
+		if files = append(files, &entry{Path: name}); strings.Contains(name, "/") {
+			folders = append(folders, &entry{Path: path.Dir(name)})
 		}
 	}
 	paths := portableOriginals(files, folders)
@@ -238,14 +226,17 @@ func TestRulesMatchDecomposedNames(t *testing.T) {
 	}
 }
 
+// junctions takes each file for a link, as Windows does with a junction.
+type junctions struct{ fstest.MapFS }
+
+func (junctions) ReadLink(string) (string, error) { return `C:\elsewhere`, nil }
+
 func TestReparsePointsAreFilesOrLinks(t *testing.T) {
-	info, _ := fs.Stat(fstest.MapFS{"a": {Data: []byte("text"), Mode: fs.ModeIrregular, ModTime: time.Now()}}, "a")
-	inOneDrive, junction := new(entry), new(entry)
-	err := errors.Join(
-		inOneDrive.describe(info, func() (string, error) { return "", fs.ErrNotExist }),
-		junction.describe(info, func() (string, error) { return `C:\elsewhere`, nil }))
-	if err != nil || inOneDrive.Outcome != "" || inOneDrive.Size != 4 || junction.Outcome != Linked {
-		t.Errorf("%v, %+v, %+v", err, inOneDrive, junction)
+	inOneDrive := fstest.MapFS{"a": {Data: []byte("text\r\n"), Mode: fs.ModeIrregular}}
+	for want, files := range map[Outcome]fs.FS{Converted: inOneDrive, Linked: junctions{inOneDrive}} {
+		if report, err := MigrateFS(t.Context(), files, t.TempDir(), Options{}); err != nil || report.Files[0].Outcome != want {
+			t.Errorf("%+v, %v", report, err)
+		}
 	}
 }
 

@@ -4,13 +4,17 @@ package search
 
 import (
 	"bytes"
+	"cmp"
 	"io"
 	"iter"
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/block"
 	"github.com/forthstr/forthstr/convert/block/source"
+	"github.com/forthstr/forthstr/convert/collection"
 	"github.com/forthstr/forthstr/convert/record"
+	"github.com/forthstr/forthstr/convert/scan"
+	"github.com/forthstr/forthstr/xchar/charset"
 )
 
 // A Line is a line, a string, or the values of a record with commas between them.
@@ -21,12 +25,29 @@ type Line struct {
 	Offset int64  // of a string or a record, and -1 for a line
 }
 
+// File yields the lines of an open file in its likeliest reading, however sure that is, or else its strings.
+func File(f *collection.File) iter.Seq2[Line, error] {
+	found, err := f.Detect()
+	if err != nil {
+		return func(yield func(Line, error) bool) { yield(Line{}, err) }
+	}
+	if found.Known {
+		return Lines(f.Reader, found.Best().On(f.Machine()).On(convert.DOS))
+	}
+	start, _ := f.Start() // it has been read
+	c := cmp.Or(f.Machine().Charset, found.Machine(), scan.CharsetOf(start.Data))
+	if c == nil {
+		c = cmp.Or(f.NearCharset(), charset.CP437)
+	}
+	return Strings(f.Reader, c)
+}
+
 // Lines yields the lines of r, which has the given spec. It goes on after bad data, and so any
 // error that it yields is the last.
 func Lines(r io.Reader, spec convert.Spec) iter.Seq2[Line, error] {
 	return func(yield func(Line, error) bool) {
 		read := readStrings
-		if spec.Format().Unit == "record" {
+		if spec.Format().Items == convert.Records {
 			read = readRecords
 		}
 		if err := read(r, spec, func(l Line) bool { return yield(l, nil) }); err != nil {
@@ -47,7 +68,7 @@ func readStrings(r io.Reader, spec convert.Spec, visit func(Line) bool) error {
 	}
 	defer reader.Close()
 	shape, isBlocks := spec.BlockFormat()
-	rows, isLines := int64(shape.Rows), spec.Format().Unit == "line"
+	rows, isLines := int64(shape.Rows), spec.Format().Items == convert.Lines
 	var screens []byte // the text of a migrated block file
 	for s, err := range reader.All() {
 		if isFailure(err) {

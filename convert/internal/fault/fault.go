@@ -86,3 +86,6 @@ func (e wholeError) Unwrap() error { return e.cause }
 
 // OnlyForConversion reports whether c is about what a conversion leaves out, which is no fault of the file.
 func OnlyForConversion(c Code) bool { return c == Outside || c == Unused || c == Title || c == Markup }
+
+// BadData returns the error for bad data with no position worth telling. The hint may be empty.
+func BadData(cause, hint string) error { return Whole(New(Syntax, cause).Try(hint)) }

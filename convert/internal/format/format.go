@@ -33,8 +33,7 @@ type Definition struct {
 	// WriteOnly is set if nothing converts back from it.
 	WriteOnly bool
 
-	// Unit is what users call one item, if not a string.
-	Unit string
+	Items Items
 	// EditAs lists the specs of the modern forms that migrate tries, the most
 	// readable first.
 	EditAs []string
@@ -59,6 +58,23 @@ type Definition struct {
 	ProbeFirst bool
 	// Recognise reports whether a file that starts with head is in a modern format.
 	Recognise func(head []byte) bool
+}
+
+// Items says what a format holds.
+type Items int
+
+// Package convert documents each.
+const (
+	OfStrings Items = iota
+	OfLines
+	OfParagraphs
+	OfRecords
+	OfScreens
+)
+
+// String returns what messages call one item.
+func (i Items) String() string {
+	return [...]string{"string", "line", "paragraph", "record", "screen"}[i]
 }
 
 // EditAsStrings is the EditAs of a list of strings, which may hold line ends.

@@ -17,7 +17,7 @@ import (
 var Definition = &format.Definition{
 	Name: "blocks", Legacy: true, Extension: ".fb",
 	Summary:    "1024-byte blocks of 16 lines of 64 characters; as strings, its lines",
-	Unit:       "line",
+	Items:      format.OfLines,
 	EditAs:     []string{"screens"},
 	New:        func() format.Format { return newOptions() },
 	Probe:      probe,

@@ -31,7 +31,7 @@ var Definition = &format.Definition{
 	Name: "1stword", Legacy: true, Extension: ".doc",
 	Summary:    "1st Word text of the Atari; as strings, its paragraphs without their formatting",
 	Noun:       "a 1st Word document",
-	Unit:       "paragraph",
+	Items:      format.OfParagraphs,
 	EditAs:     []string{"lines"},
 	Controls:   "\t",
 	New:        func() format.Format { return options{} },

@@ -17,7 +17,7 @@ import (
 var Definition = &format.Definition{
 	Name: "records", Legacy: true, Extension: ".dat",
 	Summary: "fixed-size records, as a layout file describes them",
-	Unit:    "record",
+	Items:   format.OfRecords,
 	EditAs:  []string{"csv", "jsonl"},
 	New:     func() format.Format { return newOptions() },
 	Probe:   probe,

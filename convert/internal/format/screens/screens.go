@@ -16,7 +16,7 @@ import (
 var Definition = &format.Definition{
 	Name: "screens", Extension: ".txt",
 	Summary:   "a block file as text to edit, which converts back to the same bytes",
-	Unit:      "screen",
+	Items:     format.OfScreens,
 	New:       func() format.Format { return options{} },
 	Recognise: block.IsScreens,
 }

@@ -18,7 +18,7 @@ import (
 var Definition = &format.Definition{
 	Name: "source", Extension: ".fs",
 	Summary:   "a block file as source that a file-based Forth loads; it does not convert back",
-	Unit:      "screen",
+	Items:     format.OfScreens,
 	WriteOnly: true,
 	New:       func() format.Format { return &options{load: all} },
 }

@@ -17,7 +17,7 @@ import (
 var Definition = &format.Definition{
 	Name: "text", Legacy: true, Extension: ".txt",
 	Summary:    "lines with CR LF, LF or CR, perhaps ended by ^Z",
-	Unit:       "line",
+	Items:      format.OfLines,
 	EditAs:     []string{"lines", "lines:pictures", "jsonl"},
 	Controls:   "\t\f\x1A",
 	Overprints: true,

@@ -33,7 +33,7 @@ var Definition = &format.Definition{
 	Name: "wordstar", Legacy: true, Extension: ".ws",
 	Summary:    "WordStar text; as strings, its paragraphs without their formatting",
 	Noun:       "a WordStar document",
-	Unit:       "paragraph",
+	Items:      format.OfParagraphs,
 	EditAs:     []string{"lines"},
 	Glyphs:     true,
 	New:        func() format.Format { return options{} },

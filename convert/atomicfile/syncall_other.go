@@ -1,0 +1,13 @@
+//go:build !linux
+
+package atomicfile
+
+import (
+	"errors"
+	"os"
+)
+
+// Other systems wait for each file.
+const canSyncAll = false
+
+func syncAll(*os.Root) error { return errors.ErrUnsupported }

@@ -1,0 +1,188 @@
+package detect
+
+import (
+	"math"
+	"path"
+	"slices"
+
+	"github.com/forthstr/forthstr/convert/internal/charsetscore"
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+const (
+	// dissent is how many times less likely one sure file makes a charset that would
+	// read it otherwise.
+	dissent = 24
+	// maxPenalty keeps many neighbours from outweighing what a file says itself.
+	maxPenalty = 8
+	// diskPenalty is what the kind of a disk says against other charsets.
+	diskPenalty = 2.5
+	// clearMajority is by how many to one the files must agree on a charset.
+	clearMajority = 4
+)
+
+// A Vote lets the files of a folder or disk speak for one another's charset. Add them
+// all, and then ask. The zero value is empty. Names use slashes.
+type Vote struct {
+	// Fallback is the charset to take if the files do not tell, such as that of
+	// the kind of disk. It may be nil.
+	Fallback *charset.Charset
+	// Gather, if set, is called before a folder is asked, to add the files below it only then.
+	Gather func(folder string)
+
+	// against counts, for each folder and each candidate, the sure files in it that
+	// the candidate would read wrongly.
+	against map[string][]int
+}
+
+// Tree is the old name of a Vote.
+//
+// Deprecated: Use [Vote], or package collection, which holds the vote itself.
+type Tree = Vote
+
+// countsOf returns nil for a folder in which no file is sure.
+func (vote *Vote) countsOf(folder string) []int {
+	if vote.Gather != nil {
+		vote.Gather(folder)
+	}
+	return vote.against[folder]
+}
+
+// Add counts the evidence of a file for each folder that it is in.
+func (vote *Vote) Add(name string, r Result) {
+	wrong := r.speaksAgainst()
+	if wrong == nil {
+		return
+	}
+	if vote.against == nil {
+		vote.against = make(map[string][]int)
+	}
+	for _, folder := range foldersOf(name) {
+		if vote.against[folder] == nil {
+			vote.against[folder] = make([]int, len(charsetscore.Candidates()))
+		}
+		for i, c := range charsetscore.Candidates() {
+			if wrong(i, c.Charset) {
+				vote.against[folder][i]++
+			}
+		}
+	}
+}
+
+// speaksAgainst returns the test for the candidates that r rules out, or nil.
+func (r Result) speaksAgainst() func(int, *charset.Charset) bool {
+	switch e := r.evidence; {
+	case e == nil:
+		return nil
+	case e.machine == charset.AtariST:
+		return func(_ int, c *charset.Charset) bool { return c != charset.AtariST }
+	case e.machine != nil: // DOS had many code pages, and Windows has the same programs
+		return func(_ int, c *charset.Charset) bool { return c == charset.AtariST }
+	case e.text.fits == nil || e.text.verdict.choices[0].confidence < Sure:
+		return nil
+	}
+	fits := r.evidence.text.fits
+	own := fits[r.evidence.text.rank(nil)[0].index].Reading
+	return func(i int, _ *charset.Charset) bool { return fits[i].Reading != own }
+}
+
+// penalties returns the bits that the files in a folder hold against each candidate.
+func (vote *Vote) penalties(folder string) []float64 {
+	against := vote.countsOf(folder)
+	if against == nil {
+		return nil
+	}
+	bits, least := make([]float64, len(against)), float64(slices.Min(against))
+	for i, n := range against {
+		bits[i] = min(math.Log2((1+dissent*float64(n))/(1+dissent*least)), maxPenalty)
+	}
+	// A charset that the files have shown is no longer rare here.
+	if best := slices.Index(bits, 0); charsetscore.Candidates()[best].IsRare() {
+		bits[best] = 1 - charsetscore.Candidates()[best].Prior
+	}
+	return bits
+}
+
+// Charset returns the charset of the files nearest to name, or nil if they
+// disagree or nothing tells.
+func (vote *Vote) Charset(name string) *charset.Charset {
+	for _, folder := range foldersOf(name) {
+		against := vote.countsOf(folder)
+		if against == nil {
+			continue
+		}
+		dos, atari := against[indexOf(charset.CP437)], against[indexOf(charset.AtariST)]
+		best := slices.Index(against, slices.Min(against))
+		beatsBothMachines := clearMajority*against[best] < min(dos, atari)
+		oneMachineWins := dos != atari && clearMajority*min(dos, atari) <= max(dos, atari)
+		if beatsBothMachines || oneMachineWins {
+			return charsetscore.Candidates()[best].Charset
+		}
+		if dos > 0 || atari > 0 {
+			return nil
+		}
+	}
+	return vote.Fallback
+}
+
+// Settle returns r with the charset that is likeliest beside its neighbours.
+func (vote *Vote) Settle(name string, r Result) Result {
+	if !r.Known || r.evidence == nil || r.evidence.text.fits == nil {
+		return r
+	}
+	text := &r.evidence.text
+	own := text.rank(nil)
+	if v := text.verdict; vote.Fallback == charset.AtariST && isOfOtherCountry(v.choices[0].charset) && v.choices[0].confidence >= Sure {
+		v.choices = []charsetChoice{{v.choices[0].charset, 0.7}, {charset.AtariST, 0.3}}
+		v.reason += ", but the disk is an Atari's"
+		return r.evidence.result(v)
+	}
+	if len(own) < 2 || own[0].share > maxSettled {
+		return r
+	}
+	// The nearest folder that tells the leading readings apart, or is against both, decides.
+	for _, folder := range foldersOf(name) {
+		bits := vote.penalties(folder)
+		if bits != nil && (bits[own[0].index] != bits[own[1].index] || bits[own[0].index] > 0) {
+			return r.evidence.settle(text.choose(bits), "the charset is that of the files near it")
+		}
+	}
+	filesDisagree := vote.countsOf(".") != nil && vote.Charset(name) == nil
+	if vote.Fallback == nil || filesDisagree || text.verdict.choices[0].confidence >= Sure {
+		return r
+	}
+	bits := make([]float64, len(text.fits))
+	for i, c := range charsetscore.Candidates() {
+		if c.Charset != vote.Fallback {
+			bits[i] = diskPenalty
+		}
+	}
+	v := text.choose(bits)
+	v.choices[0].confidence = min(v.choices[0].confidence, 0.7) // disks went between the machines
+	return r.evidence.settle(v, "the charset is that of the kind of disk")
+}
+
+// isOfOtherCountry reports whether c is a code page of DOS or Windows that an Atari seldom met.
+func isOfOtherCountry(c *charset.Charset) bool {
+	return !slices.Contains([]string{"atarist", "common", "ascii", "cp437", "cp850", "windows-1252", "latin-1", "din66003"}, c.String())
+}
+
+// maxSettled is the confidence above which no neighbours could bring a doubt.
+const maxSettled = 0.9999
+
+// settle is result, with another reason if the file alone did not say the same.
+func (e *evidence) settle(v charsetVerdict, reason string) Result {
+	own := e.text.verdict
+	if !v.open && (own.choices[0].charset != v.choices[0].charset || own.open) {
+		v.reason = reason
+	}
+	return e.result(v)
+}
+
+// foldersOf returns the folders that name is in, the nearest first.
+func foldersOf(name string) (folders []string) {
+	for parent := path.Dir(name); parent != name; name, parent = parent, path.Dir(parent) {
+		folders = append(folders, parent)
+	}
+	return folders
+}

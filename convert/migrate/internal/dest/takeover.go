@@ -1,0 +1,225 @@
+package dest
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+
+	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
+	"github.com/forthstr/forthstr/convert/problem"
+)
+
+// A Takeover is a migration into a folder that already holds files. It finds
+// out, before anything is written, whether any of them would be lost.
+type Takeover struct {
+	Earlier, Now *manifest.Manifest
+	Source       fs.FileInfo
+	IsContainer  bool     // the source, in which nobody works
+	Replace      bool     // the outputs of another source may go
+	Excluded     []string // and so may theirs
+
+	Replaced, Removed []string // the earlier outputs that Check has found to change, or to go
+
+	Folder
+	excluded map[string]bool
+	ours     map[string]string // the SHA-256 of each earlier output, as written
+	isSource map[string]bool   // for the paths in the folder that have been looked at
+}
+
+// ReadEarlier returns the manifest that dest has, without what only a restore needs, or an empty one.
+func ReadEarlier(dest string) (*manifest.Manifest, error) {
+	root, err := os.OpenRoot(dest)
+	if err != nil {
+		return new(manifest.Manifest), nil // writing tells why, unless dest is new
+	}
+	defer root.Close()
+	earlier, err := manifest.Read(root.FS())
+	if errors.Is(err, fs.ErrNotExist) {
+		return new(manifest.Manifest), nil
+	} else if err != nil {
+		return nil, fmt.Errorf("%s: %v; nothing was written", dest, problem.Explain(err))
+	}
+	earlier.Image = nil
+	for _, e := range earlier.Files {
+		e.Kept, e.LineEnds = nil, nil
+	}
+	return earlier, nil
+}
+
+// Check returns an error if anything in t would be lost.
+func (o *Takeover) Check(t Folder) error {
+	o.Folder, o.excluded, o.ours, o.isSource = t, setOf(o.Excluded), make(map[string]string), make(map[string]bool)
+	if entries, err := fs.ReadDir(t.FS(), "."); err == nil && len(entries) == 0 {
+		return nil
+	}
+	for _, check := range []func() error{o.checkEarlierOutputs, o.checkFolders, o.checkNewOutputs} {
+		if err := check(); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// refuse returns the error for a file in the folder that would be lost.
+func (o *Takeover) refuse(name, why string) error {
+	return fmt.Errorf("%s %s; nothing was written: move it away, or migrate into another folder", filepath.Join(o.Name(), name), why)
+}
+
+// refuseOtherSource is refuse for an output that Options.Replace would give up.
+func (o *Takeover) refuseOtherSource(name, why string) error {
+	err := fmt.Errorf("%s %s; nothing was written", filepath.Join(o.Name(), name), why)
+	return problem.WithHint(err, "migrate into another folder, or add --replace to give up the earlier migration")
+}
+
+// checkEarlierOutputs finds those that go, because their original has gone or
+// now has another output.
+func (o *Takeover) checkEarlierOutputs() error {
+	originals, outputs := make(map[string]*manifest.Entry), make(map[string]bool)
+	for _, e := range o.Now.Outputs() {
+		originals[e.Original()], outputs[e.Output] = e, true
+	}
+	mayChange := o.Replace || o.isSameSource(originals)
+	for _, old := range o.Earlier.Outputs() {
+		if old.Output == "" {
+			continue
+		}
+		o.ours[old.Output] = old.Written
+		sum, err := o.DigestOf(old.Output)
+		switch e := originals[old.Original()]; {
+		case err != nil:
+			return err
+		case sum == "":
+			continue
+		case e == nil && !o.Replace && !o.isExcluded(old.Original()):
+			return o.refuseOtherSource(old.Output, "was migrated from a file that this source lacks")
+		case e != nil && !sameContent(old, e) && !mayChange:
+			return o.refuseOtherSource(old.Output, "was migrated from another file of that name, on another disk or in another folder")
+		case outputs[old.Output]:
+			continue // checkNewOutputs sees to it
+		case sum != old.Written:
+			return o.refuse(old.Output, "has been edited")
+		case o.leadsIntoSource(old.Output):
+			return o.refuse(old.Output, "is, or is in, the source, which is never changed")
+		default:
+			o.Removed = append(o.Removed, old.Output)
+		}
+	}
+	return nil
+}
+
+func (o *Takeover) isExcluded(name string) bool {
+	return name != "." && (o.excluded[name] || o.isExcluded(path.Dir(name)))
+}
+
+// sameContent is also true of a damaged file and a better reading of it.
+func sameContent(old, e *manifest.Entry) bool {
+	if old.SHA256 == "" || e.SHA256 == "" {
+		return old.Size == e.Size && old.Modified.Equal(e.Modified)
+	}
+	return old.SHA256 == e.SHA256
+}
+
+// isSameSource reports whether the earlier migration was of this source, before
+// some of its files changed. The place alone does not tell, since one disk after
+// another is mounted or copied there.
+func (o *Takeover) isSameSource(originals map[string]*manifest.Entry) bool {
+	same, changed, newer := 0, 0, 0
+	for _, old := range o.Earlier.Files {
+		switch e := originals[old.Original()]; {
+		case e == nil || old.Size == 0:
+			continue
+		case sameContent(old, e):
+			same++
+		case e.Modified.After(old.Modified):
+			changed, newer = changed+1, newer+1
+		default:
+			changed++
+		}
+	}
+	workedOn := !o.IsContainer && newer == changed
+	if o.Earlier.Source == "" { // the manifest does not say where it is from
+		return same > 0 && workedOn
+	}
+	return o.Earlier.Source == o.Now.Source && (same >= changed || workedOn)
+}
+
+func setOf(names []string) map[string]bool {
+	set := make(map[string]bool)
+	for _, name := range names {
+		set[name] = true
+	}
+	return set
+}
+
+func (o *Takeover) checkFolders() error {
+	isRemoved := setOf(o.Removed)
+	for _, e := range o.Now.Folders {
+		if o.leadsIntoSource(e.Output) {
+			return fmt.Errorf("the folder %s of the source would be written to %s, which is the source itself; nothing was written: migrate into another folder",
+				e.Path, filepath.Join(o.Name(), e.Output))
+		}
+		info, err := o.Lstat(e.Output)
+		if err != nil || isRemoved[e.Output] {
+			continue
+		}
+		if !info.IsDir() {
+			return o.refuse(e.Output, "is in the place of a folder")
+		}
+		if err := checkWritable(filepath.Join(o.Name(), e.Output)); err != nil {
+			return o.Named(e.Output, err)
+		}
+	}
+	return nil
+}
+
+func (o *Takeover) checkNewOutputs() error {
+	gone := make(map[string]string)
+	for _, name := range o.Removed {
+		gone[Fold(name)] = name
+	}
+	for _, e := range o.Now.Outputs() {
+		if e.Output == "" {
+			continue
+		}
+		switch sum, err := o.DigestOf(e.Output); {
+		case err != nil:
+			return err
+		case sum == "" || sum == e.Written:
+			continue
+		case o.leadsIntoSource(e.Output):
+			return o.refuse(e.Output, "is the source, which is never changed")
+		case sum == o.ours[e.Output]:
+			o.Replaced = append(o.Replaced, e.Output)
+		case o.ours[e.Output] != "":
+			return o.refuse(e.Output, "has been edited")
+		case o.isSameFile(e.Output, gone[Fold(e.Output)]):
+			continue // it is a removed one, spelled otherwise
+		default:
+			return o.refuse(e.Output, "exists, and is not from this migration")
+		}
+	}
+	return nil
+}
+
+func (o *Takeover) isSameFile(a, b string) bool {
+	first, _ := o.Lstat(a)
+	second, _ := o.Lstat(b)
+	return os.SameFile(first, second)
+}
+
+// leadsIntoSource reports whether name in the folder is the source, or is in it.
+func (o *Takeover) leadsIntoSource(name string) bool {
+	if name == "." {
+		return false
+	}
+	is, known := o.isSource[name]
+	if !known {
+		info, err := o.Stat(name)
+		is = (err == nil && os.SameFile(info, o.Source)) || o.leadsIntoSource(path.Dir(name))
+		o.isSource[name] = is
+	}
+	return is
+}

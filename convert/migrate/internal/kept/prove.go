@@ -1,0 +1,99 @@
+// Package kept converts one file in memory, with proof that it comes back, and converts its text back
+// after an edit.
+//
+// The plain form of a file is its text converted back. The kept bytes are what the original has
+// beside that: a header, old characters in gaps, another line end. After an edit, each string or
+// record (a unit) is matched with its old one, and gets the kept bytes of that.
+package kept
+
+import (
+	"bytes"
+	"cmp"
+	"errors"
+	"fmt"
+
+	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
+)
+
+// MaxFile is the size of the largest file that is converted, which happens in
+// memory; MaxText bounds what it may become.
+const (
+	MaxFile = 16 << 20
+	MaxText = 2 * MaxFile
+)
+
+// modern returns the zero Spec, which no conversion takes, for a bad name.
+func modern(form string) convert.Spec {
+	spec, _ := convert.ParseSpec(form)
+	return spec
+}
+
+// Translate converts a file in memory.
+func Translate(data []byte, from, to convert.Spec) ([]byte, error) {
+	out, _, err := translateAndWarn(data, from, to, nil)
+	return out, err
+}
+
+// translateAndWarn also returns how many strings or records it wrote.
+func translateAndWarn(data []byte, from, to convert.Spec, warn func(*convert.Error)) ([]byte, int64, error) {
+	out := boundedBuffer{make([]byte, 0, len(data)+len(data)/8)}
+	stats, err := convert.Convert(&out, bytes.NewReader(data), from, to, convert.Options{Warn: warn})
+	return out.data, stats.Written, err
+}
+
+type boundedBuffer struct{ data []byte }
+
+func (b *boundedBuffer) Write(p []byte) (int, error) {
+	if len(b.data)+len(p) > MaxText {
+		return 0, fault.BadData("the result is larger than "+fault.SizeLimit(MaxText)+" for one file of a migration", "use convert")
+	}
+	b.data = append(b.data, p...)
+	return len(p), nil
+}
+
+// A Proof is the text of a file, and all that it takes to get the file back from it.
+type Proof struct {
+	Text []byte
+	Form convert.Spec // of the text
+	Kept *manifest.Kept
+}
+
+// Prove converts a file into the most readable form that holds it, and converts that back to compare.
+func Prove(data []byte, spec convert.Spec) (_ *Proof, err error) {
+	for _, form := range spec.Format().EditAs {
+		var text []byte
+		if text, err = Translate(data, spec, modern(form)); errors.Is(err, convert.ErrReserved) {
+			continue
+		} else if err != nil {
+			return nil, err
+		}
+		if bytes.IndexByte(text, '\r') >= 0 || (form == "csv" && hasQuotedLineEnd(text)) {
+			continue // git or an editor would change that line end along with the others
+		}
+		plain, err := Translate(text, modern(form), spec)
+		if err != nil {
+			return nil, fmt.Errorf("its text does not convert back: %w", err)
+		}
+		k, err := keep(data, plain, spec)
+		if err != nil {
+			return nil, err
+		}
+		if back, err := originalOf(k, plain, spec); err != nil || !bytes.Equal(back, data) {
+			return nil, fault.BadData("its text does not convert back to the same bytes", "")
+		}
+		return &Proof{text, modern(form), k}, nil
+	}
+	return nil, cmp.Or(err, fault.BadData("no modern form holds its line ends", ""))
+}
+
+func hasQuotedLineEnd(csv []byte) bool {
+	quoted := false
+	for _, c := range csv {
+		if quoted = quoted != (c == '"'); quoted && (c == '\n' || c == '\r') {
+			return true
+		}
+	}
+	return false
+}

@@ -1,0 +1,185 @@
+// Package manifest is the stored form of a migration: the schema of its manifest, in every version.
+// docs/migrate.md describes each key.
+package manifest
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+	"unicode/utf8"
+
+	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/problem"
+	"github.com/forthstr/forthstr/convert/record"
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+// Name is that of the manifest in a migrated folder.
+const Name = "forthstr-manifest.json"
+
+const (
+	version = 2
+	// MaxSize is that of a manifest in bytes, and MaxEntries the most files and folders that it lists.
+	MaxSize    = 32 << 20
+	MaxEntries = 100_000
+	// MaxPart is what the image, or the kept bytes of one file, may take of that size.
+	MaxPart = MaxSize / 4
+)
+
+// An Outcome says what became of a file.
+type Outcome string
+
+// Package migrate documents each.
+const (
+	Converted Outcome = "converted"
+	Copied    Outcome = "copied"
+	Failed    Outcome = "failed"
+	Damaged   Outcome = "damaged"
+	Linked    Outcome = "link"
+	Skipped   Outcome = "skipped"
+	Recovered Outcome = "recovered"
+)
+
+// A Manifest lists what a migrated folder holds.
+type Manifest struct {
+	Version int      `json:"version"`
+	Source  string   `json:"source,omitempty"`  // a digest of where the source lies
+	Mode    uint32   `json:"mode,omitempty"`    // of the source, if that is a folder
+	Charset string   `json:"charset,omitempty"` // a table of the user's, as a mapping file
+	Files   []*Entry `json:"files"`
+	Folders []*Entry `json:"folders,omitempty"`
+	Image   *Image   `json:"image,omitempty"` // the source, if that is a disk
+
+	table *charset.Charset // what Charset says
+}
+
+// leastVersion returns 1 for a manifest with no entry that only version 2 has.
+func (m *Manifest) leastVersion() int {
+	hasContainers := slices.ContainsFunc(m.Folders, func(e *Entry) bool { return e.Container != "" })
+	if hasContainers || slices.ContainsFunc(m.Files, func(e *Entry) bool { return e.Outcome == Recovered }) {
+		return 2
+	}
+	return 1
+}
+
+// An Entry is a file or a folder. Paths are relative, with slashes.
+type Entry struct {
+	Path    string  `json:"path"`
+	RawPath []byte  `json:"raw_path,omitempty"` // if the path is not UTF-8
+	Output  string  `json:"output,omitempty"`
+	Outcome Outcome `json:"outcome,omitempty"`
+	Reason  string  `json:"reason,omitempty"`
+	// Container is the kind of the file of the same path, for the folder that has its files.
+	// Names is the charset that its names were decoded in, if one was asked for.
+	Container string `json:"container,omitempty"`
+	Names     string `json:"names,omitempty"`
+	Spec      string `json:"spec,omitempty"`
+	InTable   bool   `json:"in_table,omitempty"` // the charset is the manifest's, and Spec names none
+	Layout    string `json:"layout,omitempty"`
+	// An inferred layout is also written beside the output, for the user to edit.
+	LayoutOutput  string    `json:"layout_output,omitempty"`
+	LayoutWritten string    `json:"layout_sha256,omitempty"`
+	LayoutEdited  bool      `json:"layout_edited,omitempty"`
+	Form          string    `json:"form,omitempty"` // the spec of the output
+	Size          int64     `json:"size"`
+	SHA256        string    `json:"sha256,omitempty"`
+	Written       string    `json:"output_sha256,omitempty"`
+	Modified      time.Time `json:"modified,omitzero"`
+	Mode          uint32    `json:"mode,omitempty"`
+	Link          []byte    `json:"link,omitempty"`
+	LineEnds      []int     `json:"line_ends,omitempty"` // of a copied file: the runs of LF and of CR LF, in turn
+	Kept          *Kept     `json:"kept,omitempty"`
+}
+
+// Outputs returns the entries of all the files in the migrated folder. That of a layout is a
+// copy of the entry that it belongs to.
+func (m *Manifest) Outputs() []*Entry {
+	entries := slices.Clone(m.Files)
+	for _, e := range m.Files {
+		if e.LayoutOutput != "" {
+			layout := *e
+			layout.Output, layout.Written = e.LayoutOutput, e.LayoutWritten
+			entries = append(entries, &layout)
+		}
+	}
+	return entries
+}
+
+// SetPath takes the path in the source, which need not be UTF-8.
+func (e *Entry) SetPath(path string) {
+	e.Path, e.RawPath = path, nil
+	if !utf8.ValidString(path) {
+		e.Path, e.RawPath = strings.ToValidUTF8(path, "\uFFFD"), []byte(path)
+	}
+}
+
+// Original returns the path of e in the source.
+func (e *Entry) Original() string {
+	if e.RawPath != nil {
+		return string(e.RawPath)
+	}
+	return e.Path
+}
+
+// Digest returns the SHA-256 of data as it is stored.
+func Digest(data []byte) string {
+	sum := sha256.Sum256(data)
+	return hex.EncodeToString(sum[:])
+}
+
+// SetSpec stores how the original of e is read. A charset that has no name to be found by is stored
+// once, in m.
+func (m *Manifest) SetSpec(e *Entry, spec convert.Spec) {
+	c := spec.Charset()
+	if e.InTable = c != nil && !slices.Contains(charset.All(), c); e.InTable {
+		if c != m.table {
+			m.table, m.Charset = c, c.Mapping()
+		}
+		spec = spec.Without("charset")
+	}
+	e.Spec = spec.String()
+	if layout, _ := spec.Layout(); layout != nil { // it is in memory
+		e.Layout = layout.Bare().String()
+	}
+}
+
+// Specs returns how the original of e is read, and its output. It never reads the layout file that
+// the spec names: e has the layout.
+func (m *Manifest) Specs(e *Entry) (legacy, form convert.Spec, err error) {
+	legacy, err = convert.ParseSpec(e.Spec)
+	form, formErr := convert.ParseSpec(e.Form)
+	if err == nil && (formErr != nil || form.Format().Legacy || !legacy.Format().Legacy) {
+		err = fmt.Errorf("%q and %q are not a legacy and a modern format", e.Spec, e.Form)
+	}
+	if err == nil && legacy.Format().Items == convert.Records {
+		var layout *record.Layout
+		layout, err = record.ParseLayout(strings.NewReader(e.Layout))
+		legacy = legacy.WithLayout(layout)
+	}
+	if err != nil {
+		return convert.Spec{}, convert.Spec{}, Refused(problem.Explain(err))
+	}
+	if e.InTable {
+		legacy = legacy.On(convert.Machine{Charset: m.table})
+	}
+	return legacy, form, nil
+}
+
+// NameOf returns the name under which a charset is stored, or "" for one that has none to be found by.
+func NameOf(c *charset.Charset) string {
+	if !slices.Contains(charset.All(), c) {
+		return ""
+	}
+	return c.String()
+}
+
+// Time returns t as it is stored. A year that JSON does not take gives the zero time.
+func Time(t time.Time) time.Time {
+	if t.Year() < 0 || t.Year() > 9999 {
+		return time.Time{}
+	}
+	return t.UTC()
+}

@@ -1,0 +1,128 @@
+package migrate
+
+import (
+	"io"
+	"io/fs"
+	"time"
+
+	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/collection"
+	"github.com/forthstr/forthstr/convert/detect"
+	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
+	"github.com/forthstr/forthstr/convert/problem"
+	"github.com/forthstr/forthstr/convert/record/infer"
+	"github.com/forthstr/forthstr/xchar/charset"
+)
+
+// An item is what the files and the folders of a plan have alike.
+type item struct {
+	path     string // in the source
+	output   string // in the migrated folder, once it is named
+	modified time.Time
+	mode     uint32
+}
+
+func (it item) entry() *manifest.Entry {
+	e := &manifest.Entry{Output: it.output, Modified: manifest.Time(it.modified), Mode: it.mode}
+	e.SetPath(it.path)
+	return e
+}
+
+// A folder is one of the source, or stands for what a container holds.
+type folder struct {
+	item
+	container string           // the kind of that
+	names     *charset.Charset // in which its names were decoded, if one was asked for
+}
+
+// A job is one file of a plan, and what is known of it so far.
+type job struct {
+	item
+	size     int64
+	link     string
+	isMember bool
+	unpacked *folder // for a container
+	// open, if set, gives bytes that are in no file of the source.
+	open func() io.Reader
+
+	outcome       Outcome // empty while it may still be converted
+	note, warning string
+	err           error
+
+	// These are given up when it is settled, for the memory.
+	file     *collection.File
+	found    detect.Result
+	inferred *infer.Result
+	data     []byte // the original, if there is room to hold it
+
+	rule       *Rule
+	spec, form convert.Spec
+	isUnsure   bool // detection has chosen the spec, with low confidence
+	doubt      *Doubt
+	layout     layoutFile
+
+	sum, written string // the SHA-256 of the original, and of the output
+	kept         *manifest.Kept
+	lineEnds     []int
+	content      []byte // of the output, if there is room to hold it
+}
+
+// A layoutFile stands beside a table. A job that has none has no text.
+type layoutFile struct {
+	text     []byte
+	output   string
+	isEdited bool // it is the user's, and is not written
+}
+
+func (j *job) copy(why string) { j.outcome, j.note = Copied, why }
+
+func (j *job) fail(outcome Outcome, err error) {
+	if path, ok := err.(*fs.PathError); ok {
+		err = path.Err
+	}
+	j.outcome, j.note, j.err = outcome, problem.Explain(err), err
+}
+
+func (j *job) bytes() int64 { return j.size }
+
+// extension returns what the name of the output gets.
+func (j *job) extension(keepNames bool) string {
+	switch j.outcome {
+	case Converted:
+		if keepNames && isText(j.spec) && j.form.Format().Name == "lines" {
+			return ""
+		}
+		return j.form.Format().Extension
+	case Damaged:
+		return ".damaged"
+	case Recovered:
+		return ".recovered"
+	}
+	return ""
+}
+
+// isText reports whether spec is plain lines.
+func isText(spec convert.Spec) bool { return spec.Format().Name == "text" }
+
+// store adds j to a manifest.
+func (j *job) store(m *manifest.Manifest) {
+	e := j.entry()
+	e.Outcome, e.Reason, e.Link = j.outcome, j.note, []byte(j.link)
+	e.Size, e.SHA256, e.Written = j.size, j.sum, j.written
+	e.Form, e.Kept, e.LineEnds = j.form.String(), j.kept, j.lineEnds
+	if j.outcome == Converted || j.outcome == Failed {
+		m.SetSpec(e, j.spec)
+	}
+	if j.layout.text != nil {
+		e.LayoutOutput, e.LayoutWritten, e.LayoutEdited = j.layout.output, manifest.Digest(j.layout.text), j.layout.isEdited
+	}
+	m.Files = append(m.Files, e)
+}
+
+func (j *job) report() File {
+	f := File{Path: j.path, Output: j.output, Outcome: j.outcome, Spec: j.spec, Note: j.note, Err: j.err, Warning: j.warning, Doubt: j.doubt, Layout: j.layout.output}
+	if j.unpacked != nil {
+		f.Unpacked = j.unpacked.output
+	}
+	return f
+}

@@ -1,0 +1,183 @@
+package migrate
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"slices"
+	"strings"
+
+	"github.com/forthstr/forthstr/convert/collection"
+	"github.com/forthstr/forthstr/convert/container"
+	"github.com/forthstr/forthstr/convert/detect"
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/filetree"
+	"github.com/forthstr/forthstr/convert/migrate/internal/kept"
+	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
+)
+
+// A survey lists the files of the source, at any depth, and has them detected.
+type survey struct {
+	collection *collection.Collection
+	files      []*job
+	folders    []*folder
+	disks      []Disk // in the source
+	excluded   []string
+	holdsDest  bool // the destination lies in the source, and is left out
+}
+
+// takeSurvey takes the destination, which is nil if it is new.
+func (p *plan) takeSurvey(dest fs.FileInfo) error {
+	p.survey, p.meter = survey{}, &meter{progress: p.Progress}
+	p.held.Store(0)
+	p.collection = collection.New(p.source.files, collection.Options{
+		Machine: p.Machine, Names: cmp.Or(p.Machine.Charset, p.source.names()), WholeUpTo: kept.MaxFile,
+		Unpack: !p.NoUnpack, KeepShut: p.keepsShut,
+		Exclude:    func(name string, info fs.FileInfo) bool { return p.leavesOut(name, info, dest) },
+		WillDetect: func(start detect.Start) bool { return start.Size <= kept.MaxFile && !p.onlyCopies() },
+	})
+	defer p.collection.CloseVote()
+	for f := range p.collection.All() {
+		if err := cmp.Or(p.ctx.Err(), p.add(f), p.checkNumber()); err != nil {
+			return err
+		}
+	}
+	if root := p.source.container; root != nil {
+		p.addUnread(root)
+		p.addStrays(".", func() *container.Container { return root })
+	}
+	return nil
+}
+
+// keepsShut lets a rule that names a container say what it is.
+func (p *plan) keepsShut(name string) bool {
+	rule := p.ruleFor(name)
+	return rule != nil && !rule.auto && !rule.copy
+}
+
+// onlyCopies reports whether a rule leaves every file as it is, so that none need be detected.
+func (p *plan) onlyCopies() bool {
+	return len(p.Rules) > 0 && p.Rules[0].glob == "*" && p.Rules[0].copy
+}
+
+// leavesOut notes what it leaves out.
+func (p *plan) leavesOut(name string, info, dest fs.FileInfo) bool {
+	if os.SameFile(info, dest) {
+		p.holdsDest = true
+		return true
+	}
+	isExcluded := slices.ContainsFunc(p.Exclude, func(glob string) bool { return Rule{glob: strings.TrimSuffix(glob, "/")}.matches(name) })
+	if isExcluded {
+		p.excluded = append(p.excluded, name)
+	}
+	return isExcluded
+}
+
+func (p *plan) checkNumber() error {
+	if len(p.files)+len(p.folders) <= manifest.MaxEntries {
+		return nil
+	}
+	cause, hint := fmt.Sprintf("the source has more than the limit of %d files", manifest.MaxEntries), "migrate its folders one by one"
+	if slices.ContainsFunc(p.folders, func(f *folder) bool { return f.container != "" }) {
+		cause, hint = "with what its containers hold, "+cause, hint+", or add --no-unpack"
+	}
+	return fault.BadData(cause, hint)
+}
+
+func (p *plan) add(f *collection.File) error {
+	if f.Err != nil {
+		if f.Path == "." && (p.source.container == nil || errors.Is(f.Err, container.ErrLimit)) {
+			return &fs.PathError{Op: "read", Path: p.source.name, Err: f.Err}
+		}
+		p.newJob(path.Join(f.Path, "*")).fail(Damaged, f.Err) // it stands for what cannot be listed
+		return nil
+	}
+	if f.Info.IsDir() {
+		p.folders = append(p.folders, &folder{item: item{path: f.Path, modified: f.Info.ModTime()}})
+		if !f.IsMember {
+			p.folders[len(p.folders)-1].mode = p.source.folderMode(f.Info)
+		}
+		return nil
+	}
+	j := p.newJob(f.Path)
+	j.file, j.isMember, j.modified = f, f.IsMember, f.Info.ModTime()
+	if j.describe(f.Info, p.collection.FS()); j.outcome == "" {
+		p.look(j)
+	}
+	if f.IsUnpacked {
+		p.enter(j)
+	}
+	return nil
+}
+
+func (p *plan) newJob(name string) *job {
+	const stages = 3 // detect, prove, write
+	j := &job{item: item{path: name}}
+	p.files = append(p.files, j)
+	p.meter.total += stages
+	p.meter.step()
+	return j
+}
+
+// describe takes what the listing says of anything but a folder.
+func (j *job) describe(info fs.FileInfo, files fs.FS) {
+	// On Windows a junction is irregular, and so is a file in OneDrive. Only the
+	// junction has a target.
+	if kind := info.Mode().Type(); kind == fs.ModeSymlink || kind == fs.ModeIrregular {
+		to, err := fs.ReadLink(files, j.path)
+		if err == nil {
+			j.outcome, j.note, j.link = Linked, "a link to "+strings.ToValidUTF8(to, "\uFFFD"), to
+			return
+		}
+		if kind == fs.ModeSymlink {
+			j.fail(Damaged, err)
+			return
+		}
+	}
+	if filetree.IsFile(info.Mode()) {
+		j.size, j.mode = info.Size(), uint32(info.Mode().Perm())
+	} else {
+		j.outcome, j.note = Skipped, "a device, FIFO or socket"
+	}
+}
+
+// look holds the bytes of a file, which have been read for detection.
+func (p *plan) look(j *job) {
+	if j.file.IsInGit() {
+		j.copy("it belongs to git")
+		return
+	}
+	start, err := j.file.Start() // settling it reports an error
+	if err == nil && j.file.Open() == nil && start.Size == int64(len(start.Data)) {
+		j.data = p.hold(start.Data)
+	}
+	if j.size > container.MaxImageSize && !j.file.IsUnpacked && container.MayBeImage(start.Data, j.size) {
+		j.copy("a disk image larger than " + fault.SizeLimit(container.MaxImageSize) + "; mtools can copy its files out")
+	}
+}
+
+// enter gives a container its folder, and adds what it holds beside its files.
+func (p *plan) enter(j *job) {
+	open := func() *container.Container {
+		c, _ := p.collection.FS().Container(j.path) // a change shows as another digest
+		return c
+	}
+	c := open()
+	if c == nil {
+		return
+	}
+	j.unpacked = &folder{item{path: j.path, modified: j.modified}, c.Kind.Name, c.Names()}
+	p.folders = append(p.folders, j.unpacked)
+	j.warning = unreadWarning(c)
+	if c.Disk != nil {
+		p.disks = append(p.disks, describeDisk(c, j.path))
+		p.addStrays(j.path, open)
+	}
+}
+
+func describeDisk(c *container.Container, name string) Disk {
+	return Disk{Label: c.Disk.Label(), Deleted: c.Disk.Deleted(), Warnings: c.Disk.Problems(), Path: name}
+}
