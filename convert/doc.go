@@ -4,7 +4,8 @@
 // [Formats] describes them all. Legacy formats hold bytes in a legacy charset,
 // and modern ones UTF-8. [Convert] streams from one to another, [Validate]
 // reports what is wrong with a file, [Inspect] shows its structure, and a
-// [Reader], a [RecordReader] and a [Writer] work a string or a record at a time.
+// [Reader] and a [Writer] work a string at a time. A [RecordReader] and a
+// [RecordWriter] do so with records, also as structs.
 //
 // Nothing is guessed. Where a legacy spec names no charset, bytes pass
 // unchanged to another such spec; otherwise only the bytes that MS-DOS and the
@@ -13,4 +14,19 @@
 // Bad data is an [*Error]. Any other error is a failure of I/O, or a spec that
 // cannot do what was asked. Package problem gives the hint of either kind.
 // Memory does not grow with the input.
+//
+// # Which package to start with
+//
+//	to …                                            use
+//	read or write a file whose format you know      convert, with record for a layout
+//	find out what a file is                         convert/detect, or record/infer for a table
+//	read every file of a folder, archive or disk    convert/collection
+//	convert a whole tree, edit it and get it back   convert/migrate
+//	open an archive or a disk as an io/fs.FS        convert/container, or convert/floppy
+//	edit screens, or read them as a program         convert/block, convert/block/source
+//	search any file, or find strings in a program   convert/search, convert/scan
+//	read a number as Forth does                     convert/number
+//	handle one string in memory                     cstr
+//	parse text as Forth does; decode a charset      xchar/parse, xchar/charset
+//	write a file whole or not at all                convert/atomicfile
 package convert

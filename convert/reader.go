@@ -1,16 +1,12 @@
 package convert
 
 import (
-	"fmt"
 	"io"
 	"iter"
-	"strings"
 
 	"github.com/forthstr/forthstr/convert/internal/engine"
-	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/seq"
-	"github.com/forthstr/forthstr/convert/record"
 
 	"github.com/forthstr/forthstr/convert/internal/transcode"
 )
@@ -73,67 +69,3 @@ func (r *Reader) All() iter.Seq2[String, error] { return seq.UntilEOF(r.Read) }
 // Close releases the temporary file that pairs from a pipe may need. It does
 // not close the underlying reader.
 func (r *Reader) Close() error { return r.items.Close() }
-
-// A Record is one record of a file.
-type Record struct {
-	Values []record.Value // in the order of the layout; nil for an unused record
-	Raw    []byte         // valid until the next record is read
-	Offset int64
-	Number int64 // from 1
-}
-
-// Value returns the value of the field with the given name, in any case, or the
-// zero Value.
-func (r Record) Value(name string) record.Value {
-	for _, v := range r.Values {
-		if strings.EqualFold(v.Field.Name, name) {
-			return v
-		}
-	}
-	return record.Value{}
-}
-
-// A RecordReader reads records as typed values.
-type RecordReader struct {
-	// Warn, if set, is given every warning.
-	Warn func(*Error)
-
-	items  *engine.Reader
-	layout *record.Layout
-	codec  *record.Codec
-}
-
-// NewRecordReader returns a reader of r, for a spec of records.
-func NewRecordReader(r io.Reader, spec Spec) (*RecordReader, error) {
-	in, err := spec.ready()
-	if err != nil {
-		return nil, err
-	}
-	if in.Env.Layout == nil {
-		return nil, fmt.Errorf("%s has no layout, and so no records", in.Name)
-	}
-	items := engine.NewReader(func() format.Source { return engine.Open(in, r) })
-	return &RecordReader{items: items, layout: in.Env.Layout, codec: record.NewCodec(in.Env.Charset, in.Env.Order)}, nil
-}
-
-// Read returns the next record, or [io.EOF]. Errors are as for [Reader.Read].
-func (r *RecordReader) Read() (Record, error) {
-	item, err := r.items.Read(r.Warn)
-	if err != nil {
-		return Record{}, err
-	}
-	rec := Record{Raw: item.Raw, Offset: item.Offset, Number: item.Number}
-	if item.Err != nil {
-		return rec, item.Err
-	}
-	if !r.layout.Unused(item.Raw) {
-		rec.Values, err = r.codec.Values(item.Raw, r.layout)
-	}
-	if err != nil {
-		return rec, r.items.Locate(fault.From(err))
-	}
-	return rec, nil
-}
-
-// All yields what [RecordReader.Read] returns, up to [io.EOF].
-func (r *RecordReader) All() iter.Seq2[Record, error] { return seq.UntilEOF(r.Read) }

@@ -183,6 +183,14 @@ func (s Spec) readyForStrings() (*format.Instance, error) {
 	return s.ready()
 }
 
+// readyForRecords is ready, for use a record at a time.
+func (s Spec) readyForRecords() (*format.Instance, error) {
+	if s.definition != nil && !s.holdsRecords() {
+		return nil, fmt.Errorf("%s has no layout, and so no records", s.definition.Name)
+	}
+	return s.ready()
+}
+
 func (s Spec) holdsStrings() bool {
 	_, ok := s.definition.New().(format.Strings)
 	return ok

@@ -13,7 +13,9 @@ import (
 // Forth: XC-WIDTH ( xchar -- n )
 func Width(r rune) int {
 	const softHyphen, firstVowelJamo, lastJamo = 0xAD, 0x1160, 0x11FF
-	if r != softHyphen && unicode.In(r, unicode.Cc, unicode.Mn, unicode.Me, unicode.Cf) || firstVowelJamo <= r && r <= lastJamo {
+	isInvisible := r != softHyphen && unicode.In(r, unicode.Cc, unicode.Mn, unicode.Me, unicode.Cf)
+	joinsSyllable := firstVowelJamo <= r && r <= lastJamo
+	if isInvisible || joinsSyllable {
 		return 0
 	}
 	if kind := width.LookupRune(r).Kind(); kind == width.EastAsianWide || kind == width.EastAsianFullwidth {

@@ -22,12 +22,14 @@ func flagsFirst(app *cli.App, args []string) ([]string, error) {
 		arg := rest[0]
 		name, value, hasValue := strings.Cut(strings.TrimPrefix(strings.TrimPrefix(arg, "-"), "-"), "=")
 		i := slices.IndexFunc(known, func(f cli.Flag) bool { return slices.Contains(f.Names(), name) })
+		isNegativeNumber := i < 0 && command.Name == "number" && !isLongFlag(arg)
+		isCluster := len(arg) > 2 && arg[1] != '-' && shortFlag(known, arg[1]) != nil
 		switch {
 		case arg == "--":
 			return slices.Concat(flags, others, rest[1:]), nil
-		case arg == "-" || !strings.HasPrefix(arg, "-") || i < 0 && command.Name == "number" && !isLongFlag(arg):
+		case arg == "-" || !strings.HasPrefix(arg, "-") || isNegativeNumber:
 			others = append(others, arg)
-		case i < 0 && command.Name == "grep" && len(arg) > 2 && arg[1] != '-' && shortFlag(known, arg[1]) != nil:
+		case i < 0 && command.Name == "grep" && isCluster:
 			// -il is -i -l, and -A3 is -A 3.
 			second := "-" + arg[2:]
 			if takesValue(shortFlag(known, arg[1])) {

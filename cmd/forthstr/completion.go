@@ -148,8 +148,10 @@ func specs(typed string) (all []string) {
 			all = append(all, f.Name)
 		}
 		for _, o := range f.Options {
+			isNamed := f.Name == name || slices.Contains(f.Aliases, name)
 			switch {
-			case !hasOptions || f.Name != name && !slices.Contains(f.Aliases, name):
+			case !hasOptions || !isNamed:
+				continue
 			case hasValue && o.Name == option:
 				all = prefixed(option+"=", values(o.Value, value))
 			case !hasValue && o.Value != "":

@@ -72,6 +72,7 @@ func (s *session) convert(c *cli.Context) (err error) {
 	}
 	switch strings.ToLower(c.String("on-error")) {
 	case "stop":
+		job.policy = convert.Stop
 	case "skip":
 		job.policy = convert.Skip
 	case "replace":

@@ -36,6 +36,7 @@ func maxProblemsFlag() cli.Flag {
 func machineOf(c *cli.Context) (m convert.Machine, err error) {
 	switch name := c.String("machine"); strings.ToLower(name) {
 	case "":
+		m = convert.Machine{}
 	case "dos":
 		m = convert.DOS
 	case "atari":

@@ -2,7 +2,6 @@ package main
 
 import (
 	"cmp"
-	"errors"
 	"fmt"
 	"os"
 	"strconv"
@@ -62,13 +61,14 @@ type inferredField struct {
 func (s *session) layout(c *cli.Context) error {
 	m, err := machineOf(c)
 	names := inputNames(c)
+	hasBadSize := c.IsSet("record") && (c.Int("record") < 1 || c.Int("record") > record.MaxSize)
 	switch {
 	case err != nil:
 		return err
 	case len(names) > 1 && !c.Bool("json"):
 		return usage(c)
-	case c.IsSet("record") && (c.Int("record") < 1 || c.Int("record") > 1<<20) || c.Int("offset") < 0:
-		return errors.New("--record is from 1 to the limit of 1048576, and --offset is 0 or more")
+	case hasBadSize || c.Int("offset") < 0:
+		return fmt.Errorf("--record is from 1 to the limit of %d, and --offset is 0 or more", record.MaxSize)
 	}
 	opts := infer.Options{Record: c.Int("record"), Offset: c.Int("offset"), HasOffset: c.IsSet("offset"), Order: m.Order}
 	return s.eachInput(names, filesOn(m), func(in *input) error {

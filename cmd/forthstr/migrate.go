@@ -9,7 +9,6 @@ import (
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/migrate"
-	"github.com/forthstr/forthstr/convert/problem"
 )
 
 func migrateCommand(s *session) *cli.Command {
@@ -73,7 +72,7 @@ func (s *session) migrate(c *cli.Context) error {
 		fmt.Fprintln(s.out, "\nThis was a dry run: nothing is written.")
 	}
 	if troubled > 0 {
-		s.reject(c.Args().First(), problem.Count(troubled, "file")+" could not be converted or read")
+		s.reject(c.Args().First(), counted(troubled, "file")+" could not be converted or read")
 	}
 	return nil
 }

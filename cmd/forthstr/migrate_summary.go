@@ -90,7 +90,7 @@ func (s *session) printMigration(report migrate.Report, dest string, listAll boo
 	if m.converted > 0 {
 		proof = ", each proved to convert back byte for byte"
 	}
-	fmt.Fprintf(s.out, "\n%d of %s converted%s.\n", m.converted, problem.Count(len(report.Files), "file"), proof)
+	fmt.Fprintf(s.out, "\n%d of %s converted%s.\n", m.converted, counted(len(report.Files), "file"), proof)
 	return len(m.failed)
 }
 
@@ -175,17 +175,17 @@ func (m *summary) printDisk() {
 		deleted += disk.Deleted
 	}
 	if deleted > 0 && len(m.recovered) == 0 {
-		fmt.Fprintf(m.out, "\nThe images have %s; --undelete saves those that are not overwritten.\n", problem.Count(deleted, "deleted file"))
+		fmt.Fprintf(m.out, "\nThe images have %s; --undelete saves those that are not overwritten.\n", counted(deleted, "deleted file"))
 	}
 	disk := m.report.Disk
-	if disk == nil || disk.Label == "" && disk.Deleted == 0 {
+	if disk == nil || (disk.Label == "" && disk.Deleted == 0) {
 		return
 	}
 	label := "no volume label"
 	if disk.Label != "" {
 		label = "the volume label " + terminal.Safe(disk.Label)
 	}
-	fmt.Fprintf(m.out, "\nThe disk has %s, and %s.\n", label, problem.Count(disk.Deleted, "deleted file"))
+	fmt.Fprintf(m.out, "\nThe disk has %s, and %s.\n", label, counted(disk.Deleted, "deleted file"))
 }
 
 // printGuesses lists every file, however many, since each may be wrong text.

@@ -61,7 +61,7 @@ func (s *session) number(c *cli.Context) error {
 	if err != nil {
 		return err
 	}
-	if c.NArg() == 0 || c.NArg() == 1 && c.Args().First() == "-" {
+	if c.NArg() == 0 || (c.NArg() == 1 && c.Args().First() == "-") {
 		return s.eachInput([]string{"-"}, walk{}, func(in *input) error { return r.lines(in.Name, in.System) })
 	}
 	for _, arg := range c.Args().Slice() {
@@ -81,7 +81,7 @@ func (r numberReader) lines(name string, in *os.File) error {
 	for err == nil {
 		var line convert.String
 		// Broken UTF-8 is just no number.
-		if line, err = lines.Read(); err == nil || errors.Is(err, convert.ErrCharset) && line.Line > 0 {
+		if line, err = lines.Read(); err == nil || (errors.Is(err, convert.ErrCharset) && line.Line > 0) {
 			err = r.print(line.Raw, name, line.Line)
 		}
 	}

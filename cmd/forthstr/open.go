@@ -13,7 +13,6 @@ import (
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/collection"
 	"github.com/forthstr/forthstr/convert/detect"
-	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // An input is a file that is open for reading.
@@ -73,7 +72,7 @@ func (w walk) files(name string) iter.Seq2[*input, error] {
 
 func (s *session) sayPassedOver() {
 	for _, why := range slices.Sorted(maps.Keys(s.passedOver)) {
-		s.say(terminal.Dim, "", "passed over "+problem.Count(s.passedOver[why], "file")+": "+why)
+		s.say(terminal.Dim, "", "passed over "+counted(s.passedOver[why], "file")+": "+why)
 	}
 }
 

@@ -137,7 +137,7 @@ func tokenizerOf(c *cli.Context) (t convert.Tokenizer, err error) {
 		return t, errors.New("--literals takes no --word and no --delim")
 	case c.Bool("literals"):
 		t.Split = convert.ByLiterals
-	case word == "parse" || word == "" && c.IsSet("delim"):
+	case word == "parse" || (word == "" && c.IsSet("delim")):
 		t.Split = convert.ByParse
 	case word == "word":
 		t.Split = convert.ByWord

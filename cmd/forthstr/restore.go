@@ -11,7 +11,6 @@ import (
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/container"
 	"github.com/forthstr/forthstr/convert/migrate"
-	"github.com/forthstr/forthstr/convert/problem"
 )
 
 func restoreCommand(s *session) *cli.Command {
@@ -66,7 +65,7 @@ func (s *session) restore(c *cli.Context) error {
 	all := len(report.Files) - tally[migrate.Removed]
 	restored := all - tally[migrate.Failed] - tally[migrate.Skipped]
 	summary := fmt.Sprintf("%d of %s restored: %d identical, %d edited",
-		restored, problem.Count(all, "file"), tally[migrate.Identical]+tally[migrate.Linked], tally[migrate.Edited])
+		restored, counted(all, "file"), tally[migrate.Identical]+tally[migrate.Linked], tally[migrate.Edited])
 	for _, outcome := range []migrate.Outcome{migrate.Added, migrate.Removed} {
 		if n := tally[outcome]; n > 0 {
 			summary += fmt.Sprintf(", %d %s", n, outcome)
@@ -102,6 +101,7 @@ func (s *session) printRestored(f migrate.File) {
 	case f.Outcome == migrate.Removed:
 		fmt.Fprintf(s.out, "removed: %s\n", name)
 	case f.Outcome != migrate.Edited:
+		return
 	case f.Edits != nil:
 		fmt.Fprintf(s.out, "edited: %s\n  %s\n", name, describeEdits(f.Edits))
 	case isConverted:

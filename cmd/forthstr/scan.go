@@ -14,7 +14,6 @@ import (
 
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
 	"github.com/forthstr/forthstr/convert"
-	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/convert/scan"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
@@ -85,7 +84,7 @@ func (s *session) scan(c *cli.Context) error {
 		}
 		err := scan.Scan(in.Reader, opts, p.print)
 		if err == nil && shortNames > 0 && !c.IsSet("min") {
-			s.say(terminal.Dim, in.Name, fmt.Sprintf("%s of fewer than %d characters not shown; --min 1 shows all", problem.Count(shortNames, "name"), opts.Min))
+			s.say(terminal.Dim, in.Name, fmt.Sprintf("%s of fewer than %d characters not shown; --min 1 shows all", counted(shortNames, "name"), opts.Min))
 		}
 		return err
 	})

@@ -4,6 +4,7 @@ import (
 	"bufio"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"io/fs"
 	"os"
 
@@ -71,7 +72,8 @@ func (s *session) reject(file, message string) {
 
 // fail reports err, if it is not nil, and raises the exit status to match.
 func (s *session) fail(file string, err error) {
-	if err == nil || s.last != nil && errors.Is(err, s.last) {
+	isRepeated := s.last != nil && errors.Is(err, s.last)
+	if err == nil || isRepeated {
 		return // a failed writer repeats its error
 	}
 	s.last = err
@@ -110,4 +112,12 @@ func printJSON[T verdict | token | numberResult | find | detection | inferredLay
 		s.json.SetEscapeHTML(false)
 	}
 	return s.json.Encode(v)
+}
+
+// counted returns "1 file" or "2 files".
+func counted[N int | int64](n N, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	return fmt.Sprint(n, " ", noun)
 }

@@ -11,7 +11,6 @@ import (
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/collection"
-	"github.com/forthstr/forthstr/convert/problem"
 )
 
 func validateCommand(s *session) *cli.Command {
@@ -115,7 +114,8 @@ func (s *session) check(in *input, spec convert.Spec, flag specFlag, found func(
 func (v *verdict) collect(most uint) func(*convert.Error) {
 	sawError := false
 	return func(err *convert.Error) {
-		vital := err.Code == convert.WarnLooksLike || !err.Warning && !sawError
+		isFirstError := !err.Warning && !sawError
+		vital := err.Code == convert.WarnLooksLike || isFirstError
 		sawError = sawError || !err.Warning
 		if n := len(v.Problems); most > 0 && uint(n) >= most {
 			if !vital {
@@ -147,15 +147,15 @@ func (s *session) printVerdict(v verdict, spec convert.Spec) {
 	if rest := v.Total - int64(len(v.Problems)); rest > 0 {
 		fmt.Fprintf(s.out, "%s: and %d more, %d in all; --max-problems 0 lists each\n", name, rest, v.Total)
 	}
-	summary := []string{s.paint.Paint(terminal.Green, "ok"), problem.Count(v.Strings, spec.Format().Unit)}
+	summary := []string{s.paint.Paint(terminal.Green, "ok"), counted(v.Strings, spec.Format().Unit)}
 	if !v.OK {
 		summary[0] = s.paint.Paint(terminal.Red, "invalid")
 	}
 	if v.Errors > 0 {
-		summary = append(summary, problem.Count(v.Errors, "error"))
+		summary = append(summary, counted(v.Errors, "error"))
 	}
 	if v.Warnings > 0 {
-		summary = append(summary, problem.Count(v.Warnings, "warning"))
+		summary = append(summary, counted(v.Warnings, "warning"))
 	}
 	fmt.Fprintf(s.out, "%s: %s\n", name, strings.Join(summary, ", "))
 }

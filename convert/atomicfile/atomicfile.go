@@ -31,7 +31,7 @@ type File struct {
 	syncsLater   bool // with the rest of its batch
 }
 
-// A folder is an [os.Root], or the whole system.
+// A folder is that of a batch, or the whole system.
 type folder interface {
 	Rename(from, to string) error
 	Remove(name string) error

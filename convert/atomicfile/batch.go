@@ -9,6 +9,7 @@ import (
 	"path"
 	"path/filepath"
 	"sync"
+	"time"
 )
 
 // manyFiles is the number from which one wait for the whole disk is quicker than one for each file.
@@ -17,7 +18,7 @@ const manyFiles = 32
 // A Batch is files in one folder that get their names when all of them are whole, and on the disk.
 // No path or link leads out of the folder. Only one batch at a time may write a name.
 type Batch struct {
-	root      *os.Root
+	folder    *rootFolder
 	syncsOnce bool
 
 	mutex sync.Mutex
@@ -26,22 +27,22 @@ type Batch struct {
 
 // NewBatch returns a batch for about so many files.
 func NewBatch(root *os.Root, size int) *Batch {
-	return &Batch{root: root, syncsOnce: canSyncAll && size > manyFiles}
+	return &Batch{folder: &rootFolder{root: root}, syncsOnce: canSyncAll && size > manyFiles}
 }
 
 // Create starts a file, which the caller closes. It is safe for concurrent use. The temporary name
 // depends only on name, so a run that follows a killed one clears that away.
 func (b *Batch) Create(name string, perm fs.FileMode) (*File, error) {
 	sum := sha256.Sum256([]byte(path.Base(name)))
-	f := &File{name: filepath.Join(b.root.Name(), name), folder: b.root, target: name, syncsLater: b.syncsOnce}
+	f := &File{name: filepath.Join(b.folder.root.Name(), name), folder: b.folder, target: name, syncsLater: b.syncsOnce}
 	f.temp = path.Join(path.Dir(name), fmt.Sprintf("%s%x.tmp", TempPrefix, sum[:8]))
-	create := func() (err error) {
-		f.file, err = b.root.OpenFile(f.temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm)
+	create := func(dir *os.Root, base string) (err error) {
+		f.file, err = dir.OpenFile(base, os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm)
 		return err
 	}
-	err := create()
-	if errors.Is(err, fs.ErrExist) && b.root.Remove(f.temp) == nil {
-		err = create()
+	err := b.folder.at(f.temp, create)
+	if errors.Is(err, fs.ErrExist) && b.folder.Remove(f.temp) == nil {
+		err = b.folder.at(f.temp, create)
 	}
 	if err != nil {
 		return nil, f.named(err)
@@ -56,8 +57,8 @@ func (b *Batch) Create(name string, perm fs.FileMode) (*File, error) {
 func (b *Batch) Commit() (err error) {
 	defer b.Discard()
 	if b.syncsOnce {
-		if err := syncAll(b.root); err != nil {
-			return &fs.PathError{Op: "write", Path: b.root.Name(), Err: err}
+		if err := syncAll(b.folder.root); err != nil {
+			return &fs.PathError{Op: "write", Path: b.folder.root.Name(), Err: err}
 		}
 	}
 	for i := 0; err == nil && i < len(b.files); i++ {
@@ -71,4 +72,60 @@ func (b *Batch) Discard() {
 	for _, f := range b.files {
 		f.remove()
 	}
+	b.folder.closeFolders()
+}
+
+// A rootFolder keeps the folders open that it has been in lately. An [os.Root] would walk down to
+// one for each step of each file, which takes a third longer for a whole tree.
+type rootFolder struct {
+	root  *os.Root
+	mutex sync.Mutex // guards open
+	open  map[string]*os.Root
+}
+
+// at calls do with the folder of a file, and its name in that.
+func (r *rootFolder) at(name string, do func(dir *os.Root, base string) error) error {
+	for {
+		dir, err := r.openFolder(path.Dir(name))
+		if err != nil {
+			return err
+		}
+		if err = do(dir, path.Base(name)); !errors.Is(err, fs.ErrClosed) { // as another goroutine has made room
+			return err
+		}
+	}
+}
+
+func (r *rootFolder) openFolder(name string) (dir *os.Root, err error) {
+	const maxOpen = 32
+	r.mutex.Lock()
+	defer r.mutex.Unlock()
+	if dir = r.open[name]; dir != nil {
+		return dir, nil
+	}
+	if r.open == nil || len(r.open) == maxOpen {
+		r.closeFolders()
+	}
+	if dir, err = r.root.OpenRoot(name); err == nil {
+		r.open[name] = dir
+	}
+	return dir, err
+}
+
+func (r *rootFolder) closeFolders() {
+	for _, dir := range r.open {
+		_ = dir.Close() // its files have their own errors
+	}
+	r.open = make(map[string]*os.Root)
+}
+
+func (r *rootFolder) Remove(name string) error { return r.at(name, (*os.Root).Remove) }
+
+// Rename stays in one folder.
+func (r *rootFolder) Rename(from, to string) error {
+	return r.at(from, func(dir *os.Root, base string) error { return dir.Rename(base, path.Base(to)) })
+}
+
+func (r *rootFolder) Chtimes(name string, accessed, modified time.Time) error {
+	return r.at(name, func(dir *os.Root, base string) error { return dir.Chtimes(base, accessed, modified) })
 }

@@ -35,6 +35,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
@@ -62,7 +63,7 @@ func (f Format) withDefaults() (Format, error) {
 	f.Columns, f.Rows, f.Charset = cmp.Or(f.Columns, 64), cmp.Or(f.Rows, 16), cmp.Or(f.Charset, charset.Common)
 	switch {
 	case f.Columns < 0 || f.Rows < 0 || f.Columns > maxSize/f.Rows || f.Size > maxSize:
-		return f, errors.New("a block has from 1 byte to the limit of 1 MiB")
+		return f, errors.New("a block has from 1 byte to " + fault.SizeLimit(maxSize))
 	case f.Size != 0 && f.Size <= f.Columns*(f.Rows-1):
 		return f, fmt.Errorf("%d lines of %d characters do not fit into %d bytes; only the last may be short", f.Rows, f.Columns, f.Size)
 	case f.Offset < 0 || f.First < 0 || f.Count < 0:

@@ -76,7 +76,8 @@ func cutFb2fthHeader(line []byte) (number int64, found bool) {
 	}
 	rest, found := bytes.CutPrefix(bytes.TrimLeft(line[2:], "* "), []byte("Block No. "))
 	words := strings.Fields(strings.ReplaceAll(string(rest), ",", " "))
-	if !found || len(words) != 1 && (len(words) != 3 || words[1] != "Hexblock") {
+	hasHexNumber := len(words) == 3 && words[1] == "Hexblock"
+	if !found || (len(words) != 1 && !hasHexNumber) {
 		return 0, false
 	}
 	n, err := strconv.ParseUint(words[0], 10, 62)

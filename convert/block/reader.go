@@ -79,7 +79,7 @@ func (r *Reader) Read() ([]byte, error) {
 			continue
 		}
 		row = max(row, 0)
-		if err := r.putRow(h, row); err != nil && (firstErr == nil || firstErr.Code == fault.Charset && err.Code != fault.Charset) {
+		if err := r.putRow(h, row); err != nil && outweighs(err, firstErr) {
 			firstErr = r.here(err.Within(fmt.Sprintf("screen %d, line %d", h.number, row+1)))
 		}
 	}
@@ -209,4 +209,10 @@ func (r *Reader) encodeLine() (rowErr *fault.Error) {
 	}
 	flush(len(r.line))
 	return rowErr
+}
+
+// outweighs reports whether err is the one to tell, after earlier, which may be nil. Validation
+// may pass over an error of the charset, which must then hide no other.
+func outweighs(err, earlier *fault.Error) bool {
+	return earlier == nil || (earlier.Code == fault.Charset && err.Code != fault.Charset)
 }

@@ -36,8 +36,7 @@ func (w walker) walk(start string) iter.Seq[*File] {
 			return
 		}
 		if _, isContainer := w.base.(*container.Container); isContainer {
-			//lint:ignore SA1019 it is deprecated only for others
-			if _, err := w.limits().ListTop("."); err != nil {
+			if err := w.limits().CheckLimits(); err != nil {
 				yield(w.newFile(".", nil, err))
 				return
 			}

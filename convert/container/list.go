@@ -68,6 +68,8 @@ type Entry struct {
 func (t *Tree) List(name string) ([]Entry, error) { return t.list(name, true) }
 
 // ListTop is [Tree.List] that opens no other container.
+//
+// Deprecated: Use [fs.WalkDir] on [Tree.Sub], or package collection.
 func (t *Tree) ListTop(name string) ([]Entry, error) { return t.list(name, false) }
 
 func (t *Tree) list(name string, isDeep bool) ([]Entry, error) {

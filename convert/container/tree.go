@@ -59,6 +59,13 @@ type level struct {
 	held  int64 // by it and those around it
 }
 
+// CheckLimits returns an error that wraps [ErrLimit] if the base, which is a [*Container], is past
+// a limit. What its own containers hold counts when [Tree.List] comes to them.
+func (t *Tree) CheckLimits() error {
+	_, err := t.list(".", false)
+	return err
+}
+
 // Holder returns the path of the innermost container that name lies in, or "".
 func (t *Tree) Holder(name string) string {
 	_, inner, err := t.locate(name)

@@ -7,9 +7,9 @@ import (
 	"unicode/utf8"
 
 	"github.com/forthstr/forthstr/convert/internal/charsetscore"
+	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
-	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
@@ -58,15 +58,17 @@ func weighText(g *format.Guess, s *format.Sample) textEvidence {
 	valid, invalid := charsetscore.UTF8(text)
 	_, isBlocks := g.Format.(format.Shaped)
 	mostlyValid := valid > 0 && valid >= 3*invalid
+	const cut = utf8.UTFMax - 1 // bytes of a character that the end of a sample can leave
+	endsInsideCharacter := invalid <= cut && !s.IsWhole() && !utf8.Valid(text[len(text)-min(len(text), cut):])
 	switch {
-	case valid > 0 && (invalid == 0 || invalid <= 3 && !s.IsWhole() && !utf8.Valid(text[len(text)-min(len(text), 3):])):
+	case valid > 0 && (invalid == 0 || endsInsideCharacter):
 		return fixed("valid UTF-8", charsetChoice{charset.UTF8, 0.95})
 	case invalid == 0:
 		return fixed("valid UTF-8, though perhaps by chance", charsetChoice{charset.UTF8, 0.6}, charsetChoice{charset.CP437, 0.3})
 	case mostlyValid && isBlocks: // screens can show the other bytes
-		return fixed("UTF-8, but for "+problem.Count(invalid, "byte"), charsetChoice{charset.UTF8, 0.7}, charsetChoice{charset.CP437, 0.1})
+		return fixed("UTF-8, but for "+fault.Count(invalid, "byte"), charsetChoice{charset.UTF8, 0.7}, charsetChoice{charset.CP437, 0.1})
 	case mostlyValid:
-		return textEvidence{unreadable: "text in UTF-8, but for " + problem.Count(invalid, "byte") + " of another charset"}
+		return textEvidence{unreadable: "text in UTF-8, but for " + fault.Count(invalid, "byte") + " of another charset"}
 	}
 	t := textEvidence{fits: charsetscore.Score(text), hint: g.Machine}
 	if t.bestFit().Odd >= noText && 4*s.High() > len(text) {

@@ -99,6 +99,7 @@ func byMagic(data []byte, size int64) (r Result, ok bool) {
 	}
 	switch {
 	case r.Container == nil:
+		return r, kind != ""
 	case r.evidence != nil:
 		r.Reason += ", which holds " + r.Container.String()
 	case r.Container.Tool == "":
@@ -106,7 +107,7 @@ func byMagic(data []byte, size int64) (r Result, ok bool) {
 	default:
 		r.Reason = r.Container.String()
 	}
-	return r, r.Reason != ""
+	return r, true
 }
 
 func whyUnknown(data []byte) string {

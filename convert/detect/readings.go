@@ -83,7 +83,7 @@ func setLines(readings []Reading, data []byte, odd rune) {
 
 func firstOdd(text [][]rune) (line, column int) {
 	for i, s := range text {
-		if at := slices.IndexFunc(s, func(r rune) bool { return r > '~' || r < ' ' && r != '\t' }); at >= 0 {
+		if at := slices.IndexFunc(s, func(r rune) bool { return r > '~' || (r < ' ' && r != '\t') }); at >= 0 {
 			return i, at
 		}
 	}

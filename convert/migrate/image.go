@@ -14,6 +14,7 @@ import (
 	"time"
 
 	"github.com/forthstr/forthstr/convert/container"
+	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/migrate/internal/dest"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 	"github.com/forthstr/forthstr/convert/problem"
@@ -96,7 +97,7 @@ func (r *restorer) editedDisk(name string, report *Report) ([]byte, error) {
 	names, _ := charset.Lookup(r.manifest.Image.Names) // with none, the disk's own
 	data, lost, err := container.EditImage(original, name, names, r.nest.changesOf(nil))
 	if lost > 0 {
-		report.Disk = &Disk{Warnings: []error{fmt.Errorf("NULs stand for %s that the original image lacks, or has copy-protected", problem.Count(lost, "sector"))}}
+		report.Disk = &Disk{Warnings: []error{fmt.Errorf("NULs stand for %s that the original image lacks, or has copy-protected", fault.Count(lost, "sector"))}}
 	}
 	return data, err
 }

@@ -12,7 +12,6 @@ import (
 	"github.com/forthstr/forthstr/convert/container"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
-	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // This file accounts for the bytes of an archive or a disk that belong to no file.
@@ -30,7 +29,7 @@ func (p *plan) addUnread(archive *container.Container) {
 		}
 		j := p.newJob(name)
 		j.size, j.open = piece.Size, func() io.Reader { return piece.Open() }
-		j.copy(fmt.Sprintf("%s at offset %d of the archive%s", problem.Count(piece.Size, "byte"), piece.Offset, what))
+		j.copy(fmt.Sprintf("%s at offset %d of the archive%s", fault.Count(piece.Size, "byte"), piece.Offset, what))
 		j.warning = "this file holds " + j.note
 	}
 }
@@ -51,7 +50,7 @@ func unreadWarning(archive *container.Container) string {
 		size += piece.Size
 	}
 	return fmt.Sprintf("no member accounts for %s, from offset %d on; only the copy of the archive holds them, and migrating the archive alone saves them as files",
-		problem.Count(size, "byte"), pieces[0].Offset)
+		fault.Count(size, "byte"), pieces[0].Offset)
 }
 
 // A stray is data on a disk that is in no file.
@@ -99,7 +98,7 @@ func (p *plan) addStrays(folder string, open func() *container.Container) {
 		if s.isDeleted {
 			j.outcome, j.note = Recovered, "a deleted file, taken to lie in one piece; nothing proves its content"
 		} else {
-			j.fail(Damaged, fault.BadData(problem.Count(j.size, "byte")+" that the FAT marks as used and no file owns; perhaps a file whose entry is lost", ""))
+			j.fail(Damaged, fault.BadData(fault.Count(j.size, "byte")+" that the FAT marks as used and no file owns; perhaps a file whose entry is lost", ""))
 		}
 	}
 }

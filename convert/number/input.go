@@ -2,7 +2,7 @@ package number
 
 import (
 	"bytes"
-	"errors"
+	"fmt"
 	"io"
 	"unicode/utf8"
 )
@@ -11,7 +11,7 @@ import (
 const MaxInput = 63
 
 // ErrTooLong is the error for a line of more than [MaxInput] characters.
-var ErrTooLong = errors.New("the line is longer than the limit of 63 characters")
+var ErrTooLong = fmt.Errorf("the line is longer than the limit of %d characters", MaxInput)
 
 // An Input reads numbers a line at a time, into a buffer of its own. It takes
 // no byte from R past the end of a line, which is LF or CR LF.

@@ -6,7 +6,6 @@ package problem
 
 import (
 	"errors"
-	"fmt"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 )
@@ -41,9 +40,6 @@ func Explain(err error) string {
 }
 
 // Count words a number for a message: "1 byte" or "2 bytes" for the noun "byte".
-func Count[N int | int64](n N, noun string) string {
-	if n == 1 {
-		return "1 " + noun
-	}
-	return fmt.Sprintf("%d %ss", n, noun)
-}
+//
+// Deprecated: It serves only the messages of these libraries.
+func Count[N int | int64](n N, noun string) string { return fault.Count(n, noun) }

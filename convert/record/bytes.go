@@ -13,7 +13,7 @@ import (
 // hexBytes shows bytes of unknown meaning as hex digits.
 type hexBytes struct{ wholeSlot }
 
-func (hexBytes) traits() traits { return traits{groups: true} }
+func (hexBytes) traits() traits { return traits{groups: true, letters: "abcdef"} }
 
 func (hexBytes) appendValue(_ *Codec, dst, slot []byte, f Field) ([]byte, *fault.Error) {
 	for group := range slices.Chunk(slot, cmp.Or(max(f.Decimals, 0), len(slot))) {

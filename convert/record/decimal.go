@@ -9,7 +9,6 @@ import (
 	"sync"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // appendDecimal appends n with a point before its last so many digits.
@@ -72,7 +71,7 @@ func parseDecimal(text string, f Field, least, most int64) (int64, *fault.Error)
 	}
 	whole, fraction := digitsOf(readings[0][1]), strings.TrimRight(readings[0][2], "0")
 	if len(fraction) > f.Decimals {
-		return bad(fault.OutOfRange, "has more than the field's "+problem.Count(f.Decimals, "decimal"), "round it")
+		return bad(fault.OutOfRange, "has more than the field's "+fault.Count(f.Decimals, "decimal"), "round it")
 	}
 	n, err := strconv.ParseInt(sign+cmp.Or(whole, "0")+fraction+strings.Repeat("0", f.Decimals-len(fraction)), 10, 64)
 	if err != nil || n < least || n > most {

@@ -30,7 +30,8 @@ func (t digits) format(_ *Codec, dst, slot []byte, f Field) ([]byte, bool) {
 	unsigned := strings.TrimLeft(text, "+-")
 	whole, fraction, _ := strings.Cut(unsigned, ".")
 	fraction = strings.TrimRight(fraction, "0")
-	if len(text)-len(unsigned) > 1 || unsigned == "." || unsigned == "" || digitsOf(whole+fraction) != whole+fraction || len(fraction) > f.Decimals {
+	isDigits := unsigned != "." && unsigned != "" && digitsOf(whole+fraction) == whole+fraction
+	if len(text)-len(unsigned) > 1 || !isDigits || len(fraction) > f.Decimals {
 		return dst, false
 	}
 	n, err := strconv.ParseInt("0"+whole+fraction+strings.Repeat("0", f.Decimals-len(fraction)), 10, 64)

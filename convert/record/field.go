@@ -34,7 +34,8 @@ var errMismatch = errors.New("record: the field lies outside the record, or has 
 // locate returns the bytes of f in record, and its type.
 func (f Field) locate(record []byte) (slot []byte, ft fieldType, err error) {
 	ft = f.Type.lookup()
-	if ft == nil || f.Offset < 0 || f.Size < max(ft.traits().size, 1) || f.Size > cmp.Or(ft.traits().maxSize, maxSize) || f.Size > len(record)-f.Offset {
+	suitsType := ft != nil && f.Size >= max(ft.traits().size, 1) && f.Size <= cmp.Or(ft.traits().maxSize, MaxSize)
+	if !suitsType || f.Offset < 0 || f.Size > len(record)-f.Offset {
 		return nil, nil, errMismatch
 	}
 	return record[f.Offset:][:f.Size], ft, nil

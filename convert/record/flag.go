@@ -9,11 +9,13 @@ import (
 // A flag shows 0 as false, its true value as true, and any other as a number.
 type flag struct{ pascal bool }
 
+var truthValues = []string{"true", "false"}
+
 func (t flag) traits() traits {
 	if t.pascal {
-		return traits{size: 1}
+		return traits{size: 1, words: truthValues}
 	}
-	return traits{maxSize: 4, ordered: true}
+	return traits{maxSize: 4, ordered: true, words: truthValues}
 }
 
 func (t flag) trueValue() string {

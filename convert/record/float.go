@@ -150,7 +150,7 @@ func (t ieee) parse(c *Codec, slot []byte, f Field, value string) *fault.Error {
 	x, rangeErr := strconv.ParseFloat(text, 8*t.bytes)
 	mantissa, _, _ := strings.Cut(strings.ToLower(text), "e")
 	switch {
-	case rangeErr != nil || x == 0 && strings.ContainsAny(mantissa, "123456789"):
+	case rangeErr != nil || (x == 0 && strings.ContainsAny(mantissa, "123456789")):
 		return badValue(fault.OutOfRange, value, "is out of the range of "+string(f.Type))
 	case t.bytes == 8:
 		c.order.PutUint64(slot, math.Float64bits(x))

@@ -35,7 +35,6 @@ import (
 )
 
 const (
-	maxSize     = 1 << 20
 	maxFields   = 4000
 	maxName     = 255
 	maxDecimals = 10
@@ -87,3 +86,6 @@ func (f Field) Declaration() string {
 	}
 	return text
 }
+
+// MaxSize is that of the largest record, in bytes.
+const MaxSize = 1 << 20

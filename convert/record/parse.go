@@ -175,8 +175,8 @@ func (g *group) add(f Field) *fault.Error {
 	f.Offset = g.size
 	g.fields = append(g.fields, f)
 	g.size += f.Size
-	if g.size > maxSize || len(g.fields) > maxFields {
-		return badLine(fmt.Sprintf("the record is past the limit of 1 MiB and %d fields", maxFields), "")
+	if g.size > MaxSize || len(g.fields) > maxFields {
+		return badLine(fmt.Sprintf("the record is past %s and %d fields", fault.SizeLimit(MaxSize), maxFields), "")
 	}
 	return nil
 }
@@ -201,7 +201,7 @@ func (f *Field) setNumbers(words []string) (err *fault.Error) {
 	t := f.Type.traits()
 	f.Size = t.size
 	if t.size == 0 {
-		most := cmp.Or(t.maxSize, maxSize)
+		most := cmp.Or(t.maxSize, MaxSize)
 		if len(words) == 0 {
 			return badLine(fmt.Sprintf("%s needs its size in bytes, as in: %s %d", f.Type, f.Type, min(20, most/2)), "")
 		}
@@ -232,7 +232,8 @@ func (f *Field) setNumbers(words []string) (err *fault.Error) {
 func parseCount(word, what string, least, most int) (int, *fault.Error) {
 	read, ok := number.Gforth.Number([]byte(word), 10)
 	n, exact := read.Value.Int64()
-	if !ok || !exact || read.Overflow || read.IsDouble() || n < int64(least) || n > int64(most) {
+	isCell := ok && exact && !read.Overflow && !read.IsDouble()
+	if !isCell || n < int64(least) || n > int64(most) {
 		return 0, badLine(fmt.Sprintf("%s, from %d to the limit of %d, not %.40q", what, least, most, word), "")
 	}
 	return int(n), nil
@@ -256,7 +257,7 @@ func (p *parser) addSetting(name, word string) *fault.Error {
 		}
 	default:
 		if name == "block" {
-			least, most = 1, maxSize
+			least, most = 1, MaxSize
 		} else if name == "fill" || name == "unused" {
 			most = math.MaxUint8
 		}

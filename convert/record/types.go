@@ -1,6 +1,7 @@
 package record
 
 import (
+	"slices"
 	"strings"
 	"sync"
 
@@ -99,6 +100,9 @@ type traits struct {
 	isText   bool
 	isNumber bool
 	ordered  bool // reading it takes a byte order
+	// words and letters are what its values can show beside digits and signs, though its bytes do not.
+	words   []string
+	letters string
 }
 
 // wholeSlot is embedded by the types whose value takes all of their bytes.
@@ -149,3 +153,12 @@ func (t Type) IsNumber() bool { return t.traits().isNumber }
 
 // NeedsByteOrder reports whether t reads differently on the two machines.
 func (t Type) NeedsByteOrder() bool { return t.traits().ordered }
+
+// MaySpell reports whether a value of some type can have a run of lower-case letters that its
+// bytes do not, as a flag has "true".
+func MaySpell(letters string) bool {
+	return slices.ContainsFunc(fieldTypes, func(row typeRow) bool {
+		t := row.traits()
+		return strings.Trim(letters, t.letters) == "" || slices.ContainsFunc(t.words, func(word string) bool { return strings.Contains(word, letters) })
+	})
+}

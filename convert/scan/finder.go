@@ -117,7 +117,7 @@ func (f *finder) nextStart() int {
 	next := f.sieve.starts.Next(f.pos)
 	// The sieve does not know that the printable bytes before a place are a find.
 	for p := f.pos; p <= f.last.end+cell && p < min(next, len(f.data)-cell); p++ {
-		if f.mayBeCount(p) != 0 || p == f.last.end && f.mayBeTerminated(p) {
+		if f.mayBeCount(p) != 0 || (p == f.last.end && f.mayBeTerminated(p)) {
 			return p
 		}
 	}
@@ -127,7 +127,7 @@ func (f *finder) nextStart() int {
 // mayBeTerminated reports whether text starts at p that could end in NUL or $.
 func (f *finder) mayBeTerminated(p int) bool {
 	run := f.sieve.text.Run(p)
-	mayEnd := run == byteset.Word || f.dollars || p+run < len(f.data) && f.data[p+run] == 0
+	mayEnd := run == byteset.Word || f.dollars || (p+run < len(f.data) && f.data[p+run] == 0)
 	return mayEnd && run > 0
 }
 
@@ -176,7 +176,7 @@ func (f *finder) findAt(p int) span {
 		return f.certainAt(p)
 	}
 	s := f.likelyAt(p)
-	if size := s.end - (p + 1); size <= 0 || size <= byteset.Word && f.certain.AnyIn(p+1, s.end) == 0 {
+	if size := s.end - (p + 1); size <= 0 || (size <= byteset.Word && f.certain.AnyIn(p+1, s.end) == 0) {
 		return s
 	}
 	for q := p + 1; q < s.end; q++ {

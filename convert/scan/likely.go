@@ -25,7 +25,7 @@ func (f *finder) likelyAt(p int) span {
 	}
 	// What looks like its first characters may be a cell and a count.
 	for q := p + 1; q <= p+cell && q < z.end; q++ {
-		if end := f.countedAt(q); end == z.end || end > 0 && !between {
+		if end := f.countedAt(q); end == z.end || (end > 0 && !between) {
 			return span{}
 		}
 	}
@@ -63,7 +63,8 @@ func (f *finder) countedAt(p int) int {
 		last, next = next, next+1+int(data[next])
 	}
 	// More strings, up to the end of the printable bytes or nearly so.
-	if next == stop || next < stop && (data[p] < ' ' || p == f.last.end) && f.prose(data[last+1:next]) >= (next-last)/2 {
+	hasSureStart := data[p] < ' ' || p == f.last.end
+	if next == stop || (next < stop && hasSureStart && f.prose(data[last+1:next]) >= (next-last)/2) {
 		return end
 	}
 	return 0
@@ -72,7 +73,7 @@ func (f *finder) countedAt(p int) int {
 // linesAt is countedAt for a string with line ends or tabs in it. Plain text is full of those, so
 // its count must stand apart from other text, and so must its end.
 func (f *finder) linesAt(p, end int) int {
-	standsApart := f.classes[f.data[p]] == control || p > 0 && (p == f.last.end || !f.isText(f.data[p-1]))
+	standsApart := f.classes[f.data[p]] == control || (p > 0 && (p == f.last.end || !f.isText(f.data[p-1])))
 	tail := f.sieve.text.NextClear(end) - end
 	isTerminated := end+tail < len(f.data) && f.data[end+tail] == 0 && tail > 0
 	if !standsApart || tail > maxTail || isTerminated || f.prose(f.data[p+1:end]) < max((end-p)/2, 2*minProse) {
@@ -88,7 +89,8 @@ func (f *finder) wideAt(p int) span {
 	stop := f.run(f.data[:min(len(f.data), s.end+maxTail+1)], s.start(), accent)
 	isTerminated := stop < len(f.data) && f.data[stop] == 0 && (stop > s.end || f.isText(f.data[p]))
 	hasAddress := stop == s.end+cell && f.prose(f.data[s.end-1:stop]) > 0 // between the count and the text, as in BASIC
-	if stop < s.end || stop > s.end+maxTail || hasAddress || isTerminated || f.prose(f.data[s.start():s.end]) < max(minProse, (s.end-p)/3) {
+	endsThere, isOtherString := stop >= s.end && stop <= s.end+maxTail, hasAddress || isTerminated
+	if !endsThere || isOtherString || f.prose(f.data[s.start():s.end]) < max(minProse, (s.end-p)/3) {
 		return span{}
 	}
 	return s
@@ -96,7 +98,7 @@ func (f *finder) wideAt(p int) span {
 
 // dollarAt returns the string at p that ends in the $ of DOS's function 9, if those are wanted.
 func (f *finder) dollarAt(p int) span {
-	if !f.dollars || p >= len(f.data) || p > max(f.last.end, 0) && f.isText(f.data[p-1]) {
+	if !f.dollars || p >= len(f.data) || (p > max(f.last.end, 0) && f.isText(f.data[p-1])) {
 		return span{}
 	}
 	if p > 0 && f.data[p-1] == 0xCD && f.data[p] == '!' { // the end of INT 21h
@@ -114,7 +116,7 @@ func (f *finder) dollarAt(p int) span {
 // next line ends at stop.
 func (f *finder) isLine(p, end, stop int) bool {
 	isLayout := func(i int) bool { return i >= 0 && i < len(f.data) && f.classes[f.data[i]] == layout }
-	if !isLayout(p) || !isLayout(stop) || f.lead(p) == 0 && !isLayout(p-1) {
+	if !isLayout(p) || !isLayout(stop) || (f.lead(p) == 0 && !isLayout(p-1)) {
 		return false
 	}
 	return stop > end || f.listed(stop) < 0 || f.data[p-1] == '\r'
@@ -136,7 +138,8 @@ func (f *finder) flagged(s span) bool {
 			return false
 		}
 	}
-	return (!f.names.found || f.names.marked && s.form == markedName) && f.prose(chars) >= needs && f.readsAsName(f.data, s)
+	suitsDictionary := !f.names.found || (f.names.marked && s.form == markedName)
+	return suitsDictionary && f.prose(chars) >= needs && f.readsAsName(f.data, s)
 }
 
 func (f *finder) zstringAt(p int) span {
@@ -154,8 +157,8 @@ func (f *finder) zstringAt(p int) span {
 // needs returns the score that the string in data[p:end] must have. One that
 // stands alone among NULs may be too short to earn any.
 func (f *finder) needs(p, end int) int {
-	alone := (p < cell || f.data[p-1]|f.data[p-cell] == 0 || f.last.end >= p-1) && (end+1 >= len(f.data) || f.data[end]|f.data[end+1] == 0)
-	if alone {
+	isClearBefore := p < cell || f.data[p-1]|f.data[p-cell] == 0 || f.last.end >= p-1
+	if isClearBefore && (end+1 >= len(f.data) || f.data[end]|f.data[end+1] == 0) {
 		return 0
 	}
 	return minProse

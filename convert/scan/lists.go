@@ -26,14 +26,14 @@ func (f *finder) startsList(p int) bool {
 		return false
 	}
 	// Most places fail here: the first string has a control, or the next has one at its start.
-	if end := p + 1 + int(f.data[p]); end+2 >= len(f.data) || f.data[end-1] < ' ' || f.data[end] != 0 && f.data[end+1] < ' ' {
+	if end := p + 1 + int(f.data[p]); end+2 >= len(f.data) || f.data[end-1] < ' ' || (f.data[end] != 0 && f.data[end+1] < ' ') {
 		return false
 	}
 	const many, few = 12, 3 // of any characters; that each read like text
 	strings, wordy, controls := 0, 0, 0
 	for gap := false; p < len(f.data) && strings < many; {
 		end := f.listed(p)
-		if end < 0 || gap && end == p+1 {
+		if end < 0 || (gap && end == p+1) {
 			break
 		}
 		if f.classes[f.data[p]] == control {
@@ -47,7 +47,8 @@ func (f *finder) startsList(p int) bool {
 		}
 		p = end
 	}
-	return controls > 0 && (wordy >= few || strings == many || strings >= few && p == len(f.data))
+	endsInput := strings >= few && p == len(f.data)
+	return controls > 0 && (wordy >= few || strings == many || endsInput)
 }
 
 func (f *finder) followList(stop int) {

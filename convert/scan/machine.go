@@ -19,11 +19,13 @@ func CharsetOf(head []byte) *charset.Charset {
 	// INT 21h, and TRAP #1. Any two bytes come by chance once in 64 KiB.
 	dos, tos := bytes.Count(head, []byte("\xCD\x21")), bytes.Count(head, []byte("\x4E\x41\x54\x8F"))+bytes.Count(head, []byte("\x4E\x41\x5C\x8F"))
 	startsWithJump := len(head) > 0 && (head[0] == 0xE9 || head[0] == 0xEB)
+	callsDOS := dos > 2+4*len(head)>>16 || (startsWithJump && dos > 0)
 	switch {
 	case !sniff.Binary(head):
+		return nil
 	case tos >= 2 && tos > dos:
 		return charset.AtariST
-	case tos == 0 && (dos > 2+4*len(head)>>16 || startsWithJump && dos > 0):
+	case tos == 0 && callsDOS:
 		return charset.CP437
 	}
 	return nil

@@ -27,6 +27,7 @@ func (f *finder) nameAt(p int) span {
 	missing := end - start - f.sieve.other[inName].Run(start)
 	switch last := data[end-1]; {
 	case missing > 1:
+		return span{}
 	case shape == plainName && data[p]&last >= 0x80 && last > 0x80+' ' && last < 0xFF:
 		return span{p, end, markedName}
 	case missing <= 0:

@@ -37,7 +37,7 @@ func newPiece(opts Options, t classes, sets *sets) *piece {
 	p := &piece{min: cmp.Or(opts.Min, 4), runes: opts.Charset == charset.UTF8, codec: transcode.New(opts.Charset, charset.UTF8), errs: make(map[int]error)}
 	p.classes, p.sieve.sets, p.shortest, p.dollars = t, sets, p.min, slices.Contains(opts.Kinds, Dollar)
 	for f := range p.wanted {
-		p.wanted[f] = len(opts.Kinds) == 0 && form(f) != dollar || slices.Contains(opts.Kinds, form(f).kind())
+		p.wanted[f] = (len(opts.Kinds) == 0 && form(f) != dollar) || slices.Contains(opts.Kinds, form(f).kind())
 	}
 	return p
 }
@@ -51,7 +51,7 @@ func (p *piece) decode(spans []span) {
 		if !p.wanted[s.form] {
 			continue
 		}
-		if len(chars) < p.min || p.runes && utf8.RuneCount(chars) < p.min {
+		if len(chars) < p.min || (p.runes && utf8.RuneCount(chars) < p.min) {
 			if s.form >= plainName {
 				p.shortNames++
 			}
@@ -61,7 +61,7 @@ func (p *piece) decode(spans []span) {
 			p.joined[len(p.joined)-1] &^= 0x80
 		}
 		p.joined = append(p.joined, 0)
-		p.controls = p.controls || s.form.mayHoldControls() && transcode.IndexControl(chars) >= 0
+		p.controls = p.controls || (s.form.mayHoldControls() && transcode.IndexControl(chars) >= 0)
 	}
 	clear(p.errs)
 	var n int

@@ -1,6 +1,7 @@
 package scan
 
 import (
+	"strings"
 	"unicode"
 
 	"github.com/forthstr/forthstr/convert/internal/transcode"
@@ -28,7 +29,7 @@ type classes [256]class
 func classesOf(c *charset.Charset) (t classes) {
 	for i := range t {
 		switch b := byte(i); {
-		case b == '\a' || b == '\t' || b == '\n' || b == '\r' || b == 0x1B:
+		case strings.IndexByte("\a\t\n\r\x1B", b) >= 0:
 			t[i] = layout
 		case transcode.IsControl(b):
 			t[i] = control
@@ -61,7 +62,7 @@ func isAccent(b byte, c *charset.Charset) bool {
 	}
 	r, _ := c.DecodeByte(b)
 	onlyLatin := c == charset.CP437 || c == charset.AtariST
-	return c == charset.UTF8 || unicode.IsLetter(r) && (!onlyLatin || unicode.Is(unicode.Latin, r))
+	return c == charset.UTF8 || (unicode.IsLetter(r) && (!onlyLatin || unicode.Is(unicode.Latin, r)))
 }
 
 // follows says how much more a pair of classes is like text than like code. It has room for

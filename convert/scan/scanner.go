@@ -11,8 +11,8 @@ import (
 const (
 	pieceSize = 256 << 10
 	lookAhead = 8 << 10 // a longer null-terminated string may be missed
-	// leadIn is how far before its own part a piece starts to search. By then it has nearly
-	// always fallen in with the piece before.
+	// leadIn is how far before its own part a piece starts to search. If it then disagrees
+	// with the piece before it, its part is searched again.
 	leadIn  = 2 << 10
 	overlap = leadIn + lookAhead
 
@@ -55,7 +55,7 @@ func (s *scanner) next() *piece {
 	p := s.queue[0]
 	s.current, s.queue = p, slices.Delete(s.queue, 0, 1)
 	p.searched.Wait()
-	s.inList = p.list || p.zstrings > 0 && !p.studied
+	s.inList = p.list || (p.zstrings > 0 && !p.studied)
 	return p
 }
 
@@ -117,5 +117,6 @@ func (p progress) movedBack(n int) progress {
 // agreesWith reports whether two searches go on alike. A find that lies well behind says nothing.
 func (p progress) agreesWith(other progress) bool {
 	isNear := max(p.last.end, other.last.end) >= p.pos-2*cell
-	return p.pos == other.pos && p.list == other.list && (!isNear || p.last == other.last && p.zstrings == other.zstrings)
+	hasSameLast := p.last == other.last && p.zstrings == other.zstrings
+	return p.pos == other.pos && p.list == other.list && (!isNear || hasSameLast)
 }

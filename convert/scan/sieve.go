@@ -45,7 +45,7 @@ func (t *classes) sets(shortest int) *sets {
 	s := &sets{text: byteset.New(func(c byte) bool { return t.isText(c) })}
 	s.all[printable] = byteset.New(func(c byte) bool { return t[c] >= accent })
 	s.all[inName] = byteset.New(func(c byte) bool { return t[c] >= accent && c != ' ' })
-	s.all[nameFlags] = byteset.New(func(c byte) bool { return c >= 0x80 || c > ' ' && c < '0' })
+	s.all[nameFlags] = byteset.New(func(c byte) bool { return c >= 0x80 || (c > ' ' && c < '0') })
 	s.all[nul] = byteset.New(func(c byte) bool { return c == 0 })
 	s.all[small] = byteset.New(func(c byte) bool { return c <= countMask })
 	s.all[high] = byteset.New(func(c byte) bool { return c >= 0x80 })
@@ -54,7 +54,7 @@ func (t *classes) sets(shortest int) *sets {
 		s.all[needs2+n-2] = byteset.New(func(c byte) bool {
 			// The last character of a name in F83 need not be text.
 			length := c & countMask
-			return c >= least && c <= n || length >= 3 && length-c>>7 <= n
+			return (c >= least && c <= n) || (length >= 3 && length-c>>7 <= n)
 		})
 	}
 	return s

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/forthstr/forthstr/convert/internal/byteset"
+	"github.com/forthstr/forthstr/convert/record"
 )
 
 // A Filter tells from the bytes of a file, before they are decoded, that no line of it can match
@@ -22,8 +23,7 @@ func NewFilter(pattern string) *Filter {
 	if tree, err := syntax.Parse(pattern, syntax.Perl); err == nil {
 		f.collect(tree)
 	}
-	// The values of records have these letters, which their bytes do not.
-	if word := string(f.letters); len(word) < 2 || strings.Contains("true false", word) || strings.Trim(word, "abcdef") == "" {
+	if len(f.letters) < 2 || record.MaySpell(string(f.letters)) {
 		f.letters = nil
 		return f
 	}

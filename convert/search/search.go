@@ -75,11 +75,12 @@ func readStrings(r io.Reader, spec convert.Spec, visit func(Line) bool) error {
 			return err
 		}
 		l := Line{Text: s.Text, Screen: -1, Number: s.Number, Offset: -1}
+		isInScreens := screens != nil || (s.Number == 1 && block.IsScreens(s.Text))
 		switch {
 		case isBlocks:
 			l.Screen, l.Number = shape.First+(s.Number-1)/rows, (s.Number-1)%rows+1
 			l.Text = bytes.TrimRight(l.Text, "\x00\x1A ")
-		case isLines && len(screens) < source.MaxSize && (screens != nil || s.Number == 1 && block.IsScreens(s.Text)):
+		case isLines && len(screens) < source.MaxSize && isInScreens:
 			screens = append(append(screens, s.Text...), '\n')
 			continue
 		case isLines && screens != nil && !visitScreens(screens, visit):

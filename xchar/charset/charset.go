@@ -106,7 +106,10 @@ func (c *Charset) EncodeRune(r rune) (b byte, ok bool) {
 func (c *Charset) build() {
 	c.table, c.extendsASCII = c.runes(), true
 	for b, r := range c.table {
-		isPlain := r == rune(b) && b < utf8.RuneSelf || r >= utf8.RuneSelf && b >= utf8.RuneSelf
+		isPlain := r == rune(b)
+		if b >= utf8.RuneSelf {
+			isPlain = r >= utf8.RuneSelf
+		}
 		c.extendsASCII = c.extendsASCII && isPlain
 	}
 }
@@ -123,7 +126,8 @@ func (c *Charset) buildEncoder() {
 		first, hasFirst := c.bytes[pair[0]]
 		second, hasSecond := c.bytes[pair[1]]
 		switch {
-		case c.name == "common": // it must not choose between the machines
+		case c.name == "common":
+			continue // it must not choose between the machines
 		case hasFirst && !hasSecond:
 			c.bytes[pair[1]] = first
 		case hasSecond && !hasFirst:

@@ -32,7 +32,7 @@ func ReadMapping(name string, r io.Reader) (*Charset, error) {
 		return nil, err
 	}
 	if len(text) > maxMapping {
-		return nil, errors.New("the table is larger than the limit of 1 MiB")
+		return nil, fmt.Errorf("the table is larger than the limit of %d MiB", maxMapping>>20)
 	}
 	t := asciiTable()
 	var lineOf [256]int
@@ -96,6 +96,7 @@ func (c *Charset) Mapping() string {
 	for b, plain := range ascii {
 		switch r, ok := c.DecodeByte(byte(b)); {
 		case r == plain && b > 0: // NUL keeps the table from being empty
+			continue
 		case ok:
 			fmt.Fprintf(&text, "0x%02X 0x%04X\n", b, r)
 		default:

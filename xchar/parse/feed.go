@@ -4,13 +4,14 @@ import (
 	"bufio"
 	"bytes"
 	"errors"
+	"fmt"
 	"io"
 )
 
 const maxLine = 16 << 20
 
 // ErrLineTooLong is the error of [Input.Refill] for a line of more than 16 MiB.
-var ErrLineTooLong = errors.New("parse: the line is longer than the limit of 16 MiB")
+var ErrLineTooLong = fmt.Errorf("parse: the line is longer than the limit of %d MiB", maxLine>>20)
 
 // A feed reads the buffers of a file. Offsets count from where it began.
 type feed struct {

@@ -168,12 +168,13 @@ func (l *Lexer) Next(in *Input) (t Token, ok bool) {
 // roleAt returns the role that the word of t has where it stands.
 func (l *Lexer) roleAt(in *Input, t Token) role {
 	r := roleOf(t.Word)
+	parsesOnlyIfRun := r == quotesIfRun || r == namesIfRun || r == defines || r == definesAndCompiles
 	switch {
-	case r == skipsRestOfBlock && (l.Columns == 0 || l.compiling && t.Is(";S")):
+	case r == skipsRestOfBlock && (l.Columns == 0 || (l.compiling && t.Is(";S"))):
 		return noRole // fig-Forth compiles ;S, as EXIT
 	case r == definesAndCompiles && l.startsLine(in, t.Start):
 		return r // the definition before has ended with a word that we do not know
-	case l.compiling && (r == quotesIfRun || r == namesIfRun || r == defines || r == definesAndCompiles):
+	case l.compiling && parsesOnlyIfRun:
 		return noRole
 	case t.Is("USER"): // in F83 it is a vocabulary, as in USER VARIABLE BASE
 		before := in.in

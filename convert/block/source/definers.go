@@ -65,6 +65,7 @@ func (f *File) learn(known dictionary) dictionary {
 			continue
 		}
 		for _, t := range r.tokens(s) {
+			isWord := t.Kind == parse.PlainWord || t.Kind == parse.Naming
 			switch {
 			case t.Kind == parse.Defining:
 				name, body = "", nil
@@ -72,7 +73,8 @@ func (f *File) learn(known dictionary) dictionary {
 				if t.Is(":") && !commonWords[key(t.Text)] {
 					name = key(t.Text)
 				}
-			case name == "" || t.Kind != parse.PlainWord && t.Kind != parse.Naming:
+			case name == "" || !isWord:
+				continue
 			case t.Is(";") || t.Is("DOES>") || t.Is(";CODE"): // what follows DOES> runs later
 				if meaning := known.meaningOf(body); meaning.defines {
 					own[name], known[name] = meaning, meaning

@@ -30,7 +30,7 @@ func loadWordNamed(name []byte) *loadWord {
 // loadsLater reports whether t puts a word that loads into a definition, or takes its address.
 func loadsLater(t parse.Token) bool {
 	if t.Kind == parse.Naming {
-		isTick := t.Is("'") || t.Is("[']") || t.Is("POSTPONE") || t.Is("[COMPILE]") || t.Is("COMPILE")
+		isTick := slices.ContainsFunc([]string{"'", "[']", "POSTPONE", "[COMPILE]", "COMPILE"}, t.Is)
 		return isTick && loadWordNamed(t.Text) != nil
 	}
 	return t.Kind == parse.PlainWord && t.Compiled && loadWordNamed(t.Word) != nil
@@ -93,6 +93,7 @@ func (r *loadReader) next(s *Screen, tokens []parse.Token, i int) *load {
 	case isNaming && (word == "FROM" || word == "USE" || word == "USING"):
 		r.file, r.onlyOnce = s.file.decode(t.Text), word == "FROM"
 	case t.Kind != parse.PlainWord:
+		return nil
 	case word == "INCLUDED" || word == "REQUIRED" || word == "BLOCK-INCLUDED":
 		return &load{start: t.Start, end: t.End, problem: "it loads another file"}
 	case word == "OPEN" && i+1 < len(tokens):

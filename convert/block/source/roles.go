@@ -78,7 +78,8 @@ func (c *census) unknown(known map[string]bool) (n int, share float64) {
 func (c *census) isMostlyLetters() bool {
 	n := 0
 	for _, word := range c.words {
-		if strings.TrimFunc(strings.TrimRight(word, ".,"), func(r rune) bool { return 'A' <= r && r <= 'Z' || r > '~' }) == "" && !commonWords[word] {
+		isLetter := func(r rune) bool { return ('A' <= r && r <= 'Z') || r > '~' }
+		if strings.TrimFunc(strings.TrimRight(word, ".,"), isLetter) == "" && !commonWords[word] {
 			n++
 		}
 	}
@@ -87,13 +88,13 @@ func (c *census) isMostlyLetters() bool {
 
 func (c *census) isProse(known map[string]bool) bool {
 	_, share := c.unknown(known)
-	return share >= proseShareWithColons || c.colons == 0 && share >= proseShare
+	return share >= proseShareWithColons || (c.colons == 0 && share >= proseShare)
 }
 
 func (f *File) findRoles() {
 	for _, s := range f.Screens {
 		switch text := sniff.TrimFiller(s.data); {
-		case len(bytes.Trim(text, " ")) == 0 || sniff.AllOf(text, text[0]) && len(text) >= 64:
+		case len(bytes.Trim(text, " ")) == 0 || (sniff.AllOf(text, text[0]) && len(text) >= 64):
 			s.Role = Blank
 		case 10*(sniff.CountOddControls(text)-bytes.Count(text, []byte{0})) > len(text):
 			s.Role = Data
@@ -168,11 +169,13 @@ func (f *File) hasShadowHalf() bool {
 			}
 		}
 	}
-	if code.colons+code.others == 0 || shadowColons*shadows.colons > code.colons && (share < proseShare || 2*sameTitles <= written) {
+	definesMuch, sharesTitles := shadowColons*shadows.colons > code.colons, 2*sameTitles > written
+	if code.colons+code.others == 0 || (definesMuch && (share < proseShare || !sharesTitles)) {
 		return false
 	}
 	isProse := unknown >= 3 && share >= proseShare && shadows.isMostlyLetters() && !f.loadsFromSecondHalf(half)
-	return isProse || 2*sameTitles > written && (share >= proseShare/2 || len(shadows.words) == 0)
+	hasLittleCode := share >= proseShare/2 || len(shadows.words) == 0
+	return isProse || (sharesTitles && hasLittleCode)
 }
 
 // title returns the first line of s, without its marks of a comment or the date at its end.
@@ -186,7 +189,9 @@ func (f *File) loadsFromSecondHalf(half int) bool {
 	for _, s := range f.Screens[:half] {
 		tokens := r.tokens(s)
 		for i := range tokens {
-			if l := loads.next(s, tokens, i); l != nil && s.Role == Code && l.problem == "" && l.to >= int64(half) && l.to < int64(len(f.Screens)) {
+			l := loads.next(s, tokens, i)
+			isFollowed := l != nil && s.Role == Code && l.problem == ""
+			if isFollowed && l.to >= int64(half) && l.to < int64(len(f.Screens)) {
 				return true
 			}
 		}
@@ -221,11 +226,22 @@ func (f *File) SetShadowFile(shadows *File) {
 
 // IsProgram reports whether f defines anything, and is more than prose that happens to.
 func (f *File) IsProgram() bool {
+	const (
+		manyColons      = 10  // make a text source, however much prose stands between them
+		wordsForColon   = 200 // or one for so many words, unless nearly all words are unknown
+		mostlyUnknown   = 0.8
+		wordsForDefined = 8 // or one definition of any kind for so many
+	)
 	known := make(map[string]bool)
 	c := f.count(f.Screens, known)
+	if len(known) == 0 {
+		return false
+	}
 	if f.columns > 0 {
-		return c.colons > 0 || len(known) > 0 && (!c.isProse(known) || slices.ContainsFunc(f.Screens, func(s *Screen) bool { return bytes.HasPrefix(s.data, []byte(`\ `)) }))
+		hasTitles := slices.ContainsFunc(f.Screens, func(s *Screen) bool { return bytes.HasPrefix(s.data, []byte(`\ `)) })
+		return c.colons > 0 || !c.isProse(known) || hasTitles
 	}
 	_, share := c.unknown(known)
-	return len(known) > 0 && (share < proseShare || 100*c.colons > len(c.words)/2 && share < 0.8 || 8*len(known) > len(c.words))
+	hasColons := c.colons >= manyColons || (wordsForColon*c.colons > len(c.words) && share < mostlyUnknown)
+	return share < proseShare || hasColons || wordsForDefined*len(known) > len(c.words)
 }

@@ -9,6 +9,7 @@ package source
 import (
 	"bytes"
 	"cmp"
+	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
@@ -129,7 +130,7 @@ func (f *File) Check() error {
 		}
 	}
 	if words > maxWords {
-		return fault.New(fault.Limit, "the source has more than the limit of 1000000 words").Try("split the file")
+		return fault.New(fault.Limit, fmt.Sprintf("the source has more than the limit of %d words", maxWords)).Try("split the file")
 	}
 	return nil
 }

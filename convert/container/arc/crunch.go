@@ -109,7 +109,7 @@ func uncrunchOld(data []byte, most int, hash func(uint16) int) []byte {
 	for len(out)-256 < most {
 		code := bits.High(12)
 		longer, s := span{previous.start, previous.length + 1}, table[code]
-		if bits.IsPast() || s.length == 0 && previousCode < 0 {
+		if bits.IsPast() || (s.length == 0 && previousCode < 0) {
 			break
 		}
 		if s.length == 0 {

@@ -122,7 +122,7 @@ func fit(glyphs table, contexts []context, used []byte) Fit {
 		case cost >= oddBits || g.mixesScripts(before) || g.mixesScripts(after):
 			odd += c.weight
 			oddRune = cmp.Or(oddRune, g.r)
-		case g.kind == letter || g.kind == symbol && cost < g.base: // such as © before a year
+		case g.kind == letter || (g.kind == symbol && cost < g.base): // such as © before a year
 			inWords += c.weight
 		}
 		if g.kind != box {

@@ -36,8 +36,9 @@ func contextsOf(text []byte) (contexts []context, used []byte) {
 		if isNew {
 			seen[b], used = true, append(used, b)
 		}
-		inLongRun := i >= 3 && i+1 < len(text) && text[i-3] == b && text[i-2] == b && text[i-1] == b && text[i+1] == b
-		if inLongRun || isInTable(text, i) || len(contexts) >= maxContexts && !isNew {
+		inLongRun := i >= 3 && i+1 < len(text) && sniff.AllOf(text[i-3:i+2], b)
+		isOneTooMany := len(contexts) >= maxContexts && !isNew
+		if inLongRun || isInTable(text, i) || isOneTooMany {
 			continue
 		}
 		c := context{before: neighbour(text, i-1), b: b, after: neighbour(text, i+1)}

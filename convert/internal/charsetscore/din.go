@@ -28,7 +28,8 @@ func DIN66003(text []byte) float64 {
 		}
 	}
 	isPaired := inWord['{'] > 0 && inWord['{'] == inWord['}'] && inWord['|'] == 0 // as in TeX
-	if fitting == 0 || 10*others > fitting && fitting < 5 {
+	hasManyOthers := 10*others > fitting
+	if fitting == 0 || (hasManyOthers && fitting < 5) {
 		return 0
 	}
 	words := 0
@@ -38,16 +39,17 @@ func DIN66003(text []byte) float64 {
 		}
 	}
 	kinds := min(inWord['{'], 1) + min(inWord['|'], 1) + min(inWord['}'], 1) + min(inWord['~'], 1)
+	hasWords, hasTwoKinds := words >= 2 && fitting >= 3, kinds >= 2 && !isPaired
 	switch {
-	case 10*others > fitting && (words < 5 || kinds < 3):
+	case hasManyOthers && (words < 5 || kinds < 3):
 		return 0
 	case others > fitting:
 		return 0.3
 	case 3*others > fitting:
 		return 0.65
-	case words >= 2 && fitting >= 3 || words >= 1 && kinds >= 2 && !isPaired || kinds >= 3:
+	case hasWords || (words >= 1 && hasTwoKinds) || kinds >= 3:
 		return 0.9
-	case words >= 1 && kinds >= 1 || kinds >= 2 && !isPaired:
+	case (words >= 1 && kinds >= 1) || hasTwoKinds:
 		return 0.65
 	}
 	return 0
@@ -55,13 +57,20 @@ func DIN66003(text []byte) float64 {
 
 func isUmlautAt(text []byte, i int) bool {
 	before, after := neighbour(text, i-1), neighbour(text, i+1)
+	startsWord := before == ' '
 	followsUmlaut := i > 0 && strings.IndexByte("{|}", text[i-1]) >= 0
 	precedesSharpS := i+1 < len(text) && text[i+1] == '~'
 	switch text[i] {
 	case '~':
 		return before|0x20 == 'a' || followsUmlaut
 	case '{', '|', '}':
-		return (before|0x20 == 'b' || before == 'a' || before == ' ') && (after == 'b' || after == 'a' && before != ' ' || precedesSharpS)
+		fitsBefore := before|0x20 == 'b' || before == 'a' || startsWord
+		fitsAfter := after == 'b' || (after == 'a' && !startsWord) || precedesSharpS
+		return fitsBefore && fitsAfter
 	}
-	return (before == ' ' || before == 'B') && (after == 'B' || after == 'b' && before == ' ')
+	// A capital starts a word, or stands among capitals.
+	if startsWord {
+		return after|0x20 == 'b'
+	}
+	return before == 'B' && after == 'B'
 }

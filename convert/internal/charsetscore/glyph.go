@@ -96,7 +96,7 @@ func newGlyph(r rune) glyph {
 	g := glyph{r: r}
 	has := func(set string) bool { return strings.ContainsRune(set, r) }
 	switch {
-	case r == utf8.RuneError || r >= 0x80 && unicode.IsControl(r):
+	case r == utf8.RuneError || (r >= 0x80 && unicode.IsControl(r)):
 		g.kind = lacking
 	case r <= ' ':
 		g.kind = blank
@@ -210,7 +210,8 @@ func (g *glyph) letterCost(before, after *glyph) (bits float64) {
 	inside := !startsWord && !endsWord
 	add(inside && g.accented && before.accented && after.accented, 3)
 	add(inside && g.vowel && before.vowel && after.vowel, 4)
-	add(inside && !g.vowel && !before.vowel && !after.vowel && (g.upper || g.lower), 2)
+	hasNoVowel := !g.vowel && !before.vowel && !after.vowel
+	add(inside && hasNoVowel && (g.upper || g.lower), 2)
 	add(g.r == 'ß' && !before.vowel && !(startsWord && endsWord), 7)
 	add(strings.ContainsRune("ςךםןףץ", g.r) && !endsWord, 7) // these only end a word
 	add(strings.ContainsRune("ьъыЬЪЫąęğ", g.r) && startsWord, 7)
@@ -222,8 +223,10 @@ func (g *glyph) boxCost(before, after *glyph) float64 {
 	if before.kind == letter && after.kind == letter {
 		bits += 5
 	}
-	if g.left+g.right == 0 && g.r >= '▀' && before.kind != box && after.kind != box && (before.kind == letter || after.kind == letter) {
-		bits += 3 // a lone shade at a word
+	isLoneShade := g.left+g.right == 0 && g.r >= '▀' && before.kind != box && after.kind != box
+	touchesWord := before.kind == letter || after.kind == letter
+	if isLoneShade && touchesWord {
+		bits += 3
 	}
 	return max(bits, 1)
 }
@@ -261,6 +264,7 @@ func (g *glyph) symbolCost(before, after *glyph, nearYear bool) float64 {
 	case strings.ContainsRune("™®²", g.r) && before.kind == letter:
 		bits--
 	case strings.ContainsRune("³”»", g.r) && before.kind == letter, strings.ContainsRune("“„«¿¡°µ•∙", g.r) && after.kind == letter:
+		break // that is its usual place
 	case touchesWord && !g.inWords:
 		bits += 2
 	}

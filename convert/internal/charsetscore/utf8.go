@@ -16,8 +16,9 @@ func UTF8(text []byte) (valid, invalid int) {
 			return valid, invalid
 		}
 		r, size := utf8.DecodeRune(text[i:])
-		drawsBox := size == 2 && 0xC4 <= text[i] && text[i] <= 0xCD && text[i] != 0xC5 && text[i+1] >= 0xB3
-		isPhonetic := 0x1C0 <= r && r < 0x218 || 0x21C <= r && r < 0x2B0
+		startsLine := 0xC4 <= text[i] && text[i] <= 0xCD && text[i] != 0xC5
+		drawsBox := size == 2 && startsLine && text[i+1] >= 0xB3
+		isPhonetic := (0x1C0 <= r && r < 0x218) || (0x21C <= r && r < 0x2B0)
 		if r == utf8.RuneError && size == 1 {
 			invalid++
 		} else if !drawsBox && !isPhonetic {

@@ -44,6 +44,7 @@ func isFormula(s []byte) bool {
 	for _, c := range s {
 		switch c {
 		case '\'':
+			continue
 		case '=', '+', '-', '@', '\t', '\r', '\n':
 			return true
 		default:

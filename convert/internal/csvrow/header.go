@@ -68,7 +68,7 @@ func (r *Reader) Header(wanted []string) (Header, error) {
 					h.Spaced = len(names) > 1 && bytes.Count(text, []byte{byte(separator), ' '}) == len(names)-1
 					return h, h.checkDoubles(wanted)
 				}
-				if len(lacks) < len(missing) || nearest.text == nil && len(bytes.TrimSpace(text)) > 0 {
+				if len(lacks) < len(missing) || (nearest.text == nil && len(bytes.TrimSpace(text)) > 0) {
 					nearest, missing = line, lacks
 				}
 			}

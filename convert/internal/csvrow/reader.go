@@ -6,6 +6,7 @@ package csvrow
 
 import (
 	"bufio"
+	"fmt"
 	"io"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
@@ -75,7 +76,7 @@ func (r *Reader) Next() (Row, error) {
 			return row, fault.TooBig("row").At(row.Offset, row.Line)
 		}
 		r.offset++
-		if c == '\r' || c == '\n' && last != '\r' {
+		if c == '\r' || (c == '\n' && last != '\r') {
 			r.line++
 		}
 		last = c
@@ -90,7 +91,7 @@ func (r *Reader) Next() (Row, error) {
 			inQuotes, row.Quoted = true, true
 		case int(c) == r.separator || c == '\n' || c == '\r':
 			if r.ends = append(r.ends, len(r.text)); len(r.ends) > maxCells {
-				return row, fault.New(fault.Limit, "the row has more than the limit of 16384 cells").At(row.Offset, row.Line)
+				return row, fault.New(fault.Limit, fmt.Sprintf("the row has more than the limit of %d cells", maxCells)).At(row.Offset, row.Line)
 			}
 			cellStart, closed, more = len(r.text), false, int(c) == r.separator
 		case closed:

@@ -10,7 +10,9 @@ import (
 // all of them, and returns how many. It stops at anything worth a message, and
 // leaves that to convertItem.
 func (w *worker) convertFast(b *format.Batch) int {
-	if w.codec == nil || !w.codec.KeepsASCII() || w.sequential || len(b.Notes) > 0 || len(b.Items) < 2 || len(b.Data) > format.BigBatch {
+	canJoin := w.codec != nil && w.codec.KeepsASCII() && !w.sequential
+	isOrdinary := len(b.Notes) == 0 && len(b.Items) >= 2 && len(b.Data) <= format.BigBatch
+	if !canJoin || !isOrdinary {
 		return 0
 	}
 	lines := b.Join('\n', &w.spare)

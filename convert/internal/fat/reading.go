@@ -6,7 +6,6 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/transcode"
-	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // Imaging programs guess the shape of a disk, and may be off by this much.
@@ -38,7 +37,7 @@ func bestReading(stored Image, g geometry, names *transcode.Codec) *Volume {
 		}
 		message := fmt.Sprintf("the image holds %s, and its boot sector states %s; the sectors are mapped as the boot sector says", layout, g.tracks)
 		if leftOut > 0 {
-			message += ", which leaves out " + problem.Count(leftOut, "sector") + " with data"
+			message += ", which leaves out " + fault.Count(leftOut, "sector") + " with data"
 		}
 		t.warn(fault.Syntax, tracksAt, message)
 		best = t
@@ -48,7 +47,7 @@ func bestReading(stored Image, g geometry, names *transcode.Codec) *Volume {
 }
 
 func (t Tracks) String() string {
-	return problem.Count(t.Sides, "side") + " of " + problem.Count(t.Sectors, "sector") + " a track"
+	return fault.Count(t.Sides, "side") + " of " + fault.Count(t.Sectors, "sector") + " a track"
 }
 
 // otherLayouts returns the shapes, other than the stated one, in which stored

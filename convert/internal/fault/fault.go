@@ -89,3 +89,11 @@ func OnlyForConversion(c Code) bool { return c == Outside || c == Unused || c ==
 
 // BadData returns the error for bad data with no position worth telling. The hint may be empty.
 func BadData(cause, hint string) error { return Whole(New(Syntax, cause).Try(hint)) }
+
+// Count words a number for a message: "1 byte" or "2 bytes" for the noun "byte".
+func Count[N int | int64](n N, noun string) string {
+	if n == 1 {
+		return "1 " + noun
+	}
+	return fmt.Sprintf("%d %ss", n, noun)
+}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // An Extent says which part of a file holds the data.
@@ -23,7 +22,7 @@ const All = -1
 
 // PastEnd returns the error for a file of the given size, which ends before e starts.
 func (e Extent) PastEnd(size int64) *Error {
-	return fault.New(fault.Truncated, fmt.Sprintf("%s is past the end of the file, which has %s", cmp.Or(e.Option, fmt.Sprintf("offset=%d", e.Offset)), problem.Count(size, "byte"))).At(size, 0)
+	return fault.New(fault.Truncated, fmt.Sprintf("%s is past the end of the file, which has %s", cmp.Or(e.Option, fmt.Sprintf("offset=%d", e.Offset)), fault.Count(size, "byte"))).At(size, 0)
 }
 
 // TooFew returns the error for a file that ends at offset, after fewer items than e has.
@@ -41,7 +40,7 @@ const keepOutside = "migrate and restore keep them"
 
 // LeftOutBefore returns the warning for the first size bytes of a file, which hold something.
 func (e Extent) LeftOutBefore(size int64) *Error {
-	message := fmt.Sprintf("%s leaves out the first %s, with more than filler in them", cmp.Or(e.Option, fmt.Sprintf("offset=%d", e.Offset)), problem.Count(size, "byte"))
+	message := fmt.Sprintf("%s leaves out the first %s, with more than filler in them", cmp.Or(e.Option, fmt.Sprintf("offset=%d", e.Offset)), fault.Count(size, "byte"))
 	return fault.Warn(fault.Outside, message).Try(keepOutside)
 }
 
@@ -53,6 +52,6 @@ func (e Extent) LeftOutAfter(offset int64) *Error {
 
 // FilledHead returns the warning for an output that starts with filler, for want of the old bytes.
 func FilledHead(head []byte) *Error {
-	message := fmt.Sprintf("the output starts with %s of 0x%02X, where the original may have had a header or a count", problem.Count(len(head), "byte"), head[0])
+	message := fmt.Sprintf("the output starts with %s of 0x%02X, where the original may have had a header or a count", fault.Count(len(head), "byte"), head[0])
 	return fault.Warn(fault.Outside, message).Try("migrate and restore keep those")
 }

@@ -61,7 +61,7 @@ func Parse(dst []Member, line []byte) ([]Member, *fault.Error) {
 			return dst, err
 		}
 		if dst = append(dst, m); len(dst) > maxMembers {
-			return dst, fault.New(fault.Limit, "the object has more than the limit of 16384 keys")
+			return dst, fault.New(fault.Limit, fmt.Sprintf("the object has more than the limit of %d keys", maxMembers))
 		}
 	}
 	return dst, nil
@@ -77,6 +77,7 @@ func cutValue(s []byte) (value, rest []byte) {
 		case c == '"':
 			inString = !inString
 		case inString:
+			continue
 		case depth == 0 && (c == ',' || c == '}'):
 			return bytes.TrimRight(s[:i], space), s[i:]
 		case c == '[' || c == '{':

@@ -7,7 +7,6 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/fat"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
-	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // This file puts in order the sectors of the images that record each with its number.
@@ -32,7 +31,7 @@ func commonest(sectors []sector, value func(sector) int) (best int) {
 	for _, s := range sectors {
 		v := value(s)
 		counts[v]++
-		if counts[v] > counts[best] || counts[v] == counts[best] && v > best {
+		if counts[v] > counts[best] || (counts[v] == counts[best] && v > best) {
 			best = v
 		}
 	}
@@ -106,7 +105,7 @@ func arrange(sectors []sector, whyLost string) (fat.Image, error) {
 		m.Tracks = tracks
 	}
 	if leftOut > 0 {
-		m.Warn(0, fmt.Sprintf("the file system does not reach %s with data, on another side or of another size or number", problem.Count(leftOut, "sector")))
+		m.Warn(0, fmt.Sprintf("the file system does not reach %s with data, on another side or of another size or number", fault.Count(leftOut, "sector")))
 	}
 	return m, nil
 }

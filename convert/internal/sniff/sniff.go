@@ -5,6 +5,7 @@ package sniff
 import (
 	"bytes"
 	"encoding/binary"
+	"slices"
 	"strings"
 
 	"github.com/forthstr/forthstr/convert/internal/transcode"
@@ -84,7 +85,7 @@ func isBitmap(data []byte) bool {
 		return false
 	}
 	size := binary.LittleEndian.Uint32(data[14:])
-	return size == 12 || size == 40 || size == 64 || size == 108 || size == 124
+	return slices.Contains([]uint32{12, 40, 64, 108, 124}, size) // the headers of its versions
 }
 
 // isTokenized knows the programs of GW-BASIC. Each line starts with the address of the
@@ -109,7 +110,7 @@ func isTokenized(data []byte) bool {
 // isNetpbm knows the pictures that start with a few lines of text: P1 to P6, perhaps
 // comments, and then the width and the height.
 func isNetpbm(data []byte) bool {
-	if len(data) < 8 || data[0] != 'P' || data[1] < '1' || data[1] > '6' || data[2] > ' ' {
+	if len(data) < 8 || data[0] != 'P' || strings.IndexByte("123456", data[1]) < 0 || data[2] > ' ' {
 		return false
 	}
 	var numbers []string
@@ -181,7 +182,7 @@ func IndexHigh(data []byte) int {
 
 // AllOf reports whether data has no byte but c.
 func AllOf(data []byte, c byte) bool {
-	return len(data) == 0 || data[0] == c && bytes.Equal(data[1:], data[:len(data)-1])
+	return len(data) == 0 || (data[0] == c && bytes.Equal(data[1:], data[:len(data)-1]))
 }
 
 // TrimFiller drops the ^Z and NUL bytes that pad a file up to a sector.

@@ -4,22 +4,25 @@ import (
 	"bytes"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
+	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
 	"github.com/forthstr/forthstr/convert/internal/textscore"
-	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/convert/record"
 )
 
 // confidence goes by how many texts line up, and is capped by each reason for doubt. It is
 // 0 if they are no words. shapes starts with that of t.
 func (t *table) confidence(shapes []shape, isBest bool) (confidence float64, reason string) {
-	reason = fmt.Sprintf("%s of %d bytes", problem.Count(t.count, "record"), t.shape.size)
+	reason = fmt.Sprintf("%s of %d bytes", fault.Count(t.count, "record"), t.shape.size)
 	texts, distinct, wordy := t.countTexts()
 	inFields := t.shareOfWordsInFields()
 	covered := float64(t.end-t.offset) / float64(max(len(sniff.TrimFiller(t.data)), t.end))
-	if len(t.rows) < 2 || texts < 3 || covered < 0.5 || !t.hasCounts && (inFields < 0.7 || wordy < 2) {
+	isTooLittle := len(t.rows) < 2 || texts < 3 || covered < 0.5
+	hasNoWords := !t.hasCounts && (inFields < 0.7 || wordy < 2)
+	if isTooLittle || hasNoWords {
 		return 0, reason
 	}
 	confidence = 0.95
@@ -60,8 +63,8 @@ func (t *table) isOneLine() bool {
 	if len(t.fields) != 2 || t.shape.size-t.textBytes() > 2 {
 		return false
 	}
-	first, second := t.fields[0].Type, t.fields[1].Type
-	return (first == record.Padded || second == record.Padded) && first != record.Cell && second != record.Cell && t.textBytes() < t.shape.size
+	types := []record.Type{t.fields[0].Type, t.fields[1].Type}
+	return slices.Contains(types, record.Padded) && !slices.Contains(types, record.Cell) && t.textBytes() < t.shape.size
 }
 
 // countTexts counts the texts that are not empty, how many of them differ, and how many
@@ -93,7 +96,8 @@ func (t *table) countTexts() (texts, distinct, wordy int) {
 // isWordy allows each string some bits for its start.
 func isWordy(s *textscore.Score) bool {
 	cheap := s.Bits <= textscore.Bits(s.Chars)*25*textscore.Bit/4+textscore.Bits(s.Strings)*3*textscore.Bit
-	return s.Chars >= 3*s.Strings && s.IsProse() && !s.Stutters() && cheap && (3*s.High() <= s.Chars || s.Chars >= 6*s.Strings)
+	isLongEnough := s.Chars >= 3*s.Strings && (3*s.High() <= s.Chars || s.Chars >= 6*s.Strings) // high bytes need more
+	return isLongEnough && cheap && s.IsProse() && !s.Stutters()
 }
 
 // A spelling tells words from pixels and samples, which are near the ones before them.
@@ -132,7 +136,9 @@ func (s *spelling) add(text []byte) {
 func (s *spelling) isNatural() bool {
 	hasVowels := 6*s.vowels >= s.letters && 3*s.vowels <= 2*s.letters
 	isNumbers := s.digits > s.letters && s.digits > 2*s.signs && s.digits <= maxDigits*s.texts
-	return (hasVowels && s.letters > s.signs || isNumbers || s.high > 4*s.letters) && 10*s.smallSteps <= 3*s.steps+5
+	isLatin, isOtherScript := hasVowels && s.letters > s.signs, s.high > 4*s.letters
+	isSmooth := 10*s.smallSteps > 3*s.steps+5
+	return (isLatin || isNumbers || isOtherScript) && !isSmooth
 }
 
 // shareOfWordsInFields returns how many of the runs of letters in the rows lie in a field of
@@ -150,7 +156,8 @@ func (t *table) shareOfWordsInFields() float64 {
 		run := 0
 		for i, c := range row {
 			run++
-			if kindOf[c] != lower && kindOf[c] != upper || i > 1 && c == row[i-1] && c == row[i-2] {
+			isLetter, isThirdAlike := kindOf[c] == lower || kindOf[c] == upper, i > 1 && c == row[i-1] && c == row[i-2]
+			if !isLetter || isThirdAlike {
 				run = 0
 			}
 			if run == word {

@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/dbase"
+	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
-	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/convert/record"
 )
 
@@ -24,7 +24,7 @@ func (f file) dBase() *Result {
 		return nil
 	}
 	r := &Result{Offset: int64(h.Size), Count: h.Count, Charset: h.Charset(), Confidence: statedConfidence, Stated: true}
-	r.Reason = fmt.Sprintf("a dBase table of %s of %d bytes", problem.Count(h.Count, "record"), h.RecordSize)
+	r.Reason = fmt.Sprintf("a dBase table of %s of %d bytes", fault.Count(h.Count, "record"), h.RecordSize)
 	f.checkCount(h, r)
 	fields := h.Fields()
 	if slices.ContainsFunc(fields, func(f record.Field) bool { return f.Type.NeedsByteOrder() }) {
@@ -51,7 +51,7 @@ func (f file) checkCount(h dbase.Header, r *Result) {
 	if f.size < 0 || room == h.Count || onlyFillerFollows {
 		return
 	}
-	r.Warning = fmt.Sprintf("its header counts %s, but the file holds %d", problem.Count(h.Count, "record"), room)
+	r.Warning = fmt.Sprintf("its header counts %s, but the file holds %d", fault.Count(h.Count, "record"), room)
 	if room < h.Count {
 		r.Count = room
 		r.Reason += fmt.Sprintf(", of which the file holds %d", room)

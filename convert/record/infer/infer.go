@@ -97,11 +97,11 @@ func Infer(data []byte, opts Options) (*Result, error) {
 func (f file) bestResult(shapes []shape, opts Options) (best *Result) {
 	first := 0 // the size that was read first
 	for i, s := range shapes {
-		if !s.isTried || s.gain < minGain && opts.Record == 0 {
+		if !s.isTried || (s.gain < minGain && opts.Record == 0) {
 			continue
 		}
 		t := f.bestTable(s, opts)
-		if t == nil || opts.Record == 0 && !t.hasText() {
+		if t == nil || (opts.Record == 0 && !t.hasText()) {
 			continue
 		}
 		if opts.Record == 0 {
@@ -111,7 +111,9 @@ func (f file) bestResult(shapes []shape, opts Options) (best *Result) {
 		r := t.result()
 		first = cmp.Or(first, s.size)
 		r.Confidence, r.Reason = t.confidence(shapes[i:], first%s.size == 0)
-		if best == nil && opts.Record > 0 || r.Confidence >= minConfidence && (best == nil || r.Confidence > best.Confidence) {
+		isAskedFor := best == nil && opts.Record > 0
+		isBetter := r.Confidence >= minConfidence && (best == nil || r.Confidence > best.Confidence)
+		if isAskedFor || isBetter {
 			best = r
 		}
 		if best != nil && best.Confidence >= 0.6 {
@@ -188,7 +190,7 @@ func (r *Result) Records(data []byte) iter.Seq[[]byte] {
 func (r *Result) Text(data []byte) (text []byte) {
 	fields := slices.DeleteFunc(r.Layout.Fields(), func(f record.Field) bool { return !f.Type.IsText() })
 	for row := range r.Records(data) {
-		if sniff.IsASCII(row) && len(text) > 4<<10 || r.Layout.Unused(row) {
+		if (sniff.IsASCII(row) && len(text) > 4<<10) || r.Layout.Unused(row) {
 			continue
 		}
 		for _, f := range fields {

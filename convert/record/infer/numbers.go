@@ -25,7 +25,7 @@ func (t *table) numberEnd(start, limit int) int {
 		for at < limit && (isDigit(row[at]) || row[at] == '.') {
 			at++
 		}
-		if at == first || end != 0 && at != end {
+		if at == first || (end != 0 && at != end) {
 			return 0
 		}
 		end = at
@@ -51,8 +51,9 @@ func (t *table) startsNumber(start, at, limit int) bool {
 	}
 	afterLetters := t.all(at-1, func(c byte) bool { return kindOf[c] == upper || kindOf[c] == lower })
 	differs := t.share(func(row []byte) bool { return !bytes.Equal(row[start:at], t.rows[0][start:at]) }) > 0
-	return t.all(at-1, isPadding) && at-start > 2 && t.share(func(row []byte) bool { return row[at-2] == ' ' }) > 0.5 ||
-		afterLetters && differs && end-at >= 4 && t.all(at, isDigit)
+	afterPadding := t.all(at-1, isPadding) && at-start > 2 && t.share(func(row []byte) bool { return row[at-2] == ' ' }) > 0.5
+	isFixedWidth := afterLetters && differs && end-at >= 4 && t.all(at, isDigit)
+	return afterPadding || isFixedWidth
 }
 
 // typeDigits makes a padded field digits if that gives back every row. Digits that always
@@ -63,7 +64,9 @@ func (t *table) typeDigits(f *record.Field) {
 	if point := bytes.IndexByte(slot, '.'); point >= 0 {
 		digits.Decimals = len(slot) - point - 1
 	}
-	if f.Size > 18 || digits.Decimals > 6 || t.all(f.Offset, isDigit) && digits.Decimals == 0 || !t.all(f.Offset+f.Size-1, isDigit) {
+	const maxSize, maxDecimals = 18, 6
+	mayBeCode := t.all(f.Offset, isDigit) && digits.Decimals == 0
+	if f.Size > maxSize || digits.Decimals > maxDecimals || mayBeCode || !t.all(f.Offset+f.Size-1, isDigit) {
 		return
 	}
 	codec := record.NewCodec(nil, nil)
@@ -106,7 +109,9 @@ func (c column) isWide() bool { return c.most >= 0x80 && c.distinct >= 4 }
 // carries reports whether high could be the byte above low in a number. Either it is always
 // 0, or the low byte runs over, and the high one changes less.
 func carries(low, high column) bool {
-	return high.isZero() && low.distinct >= 2 && low.most > 0 || low.isWide() && high.most < 0x80 && 3*high.distinct <= 2*low.distinct+2
+	isSmall := high.isZero() && low.distinct >= 2 && low.most > 0
+	runsOver := low.isWide() && high.most < 0x80 && 3*high.distinct <= 2*low.distinct+2
+	return isSmall || runsOver
 }
 
 // minNumberRows is how many rows it takes to say anything about numbers.
@@ -226,12 +231,13 @@ func (t *table) numberAt(at, end int, isEven bool, order binary.ByteOrder) (f re
 // isFlag reports whether a cell is Forth's true in some rows, and false in all others.
 func (t *table) isFlag(at int) bool {
 	isTrue := t.share(func(row []byte) bool { return row[at] == 0xFF && row[at+1] == 0xFF })
-	isOther := t.share(func(row []byte) bool { return row[at] != row[at+1] || row[at] != 0 && row[at] != 0xFF })
+	isOther := t.share(func(row []byte) bool { return row[at] != row[at+1] || (row[at] != 0 && row[at] != 0xFF) })
 	// The upper half of a long number is like that too, but not its neighbour.
 	isSign := func(next int) bool {
 		return 0 <= next && next < t.shape.size && t.share(func(row []byte) bool { return row[next]>>7 != row[at]>>7 }) == 0
 	}
-	return isOther == 0 && 0 < isTrue && isTrue < 1 && !isSign(at-1) && !isSign(at+2)
+	hasJustBoth := isOther == 0 && 0 < isTrue && isTrue < 1
+	return hasJustBoth && !isSign(at-1) && !isSign(at+2)
 }
 
 // isRound reports whether f reads as amounts that people type, in all rows: a float that is
@@ -264,8 +270,8 @@ func (t *table) hasExponent(f record.Field, order binary.ByteOrder) bool {
 	if f.Type.NeedsByteOrder() {
 		least, most, mask = 0x38, 0x50, 0x7F
 	}
-	if f.Type == record.Real48 || f.Type.NeedsByteOrder() && order == binary.BigEndian {
+	if f.Type == record.Real48 || (f.Type.NeedsByteOrder() && order == binary.BigEndian) {
 		at = f.Offset
 	}
-	return t.all(at, func(c byte) bool { return c == 0 || least <= c&mask && c&mask <= most }) && !t.all(at, isPadding)
+	return t.all(at, func(c byte) bool { return c == 0 || (least <= c&mask && c&mask <= most) }) && !t.all(at, isPadding)
 }

@@ -78,7 +78,7 @@ func findShapes(data []byte, fileSize int64, given int) (shapes []shape) {
 	slices.SortStableFunc(shapes, byBits)
 	for i := range shapes {
 		// The model needs many rows, which the sample does not have of a large record.
-		if s := &shapes[i]; i < maxTried || s.size == sizes[0] && s.block == 0 {
+		if s := &shapes[i]; i < maxTried || (s.size == sizes[0] && s.block == 0) {
 			s.gain = 1 - s.bits/model.cost(sample, shape{size: s.size + 1})
 			s.isTried = true
 		}
@@ -92,7 +92,7 @@ const headerBits = 24
 // fitsWhole reports whether the file is whole records, and perhaps filler.
 func fitsWhole(data []byte, fileSize int64, size int) bool {
 	rest := int(fileSize % int64(size))
-	return rest <= 0 || fileSize == int64(len(data)) && len(sniff.TrimFiller(data[len(data)-rest:])) == 0
+	return rest <= 0 || (fileSize == int64(len(data)) && len(sniff.TrimFiller(data[len(data)-rest:])) == 0)
 }
 
 // textStarts returns where in data a text starts: after a byte that is no text, or after
@@ -100,12 +100,13 @@ func fitsWhole(data []byte, fileSize int64, size int) bool {
 func textStarts(data []byte) (starts []int) {
 	for i := 0; i+2 < len(data) && len(starts) < maxStarts; i++ {
 		c := data[i]
-		if c <= ' ' || !isText(c) || i > 0 && data[i-1] == c {
+		isRepeated := i > 0 && data[i-1] == c
+		if c <= ' ' || !isText(c) || isRepeated {
 			continue
 		}
 		afterPadding := i >= 2 && data[i-1] == data[i-2] && data[i-1] <= ' '
-		afterData := i == 0 || data[i-1] < ' ' && isText(data[i+1]) && isText(data[i+2])
-		if afterPadding && isText(data[i+1]) || afterData {
+		afterData := i == 0 || (data[i-1] < ' ' && isText(data[i+1]) && isText(data[i+2]))
+		if (afterPadding && isText(data[i+1])) || afterData {
 			starts = append(starts, i)
 		}
 	}
@@ -163,7 +164,8 @@ func likelySizes(sample []byte, fileSize int64) (sizes []int) {
 		add(p.size)
 		for n := 2; n <= 64 && p.size/n >= minRecord; n++ {
 			size := p.size / n
-			if p.size%n == 0 && (3*pairs[size] >= pairs[p.size] || len(starts) < 24 && fileSize%int64(size) == 0) {
+			dividesSmallFile := len(starts) < 24 && fileSize%int64(size) == 0
+			if p.size%n == 0 && (3*pairs[size] >= pairs[p.size] || dividesSmallFile) {
 				add(size)
 			}
 		}

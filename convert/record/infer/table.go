@@ -61,6 +61,7 @@ func (f file) likelyStarts(s shape) []int {
 	starts := []int{0}
 	switch {
 	case s.block > 0 || rest < 0:
+		break // nothing tells of a header
 	case rest > 0 && !fitsWhole(f.data, f.size, s.size) && !f.endIsOdder(s.size, rest):
 		starts = []int{rest, 0}
 		if f.isWhole() && f.data[len(f.data)-1] == 0x1A {
@@ -198,7 +199,7 @@ func (t *table) agrees(row []byte) bool {
 		if f.Type == record.Counted { // the field may be longer than the rows so far have shown
 			end = start + int(row[f.Offset])
 		}
-		if end > len(row) || !t.hasCounts && !allText(row[start:end]) {
+		if end > len(row) || (!t.hasCounts && !allText(row[start:end])) {
 			return false
 		}
 	}
@@ -213,6 +214,7 @@ func (t *table) dropBrokenTexts(at []int) {
 			row := t.data[pos:][:t.shape.size]
 			switch slot := row[f.Offset:][:f.Size]; {
 			case sniff.AllOf(row, row[0]) && strings.IndexByte("\x00 \xE5", row[0]) >= 0:
+				continue // it is unused
 			case f.Type == record.Counted && int(slot[0]) >= f.Size:
 				f.Type = record.Bytes
 			case f.Type == record.ZString && bytes.IndexByte(slot, 0) < 0:
@@ -271,7 +273,7 @@ func (t *table) result() *Result {
 		numbered[name]++
 		f.Name = name + strconv.Itoa(numbered[name])
 	}
-	isFiller := len(bytes.TrimRight(rest, "\x1A")) == 0 || len(rest) < t.shape.size && len(sniff.TrimFiller(rest)) == 0
+	isFiller := len(bytes.TrimRight(rest, "\x1A")) == 0 || (len(rest) < t.shape.size && len(sniff.TrimFiller(rest)) == 0)
 	r.Layout = newLayout(r.settings(t.isWhole() && !isFiller), t.fields)
 	return r
 }

@@ -39,6 +39,9 @@ func (t *table) share(test func(row []byte) bool) float64 {
 	return float64(n) / float64(len(t.rows))
 }
 
+// isHardlyUsed reports whether a text in so few rows could be chance.
+func (t *table) isHardlyUsed(rows int) bool { return rows == 0 || (rows < 3 && 10*rows < len(t.rows)) }
+
 // findTexts sets the fields of t: texts, and bytes between them.
 func (t *table) findTexts() {
 	t.fields, t.hasCounts = nil, false
@@ -78,7 +81,7 @@ func (t *table) countedAt(at int) (f record.Field, ok bool) {
 	for i, row := range t.rows {
 		n := int(row[at])
 		end := at + 1 + n
-		if end > len(row) || n > 0 && row[at+1] < ' ' || !allText(row[at+1:end]) {
+		if end > len(row) || (n > 0 && row[at+1] < ' ') || !allText(row[at+1:end]) {
 			return f, false
 		}
 		if n == 0 {
@@ -96,14 +99,15 @@ func (t *table) countedAt(at int) (f record.Field, ok bool) {
 		}
 	}
 	switch {
-	case used == 0 || longest < 2 || chars < 2*used || 10*used < len(t.rows) && used < 3:
+	case longest < 2 || chars < 2*used || t.isHardlyUsed(used):
+		ok = false
 	case used > 1 && 3*t.share(func(row []byte) bool { return int(row[at]) == longest }) > 2: // padded before it was stored
 		ok = longest >= 4 && t.isWholeField(at, longest)
 	case controls == 0:
 		ok = 10*exact >= 9*used && t.hasWords(at+1, longest)
 	default:
-		ok = 2*exact >= used || distinct >= 3 && chars >= 4*used && (4*exact >= used || !t.isBlankPadded(at+1+longest))
-		ok = ok && t.hasWords(at+1, longest)
+		varies := distinct >= 3 && chars >= 4*used && (4*exact >= used || !t.isBlankPadded(at+1+longest))
+		ok = (2*exact >= used || varies) && t.hasWords(at+1, longest)
 	}
 	return record.Field{Type: record.Counted, Offset: at, Size: 1 + longest}, ok
 }
@@ -131,7 +135,7 @@ func (t *table) codedAt(at int) (f record.Field, ok bool) {
 		if rest := row[end:min(end+4, len(row))]; len(rest) == 4 {
 			above := t.rows[max(i-1, 0)]
 			isOld := bytes.Equal(above[end:][:4], rest) && !bytes.Equal(above[end-3:end], row[end-3:end])
-			if isOld || sniff.AllOf(rest, rest[0]) && row[end-1] != rest[0] {
+			if isOld || (sniff.AllOf(rest, rest[0]) && row[end-1] != rest[0]) {
 				exact++
 			}
 		}
@@ -204,18 +208,21 @@ func (t *table) isStart(at int) bool {
 	for _, row := range t.rows {
 		switch {
 		case isPadding(row[at]) || !isText(row[at]):
+			continue
 		case !isPadding(row[at-1]):
 			within++
-		case at >= 2 && isPadding(row[at-2]) || row[at-1] == 0:
+		case (at >= 2 && isPadding(row[at-2])) || row[at-1] == 0:
 			afterGap++
 			starts++
 		default:
 			starts++
 		}
 	}
-	isUsual := 2*starts >= len(t.rows) || within == 0 && afterGap == starts && (starts >= 2 || len(t.rows) < 8)
+	onlyAfterGaps := within == 0 && afterGap == starts
+	isUsual := 2*starts >= len(t.rows) || (onlyAfterGaps && (starts >= 2 || len(t.rows) < 8))
 	alwaysAfterBlank := starts == len(t.rows) && starts >= 6 && t.share(func(row []byte) bool { return isDigit(row[max(at-2, 0)]) != isDigit(row[at]) }) == 1
-	return starts > 0 && isUsual && 2*afterGap >= starts && 2*within <= starts || alwaysAfterBlank
+	standsApart := starts > 0 && 2*afterGap >= starts && 2*within <= starts
+	return (isUsual && standsApart) || alwaysAfterBlank
 }
 
 // extend returns where a field ends, of which f is the part that the rows use. It takes the
@@ -236,7 +243,7 @@ func (t *table) extend(f record.Field) int {
 		if t.all(end, fill) && !(isFull && fill(0)) {
 			continue
 		}
-		if _, isCount := t.countedAt(end); isCount || !keepsOld || t.isStart(end) || !t.all(end, func(c byte) bool { return isText(c) && c < 0x80 || c == 0 }) {
+		if _, isCount := t.countedAt(end); isCount || !keepsOld || t.isStart(end) || !t.all(end, func(c byte) bool { return (isText(c) && c < 0x80) || c == 0 }) {
 			break
 		}
 	}
@@ -256,7 +263,7 @@ func (t *table) plainAt(at int) (f record.Field, ok bool) {
 			}
 		}
 	}
-	if used == 0 || 10*used < len(t.rows) && used < 3 || !t.startsLikeText(at, longest) {
+	if t.isHardlyUsed(used) || !t.startsLikeText(at, longest) {
 		return f, false
 	}
 	end, isSplit := t.paddedEnd(at, at+common)
@@ -271,7 +278,9 @@ func (t *table) plainAt(at int) (f record.Field, ok bool) {
 	t.typeDigits(&f)
 	follows := len(t.fields) > 0 && t.fields[len(t.fields)-1].Type != record.Bytes
 	isBlank := t.share(func(row []byte) bool { return sniff.AllOf(row[at:end], ' ') }) == 1
-	return f, f.Size >= 3 && !isBlank || follows && (isSplit || end == t.shape.size || isBlank) || isSplit && len(t.rows) >= 8
+	standsAlone := f.Size >= 3 && !isBlank
+	fillsUp := follows && (isSplit || end == t.shape.size || isBlank) // the room after another text
+	return f, standsAlone || fillsUp || (isSplit && len(t.rows) >= 8)
 }
 
 // startsLikeText keeps a number that happens to be printable out of the text after it.
@@ -282,7 +291,7 @@ func (t *table) startsLikeText(at, longest int) bool {
 		}
 	}
 	high := t.share(func(row []byte) bool { return row[at] >= 0x80 })
-	return high < 0.3 || longest >= 5 && t.share(func(row []byte) bool { return at+2 < len(row) && row[at+1] >= 0x80 && isText(row[at+2]) }) > 0.5
+	return high < 0.3 || (longest >= 5 && t.share(func(row []byte) bool { return at+2 < len(row) && row[at+1] >= 0x80 && isText(row[at+2]) }) > 0.5)
 }
 
 // paddedEnd returns where the first field ends in some columns that are all text, and
@@ -292,7 +301,7 @@ func (t *table) paddedEnd(start, limit int) (end int, isSplit bool) {
 		return end, end < limit
 	}
 	for at := start + 1; at < limit; at++ {
-		if t.isStart(at) && !t.isBlankBefore(start, at) || t.startsNumber(start, at, limit) {
+		if (t.isStart(at) && !t.isBlankBefore(start, at)) || t.startsNumber(start, at, limit) {
 			return at, true
 		}
 		if kind := kindOf[t.rows[0][at]]; kind != blank && t.all(at-1, isPadding) {

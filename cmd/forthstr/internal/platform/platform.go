@@ -29,7 +29,8 @@ func IsFile(mode fs.FileMode) bool { return mode.Type()&^fs.ModeIrregular == 0 }
 // IsClosedPipe reports whether err says that the next stage of a pipeline has ended.
 func (s System) IsClosedPipe(err error) bool {
 	const brokenPipe, noData = syscall.Errno(109), syscall.Errno(232)
-	return errors.Is(err, syscall.EPIPE) || s == Windows && (errors.Is(err, brokenPipe) || errors.Is(err, noData))
+	hasWindowsCode := errors.Is(err, brokenPipe) || errors.Is(err, noData)
+	return errors.Is(err, syscall.EPIPE) || (s == Windows && hasWindowsCode)
 }
 
 // ExpandWildcards does for the shells of Windows what the others do themselves.
@@ -70,7 +71,7 @@ func expand(pattern string) (names []string) {
 			name := strings.ToLower(entry.Name())
 			matches, _ := path.Match(glob, name)
 			matchesWithDot, _ := path.Match(glob, name+".")
-			if matches || matchesWithDot && strings.HasSuffix(glob, ".*") {
+			if matches || (matchesWithDot && strings.HasSuffix(glob, ".*")) {
 				names = append(names, filepath.Join(folder, entry.Name()))
 			}
 		}

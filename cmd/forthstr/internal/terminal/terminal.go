@@ -65,7 +65,7 @@ func AppendSafe(dst, s []byte) []byte {
 			dst = utf8.AppendRune(append(dst, s[done:i]...), xchar.Picture(s[i]))
 		case r == utf8.RuneError && size == 1:
 			dst = fmt.Appendf(append(dst, s[done:i]...), `\x%02X`, s[i])
-		case r < 0xA0 || r > 0x600 && unicode.Is(unicode.Bidi_Control, r):
+		case r < 0xA0 || (r > 0x600 && unicode.Is(unicode.Bidi_Control, r)):
 			dst = fmt.Appendf(append(dst, s[done:i]...), `\u%04X`, r)
 		default:
 			i += size

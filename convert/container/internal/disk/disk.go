@@ -13,7 +13,6 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/sectors"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
-	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
@@ -83,7 +82,7 @@ func open(f kind.File) (fs.FS, error) {
 	name, files := path.Base(f.Name), members.New()
 	files.Add(members.Member{Name: strings.TrimSuffix(name, path.Ext(name)) + ".sectors", Size: int64(len(bare)), Unpack: func() ([]byte, *fault.Error) {
 		if lost > 0 {
-			return bytes.Clone(bare), fault.New(fault.Truncated, "the image lacks "+problem.Count(lost, "sector")+", for which NULs stand")
+			return bytes.Clone(bare), fault.New(fault.Truncated, "the image lacks "+fault.Count(lost, "sector")+", for which NULs stand")
 		}
 		return bytes.Clone(bare), nil
 	}})
@@ -92,7 +91,7 @@ func open(f kind.File) (fs.FS, error) {
 
 func edit(f kind.File, original []byte, changes []kind.Change) ([]byte, error) {
 	if _, lost, _ := floppy.Sectors(original); lost > 0 {
-		return nil, fault.Whole(fault.New(fault.Truncated, "the image has "+problem.Count(lost, "damaged sector")+", which writing it anew would turn into NULs"))
+		return nil, fault.Whole(fault.New(fault.Truncated, "the image has "+fault.Count(lost, "damaged sector")+", which writing it anew would turn into NULs"))
 	}
 	return Edit(original, f.Names, changes, floppy.KindOf(original))
 }

@@ -135,6 +135,7 @@ func split(name string) (elements []string) {
 		}, element)
 		switch element {
 		case ".":
+			continue
 		case "..":
 			elements = append(elements, "__")
 		default:

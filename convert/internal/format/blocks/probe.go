@@ -6,11 +6,11 @@ import (
 	"hash/crc32"
 	"slices"
 
+	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/frame"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
 	"github.com/forthstr/forthstr/convert/internal/textscore"
-	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/cstr"
 )
 
@@ -35,7 +35,9 @@ func probe(s *format.Sample) (guesses []format.Guess) {
 		return nil
 	}
 	whole := s.Size < 0 || s.Size%probedSize == 0
-	if first := s.Data[:min(len(s.Data), probedSize)]; !whole && (census.data > 1 || census.data == 1 && !sniff.IsScreen(first) && !sniff.IsUnwritten(first)) {
+	first := s.Data[:min(len(s.Data), probedSize)]
+	startsWithData := !sniff.IsScreen(first) && !sniff.IsUnwritten(first)
+	if !whole && (census.data > 1 || startsWithData) {
 		return nil // screens inside something else, such as a disk image or a program
 	}
 	isForth := looksLikeForth(census.text)
@@ -66,7 +68,7 @@ func probe(s *format.Sample) (guesses []format.Guess) {
 		case !isForth:
 			g.Limit = 0.9
 		}
-		if otherData := "and " + problem.Count(census.data, "block") + " of other data"; isForth && census.hasSomeData() {
+		if otherData := "and " + fault.Count(census.data, "block") + " of other data"; isForth && census.hasSomeData() {
 			g.Doubt(0.9, otherData)
 		} else if census.hasSomeData() || census.hasMuchData() {
 			g.Doubt(0.7, otherData)
@@ -103,6 +105,7 @@ func takeCensus(file []byte) (c census, ok bool) {
 		keep := false
 		switch {
 		case sniff.IsUnwritten(one):
+			break // it is neither
 		case sniff.IsScreen(one):
 			c.screens++
 			keep = true
@@ -146,7 +149,8 @@ func looksLikeForth(text []byte) bool {
 func hasManyDefinitions(text []byte) bool {
 	const many = 4
 	text = text[:min(len(text), 16<<10)]
-	return bytes.Count(text, []byte("; ")) >= many && bytes.Count(text, []byte(" : ")) >= many || bytes.Count(text, []byte(`\ `)) >= many
+	hasColons := bytes.Count(text, []byte("; ")) >= many && bytes.Count(text, []byte(" : ")) >= many
+	return hasColons || bytes.Count(text, []byte(`\ `)) >= many
 }
 
 // score reads window with lines that start shift bytes late, and also reports whether

@@ -21,7 +21,8 @@ func (r *screenRange) set(value string) error {
 	}
 	from, fromOK := format.ParseNumber(first)
 	to, toOK := format.ParseNumber(last)
-	if !fromOK || last != "" && (!toOK || to < from) || max(from, to) > maxNumber {
+	hasBadEnd := last != "" && (!toOK || to < from)
+	if !fromOK || hasBadEnd || max(from, to) > maxNumber {
 		return errors.New("it takes the numbers of the first and the last screen, as in 10-19")
 	}
 	*r = screenRange{given: true, from: from}

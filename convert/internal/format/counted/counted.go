@@ -58,7 +58,8 @@ func (o *options) NeedsByteOrder(format.Env) bool { return o.width > 1 }
 
 // isBare reports whether a string is a count byte and its characters, and no more.
 func (o *options) isBare() bool {
-	return o.width == 1 && !o.nul && !o.nulCounted && !o.layout.HasGaps() && !o.layout.UntilEmpty
+	hasNul := o.nul || o.nulCounted
+	return o.width == 1 && !hasNul && !o.layout.HasGaps() && !o.layout.UntilEmpty
 }
 
 func (o *options) ReadStrings(r io.Reader, env format.Env) format.Source {

@@ -42,7 +42,8 @@ func (o *options) Options(set *format.OptionSet) {
 }
 
 func (o *options) Check(format.Env) error {
-	if o.charset != nil && (!o.charset.ExtendsASCII() || o.bom && o.charset != charset.UTF8) {
+	hasWrongMark := o.bom && o.charset != charset.UTF8
+	if o.charset != nil && (!o.charset.ExtendsASCII() || hasWrongMark) {
 		return errors.New("its charset must extend ASCII, and only UTF-8 has a byte-order mark")
 	}
 	return nil
@@ -66,7 +67,7 @@ func (o *options) ReadRows(r io.Reader, table format.Table, _ format.Env) format
 	}
 	return o.newSource(r, wanted, func(b *format.Batch, row csvrow.Row, err *format.Error) {
 		// A row of "" is a record of empty strings, but only text can be empty.
-		if row.Empty() || !allText && len(bytes.TrimSpace(bytes.Join(row.Cells, nil))) == 0 {
+		if row.Empty() || (!allText && len(bytes.TrimSpace(bytes.Join(row.Cells, nil))) == 0) {
 			row.Cells = nil
 		}
 		for i := 0; o.decimal == "comma" && i < len(row.Cells); i++ {

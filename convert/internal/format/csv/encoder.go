@@ -3,6 +3,7 @@ package csv
 import (
 	"bytes"
 	"slices"
+	"strconv"
 
 	"github.com/forthstr/forthstr/convert/internal/csvrow"
 	"github.com/forthstr/forthstr/convert/internal/format"
@@ -45,7 +46,7 @@ func (o *options) WriteStrings(format.Env) format.Encoder {
 }
 
 func (e *stringEncoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
-	dst = append(format.AppendOffset(dst, it.Offset), e.separator)
+	dst = append(strconv.AppendInt(dst, it.Offset, 10), e.separator)
 	return append(csvrow.AppendText(dst, it.Text, e.guard), '\n'), nil
 }
 
@@ -71,6 +72,7 @@ func (e *rowEncoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) 
 	for i, f := range e.table.Columns() {
 		switch {
 		case values == nil:
+			break // an unused record has only its separators
 		case e.comma && f.Type.IsNumber():
 			dst = e.appendWithComma(dst, values[i])
 		default:

@@ -7,7 +7,7 @@ import (
 )
 
 var (
-	special = byteset.New(func(c byte) bool { return transcode.IsControl(c) && c != '\n' || c == '"' })
+	special = byteset.New(func(c byte) bool { return (transcode.IsControl(c) && c != '\n') || c == '"' })
 	quoted  = byteset.New(func(c byte) bool { return c == ',' || c == ';' })
 )
 

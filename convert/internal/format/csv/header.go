@@ -9,7 +9,6 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/csvrow"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
-	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // readHeader finds the wanted columns, and reports all that it passes over.
@@ -75,7 +74,7 @@ func (c *reader) checkAbove(b *format.Batch, header csvrow.Header) error {
 		}
 	}
 	if empty := len(header.Above) - len(texts); empty > 0 {
-		texts = append(texts, problem.Count(empty, "empty row"))
+		texts = append(texts, fault.Count(empty, "empty row"))
 	}
 	first := header.Above[0]
 	b.Remark(fault.Warn(fault.Title, "what stands above the header is not converted: "+strings.Join(texts, ", ")).At(first.Offset, first.Line))

@@ -81,7 +81,8 @@ func (c *reader) checkUnwanted(b *format.Batch, row csvrow.Row) *format.Error {
 	for column, cell := range row.Cells {
 		switch {
 		case len(cell) == 0:
-		case column >= len(c.names) || c.names[column] == "" && column > c.lastWanted:
+			continue
+		case column >= len(c.names) || (c.names[column] == "" && column > c.lastWanted):
 			message := fmt.Sprintf("cell %d, %s, is under no column of the header", column+1, fault.Quote(cell))
 			return fault.New(fault.Syntax, message).Try("put text that holds a separator in quotes")
 		case !c.isWanted[column] && !c.warned[column]:

@@ -86,7 +86,7 @@ func splitParagraph(data []byte, atEOF bool) (frame.Frame, bool) {
 	for start := 0; ; {
 		line, ok := frame.SplitLine(data[start:], '\n', atEOF)
 		text := data[start : start+line.End]
-		goesOn := data[0] != settings && (endsSoftly(text) || len(text) > 0 && text[0] == settings)
+		goesOn := data[0] != settings && (endsSoftly(text) || bytes.HasPrefix(text, []byte{settings}))
 		if !ok || !goesOn || line.Size == line.End {
 			return frame.Frame{End: start + line.End, Gap: start + line.Size, Size: start + line.Size}, ok
 		}
@@ -122,7 +122,7 @@ func (*splitter) Decode(dst, stored []byte) []byte {
 			firstLine, fills = false, false
 		case c == wordBlank:
 			dst, fills = append(dst, ' '), false
-		case c == ' ' || c == indent && firstLine || c == stretch && fills:
+		case c == ' ', c == indent && firstLine, c == stretch && fills:
 			dst, fills = append(dst, ' '), true
 		case c == '\t' || !transcode.IsControl(c):
 			dst, fills = append(dst, c), false

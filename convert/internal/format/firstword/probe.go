@@ -12,12 +12,15 @@ import (
 // else blanks that are all of the kind 1E.
 func probe(s *format.Sample) []format.Guess {
 	data := s.Window()
-	hasSettings := len(data) > 8 && data[0] == settings && '0' <= data[1] && data[1] <= '9' && bytes.Contains(data[:min(len(data), 200)], []byte("\n")) && s.Count(0) <= len(s.Data)/100
-	if !hasSettings && (s.Count(wordBlank) < 8 || s.Count(wordBlank) < s.Count(' ') || s.Count(0) > 0 || 200*s.Count('\n') < len(s.Data)) {
+	const maxLine, fewBlanks = 200, 8
+	startsWithSettings := len(data) > 8 && data[0] == settings && '0' <= data[1] && data[1] <= '9'
+	hasSettings := startsWithSettings && bytes.Contains(data[:min(len(data), maxLine)], []byte("\n")) && s.Count(0) <= len(s.Data)/100
+	hasItsBlanks := s.Count(wordBlank) >= max(fewBlanks, s.Count(' ')) && s.Count(0) == 0 && maxLine*s.Count('\n') >= len(s.Data)
+	if !hasSettings && !hasItsBlanks {
 		return nil
 	}
 	trial := frame.Try(s, new(splitter), frame.Rules{})
-	if trial == nil || trial.Score.Chars == 0 || !hasSettings && !trial.Score.HasWords() {
+	if trial == nil || trial.Score.Chars == 0 || (!hasSettings && !trial.Score.HasWords()) {
 		return nil
 	}
 	guess := trial.Guess(options{}, "paragraphs with the blanks and settings of 1st Word")

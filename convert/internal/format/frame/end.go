@@ -8,7 +8,6 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
-	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // This file handles the end of a list of strings, and the end of its file.
@@ -41,7 +40,7 @@ func (s *source) endFile(b *format.Batch) error {
 	}
 	checker, checksEnd := s.splitter.(EndChecker)
 	switch extent := s.options.Range; {
-	case s.skip > 0 || extent.Option != "" && s.count == 0:
+	case s.skip > 0 || (extent.Option != "" && s.count == 0):
 		return extent.PastEnd(s.offset)
 	case extent.Count > s.count:
 		err := extent.TooFew(s.count, s.offset)
@@ -75,12 +74,14 @@ func (s *source) endList(b *format.Batch) error {
 			break
 		}
 	}
+	isUsualEnd := onlyFiller && s.traits.QuietFiller
 	switch size := s.offset - start; {
-	case size == 0 || !s.ended || onlyFiller && s.traits.QuietFiller:
+	case size == 0 || !s.ended || isUsualEnd:
+		return s.readErr
 	case onlyFiller:
 		b.Notes = append(b.Notes, format.Note{Index: len(b.Items), Err: fillerWarning(start, size), Minor: true})
 	default:
-		b.Remark(fault.Warn(fault.Unread, cmp.Or(s.traits.EndMark, "the null string that ends the list")+" is followed by "+problem.Count(size, "more byte")+", not read").At(start, 0))
+		b.Remark(fault.Warn(fault.Unread, cmp.Or(s.traits.EndMark, "the null string that ends the list")+" is followed by "+fault.Count(size, "more byte")+", not read").At(start, 0))
 	}
 	return s.readErr
 }
@@ -103,5 +104,5 @@ func (s *source) checkRest(b *format.Batch) error {
 }
 
 func fillerWarning(offset, size int64) *format.Error {
-	return fault.Warn(fault.Filler, "the file ends in "+problem.Count(size, "byte")+" of filler (^Z or NUL), not read as data").At(offset, 0)
+	return fault.Warn(fault.Filler, "the file ends in "+fault.Count(size, "byte")+" of filler (^Z or NUL), not read as data").At(offset, 0)
 }

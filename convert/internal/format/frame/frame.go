@@ -8,6 +8,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/sniff"
 )
 
 // CtrlZ ends a text on CP/M and DOS, and fills the rest of its last sector.
@@ -34,6 +35,9 @@ const (
 	Markup       // commands that are no part of the text; its Problem is a warning
 	EndMark      // what ends the list, though the file may go on
 )
+
+// isFiller reports whether f, which starts rest, is only what fills the end of a file.
+func (f Frame) isFiller(rest []byte) bool { return f.Cut && len(sniff.TrimFiller(rest)) == 0 }
 
 // Plain returns the frame of n characters with nothing around them.
 func Plain(n int) Frame { return Frame{End: n, Gap: n, Size: n} }

@@ -82,7 +82,7 @@ func (s *source) Next(b *format.Batch) error {
 	switch {
 	case err != nil:
 		return err
-	case s.ended || s.count == s.options.Range.Count && s.skip == 0:
+	case s.ended || (s.count == s.options.Range.Count && s.skip == 0):
 		return s.endList(b)
 	case !s.needInput:
 		return nil
@@ -152,7 +152,7 @@ func (s *source) splitAll(b *format.Batch, data []byte, pos int) (int, error) {
 		}
 		offset, rest := s.offset+int64(pos), data[pos:]
 		f, ok := s.splitter.Split(rest, offset, atEOF)
-		if !ok || f.Cut && !s.traits.NoFiller && len(sniff.TrimFiller(rest)) == 0 {
+		if !ok || (!s.traits.NoFiller && f.isFiller(rest)) {
 			return pos, nil
 		}
 		if f.End-f.Start > fault.MaxString {
@@ -167,7 +167,7 @@ func (s *source) splitAll(b *format.Batch, data []byte, pos int) (int, error) {
 			continue
 		}
 		isNull := f.Start == f.End && (f.Problem == nil || f.Problem.Warning)
-		if f.Role == EndMark || s.options.UntilEmpty && isNull {
+		if f.Role == EndMark || (s.options.UntilEmpty && isNull) {
 			b.Show(format.Part{Kind: format.Terminator, Offset: offset, Bytes: rest[:f.Size]})
 			s.ended = true
 			return pos + f.Size, nil

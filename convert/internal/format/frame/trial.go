@@ -6,11 +6,11 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
 	"github.com/forthstr/forthstr/convert/internal/textscore"
 	"github.com/forthstr/forthstr/convert/internal/transcode"
-	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // The costs of what a list holds beside its text.
@@ -70,7 +70,7 @@ func Try(s *format.Sample, splitter Splitter, rules Rules) *Trial {
 	}
 	for pos := 0; pos < len(data); {
 		f, ok := splitter.Split(data[pos:], int64(pos), s.IsWhole())
-		if !ok || f.Role == EndMark || f.Cut && len(sniff.TrimFiller(data[pos:])) == 0 {
+		if !ok || f.Role == EndMark || f.isFiller(data[pos:]) {
 			break
 		}
 		if f.Problem != nil && !f.Problem.Warning {
@@ -189,7 +189,9 @@ func (t *Trial) isHopeless(pos, window int) bool {
 // control characters.
 func (t *Trial) isList() bool {
 	s := &t.Score
-	isText := s.Chars >= max(2*s.Strings, 3) && s.Chars <= 200*s.Strings && s.IsProse() && !s.Stutters() && 200*s.Controls() <= s.Chars && 8*s.Layout() <= s.Chars
+	hasUsualLength := s.Chars >= max(2*s.Strings, 3) && s.Chars <= 200*s.Strings
+	hasFewControls := 200*s.Controls() <= s.Chars && 8*s.Layout() <= s.Chars
+	isText := hasUsualLength && hasFewControls && s.IsProse() && !s.Stutters()
 	// Any text reads as counted strings, since any letter is a valid count. Unless a tenth
 	// of the strings are marked, they must vary in length and end with the file.
 	if 10*t.marked < t.Strings && (t.Broken || t.Stale > 0 || bits.OnesCount64(t.lengths) < 2) {
@@ -199,7 +201,9 @@ func (t *Trial) isList() bool {
 	if 3*s.High() > s.Chars && (s.Chars < 5*s.Strings || t.Strings < 4) {
 		return false
 	}
-	return isText && (!t.Broken || t.Strings >= 8) && (t.InnerNulls <= t.Strings || t.gaps >= t.Strings+t.InnerNulls && len(t.previous) > 3)
+	isShortAndCut := t.Broken && t.Strings < 8
+	hasSlots := t.gaps >= t.Strings+t.InnerNulls && len(t.previous) > 3 // of which many may be empty
+	return isText && !isShortAndCut && (t.InnerNulls <= t.Strings || hasSlots)
 }
 
 // Guess returns t as the guess for f, whose options the caller has yet to charge.
@@ -210,7 +214,7 @@ func (t *Trial) Guess(f format.Format, reason string) format.Guess {
 // ListGuess is Guess for a list with the given options, which it completes by what
 // the trial has seen. cost is that of the format's own options.
 func (t *Trial) ListGuess(f format.Format, o *Options, cost textscore.Bits) format.Guess {
-	g := t.Guess(f, problem.Count(t.Strings, "string")+" of text, one after another")
+	g := t.Guess(f, fault.Count(t.Strings, "string")+" of text, one after another")
 	g.Bits += OptionCost + cost
 	if o.Align > 1 {
 		g.Bits += OptionCost

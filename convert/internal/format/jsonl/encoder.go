@@ -1,6 +1,8 @@
 package jsonl
 
 import (
+	"strconv"
+
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/jsonrow"
@@ -16,7 +18,7 @@ func (stringEncoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) 
 	if len(it.Text) > fault.MaxString/6 && jsonrow.Size(it.Text) > fault.MaxString {
 		return dst, fault.TooBig("line to write")
 	}
-	dst = format.AppendOffset(append(dst, `{"offset":`...), it.Offset)
+	dst = strconv.AppendInt(append(dst, `{"offset":`...), it.Offset, 10)
 	dst = jsonrow.AppendString(append(dst, `,"text":`...), it.Text)
 	return append(dst, "}\n"...), nil
 }

@@ -11,7 +11,7 @@ import (
 var rowShape = format.RowShape{
 	Start: `{"offset":`, Middle: `,"text":`, End: "}\n", Escape: '\\',
 	First:   [256]format.Need(slices.Repeat([]format.Need{format.Quotes}, 256)),
-	Special: byteset.New(func(c byte) bool { return transcode.IsControl(c) && c != '\n' || c == '"' || c == '\\' }),
+	Special: byteset.New(func(c byte) bool { return (transcode.IsControl(c) && c != '\n') || c == '"' || c == '\\' }),
 }
 
 func (e stringEncoder) EncodeBatch(j *format.Joined) ([]byte, bool) {

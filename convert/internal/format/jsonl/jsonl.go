@@ -38,6 +38,7 @@ func (options) ReadStrings(r io.Reader, _ format.Env) format.Source {
 		var text, offset []byte
 		switch {
 		case err != nil:
+			break // the row is broken
 		case found[0] == nil:
 			err = missingKey("text")
 		case !found[0].IsString:

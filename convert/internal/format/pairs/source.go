@@ -11,7 +11,6 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
 	"github.com/forthstr/forthstr/convert/internal/spool"
-	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // Pairs may share characters, so a small file can name endless text. They may
@@ -133,6 +132,7 @@ func (s *source) checkPair(addr, length int64) *format.Error {
 	const hint = "check base, first and order"
 	switch offset, size := addr-s.base, s.file.Size(); {
 	case length == 0:
+		return nil
 	case offset < 0 || offset+length > size:
 		return fault.New(fault.OutOfRange, fmt.Sprintf("the pair has address %d and length %d, but the file holds the addresses %d to %d", addr, length, s.base, s.base+size-1)).Try(hint)
 	case offset < s.next && offset+length > s.extent.Offset && s.extent.Count == format.All:
@@ -194,7 +194,7 @@ func (s *source) endTable(b *format.Batch) error {
 		}
 	}
 	if unread > 0 {
-		b.Remark(fault.Warn(fault.Unread, "no pair points to "+problem.Count(unread, "byte")+" after the table, such as filler or old strings").At(first, 0))
+		b.Remark(fault.Warn(fault.Unread, "no pair points to "+fault.Count(unread, "byte")+" after the table, such as filler or old strings").At(first, 0))
 	}
 	return s.warnOfOutside(b)
 }

@@ -29,7 +29,7 @@ func probe(s *format.Sample) []format.Guess {
 		return nil
 	}
 	r, err := infer.Infer(s.Data, infer.Options{Size: s.Size})
-	if err != nil || r.Confidence < minConfidence || !r.Stated && isList(r, s.Data) {
+	if err != nil || r.Confidence < minConfidence || (!r.Stated && isList(r, s.Data)) {
 		return nil
 	}
 	g := format.Guess{Format: newOptions(), Env: format.Env{Layout: r.Layout}, Reason: r.Reason, Limit: r.Confidence, Stated: r.Charset, Warning: r.Warning}

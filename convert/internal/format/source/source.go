@@ -75,6 +75,7 @@ func (e *encoder) Conclude(isWhole bool, warn func(*format.Error)) ([]byte, erro
 	}
 	switch e.shadows {
 	case "":
+		break // the content has told
 	case "half", "none":
 		file.SetShadowHalf(e.shadows == "half")
 	default:
@@ -99,7 +100,7 @@ func readShadows(name string) ([]byte, error) {
 	defer file.Close()
 	data, err := io.ReadAll(io.LimitReader(file, source.MaxSize+1))
 	if len(data) > source.MaxSize {
-		err = errors.New(name + " is larger than the limit of 16 MiB")
+		err = errors.New(name + " is larger than " + fault.SizeLimit(source.MaxSize))
 	}
 	return data, err
 }

@@ -52,17 +52,20 @@ func probe(s *format.Sample) []format.Guess {
 		g.Reason += ", and old bytes after the ^Z"
 	}
 	lines := measureLines(body, end)
+	hasFewControls := 100*controls <= len(body) && 10*controls <= 10*lines.count+len(body)/100
 	switch {
 	case 2*lines.wordless > len(body):
 		return nil
-	case 100*controls <= len(body) && 10*controls <= 10*lines.count+len(body)/100:
+	case hasFewControls:
+		break // it is plainly text
 	case lines.count < 4 || len(body) > 120*lines.count || bytes.IndexByte(body, 0) >= 0 || !hasWords(body):
 		return nil
 	default:
 		g.Doubt(0.6, "with many control characters")
 	}
+	hasManyShortLines := lines.count >= manyLines && len(body) < 128*lines.count && body[0] >= ' '
 	// The counts of a list could all be letters and line ends, but not in many short lines.
-	g.Conclusive = controls == 0 && lines.count >= manyLines && len(body) < 128*lines.count && body[0] >= ' ' || controls == 0 && crlf >= 3
+	g.Conclusive = controls == 0 && (hasManyShortLines || crlf >= 3)
 	// The filler and the tail cost nothing; a line costs what it does in the baseline.
 	g.Bits, g.Strings = s.Baseline(len(body)), lines.count
 	g.Digest = crc32.ChecksumIEEE(body[:min(len(body), 256)])
@@ -74,14 +77,18 @@ func probe(s *format.Sample) []format.Guess {
 func isOldTail(data []byte, z int) bool {
 	tail := data[z:]
 	startsLine := data[z-1] == '\n' || data[z-1] == '\r'
-	isMarkedAgain := tail[1] == frame.CtrlZ || tail[len(tail)-1] == frame.CtrlZ || tail[len(tail)-1] == 0
+	endsWithRecord, isDoubled := len(data)%record == 0, tail[1] == frame.CtrlZ
+	isMarkedAgain := isDoubled || tail[len(tail)-1] == frame.CtrlZ || tail[len(tail)-1] == 0
 	switch {
 	case len(tail) <= record:
-		return startsLine || isMarkedAgain || len(data)%record == 0
+		return startsLine || isMarkedAgain || endsWithRecord
 	case len(tail) <= maxTail:
-		return startsLine && (len(data)%record == 0 || isMarkedAgain) || tail[1] == frame.CtrlZ && len(data)%record == 0
+		if startsLine {
+			return endsWithRecord || isMarkedAgain
+		}
+		return isDoubled && endsWithRecord
 	}
-	return startsLine && len(data)%record == 0 && tail[1] == frame.CtrlZ && len(tail) < z
+	return startsLine && endsWithRecord && isDoubled && len(tail) < z
 }
 
 // countControls counts the control characters that text does not hold. A run of NULs

@@ -83,6 +83,7 @@ func (s *splitter) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
 	}
 	switch {
 	case f.Cut:
+		break // it is filler
 	case eolSize != 0 && eolSize != s.eolSize && !s.warnedMixed:
 		s.warnedMixed = true
 		f.Problem = fault.Warn(fault.LineEnds, "some lines end in CR LF and some in LF; both are read as a line end")
@@ -125,7 +126,7 @@ func (o *options) WriteStrings(format.Env) format.Encoder {
 func (e *encoder) Append(dst []byte, it format.Item) (_ []byte, err *format.Error) {
 	const effect, hint = "would end the line", "counted and jsonl can hold it"
 	it.Text, err = it.Without('\n', effect, hint)
-	crEndsLine := e.eol == "\r" || e.eol == "\n" && bytes.HasSuffix(it.Text, []byte{'\r'})
+	crEndsLine := e.eol == "\r" || (e.eol == "\n" && bytes.HasSuffix(it.Text, []byte{'\r'}))
 	if err == nil && crEndsLine {
 		it.Text, err = it.Without('\r', effect, hint)
 	}

@@ -35,7 +35,7 @@ func appendText(dst, stored []byte) []byte {
 			i += sequenceSize(rest) - 1
 			continue
 		case rest[0] == softBlank || c == '\r' || c == '\n':
-			joined = joined || c == '\r' && len(dst) > start && dst[len(dst)-1] == '-'
+			joined = joined || (c == '\r' && bytes.HasSuffix(dst[start:], []byte{'-'}))
 			gap = true
 			continue
 		case c == shownHyphen && len(rest) == 1:
@@ -51,7 +51,8 @@ func appendText(dst, stored []byte) []byte {
 		case transcode.IsControl(c) && c != '\t':
 			continue
 		}
-		if gap && !joined && c != ' ' && len(dst) > start && dst[len(dst)-1] != ' ' {
+		followsWord := len(dst) > start && dst[len(dst)-1] != ' '
+		if gap && !joined && c != ' ' && followsWord {
 			dst = append(dst, ' ')
 		}
 		dst = append(dst, c)

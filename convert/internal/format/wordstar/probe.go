@@ -41,12 +41,13 @@ func probe(s *format.Sample) []format.Guess {
 		return nil
 	}
 	trial := frame.Try(s, new(splitter), frame.Rules{})
-	if trial == nil || !hasHeader && !(trial.Score.HasWords() && isTextFile(data)) {
+	if trial == nil || (!hasHeader && !(trial.Score.HasWords() && isTextFile(data))) {
 		return nil
 	}
 	guess := trial.Guess(options{}, "the marked words, soft line ends or dot commands of WordStar")
 	guess.Machine = charset.CP437
-	if hasHeader || softEnds >= 2 || isFormatted || hasSoftEnds && marked > 0 {
+	isWrapped := softEnds >= 2 || (hasSoftEnds && marked > 0)
+	if hasHeader || isFormatted || isWrapped {
 		guess.Mark(s)
 	}
 	return []format.Guess{guess}
@@ -67,7 +68,8 @@ func countSoftEnds(data []byte) (n int) {
 		}
 		last := data[i-1] &^ highBit
 		endsWord := last == ' ' || last == shownHyphen || last == '-' || data[i-1] > softBlank
-		if data[i] == softCR && endsWord || data[i] == '\r' && data[i+1] == '\n'|highBit {
+		endsPage := data[i] == '\r' && data[i+1] == '\n'|highBit
+		if (data[i] == softCR && endsWord) || endsPage {
 			n++
 		}
 	}
@@ -79,10 +81,14 @@ func countSoftEnds(data []byte) (n int) {
 func countHighBits(data []byte) (marked, stray int) {
 	for i := 1; i+1 < len(data); i++ {
 		c, next := data[i], data[i+1]&^highBit
+		isLayout := c == softBlank || c == softCR || c == '\n'|highBit
+		if c < highBit || isLayout || data[i-1] == escape {
+			continue
+		}
+		isOneLetterWord := data[i-1]&^highBit <= ' ' && strings.IndexByte("aAI-", c&^highBit) >= 0
 		switch {
-		case c <= softBlank && (c < highBit || c == softBlank || c == softCR || c == '\n'|highBit) || data[i-1] == escape:
-		case next <= ' ' && data[i-1]&^highBit <= ' ' && strings.IndexByte("aAI-", c&^highBit) >= 0: // a word of one letter
-		case next <= ' ' && isPrintControl(c):
+		case next <= ' ' && (isOneLetterWord || isPrintControl(c)):
+			continue
 		case next <= ' ' && data[i-1] != ' ' && data[i-1] < highBit:
 			marked++
 		default:

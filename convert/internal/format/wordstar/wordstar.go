@@ -139,8 +139,11 @@ func sequenceSize(data []byte) int {
 		return shortest
 	}
 	size := 3 + int(binary.LittleEndian.Uint16(data[1:]))
-	if size < shortest || size <= len(data) && (data[size-1] != sequenceMark || !bytes.Equal(data[1:3], data[size-3:size-1])) {
+	if size < shortest {
 		return 0
+	}
+	if size <= len(data) && (data[size-1] != sequenceMark || !bytes.Equal(data[1:3], data[size-3:size-1])) {
+		return 0 // its end does not match its start
 	}
 	return size
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/frame"
-	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // Definition describes the format.
@@ -70,7 +69,7 @@ func (o *options) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
 		return o.layout.Pad(f, data, atEOF)
 	case atEOF:
 		f.Cut = true
-		f.Problem = fault.New(fault.Unterminated, fmt.Sprintf("the file ends after %s of this string, with no terminator 0x%02X", problem.Count(f.End, "byte"), o.end))
+		f.Problem = fault.New(fault.Unterminated, fmt.Sprintf("the file ends after %s of this string, with no terminator 0x%02X", fault.Count(f.End, "byte"), o.end))
 	}
 	return f, atEOF
 }

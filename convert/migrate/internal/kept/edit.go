@@ -161,7 +161,7 @@ func (ed *edit) assembleAndCheck(m *matching) ([]byte, error) {
 		return data, nil
 	}
 	if tail := or(ed.tail, nil); !sniff.IsFiller(tail) {
-		cause := fmt.Sprintf("as %s, the file would not read back as the edited text with the %s that follow it", ed.spec, problem.Count(len(tail), "byte"))
+		cause := fmt.Sprintf("as %s, the file would not read back as the edited text with the %s that follow it", ed.spec, fault.Count(len(tail), "byte"))
 		return nil, fault.BadData(cause, "add and remove no "+unitName(ed.spec))
 	}
 	ed.tail = nil
@@ -285,7 +285,7 @@ func listUnits(unit string, indexes []int) string {
 	}
 	list := unit + " " + strings.Join(numbers, ", ")
 	if len(indexes) > most {
-		list += " and " + problem.Count(len(indexes)-most, "other")
+		list += " and " + fault.Count(len(indexes)-most, "other")
 	}
 	return list
 }

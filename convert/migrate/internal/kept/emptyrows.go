@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/forthstr/forthstr/convert"
-	"github.com/forthstr/forthstr/convert/problem"
+	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/record"
 )
 
@@ -47,14 +47,14 @@ func (ed *edit) tellEmptyRowsApart(before []uint32) (_, now []uint32, err error)
 	if hasDeleted && blankSum == filled {
 		blankSum ^= deletedMark
 	}
-	isEmpty := func(sum uint32) bool { return sum == unused || blank != nil && sum == blankSum }
+	isEmpty := func(sum uint32) bool { return sum == unused || (blank != nil && sum == blankSum) }
 	if blank != nil && blankSum != unused && slices.Contains(before, blankSum) && !slices.Contains(now, blankSum) {
 		if err := ed.reviveBlanks(before, now, blank, blankSum, unused); err != nil {
 			return nil, nil, err
 		}
 	}
 	if gone := min(countAtEnd(before, isEmpty), len(before)-len(now)); gone > 0 && countAtEnd(now, isEmpty) == 0 && !ed.isInBlocks() {
-		ed.warn("the file has lost %s at its end, as when a spreadsheet saves it; to keep the size, end the text with as many rows of only separators", problem.Count(gone, "empty record"))
+		ed.warn("the file has lost %s at its end, as when a spreadsheet saves it; to keep the size, end the text with as many rows of only separators", fault.Count(gone, "empty record"))
 	}
 	return before, now, nil
 }

@@ -8,7 +8,6 @@ import (
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
-	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // This file edits the strings of pairs in a file that holds more than those, such as a dump of
@@ -60,7 +59,7 @@ const movesNothing = "the file holds more than its pairs and their strings, so n
 // editInPlace writes each changed string over the old one, and blanks over the rest of that.
 func (ed *edit) editInPlace(old []pair) ([]byte, error) {
 	if len(ed.plain.sums) != len(old) {
-		cause := fmt.Sprintf("it had %s and now has %d; %s", problem.Count(len(old), "string"), len(ed.plain.sums), movesNothing)
+		cause := fmt.Sprintf("it had %s and now has %d; %s", fault.Count(len(old), "string"), len(ed.plain.sums), movesNothing)
 		return nil, fault.BadData(cause, "add and remove no line")
 	}
 	now, err := pairsOf(ed.plain.data, ed.spec)
@@ -75,7 +74,7 @@ func (ed *edit) editInPlace(old []pair) ([]byte, error) {
 			continue
 		}
 		if len(text) > int(p.chars.size) {
-			cause := fmt.Sprintf("string %d takes %s and has room for %d; %s", i+1, problem.Count(len(text), "byte"), p.chars.size, movesNothing)
+			cause := fmt.Sprintf("string %d takes %s and has room for %d; %s", i+1, fault.Count(len(text), "byte"), p.chars.size, movesNothing)
 			return nil, fault.BadData(cause, "shorten it")
 		}
 		copy(p.chars.of(data), padTo(bytes.Clone(text), int(p.chars.size), ' '))

@@ -148,7 +148,8 @@ func (m *matching) beforeNext(j int) (i int, ok bool) {
 func (m *matching) hasItsNeighbour(j int) bool {
 	left, hasLeft := m.afterPrevious(j)
 	right, hasRight := m.beforeNext(j)
-	return hasLeft && left == m.from[j] || hasRight && right == m.from[j]
+	keepsLeft, keepsRight := hasLeft && left == m.from[j], hasRight && right == m.from[j]
+	return keepsLeft || keepsRight
 }
 
 // A replacement is a run of unmatched new units, and the run of unmatched old

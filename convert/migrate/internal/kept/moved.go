@@ -3,8 +3,8 @@ package kept
 import (
 	"bytes"
 
+	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
-	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // This file tells of the kept bytes that an edit has moved. The old program may look for them where they were.
@@ -20,7 +20,7 @@ func (ed *edit) warnOfMovedTail(size int) {
 		direction, distance = "start", -distance
 	}
 	ed.warn("the edit moves the last %s of the file, with more than filler in them, by %s towards its %s",
-		problem.Count(len(tail), "byte"), problem.Count(distance, "byte"), direction)
+		fault.Count(len(tail), "byte"), fault.Count(distance, "byte"), direction)
 }
 
 // warnOfMovedGaps is for the gaps that have followed their unit.
@@ -41,7 +41,7 @@ func (ed *edit) warnOfMovedGaps(m *matching) {
 	}
 	if moved > 0 {
 		ed.warn("the edit moves %s in gaps and skip fields along with their %ss, by up to %s",
-			problem.Count(moved, "byte"), unitName(ed.spec), problem.Count(farthest, "byte"))
+			fault.Count(moved, "byte"), unitName(ed.spec), fault.Count(farthest, "byte"))
 	}
 }
 

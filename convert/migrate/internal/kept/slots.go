@@ -8,7 +8,6 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
-	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // This file edits a table that is packed into blocks. Forth finds a record there by its number,
@@ -170,7 +169,7 @@ func (ed *edit) appendRecords(g grid, data []byte, records [][]byte, empty []byt
 	fitsInBlock := end <= min(g.blockEnd(start), len(data)) && sniff.IsFiller(data[start:end])
 	if !fitsInBlock && !sniff.IsFiller(tail) {
 		cause := fmt.Sprintf("the table has no free slot for %s, and to make room would move the %s behind it, which Forth finds by their block",
-			problem.Count(len(records), "new record"), problem.Count(len(tail), "byte"))
+			fault.Count(len(records), "new record"), fault.Count(len(tail), "byte"))
 		return nil, nil, fault.BadData(cause, "remove as many rows, or if the table has more room, migrate it with a higher count")
 	}
 	if end > len(data) {
@@ -198,7 +197,7 @@ func (ed *edit) warnOfSeating(s *seating, hasNewSlots bool) {
 	countTells := hasNewSlots && numberOption(ed.spec, "count") >= 0
 	if before != now && !countTells {
 		ed.warn("the table had %s in use, up to slot %d, and now has %d, up to slot %d; if the file or its program stores such a number, change it there",
-			problem.Count(before.records, "record"), before.lastSlot, now.records, now.lastSlot)
+			fault.Count(before.records, "record"), before.lastSlot, now.records, now.lastSlot)
 	}
 }
 
