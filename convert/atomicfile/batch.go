@@ -8,8 +8,12 @@ import (
 	"os"
 	"path"
 	"path/filepath"
+	"runtime"
+	"slices"
 	"sync"
 	"time"
+
+	"golang.org/x/sync/errgroup"
 )
 
 // manyFiles is the number from which one wait for the whole disk is quicker than one for each file.
@@ -54,17 +58,24 @@ func (b *Batch) Create(name string, perm fs.FileMode) (*File, error) {
 }
 
 // Commit gives all the files their names.
-func (b *Batch) Commit() (err error) {
+func (b *Batch) Commit() error {
 	defer b.Discard()
 	if b.syncsOnce {
 		if err := syncAll(b.folder.root); err != nil {
 			return &fs.PathError{Op: "write", Path: b.folder.root.Name(), Err: err}
 		}
 	}
-	for i := 0; err == nil && i < len(b.files); i++ {
-		err = b.files[i].Commit()
+	var renaming errgroup.Group
+	renaming.SetLimit(runtime.GOMAXPROCS(0))
+	for files := range slices.Chunk(b.files, manyFiles) {
+		renaming.Go(func() (err error) {
+			for i := 0; err == nil && i < len(files); i++ {
+				err = files[i].Commit()
+			}
+			return err
+		})
 	}
-	return err
+	return renaming.Wait()
 }
 
 // Discard removes the files that are not committed.

@@ -57,7 +57,7 @@ func TestTheLimitOfFiles(t *testing.T) {
 	}
 }
 
-func TestALargeManifestIsWrittenInPieces(t *testing.T) {
+func TestALargeManifestComesBack(t *testing.T) {
 	files := tree{"a.dat": "\x01a" + noise(4<<20), "b.dat": "\x01b" + noise(4<<20)}
 	migrated(t, files, "*=counted:count=1")
 	if got := restored(t, "dest"); got["a.dat"] != files["a.dat"] || got["b.dat"] != files["b.dat"] {

@@ -206,7 +206,7 @@ func (r *restorer) writeOut(name string, content io.ReadSeeker, sum string, mode
 	if _, err := content.Seek(0, io.SeekStart); err != nil {
 		return err
 	}
-	return r.to.Write(dest.Output{Name: name, Content: dest.From(content), SHA256: sum, Mode: mode, Modified: modified})
+	return r.to.Write(dest.Output{Name: name, Content: content, SHA256: sum, Mode: mode, Modified: modified})
 }
 
 func (r *restorer) link(e *entry) error {

@@ -3,7 +3,6 @@ package migrate
 import (
 	"bytes"
 	"fmt"
-	"io"
 	"os"
 	"path/filepath"
 	"slices"
@@ -19,7 +18,7 @@ import (
 // ownerMayEdit is added to the mode of each output.
 const ownerMayEdit = 0o600
 
-func (p *plan) manifest(into string) (*manifest.Manifest, error) {
+func (p *plan) manifest(into string) *manifest.Manifest {
 	m := &manifest.Manifest{Source: p.source.identity(into), Mode: p.source.folderMode(p.source.info)}
 	for _, j := range p.files {
 		j.store(m)
@@ -32,13 +31,14 @@ func (p *plan) manifest(into string) (*manifest.Manifest, error) {
 	if p.source.image != nil && len(p.excluded) == 0 { // the image has the excluded files too
 		m.Image = manifest.NewImage(p.source.image, p.source.names())
 	}
-	return m, m.Complete()
+	return m
 }
 
 // write writes the outputs and then the manifest, or for a dry run only
 // checks that it could. It adds to report what becomes of the files that are there.
 func (p *plan) write(into string, exists bool, report *Report) error {
-	m, err := p.manifest(into)
+	m := p.manifest(into)
+	text, err := m.Marshal()
 	if err != nil {
 		return err
 	}
@@ -72,11 +72,7 @@ func (p *plan) write(into string, exists bool, report *Report) error {
 	if err := p.writeFiles(folder); err != nil {
 		return err
 	}
-	encode := func(w io.Writer) error {
-		_, err := m.Encode(w)
-		return err
-	}
-	if err := folder.Write(dest.Output{Name: ManifestName, Content: encode}); err != nil {
+	if err := folder.Write(dest.Output{Name: ManifestName, Content: bytes.NewReader(text)}); err != nil {
 		return err
 	}
 	return folder.DateFolders(m.Folders, output)
@@ -117,10 +113,10 @@ func (p *plan) writeFiles(folder dest.Folder) error {
 	err := forEach(p.ctx, p.files, (*job).bytes, func(_ int, j *job) (err error) {
 		defer p.meter.step()
 		if j.layout.text != nil && !j.layout.isEdited {
-			err = folder.Stage(batch, dest.Output{Name: j.layout.output, Content: dest.From(bytes.NewReader(j.layout.text)), Mode: j.mode | ownerMayEdit})
+			err = folder.Stage(batch, dest.Output{Name: j.layout.output, Content: bytes.NewReader(j.layout.text), Mode: j.mode | ownerMayEdit})
 		}
 		if err == nil && j.output != "" {
-			err = folder.Stage(batch, p.outputOf(j))
+			err = p.stage(folder, batch, j)
 		}
 		return err
 	})
@@ -130,28 +126,25 @@ func (p *plan) writeFiles(folder dest.Folder) error {
 	return batch.Commit()
 }
 
-// outputOf reads the original again if need be. Any new error shows as another digest.
-func (p *plan) outputOf(j *job) dest.Output {
+// stage reads the original again if need be. Any new error shows as another digest.
+func (p *plan) stage(folder dest.Folder, batch *atomicfile.Batch, j *job) error {
 	o := dest.Output{Name: j.output, SHA256: j.written, Mode: j.mode | ownerMayEdit, Modified: manifest.Time(j.modified)}
-	content := j.content
-	switch j.content = nil; {
-	case content != nil:
-		o.SHA256 = ""
+	switch {
+	case j.content != nil:
+		o.Content, o.SHA256, j.content = bytes.NewReader(j.content), "", nil
 	case j.isStreamed():
-		o.Content = func(w io.Writer) error {
-			file, err := p.stream(j)
-			if err != nil {
-				return err
-			}
-			defer file.Close()
-			return dest.From(file)(w)
+		file, err := p.stream(j)
+		if err != nil {
+			return err
 		}
-		return o
+		defer file.Close()
+		o.Content = file
 	default:
-		if content, _ = p.read(j); j.outcome == Converted {
+		content, _ := p.read(j)
+		if j.outcome == Converted {
 			content, _ = kept.Translate(content, j.spec, j.form)
 		}
+		o.Content = bytes.NewReader(content)
 	}
-	o.Content = dest.From(bytes.NewReader(content))
-	return o
+	return folder.Stage(batch, o)
 }

@@ -38,21 +38,21 @@ var commonWords = func() map[string]bool {
 type census struct {
 	words  []string // the plain ones
 	others int
-	colons int // definitions that end
+	colons int  // definitions that end
+	isOpen bool // one has started, perhaps in a line before
 }
 
 func (c *census) add(tokens []parse.Token, defined map[string]bool) {
-	isOpen := false
 	for _, t := range tokens {
 		switch t.Kind {
 		case parse.PlainWord:
 			c.words = append(c.words, key(t.Word))
-			if t.Is(";") && isOpen {
+			if t.Is(";") && c.isOpen {
 				c.colons++
 			}
-			isOpen = isOpen && !t.Is(";")
+			c.isOpen = c.isOpen && !t.Is(";")
 		case parse.Defining:
-			defined[key(t.Text)], isOpen = true, t.Is(":")
+			defined[key(t.Text)], c.isOpen = true, t.Is(":")
 			c.others++
 		case parse.Naming, parse.Quoted, parse.Escaped:
 			c.others++
@@ -141,6 +141,7 @@ func (f *File) count(screens []*Screen, defined map[string]bool) (c census) {
 	r := f.newReader(nil)
 	for _, s := range screens {
 		if s.Role == Code {
+			c.isOpen = c.isOpen && f.columns == 0 // it ends with its block
 			c.add(r.tokens(s), defined)
 		}
 	}

@@ -194,7 +194,7 @@ func FuzzSource(f *testing.F) {
 }
 
 func TestATextWithManyDefinitionsIsAProgram(t *testing.T) {
-	entry := strings.Repeat("Dieses Wort rechnet etwas aus\n", 50) + ": square dup * ;\n"
+	entry := strings.Repeat("Dieses Wort rechnet etwas aus\n", 50) + ": square\n dup * ;\n"
 	for entries, want := range map[int]bool{9: false, 10: true} {
 		if got := source.FromText([]byte(strings.Repeat(entry, entries))).IsProgram(); got != want {
 			t.Errorf("%d definitions: got %v", entries, got)

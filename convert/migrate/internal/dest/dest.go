@@ -77,18 +77,10 @@ var ErrChanged = problem.WithHint(errors.New("the file has changed while it was 
 // An Output is a file to write.
 type Output struct {
 	Name     string
-	Content  func(io.Writer) error
+	Content  io.Reader
 	SHA256   string // that the content must have, unless this is empty
 	Mode     uint32 // 0 for the default
 	Modified time.Time
-}
-
-// From returns the Content of an output that is what r holds.
-func From(r io.Reader) func(io.Writer) error {
-	return func(w io.Writer) error {
-		_, err := io.Copy(w, r)
-		return err
-	}
 }
 
 // Write puts o in its place when it is whole.
@@ -113,8 +105,8 @@ func (t Folder) Stage(batch *atomicfile.Batch, o Output) error {
 	file.Modified = o.Modified
 	digester := newDigester(t.ctx)
 	if o.SHA256 == "" {
-		err = o.Content(file)
-	} else if err = o.Content(io.MultiWriter(digester, file)); err == nil && digester.String() != o.SHA256 {
+		_, err = io.Copy(file, o.Content)
+	} else if _, err = io.Copy(io.MultiWriter(digester, file), o.Content); err == nil && digester.String() != o.SHA256 {
 		err = ErrChanged
 	}
 	return t.Named(o.Name, cmp.Or(err, file.Close()))

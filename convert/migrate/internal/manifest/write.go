@@ -1,58 +1,56 @@
 package manifest
 
 import (
-	"bufio"
 	"bytes"
 	"cmp"
 	"encoding/json"
-	"io"
 	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 )
 
-// Complete sets the version of m, and checks its size. If that is too large, the largest files give
+// room is what a manifest may take when it is written, since CR LF will make it longer.
+const room = MaxSize * 9 / 10
+
+// Marshal sets the version of m, and returns its text. If that is too large, the largest files give
 // up what only an edit needs.
-func (m *Manifest) Complete() error {
-	const room = MaxSize * 9 / 10 // CR LF will make it longer
+func (m *Manifest) Marshal() ([]byte, error) {
 	m.Version = m.leastVersion()
-	size, err := m.Encode(io.Discard)
+	text, size, err := m.encode()
 	if err == nil && size > room {
 		m.shrinkBy(size - room)
-		size, err = m.Encode(io.Discard)
+		text, size, err = m.encode()
 	}
 	if size > room {
-		return fault.BadData("the manifest would pass "+fault.SizeLimit(MaxSize), "migrate the folders one by one")
+		return nil, fault.BadData("the manifest would pass "+fault.SizeLimit(MaxSize), "migrate the folders one by one")
 	}
-	return err
+	return text, err
 }
 
-// Encode writes m as JSON, a file at a time, which spares the memory for all of it.
-func (m *Manifest) Encode(w io.Writer) (size int, err error) {
+// encode goes a file at a time, so that past the room it need only count.
+func (m *Manifest) encode() (text []byte, size int, err error) {
 	const list = "\n \"files\": ["
 	frame := *m
 	frame.Files = []*Entry{}
-	text, err := json.MarshalIndent(frame, "", " ")
-	before, after, _ := bytes.Cut(text, []byte(list))
-	out := bufio.NewWriterSize(w, 64<<10)
-	put := func(parts ...[]byte) {
-		for _, part := range parts {
-			n, _ := out.Write(part) // Flush returns any error
-			size += n
+	part, err := json.MarshalIndent(frame, "", " ")
+	before, after, _ := bytes.Cut(part, []byte(list))
+	put := func(part []byte, end string) {
+		if size += len(part) + len(end); size <= room {
+			text = append(append(text, part...), end...)
 		}
 	}
-	put(before, []byte(list))
-	separator := []byte("\n  ")
+	put(before, list)
 	for i := 0; i < len(m.Files) && err == nil; i++ {
-		text, err = json.MarshalIndent(m.Files[i], "  ", " ")
-		put(separator, text)
-		separator = []byte(",\n  ")
+		part, err = json.MarshalIndent(m.Files[i], "  ", " ")
+		put(nil, "\n  ")
+		if i < len(m.Files)-1 {
+			put(part, ",")
+		} else {
+			put(part, "\n ")
+		}
 	}
-	if len(m.Files) > 0 {
-		put([]byte("\n "))
-	}
-	put(after, []byte("\n"))
-	return size, cmp.Or(err, out.Flush())
+	put(after, "\n")
+	return text, size, err
 }
 
 func (m *Manifest) shrinkBy(excess int) {

@@ -8,7 +8,7 @@ func TestSumsGiveWayInALargeManifest(t *testing.T) {
 		m.Files = append(m.Files, &Entry{Size: int64(i), Kept: &Kept{Sums: make([]byte, 4<<20)}})
 	}
 	m.Files[5].Kept.Units = []KeptUnit{{Bytes: []byte("x")}}
-	if err := m.Complete(); err != nil || m.Files[4].Kept != nil || m.Files[3].Kept == nil || m.Files[5].Kept.Sums == nil {
+	if _, err := m.Marshal(); err != nil || m.Files[4].Kept != nil || m.Files[3].Kept == nil || m.Files[5].Kept.Sums == nil {
 		t.Errorf("got %v", err)
 	}
 }
