@@ -200,18 +200,26 @@ func (s *source) decode(b *format.Batch, stored []byte) (start, end int32) {
 
 // showFrame shows the parts of the last item of b.
 func (s *source) showFrame(b *format.Batch, f Frame, data []byte, offset int64) {
-	number := b.Before + int64(len(b.Items))
-	part := func(kind format.Kind, start, end int, label string) {
-		b.Show(format.Part{Kind: kind, Offset: offset + int64(start), Bytes: data[start:end], Number: number, Label: label})
-	}
+	parts := frameParts{batch: b, data: data, offset: offset, number: b.Before + int64(len(b.Items))}
 	if describer, ok := s.splitter.(Describer); ok {
-		describer.Describe(data[:f.End], f, part)
+		describer.Describe(data[:f.End], f, parts.show)
 	} else {
-		part(format.Count, 0, f.Start, "")
-		part(format.Chars, f.Start, f.End, "")
+		parts.show(format.Count, 0, f.Start, "")
+		parts.show(format.Chars, f.Start, f.End, "")
 	}
-	part(format.Terminator, f.End, f.Gap, "")
-	part(format.Padding, f.Gap, f.Size, "")
+	parts.show(format.Terminator, f.End, f.Gap, "")
+	parts.show(format.Padding, f.Gap, f.Size, "")
+}
+
+// frameParts shows the parts of one frame. Unlike a closure, it costs no allocation for each string.
+type frameParts struct {
+	batch          *format.Batch
+	data           []byte
+	offset, number int64
+}
+
+func (p frameParts) show(kind format.Kind, start, end int, label string) {
+	p.batch.Show(format.Part{Kind: kind, Offset: p.offset + int64(start), Bytes: p.data[start:end], Number: p.number, Label: label})
 }
 
 func (s *source) tooBig(offset, number int64) error {
