@@ -31,3 +31,9 @@ func ExamplePeek() {
 	// SWAP
 	// OVER
 }
+
+func ExampleRead() {
+	r, err := detect.Read(strings.NewReader("\x04Gro\x9e\x00\x05Klein\x06Mittel\x00"))
+	fmt.Println(r.Spec, err)
+	// Output: counted:align=2,charset=atarist <nil>
+}

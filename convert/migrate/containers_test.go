@@ -245,3 +245,25 @@ func TestAnExcludedFileIsNotKeptInTheImage(t *testing.T) {
 		t.Error("the image has it")
 	}
 }
+
+func TestAnEditInsideADamagedContainerIsWrittenBesideIt(t *testing.T) {
+	migrated(t, tree{"x": zipOf(tree{"a": "text\r\n"})})
+	changeManifest(t, func(_, container object) { delete(container, "sha256") })
+	tree{"x.files/a.txt": "new\n"}.write(t, "dest")
+	if f := fileIn(t, restoreTo(t, Options{}), "x/a"); !strings.Contains(f.Note, "it is damaged") || readTree(t, "out")["x.edited/a"] != "new\r\n" {
+		t.Errorf("%+v", f)
+	}
+}
+
+func TestAnEditThatCannotBeWrittenFails(t *testing.T) {
+	for inTheWay, c := range map[string]struct{ container, failed string }{
+		"x":          {zipOf(tree{"a": "text\r\n"}), "x"},
+		"x.edited/a": {tarOf("a", "text\r\n"), "x/a"},
+	} {
+		migrated(t, tree{"x": c.container})
+		tree{"dest/x.files/a.txt": "new\n", "out/" + inTheWay: "mine"}.write(t, ".")
+		if f := fileIn(t, restoreTo(t, Options{}), c.failed); f.Outcome != Failed || readTree(t, "out")[inTheWay] != "mine" {
+			t.Errorf("%+v", f)
+		}
+	}
+}

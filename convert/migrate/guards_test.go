@@ -287,6 +287,8 @@ func TestAManifestThatIsWrongRestoresNoWrongBytes(t *testing.T) {
 	says(t, err, "it is no file")
 	_, err = ReadManifest(fstest.MapFS{ManifestName: {Data: []byte(`{"version":1,"files":[{"path":"a"},{"path":"a"}]}`)}})
 	says(t, err, "stands twice")
+	_, err = ReadManifest(fstest.MapFS{ManifestName: {Data: []byte(`{"version":1,"files":"a"}`)}})
+	says(t, err, "cannot unmarshal string")
 	_, err = ReadManifest(fstest.MapFS{ManifestName: {Data: append([]byte(`{"version":1}`), bytes.Repeat([]byte{' '}, 32<<20)...)}})
 	says(t, err, "limit of 32 MiB")
 }
@@ -413,5 +415,38 @@ func TestFurtherEdits(t *testing.T) {
 	report := migrated(t, tree{"x.rec": "\x02a\n\x00\x00\x01"}, "x.rec=records:layout=l")
 	if report.Files[0].Output != "x.rec.jsonl" { // git would change a line end in a cell of CSV
 		t.Errorf("%+v", report.Files[0])
+	}
+}
+
+// unreadable lists its files, but opens none.
+type unreadable struct{ fstest.MapFS }
+
+func (u unreadable) Open(name string) (fs.File, error) {
+	if name == "." {
+		return u.MapFS.Open(name)
+	}
+	return nil, fs.ErrPermission
+}
+
+func (unreadable) ReadFile(string) ([]byte, error) { return nil, fs.ErrPermission }
+
+func TestAFileThatCannotBeReadCostsOnlyItself(t *testing.T) {
+	files := fstest.MapFS{"small": {Data: []byte("text")}, "large": {Data: make([]byte, 17<<20)}}
+	report, err := MigrateFS(t.Context(), unreadable{files}, t.TempDir(), Options{})
+	must(t, err)
+	for name := range files {
+		if f := fileIn(t, report, name); f.Outcome != Damaged || !errors.Is(f.Err, fs.ErrPermission) {
+			t.Errorf("%+v", f)
+		}
+	}
+}
+
+type unlistable struct{ fstest.MapFS }
+
+func (unlistable) ReadDir(string) ([]fs.DirEntry, error) { return nil, fs.ErrPermission }
+
+func TestASourceThatCannotBeListedIsAnError(t *testing.T) {
+	if _, err := MigrateFS(t.Context(), unlistable{fstest.MapFS{"a": {}}}, t.TempDir(), Options{}); !errors.Is(err, fs.ErrPermission) {
+		t.Error(err)
 	}
 }

@@ -288,3 +288,15 @@ func TestWhatNoFileOwnsIsSaved(t *testing.T) {
 		t.Errorf("%+v, %v", report, err)
 	}
 }
+
+type unreadableLinks struct{ fstest.MapFS }
+
+func (unreadableLinks) ReadLink(string) (string, error) { return "", fs.ErrPermission }
+
+func TestALinkThatCannotBeReadIsNamed(t *testing.T) {
+	report, err := MigrateFS(t.Context(), unreadableLinks{fstest.MapFS{"l": {Mode: fs.ModeSymlink}}}, t.TempDir(), Options{})
+	must(t, err)
+	if f := fileIn(t, report, "l"); f.Outcome != Damaged || !errors.Is(f.Err, fs.ErrPermission) {
+		t.Errorf("%+v", f)
+	}
+}

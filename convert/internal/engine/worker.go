@@ -32,7 +32,7 @@ func newWorker(c *Converter) *worker {
 }
 
 func (w *worker) convertBatch(b *format.Batch, waitTurn func() error) error {
-	w.out, w.whole, w.written = w.out[:0], nil, 0
+	w.out, w.whole, w.written = slices.Grow(w.out[:0], min(len(b.Data), format.BatchBytes)), nil, 0
 	if w.sequential {
 		if err := waitTurn(); err != nil {
 			return err

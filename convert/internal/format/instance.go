@@ -27,7 +27,8 @@ func (d *Definition) NewInstance() *Instance {
 
 // Options returns the options of in, bound to it.
 func (in *Instance) Options() []Option {
-	set := OptionSet{env: &in.Env}
+	const usualCount = 12 // detection asks for the list several times a file
+	set := OptionSet{List: make([]Option, 0, usualCount), env: &in.Env}
 	in.Format.Options(&set)
 	return set.List
 }
