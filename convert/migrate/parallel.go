@@ -17,15 +17,26 @@ const largeFile = 1 << 20
 func forEach[T any](ctx context.Context, items []T, size func(T) int64, do func(i int, item T) error) error {
 	const maxWorkers = 8
 	var oneLarge sync.Mutex
+	doOne := func(i int) error {
+		if size(items[i]) > largeFile {
+			oneLarge.Lock()
+			defer oneLarge.Unlock()
+		}
+		return do(i, items[i])
+	}
+	// A goroutine for each item would leave a core idle between two small files.
+	var taken atomic.Int64
 	group, running := errgroup.WithContext(ctx)
-	group.SetLimit(min(runtime.GOMAXPROCS(0), maxWorkers))
-	for i := 0; i < len(items) && running.Err() == nil; i++ {
-		group.Go(func() error {
-			if size(items[i]) > largeFile {
-				oneLarge.Lock()
-				defer oneLarge.Unlock()
+	for range min(runtime.GOMAXPROCS(0), maxWorkers) {
+		group.Go(func() (err error) {
+			for err == nil && running.Err() == nil {
+				i := int(taken.Add(1)) - 1
+				if i >= len(items) {
+					break
+				}
+				err = doOne(i)
 			}
-			return do(i, items[i])
+			return err
 		})
 	}
 	return cmp.Or(group.Wait(), ctx.Err())
