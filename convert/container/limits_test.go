@@ -11,6 +11,9 @@ import (
 	"testing/fstest"
 
 	"github.com/forthstr/forthstr/convert/container"
+	"github.com/forthstr/forthstr/convert/container/arc"
+	"github.com/forthstr/forthstr/convert/container/internal/kind"
+	"github.com/forthstr/forthstr/convert/container/lzh"
 )
 
 func list(data []byte) ([]container.Entry, error) {
@@ -80,5 +83,22 @@ func TestAZipWithATangledEndIsNotWrittenAnew(t *testing.T) {
 	}
 	if edited, err := container.Edit(moved, "x", nil, []container.Change{{Path: "new"}}); edited != nil || !strings.Contains(fmt.Sprint(err), "damaged, and is not written anew") {
 		t.Error(err)
+	}
+}
+
+func TestTheOpenOfAKindRefusesAnotherKind(t *testing.T) {
+	text := kind.Section([]byte("no archive"))
+	_, noARC := arc.Open(text, nil)
+	_, noLZH := lzh.Open(text, nil)
+	if got := fmt.Sprint(noARC, noLZH); !strings.Contains(got, "not an ARC") || !strings.Contains(got, "not an LZH") {
+		t.Error(got)
+	}
+}
+
+func TestWhatIsLeftOfADamagedContainerInAnotherOpens(t *testing.T) {
+	inner := join(arcMember(2, "A", "a"), arcMember(2, "B", "b"))
+	cut := rawZip(zip.FileHeader{Name: "i", UncompressedSize64: uint64(len(inner))}, string(inner[:len(inner)-1]))
+	if got, err := container.NewTree(fstest.MapFS{"x": {Data: cut}}, nil).ReadFile("x/i/A"); string(got) != "a" || err != nil {
+		t.Errorf("got %q, %v", got, err)
 	}
 }

@@ -12,8 +12,10 @@ import (
 	"runtime"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"testing/fstest"
+	"testing/synctest"
 	"time"
 
 	"github.com/forthstr/forthstr/convert"
@@ -449,4 +451,41 @@ func TestASourceThatCannotBeListedIsAnError(t *testing.T) {
 	if _, err := MigrateFS(t.Context(), unlistable{fstest.MapFS{"a": {}}}, t.TempDir(), Options{}); !errors.Is(err, fs.ErrPermission) {
 		t.Error(err)
 	}
+}
+
+func TestAFileIsNoFolderToRestoreInto(t *testing.T) {
+	migrated(t, tree{"a": "text\r\n"})
+	_, err := Restore(t.Context(), "dest", "src/a", Options{})
+	says(t, err, "src/a is not a folder")
+}
+
+func TestARefusalThatIsAboutNoFileEndsTheRun(t *testing.T) {
+	if err := new(Report).addRefusals(errors.Join(fs.ErrInvalid)); err != fs.ErrInvalid {
+		t.Error(err)
+	}
+}
+
+func TestASpecThatCannotConvertFailsAsBadDataDoes(t *testing.T) {
+	j := &job{spec: parsed("records")}
+	j.convert([]byte("text"))
+	if _, isData := errors.AsType[*convert.Error](j.err); !isData || j.outcome != Failed {
+		t.Errorf("%s: %v", j.outcome, j.err)
+	}
+}
+
+func TestMoreCoresHoldNoMoreThanEightFiles(t *testing.T) {
+	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(32))
+	synctest.Test(t, func(t *testing.T) {
+		var running atomic.Int64
+		release := make(chan struct{})
+		go forEach(t.Context(), make([]int, 100), func(int) int64 { return 0 }, func(int, int) error {
+			running.Add(1)
+			<-release
+			return nil
+		})
+		if synctest.Wait(); running.Load() != 8 {
+			t.Errorf("%d at once", running.Load())
+		}
+		close(release)
+	})
 }

@@ -57,3 +57,18 @@ func TestUpTo512ChangedRowsAreAllCompared(t *testing.T) {
 		}
 	}
 }
+
+func TestAmongManyChangedRowsAValueOfUpToEightFindsItsRow(t *testing.T) {
+	for sharing, isFound := range map[int]bool{8: true, 9: false} {
+		var original, rows []string
+		for i := range 576 {
+			group, name := fmt.Sprintf("%04d", i/sharing), strings.Repeat(string(rune('a'+i%26)), 6)
+			original, rows = append(original, fmt.Sprintf("%s%s %03d", group, name, i)), append(rows, group+","+name+"!\n")
+		}
+		slices.Reverse(rows)
+		got, _ := restoreEdited(t, "records:layout=l", "group padded 4\nname padded 7\nskip 3", strings.Join(original, ""), to("group,name\n"+strings.Join(rows, "")))
+		if strings.HasSuffix(got, "!000") != isFound {
+			t.Errorf("%d rows share a value: the last is %q", sharing, got[len(got)-14:])
+		}
+	}
+}
