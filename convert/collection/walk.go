@@ -13,7 +13,7 @@ import (
 
 const (
 	// filesAhead are read and detected while the caller works on one, if none is larger than maxAhead.
-	filesAhead = 8
+	filesAhead = 24
 	maxAhead   = 1 << 20
 )
 
