@@ -133,8 +133,9 @@ func TestAddedFiles(t *testing.T) {
 	}
 	failed := slices.DeleteFunc(report.Files, func(f File) bool { return f.Err == nil })
 	if len(failed) != 2 || failed[0].Path != "A.TXT" || failed[1].Path != "d/LONG.DAT.txt" {
-		t.Errorf("got %+v", failed)
+		t.Fatalf("got %+v", failed)
 	}
+	says(t, failed[0].Err, "which another file is")
 }
 
 func TestAnAddedFileThatCouldBeEitherIsRefused(t *testing.T) {
@@ -159,6 +160,32 @@ func TestFolderModesAreKept(t *testing.T) {
 			t.Errorf("%s: %v, %v", name, info, errors.Join(err, err2, err3, err4))
 		}
 	}
+}
+
+func TestAWriteProtectedFolderIsFilledAndThenProtected(t *testing.T) {
+	if runtime.GOOS == "windows" {
+		t.Skip("no modes")
+	}
+	t.Chdir(t.TempDir())
+	tree{"src/d/a": "text\n"}.write(t, ".")
+	must(t, os.Chmod("src/d", 0o500))
+	defer os.Chmod("src/d", 0o700)
+	defer os.Chmod("out/d", 0o700)
+	_, err := Migrate(t.Context(), "src", "dest", Options{})
+	must(t, err)
+	restoreTo(t, Options{})
+	if info, err := os.Stat("out/d"); err != nil || info.Mode().Perm() != 0o500 || readTree(t, "out")["d/a"] != "text\n" {
+		t.Errorf("%v, %v", info, err)
+	}
+}
+
+func TestALinkToNothingIsNoDestination(t *testing.T) {
+	migrated(t, tree{"a": "text\n"})
+	if os.Symlink("nowhere", "out") != nil {
+		t.Skip("this system makes no links")
+	}
+	_, err := Restore(t.Context(), "dest", "out", Options{})
+	says(t, err, "out is a link to nothing")
 }
 
 var awkward = []string{"X.BIN", "x.bin", "AUX", "con.txt", "Lpt1 .c", "a?", "a*", "a_", `q"<>|:\`, "dot.", "blank ", "bell\a",
