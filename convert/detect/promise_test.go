@@ -45,8 +45,12 @@ func irregularFile(rng *rand.Rand) []byte {
 		func() string { s := phrase(4); return string([]byte{byte(len(s))}) + s },
 		func() string { return phrase(4) + "\x00" },
 		func() string { return padded(32, phrase(3)) },
-		func() string { return padded(24, phrase(2)) + string(noise(3)) + "\x00\x00" + repeat(byte(255*rng.IntN(2)), 2) + "\x07" },
-		func() string { return padded(24, phrase(2)) + "\x07\x07" + repeat(byte(255*rng.IntN(2)), 2) + "\x07\x07" },
+		func() string {
+			return padded(24, phrase(2)) + string(noise(3)) + "\x00\x00" + repeat(byte(255*rng.IntN(2)), 2) + "\x07"
+		},
+		func() string {
+			return padded(24, phrase(2)) + "\x07\x07" + repeat(byte(255*rng.IntN(2)), 2) + "\x07\x07"
+		},
 	}
 	var file []byte
 	unit := units[rng.IntN(len(units))]
@@ -105,7 +109,7 @@ func dBaseOf(driver byte, count int, rows ...string) []byte {
 func TestAStatedDriverCountsUnlessTheTextContradictsIt(t *testing.T) {
 	const russian, german = "Список растений в саду, розы и яблони", "Grüße aus Köln, schöne Äpfel für Jürgen Müller"
 	for _, c := range []struct {
-		driver            byte
+		driver             byte
 		stored, text, want string
 	}{
 		{0x24, "cp860", "João Simões", "cp860"},
