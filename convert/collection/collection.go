@@ -87,8 +87,8 @@ func Files(name string, opts Options) iter.Seq2[*File, error] {
 		}
 		if c == nil {
 			f, err := Open(name, opts)
-			defer f.Close()
 			yield(f, err)
+			f.Close()
 			return
 		}
 		_, isInContainer := c.base.(*container.Container)

@@ -214,7 +214,6 @@ func TestATreeIsAWholeFileSystem(t *testing.T) {
 
 func TestListTopStillOpensNoInnerContainer(t *testing.T) {
 	tree := container.NewTree(fstest.MapFS{"x": {Data: zipOf(zipOf(nil, "inner"), "a")}}, nil)
-	//lint:ignore SA1019 a released name must keep working
 	if entries, err := tree.ListTop("x"); err != nil || len(entries) != 1 || entries[0].Path != "x/a" {
 		t.Errorf("%+v, %v", entries, err)
 	}

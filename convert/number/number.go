@@ -101,7 +101,7 @@ func (d Dialect) read(s scanner) (Number, bool) {
 	s.dpl = -1
 	switch {
 	case s.base < MinBase || s.base > MaxBase:
-		break // nothing is a number then
+		return none, false
 	case d == F83 && s.f83():
 		return s.number(32), true
 	case d == Volks && s.volks():

@@ -31,7 +31,6 @@ func ExampleExplain() {
 }
 
 func ExampleCount() {
-	//lint:ignore SA1019 a released name must keep working
 	fmt.Println(problem.Count(1, "byte"), problem.Count(2, "byte"))
 	// Output: 1 byte 2 bytes
 }

@@ -252,6 +252,8 @@ func joinCost(stroke uint8, other *glyph, facing uint8) float64 {
 
 func (g *glyph) symbolCost(before, after *glyph, nearYear bool) float64 {
 	bits := g.base
+	endsWord := before.kind == letter && strings.ContainsRune("³”»", g.r) // as these usually do
+	startsWord := after.kind == letter && strings.ContainsRune("“„«¿¡°µ•∙", g.r)
 	switch touchesWord := before.kind == letter || after.kind == letter; {
 	case g.r == '©' && nearYear:
 		bits -= 5
@@ -263,9 +265,7 @@ func (g *glyph) symbolCost(before, after *glyph, nearYear bool) float64 {
 		bits -= 2
 	case strings.ContainsRune("™®²", g.r) && before.kind == letter:
 		bits--
-	case strings.ContainsRune("³”»", g.r) && before.kind == letter, strings.ContainsRune("“„«¿¡°µ•∙", g.r) && after.kind == letter:
-		break // that is its usual place
-	case touchesWord && !g.inWords:
+	case touchesWord && !g.inWords && !endsWord && !startsWord:
 		bits += 2
 	}
 	for _, other := range [...]*glyph{before, after} {

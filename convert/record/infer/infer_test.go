@@ -198,7 +198,6 @@ func FuzzInfer(f *testing.F) {
 
 func TestSetCountStillChangesTheCountOfDBase(t *testing.T) {
 	data := dBaseIII()
-	//lint:ignore SA1019 a released name must keep working
 	if !infer.SetCount(data[:97], 258) || string(data[4:8]) != "\x02\x01\x00\x00" {
 		t.Errorf("got % X", data[:8])
 	}

@@ -59,15 +59,13 @@ func (t *table) merit() int {
 func (f file) likelyStarts(s shape) []int {
 	rest := int(f.size % int64(s.size))
 	starts := []int{0}
-	switch {
-	case s.block > 0 || rest < 0:
-		break // nothing tells of a header
-	case rest > 0 && !fitsWhole(f.data, f.size, s.size) && !f.endIsOdder(s.size, rest):
+	switch mayHaveHeader := s.block <= 0 && rest > 0; {
+	case mayHaveHeader && !fitsWhole(f.data, f.size, s.size) && !f.endIsOdder(s.size, rest):
 		starts = []int{rest, 0}
 		if f.isWhole() && f.data[len(f.data)-1] == 0x1A {
 			starts = []int{rest - 1, rest, 0}
 		}
-	case rest > 0:
+	case mayHaveHeader:
 		starts = append(starts, rest)
 	}
 	if s.block > 0 {

@@ -102,14 +102,11 @@ func takeCensus(file []byte) (c census, ok bool) {
 	blocks, skipped := (len(file)+probedSize-1)/probedSize, false
 	for start := 0; start < len(file); start += probedSize {
 		one := file[start:min(start+probedSize, len(file))]
-		keep := false
-		switch {
-		case sniff.IsUnwritten(one):
-			break // it is neither
-		case sniff.IsScreen(one):
+		isWritten := !sniff.IsUnwritten(one)
+		keep := isWritten && sniff.IsScreen(one)
+		if keep {
 			c.screens++
-			keep = true
-		default:
+		} else if isWritten {
 			c.data++
 		}
 		if 3*c.data > blocks {

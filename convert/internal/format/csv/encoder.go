@@ -70,12 +70,10 @@ func (e *rowEncoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) 
 	}
 	start := len(dst)
 	for i, f := range e.table.Columns() {
-		switch {
-		case values == nil:
-			break // an unused record has only its separators
-		case e.comma && f.Type.IsNumber():
+		isUsed := values != nil // else the row has only its separators
+		if isUsed && e.comma && f.Type.IsNumber() {
 			dst = e.appendWithComma(dst, values[i])
-		default:
+		} else if isUsed {
 			dst = csvrow.AppendText(dst, values[i], e.guard && f.Type.IsText())
 		}
 		dst = append(dst, e.separator)

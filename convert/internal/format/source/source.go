@@ -73,12 +73,9 @@ func (e *encoder) Conclude(isWhole bool, warn func(*format.Error)) ([]byte, erro
 	if err := file.Check(); err != nil {
 		return nil, fault.From(err).Try("choose a part with blocks:screens=A-B")
 	}
-	switch e.shadows {
-	case "":
-		break // the content has told
-	case "half", "none":
+	if e.shadows == "half" || e.shadows == "none" {
 		file.SetShadowHalf(e.shadows == "half")
-	default:
+	} else if e.shadows != "" { // with none named, the content has told
 		shadows, err := readShadows(e.shadows)
 		if err != nil {
 			return nil, problem.WithHint(err, "shadows is half, none or the name of a block file")

@@ -53,14 +53,13 @@ func probe(s *format.Sample) []format.Guess {
 	}
 	lines := measureLines(body, end)
 	hasFewControls := 100*controls <= len(body) && 10*controls <= 10*lines.count+len(body)/100
-	switch {
-	case 2*lines.wordless > len(body):
+	if 2*lines.wordless > len(body) {
 		return nil
-	case hasFewControls:
-		break // it is plainly text
-	case lines.count < 4 || len(body) > 120*lines.count || bytes.IndexByte(body, 0) >= 0 || !hasWords(body):
-		return nil
-	default:
+	}
+	if !hasFewControls {
+		if lines.count < 4 || len(body) > 120*lines.count || bytes.IndexByte(body, 0) >= 0 || !hasWords(body) {
+			return nil
+		}
 		g.Doubt(0.6, "with many control characters")
 	}
 	hasManyShortLines := lines.count >= manyLines && len(body) < 128*lines.count && body[0] >= ' '

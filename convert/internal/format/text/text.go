@@ -82,8 +82,8 @@ func (s *splitter) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
 		s.eolSize = eolSize
 	}
 	switch {
-	case f.Cut:
-		break // it is filler
+	case f.Cut: // it is filler
+		return f, true
 	case eolSize != 0 && eolSize != s.eolSize && !s.warnedMixed:
 		s.warnedMixed = true
 		f.Problem = fault.Warn(fault.LineEnds, "some lines end in CR LF and some in LF; both are read as a line end")
