@@ -18,6 +18,7 @@ import (
 	"github.com/forthstr/forthstr/convert/container/internal/members"
 	"github.com/forthstr/forthstr/convert/floppy"
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/filetree"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
@@ -127,7 +128,7 @@ func (c *Container) Names() *charset.Charset { return c.file.Names }
 //	Modified time.Time
 //	Folder   bool
 //	Remove   bool // only from a disk; a folder goes only if that leaves it empty
-type Change = kind.Change
+type Change = floppy.Change
 
 // Edit returns the container original with changed and added files. It takes the name and the
 // charset that [Open] took. Only plain and MSA images, ZIP and gzip are written.
@@ -136,7 +137,7 @@ func Edit(original []byte, name string, names *charset.Charset, changes []Change
 	if k == nil || k.definition.Edit == nil {
 		return nil, fault.Whole(fault.New(fault.Syntax, fmt.Sprintf("it is %s, which is only read", cmp.Or(k, &Kind{What: "another kind of file"}).What)))
 	}
-	edited, err := k.definition.Edit(kind.File{SectionReader: kind.Section(original), Name: name, Names: names}, original, changes)
+	edited, err := k.definition.Edit(kind.File{SectionReader: kind.Section(original), Name: name, Names: names}, original, filetree.ChangesAs[kind.Change](changes))
 	if err == nil && !k.IsImage { // a disk puts new names in capitals
 		err = k.checkEdit(newFile(kind.Section(edited), name, names), changes)
 	}

@@ -51,7 +51,7 @@ func (a *adopter) add(name string) error {
 	if err != nil || !(isFolder || filetree.IsFile(info.Mode())) {
 		return fault.BadData("only plain files can be added", "")
 	}
-	e := &entry{Output: name, Outcome: Copied}
+	e := &entry{Output: name, Outcome: string(Copied)}
 	e.SetPath(a.originalOf(name))
 	if !isFolder {
 		if err := a.imitate(e); err != nil {
@@ -98,7 +98,7 @@ func (a *adopter) imitate(e *entry) error {
 	if model == nil {
 		return err
 	}
-	e.Outcome, e.Spec, e.Layout, e.Form = Converted, model.Spec, model.Layout, model.Form
+	e.Outcome, e.Spec, e.Layout, e.Form = model.Outcome, model.Spec, model.Layout, model.Form
 	e.InTable = model.InTable
 	// NEW.DAT.txt stands for NEW.DAT, as its neighbours do. NEW.TXT is a whole name.
 	hasOwnName := dest.Fold(path.Base(model.Output)) == dest.Fold(path.Base(model.Path))

@@ -107,7 +107,7 @@ func isText(spec convert.Spec) bool { return spec.Format().Name == "text" }
 // store adds j to a manifest.
 func (j *job) store(m *manifest.Manifest) {
 	e := j.entry()
-	e.Outcome, e.Reason, e.Link = j.outcome, j.note, []byte(j.link)
+	e.Outcome, e.Reason, e.Link = string(j.outcome), j.note, []byte(j.link)
 	e.Size, e.SHA256, e.Written = j.size, j.sum, j.written
 	e.Form, e.Kept, e.LineEnds = j.form.String(), j.kept, j.lineEnds
 	if j.outcome == Converted || j.outcome == Failed {

@@ -26,17 +26,17 @@ import (
 const ManifestName = manifest.Name
 
 // An Outcome is a word that says what became of a file.
-type Outcome = manifest.Outcome
+type Outcome string
 
 // The outcomes of [Migrate].
 const (
-	Converted = manifest.Converted // and proved to convert back
-	Copied    = manifest.Copied    // unchanged, since no format is known
-	Failed    = manifest.Failed    // to convert, and so copied unchanged
-	Damaged   = manifest.Damaged   // not readable to its end; what could be read is saved
-	Linked    = manifest.Linked    // a symbolic link, noted and not followed
-	Skipped   = manifest.Skipped   // a device, FIFO or socket
-	Recovered = manifest.Recovered // a deleted file, saved as it seems to have been
+	Converted Outcome = "converted"        // and proved to convert back
+	Copied    Outcome = "copied"           // unchanged, since no format is known
+	Failed    Outcome = "failed"           // to convert, and so copied unchanged
+	Damaged   Outcome = "damaged"          // not readable to its end; what could be read is saved
+	Linked    Outcome = "link"             // a symbolic link, noted and not followed
+	Skipped   Outcome = "skipped"          // a device, FIFO or socket
+	Recovered Outcome = manifest.Recovered // a deleted file, saved as it seems to have been
 )
 
 // Options adjust [Migrate] and [Restore].

@@ -147,7 +147,7 @@ func (r *restorer) member(e *entry) File {
 		return r.file(e)
 	}
 	sum, _ := r.from.DigestOf(r.findOutput(e)) // restoring it will meet any error too
-	isWhole := e.Outcome == Converted || e.Outcome == Copied || e.Outcome == Failed
+	isWhole := slices.Contains([]Outcome{Converted, Copied, Failed}, Outcome(e.Outcome))
 	if sum == e.Written || !isWhole {
 		return File{Path: e.Original(), Output: e.Output, Outcome: Identical, Note: r.layoutNote(e)}
 	}

@@ -36,8 +36,8 @@ func ReadManifest(folder fs.FS) (*Manifest, error) {
 	}
 	m := &Manifest{Version: stored.Version}
 	for _, e := range stored.Files {
-		o := Original{Path: e.Original(), Output: e.Output, Outcome: e.Outcome, Note: e.Reason, Size: e.Size, SHA256: e.SHA256, Modified: e.Modified}
-		if e.Outcome == Converted {
+		o := Original{Path: e.Original(), Output: e.Output, Outcome: Outcome(e.Outcome), Note: e.Reason, Size: e.Size, SHA256: e.SHA256, Modified: e.Modified}
+		if o.Outcome == Converted {
 			if o.Spec, o.Form, err = stored.Specs(e); err != nil {
 				return nil, err
 			}

@@ -42,7 +42,7 @@ const editedSalvage = "it is damaged or deleted in the source, so the edit of wh
 
 // hasEditedSalvage reports whether e is a damaged or deleted file, of which what was saved has been edited.
 func (r *restorer) hasEditedSalvage(e *entry) bool {
-	return (e.Outcome == Damaged || e.Outcome == Recovered) && r.isEdited(e.Output, e.Written)
+	return (Outcome(e.Outcome) == Damaged || Outcome(e.Outcome) == Recovered) && r.isEdited(e.Output, e.Written)
 }
 
 // layoutNote is empty unless the layout of e has been edited since the table was written.
@@ -72,7 +72,7 @@ func (r *restorer) file(e *entry) File {
 		return f
 	}
 	f := File{Path: e.Original(), Output: e.Output, Outcome: Skipped}
-	switch e.Outcome {
+	switch Outcome(e.Outcome) {
 	case Converted, Copied, Failed:
 		f.Output = r.findOutput(e)
 		if f.Err = r.rebuild(e, &f); f.Err != nil {
@@ -115,7 +115,7 @@ func (r *restorer) rebuild(e *entry, f *File) error {
 	}
 	defer file.Close()
 	var content io.ReadSeeker = file
-	if mayNeedMending := e.LineEnds != nil && info.Size() <= kept.MaxText; e.Outcome == Converted || mayNeedMending {
+	if mayNeedMending := e.LineEnds != nil && info.Size() <= kept.MaxText; Outcome(e.Outcome) == Converted || mayNeedMending {
 		data, err := r.original(e, f, file)
 		if err != nil {
 			return err
@@ -150,7 +150,7 @@ func (r *restorer) original(e *entry, f *File, output io.Reader) ([]byte, error)
 	if len(data) > maxEdited {
 		return nil, fault.BadData("the file is larger than "+fault.SizeLimit(maxEdited), "")
 	}
-	if e.Outcome != Converted {
+	if Outcome(e.Outcome) != Converted {
 		if mended := kept.WithLineEnds(data, e.LineEnds); manifest.Digest(mended) == e.SHA256 {
 			return mended, nil
 		}

@@ -11,6 +11,7 @@ import (
 	"github.com/forthstr/forthstr/convert/container/internal/members"
 	"github.com/forthstr/forthstr/convert/floppy"
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/filetree"
 	"github.com/forthstr/forthstr/convert/internal/sectors"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
 	"github.com/forthstr/forthstr/xchar/charset"
@@ -93,11 +94,11 @@ func edit(f kind.File, original []byte, changes []kind.Change) ([]byte, error) {
 	if _, lost, _ := floppy.Sectors(original); lost > 0 {
 		return nil, fault.Whole(fault.New(fault.Truncated, "the image has "+fault.Count(lost, "damaged sector")+", which writing it anew would turn into NULs"))
 	}
-	return Edit(original, f.Names, changes, floppy.KindOf(original))
+	return Edit(original, f.Names, filetree.ChangesAs[floppy.Change](changes), floppy.KindOf(original))
 }
 
 // Edit returns an image with changes, which may be none, as one of the given kind.
-func Edit(original []byte, names *charset.Charset, changes []kind.Change, to floppy.Kind) ([]byte, error) {
+func Edit(original []byte, names *charset.Charset, changes []floppy.Change, to floppy.Kind) ([]byte, error) {
 	if len(changes) == 0 {
 		return floppy.Convert(original, to)
 	}

@@ -29,19 +29,8 @@ const (
 	MaxPart = MaxSize / 4
 )
 
-// An Outcome says what became of a file.
-type Outcome string
-
-// Package migrate documents each.
-const (
-	Converted Outcome = "converted"
-	Copied    Outcome = "copied"
-	Failed    Outcome = "failed"
-	Damaged   Outcome = "damaged"
-	Linked    Outcome = "link"
-	Skipped   Outcome = "skipped"
-	Recovered Outcome = "recovered"
-)
+// Recovered is the one outcome that version 1 lacks. Package migrate has the others.
+const Recovered = "recovered"
 
 // A Manifest lists what a migrated folder holds.
 type Manifest struct {
@@ -67,11 +56,11 @@ func (m *Manifest) leastVersion() int {
 
 // An Entry is a file or a folder. Paths are relative, with slashes.
 type Entry struct {
-	Path    string  `json:"path"`
-	RawPath []byte  `json:"raw_path,omitempty"` // if the path is not UTF-8
-	Output  string  `json:"output,omitempty"`
-	Outcome Outcome `json:"outcome,omitempty"`
-	Reason  string  `json:"reason,omitempty"`
+	Path    string `json:"path"`
+	RawPath []byte `json:"raw_path,omitempty"` // if the path is not UTF-8
+	Output  string `json:"output,omitempty"`
+	Outcome string `json:"outcome,omitempty"`
+	Reason  string `json:"reason,omitempty"`
 	// Container is the kind of the file of the same path, for the folder that has its files.
 	// Names is the charset that its names were decoded in, if one was asked for.
 	Container string `json:"container,omitempty"`
