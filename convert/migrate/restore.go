@@ -14,7 +14,6 @@ import (
 	"github.com/forthstr/forthstr/convert/migrate/internal/dest"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 	"github.com/forthstr/forthstr/convert/problem"
-	"github.com/forthstr/forthstr/xchar/charset"
 )
 
 // The outcomes of [Restore], beside [Failed], [Linked] and [Skipped].
@@ -117,7 +116,7 @@ func (r *restorer) run(ctx context.Context) (report Report, err error) {
 	var created []*entry
 	if !r.DryRun && !r.forImage {
 		if runtime.GOOS == "windows" || r.to.IgnoresCase() {
-			r.renamed = portableOriginals(r.files, r.folders)
+			r.renamed = dest.PortableOriginals(r.files, r.folders)
 		}
 		if created, err = r.to.MakeFolders(r.folders, r.pathOf); err != nil {
 			return Report{}, err
@@ -186,21 +185,4 @@ func (r *restorer) size(e *entry) int64 {
 		return max(info.Size(), e.Size)
 	}
 	return 0
-}
-
-// portableOriginals returns the paths under which entries are restored on a
-// system that would refuse or confuse some of the originals.
-func portableOriginals(files, folders []*entry) map[*entry]string {
-	var originals []string
-	for _, e := range slices.Concat(files, folders) {
-		originals = append(originals, e.Original())
-	}
-	names, paths := dest.NewNamer(originals, charset.CP437), make(map[*entry]string)
-	for _, e := range folders {
-		paths[e] = names.Folder(e.Original(), "")
-	}
-	for _, e := range files {
-		paths[e] = names.File(e.Original(), "")
-	}
-	return paths
 }

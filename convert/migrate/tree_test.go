@@ -14,6 +14,7 @@ import (
 	"testing/fstest"
 
 	"github.com/forthstr/forthstr/convert/internal/floppytest"
+	"github.com/forthstr/forthstr/convert/migrate/internal/dest"
 	"github.com/forthstr/forthstr/convert/problem"
 )
 
@@ -238,7 +239,7 @@ func TestOriginalsGetNamesThatWindowsTakes(t *testing.T) {
 			folders = append(folders, &entry{Path: path.Dir(name)})
 		}
 	}
-	paths := portableOriginals(files, folders)
+	paths := dest.PortableOriginals(files, folders)
 	checkPortable(t, slices.Collect(maps.Values(paths)))
 	if got := paths[files[len(files)-1]]; got != "plain.txt" {
 		t.Errorf("got %s", got)

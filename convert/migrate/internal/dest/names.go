@@ -3,11 +3,13 @@ package dest
 import (
 	"fmt"
 	"path"
+	"slices"
 	"strings"
 	"unicode/utf8"
 
 	"github.com/forthstr/forthstr/convert/atomicfile"
 	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
@@ -67,3 +69,20 @@ func (n *Namer) File(original, extension string) string {
 }
 
 func (n *Namer) isTaken(key nameKey) bool { return n.inSource[key] || n.given[key] }
+
+// PortableOriginals returns the paths under which entries are restored on a
+// system that would refuse or confuse some of the originals.
+func PortableOriginals(files, folders []*manifest.Entry) map[*manifest.Entry]string {
+	var originals []string
+	for _, e := range slices.Concat(files, folders) {
+		originals = append(originals, e.Original())
+	}
+	names, paths := NewNamer(originals, charset.CP437), make(map[*manifest.Entry]string)
+	for _, e := range folders {
+		paths[e] = names.Folder(e.Original(), "")
+	}
+	for _, e := range files {
+		paths[e] = names.File(e.Original(), "")
+	}
+	return paths
+}
