@@ -1,3 +1,6 @@
+// These files are so large that the race detector would take minutes for them.
+//go:build !race
+
 package migrate
 
 import (
