@@ -69,11 +69,8 @@ func FromReader(name string, r io.Reader, opts Options) *File {
 
 func openContainer(name string, opts Options) (*Collection, error) {
 	root, err := container.NewTree(filetree.Folder(filepath.Dir(name)), opts.Names).Container(filepath.Base(name))
-	if cause, ok := err.(*fs.PathError); ok {
-		err = cause.Err
-	}
 	if err != nil {
-		return nil, &fs.PathError{Op: "open", Path: name, Err: err}
+		return nil, &fs.PathError{Op: "open", Path: name, Err: filetree.Cause(err)}
 	}
 	c := New(root, opts)
 	c.name = name

@@ -9,6 +9,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert/container"
 	"github.com/forthstr/forthstr/convert/detect"
+	"github.com/forthstr/forthstr/convert/internal/filetree"
 )
 
 const (
@@ -60,11 +61,8 @@ func (w walker) limits() *container.Tree {
 }
 
 func (w walker) newFile(name string, info fs.FileInfo, err error) *File {
-	if cause, ok := err.(*fs.PathError); ok {
-		err = cause.Err
-	}
 	_, isMember := w.base.(*container.Container)
-	return &File{Name: filepath.Join(w.name, name), Path: name, Info: info, Err: err, IsMember: isMember, collection: w.Collection, files: w.base, vote: w.votes["."]}
+	return &File{Name: filepath.Join(w.name, name), Path: name, Info: info, Err: filetree.Cause(err), IsMember: isMember, collection: w.Collection, files: w.base, vote: w.votes["."]}
 }
 
 func (w walker) leavesOut(name string, info fs.FileInfo) bool {

@@ -121,13 +121,7 @@ func (c *Container) Lstat(name string) (fs.FileInfo, error) { return fs.Lstat(c.
 // Names returns the charset that c was opened with, which may be nil.
 func (c *Container) Names() *charset.Charset { return c.file.Names }
 
-// A Change writes or removes one file, or makes or removes a folder. Its fields are:
-//
-//	Path     string
-//	Data     []byte
-//	Modified time.Time
-//	Folder   bool
-//	Remove   bool // only from a disk; a folder goes only if that leaves it empty
+// A Change writes or removes one file, or makes or removes a folder. Only a disk removes anything.
 type Change = floppy.Change
 
 // Edit returns the container original with changed and added files. It takes the name and the

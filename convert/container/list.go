@@ -9,6 +9,7 @@ import (
 	"github.com/forthstr/forthstr/convert/container/internal/kind"
 	"github.com/forthstr/forthstr/convert/container/internal/members"
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/filetree"
 )
 
 // The limits on what a tree unpacks.
@@ -116,9 +117,7 @@ func (l *lister) list(at level, name string) error {
 		if err == nil {
 			e.Info, e.Err = d.Info()
 		}
-		if cause, ok := e.Err.(*fs.PathError); ok {
-			e.Err = cause.Err
-		}
+		e.Err = filetree.Cause(e.Err)
 		if e.Err != nil {
 			own = append(own, e)
 			return nil

@@ -13,6 +13,7 @@ import (
 	"github.com/forthstr/forthstr/convert/container/internal/kind"
 	"github.com/forthstr/forthstr/convert/container/internal/members"
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/filetree"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
@@ -161,7 +162,7 @@ func (l level) section(name string) (*io.SectionReader, error) {
 	if _, canSeek := file.(io.ReaderAt); canSeek && info.Size() > HeadSize {
 		return io.NewSectionReader(&reopener{folder: l.FS, name: name}, 0, info.Size()), nil
 	}
-	if info.Mode().Type()&^fs.ModeIrregular != 0 {
+	if !filetree.IsFile(info.Mode()) {
 		return nil, ErrNoContainer
 	}
 	if info.Size() > members.MaxSize {

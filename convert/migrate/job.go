@@ -2,12 +2,12 @@ package migrate
 
 import (
 	"io"
-	"io/fs"
 	"time"
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/collection"
 	"github.com/forthstr/forthstr/convert/detect"
+	"github.com/forthstr/forthstr/convert/internal/filetree"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/convert/record/infer"
@@ -77,9 +77,7 @@ type layoutFile struct {
 func (j *job) copy(why string) { j.outcome, j.note = Copied, why }
 
 func (j *job) fail(outcome Outcome, err error) {
-	if path, ok := err.(*fs.PathError); ok {
-		err = path.Err
-	}
+	err = filetree.Cause(err)
 	j.outcome, j.note, j.err = outcome, problem.Explain(err), err
 }
 

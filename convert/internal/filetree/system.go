@@ -37,6 +37,14 @@ func (f Folder) Lstat(name string) (fs.FileInfo, error) { return os.Lstat(f.path
 // file in OneDrive, which Go calls irregular.
 func IsFile(mode fs.FileMode) bool { return mode.Type()&^fs.ModeIrregular == 0 }
 
+// Cause returns err without its path if it is a [*fs.PathError], for a caller that names the file itself.
+func Cause(err error) error {
+	if named, ok := err.(*fs.PathError); ok {
+		return named.Err
+	}
+	return err
+}
+
 // ReadSome returns the start of a file: all of it, unless that is more than most bytes.
 func ReadSome(folder fs.FS, name string, most int64) ([]byte, error) {
 	file, err := folder.Open(name)

@@ -172,10 +172,7 @@ func (t Folder) Named(name string, err error) error {
 	if err == nil {
 		return nil
 	}
-	if inner, ok := err.(*fs.PathError); ok {
-		err = inner.Err
-	}
-	return &fs.PathError{Op: "write", Path: filepath.Join(t.Name(), name), Err: err}
+	return &fs.PathError{Op: "write", Path: filepath.Join(t.Name(), name), Err: filetree.Cause(err)}
 }
 
 // Digest reads r to its end, or until ctx is done, and returns its SHA-256.
