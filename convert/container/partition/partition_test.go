@@ -262,3 +262,28 @@ func TestWhatIsWrittenOnADamagedDiskIsThere(t *testing.T) {
 		t.Errorf("only %d disks were written", written)
 	}
 }
+
+// Linux passes over junk in the last two entries of an extended table, and takes any three letters or digits for an Atari's id.
+func TestJunkAndOtherKindsLoseNoPartition(t *testing.T) {
+	entry := func(kind byte, start, size uint32) []byte {
+		return le.AppendUint32(le.AppendUint32([]byte{0, 0, 0, 0, kind, 0, 0, 0}, start), size)
+	}
+	table := func(entries ...[]byte) []byte {
+		sector := make([]byte, 512)
+		copy(sector[0x1BE:], slices.Concat(entries...))
+		return append(sector[:510], 0x55, 0xAA)
+	}
+	volume, junk := tiny()[512:], bytes.Repeat([]byte{0xF6}, 16)
+	pc := slices.Concat(table(entry(4, 1, 24), entry(5, 25, 50)), volume, table(entry(4, 1, 24), entry(5, 25, 25), junk, entry(5, 9999, 1)), volume, table(entry(4, 1, 24)), volume)
+	atari := slices.Concat(make([]byte, 512), volume, volume[1024:1536], volume)
+	copy(atari[0x1C6:], slices.Concat(ahdiEntry("GEM", 1, 24), ahdiEntry("OS9", 25, 1), ahdiEntry("GEM", 26, 24), ahdiEntry("xyz", 9999, 1)))
+	for want, image := range map[string][]byte{"[C D E]": pc, "[C D.sectors E]": atari} {
+		disk, err := Definition.Open(kind.File{SectionReader: kind.Section(image)})
+		if err != nil {
+			t.Fatal(err)
+		}
+		if names, err := fs.Glob(disk, "*"); fmt.Sprint(names) != want || err != nil {
+			t.Errorf("got %v, %v, want %s", names, err, want)
+		}
+	}
+}

@@ -8,6 +8,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/forthstr/forthstr/convert/container/internal/kind"
 	"github.com/forthstr/forthstr/convert/internal/fat"
@@ -27,6 +28,7 @@ type place struct {
 	start, size int64
 	isExtended  bool // it holds a chain of tables, each with one partition
 	isForFAT    bool
+	mayBeJunk   bool // it counts only if it lies within the disk, or its extended partition
 }
 
 // A scheme is one way to state partitions. Its function returns nothing for a sector that is no table.
@@ -38,24 +40,27 @@ type scheme struct {
 // A disk for both machines has both tables.
 var schemes = []scheme{{readAHDI, true}, {readMBR, false}}
 
-// readMBR reads the table of the PC.
-func readMBR(sector []byte, _ bool) (places []place) {
+// readMBR reads the table of the PC. One in an extended partition needs only two entries, and may have junk in the others.
+func readMBR(sector []byte, isFirst bool) (places []place) {
 	const tableAt, markAt, entrySize, boots = 0x1BE, 0x1FE, 16, 0x80
 	const extendedTypes, fatTypes = "\x05\x0F", "\x01\x04\x06\x0B\x0C\x0E\x11\x14\x16\x1E"
 	if string(sector[markAt:sectorSize]) != "\x55\xAA" {
 		return nil
 	}
-	for entry := range slices.Chunk(sector[tableAt:markAt], entrySize) {
+	for at := tableAt; at < markAt; at += entrySize {
+		entry := sector[at:][:entrySize]
 		status, kind := entry[0], entry[4]
 		p := place{start: int64(binary.LittleEndian.Uint32(entry[8:])), size: int64(binary.LittleEndian.Uint32(entry[12:]))}
 		p.isExtended, p.isForFAT = strings.IndexByte(extendedTypes, kind) >= 0, strings.IndexByte(fatTypes, kind) >= 0
 		if kind == 0 || p.size == 0 {
 			continue
 		}
-		if status&^boots != 0 || p.start == 0 {
+		if isFirst && (status&^boots != 0 || p.start == 0) {
 			return nil
 		}
-		places = append(places, p)
+		if p.mayBeJunk = !isFirst && at >= tableAt+2*entrySize; p.start > 0 {
+			places = append(places, p)
+		}
 	}
 	return places
 }
@@ -76,8 +81,9 @@ func readAHDIEntries(table []byte) (places []place) {
 	for entry := range slices.Chunk(table, entrySize) {
 		kind := string(entry[1:4])
 		p := place{start: int64(binary.BigEndian.Uint32(entry[4:])), size: int64(binary.BigEndian.Uint32(entry[8:]))}
-		p.isExtended, p.isForFAT = kind == "XGM", kind == "GEM" || kind == "BGM"
-		if entry[0]&exists != 0 && slices.Contains(kinds, kind) && p.start > 0 {
+		p.isExtended, p.isForFAT, p.mayBeJunk = kind == "XGM", kind == "GEM" || kind == "BGM", !slices.Contains(kinds, kind)
+		isID := !strings.ContainsFunc(kind, func(c rune) bool { return c > unicode.MaxASCII || !(unicode.IsLetter(c) || unicode.IsDigit(c)) })
+		if entry[0]&exists != 0 && isID && p.start > 0 {
 			places = append(places, p)
 		}
 	}
@@ -129,11 +135,14 @@ func sectorAt(r io.ReaderAt, number int64) []byte {
 // places returns the partitions in the order of their tables, and why some may be missing.
 func (l layout) places(r *io.SectionReader) (all []place, err *fault.Error) {
 	for _, p := range l.read(sectorAt(r, 0), true) {
+		if p.mayBeJunk && p.start+p.size > r.Size()/sectorSize {
+			continue
+		}
 		if !p.isExtended {
 			all = append(all, p)
 			continue
 		}
-		chain, broken := l.follow(r, p.start)
+		chain, broken := l.follow(r, p)
 		all, err = append(all, chain...), cmp.Or(err, broken)
 	}
 	if len(all) > maxPartitions {
@@ -144,7 +153,8 @@ func (l layout) places(r *io.SectionReader) (all []place, err *fault.Error) {
 
 // follow reads the tables in an extended partition. In each, a partition counts from the table, and the next
 // table from the first.
-func (l layout) follow(r io.ReaderAt, first int64) (chain []place, err *fault.Error) {
+func (l layout) follow(r io.ReaderAt, extended place) (chain []place, err *fault.Error) {
+	first, end := extended.start, extended.start+extended.size
 	var seen []int64
 	for at := first; len(seen) <= maxPartitions; {
 		sector := sectorAt(r, at)
@@ -156,9 +166,10 @@ func (l layout) follow(r io.ReaderAt, first int64) (chain []place, err *fault.Er
 		seen = append(seen, at)
 		next := int64(0)
 		for _, p := range places {
-			if p.isExtended {
+			switch {
+			case p.isExtended && next == 0 && !(p.mayBeJunk && first+p.start >= end):
 				next = first + p.start
-			} else {
+			case !p.isExtended && !(p.mayBeJunk && at+p.start+p.size > end):
 				p.start += at
 				chain = append(chain, p)
 			}
