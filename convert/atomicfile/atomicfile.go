@@ -14,6 +14,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/forthstr/forthstr/convert/internal/diskfault"
 	"github.com/forthstr/forthstr/convert/internal/filetree"
 )
 
@@ -112,6 +113,11 @@ func follow(name string) string {
 }
 
 func (f *File) Write(p []byte) (int, error) {
+	if in, isInBatch := f.folder.(*rootFolder); isInBatch {
+		if err := diskfault.Check(in.root.Name()); err != nil {
+			return 0, f.named(err)
+		}
+	}
 	n, err := f.file.Write(p)
 	return n, f.named(err)
 }

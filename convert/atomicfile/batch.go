@@ -13,20 +13,24 @@ import (
 	"sync"
 	"time"
 
+	"github.com/forthstr/forthstr/convert/internal/diskfault"
 	"golang.org/x/sync/errgroup"
 )
 
 // manyFiles is the number from which one wait for the whole disk is quicker than one for each file.
 const manyFiles = 32
 
-// A Batch is files in one folder that get their names when all of them are whole, and on the disk.
-// No path or link leads out of the folder. Only one batch at a time may write a name.
+// A Batch is files in one folder that get their names when all of them are whole, and on the disk. If
+// any step fails, the folder is left as it was. No path or link leads out of the folder. Only one batch at
+// a time may write a name.
 type Batch struct {
 	folder    *rootFolder
 	syncsOnce bool
 
-	mutex sync.Mutex
-	files []*File
+	mutex   sync.Mutex
+	files   []*File
+	undo    []func() // the changes so far, each as what takes it back
+	backups []string // the old files, under temporary names
 }
 
 // NewBatch returns a batch for about so many files.
@@ -37,9 +41,8 @@ func NewBatch(root *os.Root, size int) *Batch {
 // Create starts a file, which the caller closes. It is safe for concurrent use. The temporary name
 // depends only on name, so a run that follows a killed one clears that away.
 func (b *Batch) Create(name string, perm fs.FileMode) (*File, error) {
-	sum := sha256.Sum256([]byte(path.Base(name)))
 	f := &File{name: filepath.Join(b.folder.root.Name(), name), folder: b.folder, target: name, syncsLater: b.syncsOnce}
-	f.temp = path.Join(path.Dir(name), fmt.Sprintf("%s%x.tmp", TempPrefix, sum[:8]))
+	f.temp = tempName(name, ".tmp")
 	create := func(dir *os.Root, base string) (err error) {
 		f.file, err = dir.OpenFile(base, os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm)
 		return err
@@ -57,7 +60,40 @@ func (b *Batch) Create(name string, perm fs.FileMode) (*File, error) {
 	return f, nil
 }
 
-// Commit gives all the files their names.
+func tempName(name, extension string) string {
+	sum := sha256.Sum256([]byte(path.Base(name)))
+	return path.Join(path.Dir(name), fmt.Sprintf("%s%x%s", TempPrefix, sum[:8], extension))
+}
+
+// Mkdir creates a folder at once. It stays only if the batch is committed.
+func (b *Batch) Mkdir(name string, perm fs.FileMode) error {
+	err := b.folder.at(name, func(dir *os.Root, base string) error { return dir.Mkdir(base, perm) })
+	if err == nil {
+		b.note("", func() { _ = b.folder.Remove(name) }) // it stays if someone has put a file in it
+	}
+	return err
+}
+
+// Remove frees the name of a file at once. The file itself goes only if the batch is committed.
+func (b *Batch) Remove(name string) error {
+	backup := tempName(name, ".old.tmp")
+	err := b.folder.Rename(name, backup)
+	if err == nil {
+		b.note(backup, func() { _ = b.folder.Rename(backup, name) })
+	}
+	return err
+}
+
+// note takes a change, with its backup if it has one. There is nobody to tell if undoing it fails too.
+func (b *Batch) note(backup string, undo func()) {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if b.undo = append(b.undo, undo); backup != "" {
+		b.backups = append(b.backups, backup)
+	}
+}
+
+// Commit gives all the files their names, and last of all the one that was created last.
 func (b *Batch) Commit() error {
 	defer b.Discard()
 	if b.syncsOnce {
@@ -65,24 +101,62 @@ func (b *Batch) Commit() error {
 			return &fs.PathError{Op: "write", Path: b.folder.root.Name(), Err: err}
 		}
 	}
+	last := max(len(b.files)-1, 0)
 	var renaming errgroup.Group
 	renaming.SetLimit(runtime.GOMAXPROCS(0))
-	for files := range slices.Chunk(b.files, manyFiles) {
+	for files := range slices.Chunk(b.files[:last], manyFiles) {
 		renaming.Go(func() (err error) {
 			for i := 0; err == nil && i < len(files); i++ {
-				err = files[i].Commit()
+				err = b.replace(files[i])
 			}
 			return err
 		})
 	}
-	return renaming.Wait()
+	err := renaming.Wait()
+	if err == nil && len(b.files) > 0 {
+		err = b.files[last].Commit()
+	}
+	if err != nil {
+		return err
+	}
+	for _, backup := range b.backups {
+		_ = b.folder.Remove(backup) // the batch is complete all the same
+	}
+	b.undo, b.backups = nil, nil
+	return nil
 }
 
-// Discard removes the files that are not committed.
+// replace commits a file so that this can be undone. Where the file system has hard links, the name is never without a file.
+func (b *Batch) replace(f *File) error {
+	backup := tempName(f.target, ".old.tmp")
+	link := func(dir *os.Root, base string) error { return dir.Link(base, path.Base(backup)) }
+	err := b.folder.at(f.target, link)
+	if err == nil {
+		b.note(backup, func() {
+			if b.folder.Rename(backup, f.target) == nil {
+				_ = b.folder.Remove(backup) // a rename leaves two names of one file alone
+			}
+		})
+	} else if !errors.Is(err, fs.ErrNotExist) {
+		err = b.Remove(f.target)
+	}
+	if errors.Is(err, fs.ErrNotExist) {
+		b.note("", func() { _ = b.folder.Remove(f.target) })
+	} else if err != nil {
+		return f.named(err)
+	}
+	return f.Commit()
+}
+
+// Discard takes back all that is not committed.
 func (b *Batch) Discard() {
 	for _, f := range b.files {
 		f.remove()
 	}
+	for _, undo := range slices.Backward(b.undo) {
+		undo()
+	}
+	b.undo = nil
 	b.folder.closeFolders()
 }
 
@@ -96,6 +170,9 @@ type rootFolder struct {
 
 // at calls do with the folder of a file, and its name in that.
 func (r *rootFolder) at(name string, do func(dir *os.Root, base string) error) error {
+	if err := diskfault.Check(r.root.Name()); err != nil {
+		return err
+	}
 	for {
 		dir, err := r.openFolder(path.Dir(name))
 		if err != nil {
