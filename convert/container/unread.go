@@ -2,9 +2,13 @@ package container
 
 import (
 	"encoding/binary"
+	"fmt"
 	"io"
+	"io/fs"
 
+	"github.com/forthstr/forthstr/convert/container/internal/kind"
 	"github.com/forthstr/forthstr/convert/container/internal/members"
+	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
 )
 
@@ -70,4 +74,35 @@ func isPadding(r *io.SectionReader) bool {
 		}
 	}
 	return false
+}
+
+// An Extra is something that an archive holds beside its members, as a file.
+type Extra struct {
+	Name  string // that no member has, and that fits on a disk
+	About string
+	// IsComment is set for the comments of the archive and its members. Any other is an [Unread] piece.
+	IsComment bool
+	Content   *io.SectionReader
+}
+
+// Extras returns the comments of an archive, and each piece that [Container.Unread] returns.
+func (c *Container) Extras() (extras []Extra) {
+	freeName := func(name string) string {
+		for _, err := fs.Stat(c.FS, name); err == nil; _, err = fs.Stat(c.FS, name) {
+			name = "_" + name
+		}
+		return name
+	}
+	if files, isArchive := c.FS.(*members.FS); isArchive && files.Comments != nil {
+		extras = append(extras, Extra{freeName("comment.txt"), "the comments of the archive", true, kind.Section(files.Comments)})
+	}
+	for i, piece := range c.Unread() {
+		what := ", which no member accounts for"
+		if piece.IsProgram {
+			what = ": the program that unpacks it"
+		}
+		about := fmt.Sprintf("%s at offset %d of the archive%s", fault.Count(piece.Size, "byte"), piece.Offset, what)
+		extras = append(extras, Extra{freeName(fmt.Sprintf("unread%02d.bin", i+1)), about, false, piece.Open()})
+	}
+	return extras
 }

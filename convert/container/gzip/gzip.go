@@ -50,6 +50,7 @@ func Open(r *io.SectionReader, name string) (fs.FS, error) {
 	}
 	files := members.New()
 	files.Claim(0, end)
+	files.AddComment("", stream.Comment)
 	files.Add(members.Member{Name: innerName(name, stream.Name), Size: size, Modified: stream.ModTime, Unpack: func() ([]byte, *fault.Error) {
 		data := bytes.NewBuffer(make([]byte, 0, size))
 		_, _, _ = unpack(&limitedWriter{data, size}, r) // it ends as it did before

@@ -90,6 +90,8 @@ func Open(r *io.SectionReader, names *charset.Charset) (fs.FS, error) {
 				end = int(min(int64(at+h.length)+h.packedSize, int64(len(data))))
 				files.Add(h.member(data[at+h.length:end], at, names))
 				files.Claim(int64(at), int64(end))
+				name, comment, _ := strings.Cut(string(h.name), "\x00")
+				files.AddComment(name, comment)
 			}
 			return end, ok
 		}

@@ -77,6 +77,7 @@ func readList(r *io.SectionReader) *zip.Reader {
 // list also returns the path of each member, which is empty for a label.
 func list(r *io.SectionReader, archive *zip.Reader, names *charset.Charset) (files *members.FS, paths []string) {
 	files = members.New()
+	files.AddComment("", archive.Comment)
 	locals := sync.OnceValue(func() map[identity]members.Span { return localHeaders(r) })
 	for _, f := range archive.File {
 		if files.IsFull(0) {
@@ -86,6 +87,7 @@ func list(r *io.SectionReader, archive *zip.Reader, names *charset.Charset) (fil
 			paths = append(paths, "")
 			continue
 		}
+		files.AddComment(f.Name, f.Comment)
 		at, err := f.DataOffset()
 		if err != nil { // the list of a self-extracting archive may count its program where the end does not, or the reverse
 			if header, ok := locals()[identity{f.Name, f.CRC32}]; ok {

@@ -43,6 +43,8 @@ type Member struct {
 // An FS holds members. It is safe for concurrent use once they are added.
 type FS struct {
 	filetree.FS
+	// Comments holds those of the archive and of its members, as they are stored, each with a line end.
+	Comments []byte
 	// places has the folder that each name stands for, which differs if a file has the name.
 	places  map[string]string
 	repeats map[string]int
@@ -209,4 +211,15 @@ func Rewrite(original []byte, changes []filetree.Change, write func(w io.Writer,
 	out := bytes.NewBuffer(make([]byte, 0, room))
 	err := write(out, changed)
 	return out.Bytes(), err
+}
+
+// AddComment notes that of a member, or with no name that of the archive. It may be empty.
+func (f *FS) AddComment(member, comment string) {
+	if comment = strings.TrimRight(comment, "\x00\x1A \r\n"); comment == "" {
+		return
+	}
+	if member != "" {
+		comment = member + ": " + comment
+	}
+	f.Comments = append(f.Comments, comment+"\r\n"...)
 }
