@@ -29,7 +29,7 @@ func NewCodec(c *charset.Charset, order binary.ByteOrder) *Codec {
 
 // Unused reports whether record was never filled in: all NUL, all blank or all
 // 0xE5, with which disks are formatted. Where such bytes are likely values, it
-// is false: blanks in a layout of padded text, and any in up to 4 bytes of numbers.
+// is false: blanks in a layout of padded text or of dBase, and any in up to 4 bytes of numbers.
 func (l *Layout) Unused(record []byte) bool {
 	if len(record) == 0 || record[0] != record[len(record)-1] || !sniff.AllOf(record, record[0]) {
 		return false
@@ -38,7 +38,8 @@ func (l *Layout) Unused(record []byte) bool {
 		return false
 	}
 	if record[0] == ' ' {
-		return slices.ContainsFunc(l.fields, func(f Field) bool { return f.Type != Padded && f.Type != Skip })
+		isOnlyText := !slices.ContainsFunc(l.fields, func(f Field) bool { return f.Type != Padded && f.Type != Skip })
+		return !isOnlyText && !l.hasBlankRecords()
 	}
 	return record[0] == 0 || record[0] == 0xE5
 }

@@ -38,7 +38,7 @@ func (c *Codec) newColumn(f Field) *Column {
 }
 
 func (c *Column) takes(slot []byte) bool {
-	return len(slot) == c.size || (c.size == 0 && len(slot) >= c.Width)
+	return len(slot) == c.size || (c.size == 0 && len(slot) >= c.Width) || (c.ShortBit > 0 && len(slot) < c.size)
 }
 
 // Append is [Codec.AppendValue]. An empty slot has an empty value.
@@ -74,6 +74,9 @@ func (c *Column) Text(buffer *[]byte, slot []byte) (value []byte, err error) {
 func (c *Column) Set(slot, text []byte) error {
 	if len(slot) == 0 || !c.takes(slot) {
 		return errMismatch
+	}
+	if c.IsNull(text) {
+		return nil // SetBits stores that
 	}
 	return c.named("column", c.kind.setValue(c.codec, slot, &c.Field, text))
 }

@@ -16,11 +16,15 @@ func appendDecimal(dst []byte, n int64, decimals int) []byte {
 	if decimals == 0 {
 		return strconv.AppendInt(dst, n, 10)
 	}
-	if n < 0 {
-		dst, n = append(dst, '-'), -n
-	}
 	var room [24]byte
-	digits := strconv.AppendInt(room[:0], n, 10)
+	return appendWithPoint(dst, strconv.AppendInt(room[:0], n, 10), decimals)
+}
+
+// appendWithPoint is appendDecimal for a whole number of any length, which is given as text.
+func appendWithPoint(dst, digits []byte, decimals int) []byte {
+	if digits[0] == '-' {
+		dst, digits = append(dst, '-'), digits[1:]
+	}
 	for left := max(len(digits), decimals+1); left > 0; left-- {
 		if left == decimals {
 			dst = append(dst, '.')
@@ -32,6 +36,15 @@ func appendDecimal(dst []byte, n int64, decimals int) []byte {
 		}
 	}
 	return dst
+}
+
+// wholeNumber returns the digits of a number without its point, and without zeros before them.
+func wholeNumber(isNegative bool, whole, fraction string, decimals int) string {
+	digits := strings.TrimLeft(whole+fraction+strings.Repeat("0", decimals-len(fraction)), "0")
+	if isNegative && digits != "" {
+		return "-" + digits
+	}
+	return cmp.Or(digits, "0")
 }
 
 // spellings match the ways to write an unsigned number. Each gives the whole
@@ -47,8 +60,22 @@ var spellings = sync.OnceValue(func() []*regexp.Regexp {
 
 // parseDecimal returns the integer that f stores for text.
 func parseDecimal(text string, f *Field, least, most int64) (int64, *fault.Error) {
-	bad := func(code fault.Code, why, hint string) (int64, *fault.Error) {
-		return 0, fault.New(code, fault.Quote([]byte(text))+" "+why).Try(hint)
+	digits, err := parseDigits(text, f)
+	if err != nil {
+		return 0, err
+	}
+	n, rangeErr := strconv.ParseInt(digits, 10, 64)
+	if rangeErr != nil || n < least || n > most {
+		why := fmt.Sprintf("is out of range: %s holds %s to %s", f.Type, appendDecimal(nil, least, f.Decimals), appendDecimal(nil, most, f.Decimals))
+		return 0, badValue(fault.OutOfRange, text, why)
+	}
+	return n, nil
+}
+
+// parseDigits is parseDecimal for a number of any length. Its result is that of wholeNumber.
+func parseDigits(text string, f *Field) (string, *fault.Error) {
+	bad := func(code fault.Code, why, hint string) (string, *fault.Error) {
+		return "", badValue(code, text, why).Try(hint)
 	}
 	s, sign := strings.TrimSpace(text), ""
 	for _, prefix := range []string{"-", "−", "+"} {
@@ -76,11 +103,7 @@ func parseDecimal(text string, f *Field, least, most int64) (int64, *fault.Error
 	if len(fraction) > f.Decimals {
 		return bad(fault.OutOfRange, "has more than the field's "+fault.Count(f.Decimals, "decimal"), "round it")
 	}
-	n, err := strconv.ParseInt(sign+cmp.Or(whole, "0")+fraction+strings.Repeat("0", f.Decimals-len(fraction)), 10, 64)
-	if err != nil || n < least || n > most {
-		return bad(fault.OutOfRange, fmt.Sprintf("is out of range: %s holds %s to %s", f.Type, appendDecimal(nil, least, f.Decimals), appendDecimal(nil, most, f.Decimals)), "")
-	}
-	return n, nil
+	return wholeNumber(sign == "-", whole, fraction, f.Decimals), nil
 }
 
 func digitsOf(s string) string {

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/hex"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -24,7 +23,7 @@ func (digits) traits() traits {
 
 func (t digits) format(_ *Codec, dst, slot []byte, f *Field) ([]byte, bool) {
 	text := strings.Trim(string(slot), " ")
-	if text == "" {
+	if text == "" || text == "." { // dBase II leaves the point in an empty number
 		return dst, true
 	}
 	unsigned := strings.TrimLeft(text, "+-")
@@ -34,12 +33,9 @@ func (t digits) format(_ *Codec, dst, slot []byte, f *Field) ([]byte, bool) {
 	if len(text)-len(unsigned) > 1 || !isNumber || len(fraction) > f.Decimals {
 		return dst, false
 	}
-	n, err := strconv.ParseInt("0"+whole+fraction+strings.Repeat("0", f.Decimals-len(fraction)), 10, 64)
-	if text[0] == '-' {
-		n = -n
-	}
+	n := wholeNumber(text[0] == '-', whole, fraction, f.Decimals)
 	_, fits := t.text(n, f)
-	return appendDecimal(dst, n, f.Decimals), err == nil && fits
+	return appendWithPoint(dst, []byte(n), f.Decimals), fits
 }
 
 func isDigits(s []byte) bool {
@@ -51,9 +47,9 @@ func isDigits(s []byte) bool {
 	return true
 }
 
-// text returns n as f stores it, and reports whether that fits.
-func (t digits) text(n int64, f *Field) ([]byte, bool) {
-	text := appendDecimal(nil, n, f.Decimals)
+// text returns a result of wholeNumber as f stores it, and reports whether that fits.
+func (t digits) text(n string, f *Field) ([]byte, bool) {
+	text := appendWithPoint(nil, []byte(n), f.Decimals)
 	if len(text) == f.Size+1 { // dBase leaves out the 0 before the point
 		text = bytes.Replace(text, []byte("-0."), []byte("-."), 1)
 		if bytes.HasPrefix(text, []byte("0.")) {
@@ -61,7 +57,7 @@ func (t digits) text(n int64, f *Field) ([]byte, bool) {
 		}
 	}
 	at := 0
-	if t.fill == '0' && n < 0 {
+	if t.fill == '0' && n[0] == '-' {
 		at = 1
 	}
 	return slices.Insert(text, at, bytes.Repeat([]byte{t.fill}, max(f.Size-len(text), 0))...), len(text) <= f.Size
@@ -72,7 +68,7 @@ func (t digits) parse(_ *Codec, slot []byte, f *Field, value string) *fault.Erro
 		copy(slot, bytes.Repeat([]byte{' '}, len(slot)))
 		return nil
 	}
-	n, err := parseDecimal(value, f, -math.MaxInt64, math.MaxInt64)
+	n, err := parseDigits(value, f)
 	if err != nil {
 		return err
 	}

@@ -39,13 +39,13 @@ func (t flag) format(c *Codec, dst, slot []byte, f *Field) ([]byte, bool) {
 	return append(dst, n...), true
 }
 
-// parse also takes the words that German and French spreadsheets save.
+// parse also takes the words that PostgreSQL, and German and French spreadsheets, save.
 func (t flag) parse(c *Codec, slot []byte, f *Field, value string) *fault.Error {
 	number := value
 	switch strings.ToLower(value) {
-	case "true", "wahr", "vrai":
+	case "true", "t", "wahr", "vrai":
 		number = t.trueValue()
-	case "false", "falsch", "faux":
+	case "false", "f", "falsch", "faux":
 		number = "0"
 	}
 	if len(slot) == 3 || (integer{bytes: len(slot), signed: true}).setValue(c, slot, f, []byte(number)) != nil {

@@ -2,6 +2,7 @@ package record
 
 import (
 	"encoding/binary"
+	"fmt"
 	"math"
 	"math/big"
 	"regexp"
@@ -9,6 +10,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/forthstr/forthstr/convert/internal/decimal"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 )
 
@@ -90,9 +92,14 @@ func (t oldFloat) parse(_ *Codec, slot []byte, f *Field, value string) *fault.Er
 	}
 	exact, _ := new(big.Rat).SetString(text) // plainFloat has checked it
 	x := new(big.Float).SetPrec(uint(t.bits())).SetRat(exact)
+	stored, _ := x.Rat(nil)
+	shown := appendShortest(nil, x)
 	power := x.MantExp(x)
 	if power < -127 || power > 127 {
 		return badValue(fault.OutOfRange, value, "is out of the range of "+string(f.Type))
+	}
+	if err := checkDigits(text, stored, string(shown), f); err != nil {
+		return err
 	}
 	clear(slot)
 	if x.Sign() == 0 {
@@ -103,9 +110,9 @@ func (t oldFloat) parse(_ *Codec, slot []byte, f *Field, value string) *fault.Er
 	if !negative {
 		mantissa &^= 1 << (t.bits() - 1)
 	}
-	exponent, stored := t.split(slot)
+	exponent, rest := t.split(slot)
 	*exponent = byte(power + 128)
-	copy(stored, binary.LittleEndian.AppendUint64(nil, mantissa))
+	copy(rest, binary.LittleEndian.AppendUint64(nil, mantissa))
 	return nil
 }
 
@@ -149,13 +156,30 @@ func (t ieee) parse(c *Codec, slot []byte, f *Field, value string) *fault.Error 
 	}
 	x, rangeErr := strconv.ParseFloat(text, 8*t.bytes)
 	mantissa, _, _ := strings.Cut(strings.ToLower(text), "e")
-	switch {
-	case rangeErr != nil || (x == 0 && strings.ContainsAny(mantissa, "123456789")):
+	if rangeErr != nil || (x == 0 && strings.ContainsAny(mantissa, "123456789")) {
 		return badValue(fault.OutOfRange, value, "is out of the range of "+string(f.Type))
-	case t.bytes == 8:
+	}
+	shown := appendPlainly(nil, strconv.FormatFloat(x, 'e', -1, 8*t.bytes))
+	if err := checkDigits(text, new(big.Rat).SetFloat64(x), string(shown), f); err != nil {
+		return err
+	}
+	if t.bytes == 8 {
 		c.order.PutUint64(slot, math.Float64bits(x))
-	default:
+	} else {
 		c.order.PutUint32(slot, math.Float32bits(float32(x)))
 	}
 	return nil
+}
+
+// checkDigits refuses a number with more digits than its float holds. stored is the nearest float, and shown its text in a table.
+func checkDigits(text string, stored *big.Rat, shown string, f *Field) *fault.Error {
+	if text == shown {
+		return nil
+	}
+	given, _ := decimal.Parse(text) // plainFloat has checked it
+	readBack, _ := decimal.Parse(shown)
+	if given.Equal(readBack) || given.WithoutZeros().IsRoundingOf(stored) {
+		return nil
+	}
+	return badValue(fault.OutOfRange, text, fmt.Sprintf("has more digits than %s holds, and would become %s", f.Type, shown)).Try("round it")
 }

@@ -53,7 +53,7 @@ const (
 	maxRegions  = 256
 	maxFields   = 4000
 	maxName     = 255
-	maxDecimals = 10
+	maxDecimals = 18
 )
 
 // A Layout is the list of a record's fields, or of a file's regions.
@@ -92,13 +92,30 @@ func (l *Layout) Varies() bool { return slices.ContainsFunc(l.fields, Field.Vari
 // HasReferences reports whether a text of l lies outside its record.
 func (l *Layout) HasReferences() bool { return slices.ContainsFunc(l.fields, Field.IsReference) }
 
-// Version returns 1 if the fields of l have fixed sizes and no options, and are of the types
-// that the first version of layouts has. Otherwise it returns 2, as it does for regions.
+// Version returns the first version of layouts that has all the words of l. Version 1 has fields of fixed
+// sizes. Version 2 adds regions, options, texts that vary in size, and the types hibit and days. Version 3
+// adds the options deleted, null and short, and the types currency and datetime.
 func (l *Layout) Version() int {
-	isNew := func(f Field) bool {
-		return f.Size == 0 || f.Options != Options{} || f.Type == HiBit || f.Type == Days
+	version := 1
+	for _, r := range l.regions {
+		version = max(version, 2, r.Layout.Version())
 	}
-	if l.regions != nil || slices.ContainsFunc(l.fields, isNew) {
+	for _, f := range l.fields {
+		version = max(version, f.version())
+	}
+	return version
+}
+
+func (f Field) version() int {
+	const decimalsBefore3 = 10
+	switch {
+	case f.Deleted != "" || f.HasBits():
+		return 3
+	case f.Type == Currency || f.Type == DateTime || f.Decimals > decimalsBefore3:
+		return 3
+	case f.Size == 0 || f.Options != Options{}:
+		return 2
+	case f.Type == HiBit || f.Type == Days:
 		return 2
 	}
 	return 1

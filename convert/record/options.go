@@ -32,6 +32,12 @@ type Options struct {
 	Max int
 	// File is the extension, with its dot, of the file of the same name that holds the text.
 	File string
+
+	// Deleted, if set, is the value of this field in a record that is deleted, as a table shows it.
+	Deleted string
+	// NullBit and ShortBit, if above 0, are bits of the record, counted from the lowest of its first byte.
+	// While NullBit is set the field has no value. While ShortBit is, its last byte is the length of its text.
+	NullBit, ShortBit int
 }
 
 // words returns o as a layout has it.
@@ -54,12 +60,18 @@ func (o Options) words() (words []string) {
 	add(o.Base != 0, "base", strconv.FormatInt(o.Base, 10))
 	add(o.Max != 0, "max", strconv.Itoa(o.Max))
 	add(o.File != "", "file", o.File)
+	add(o.Deleted != "", "deleted", o.Deleted)
+	add(o.NullBit != 0, "null", strconv.Itoa(o.NullBit))
+	add(o.ShortBit != 0, "short", strconv.Itoa(o.ShortBit))
 	return words
 }
 
 // setOptions takes the NAME=VALUE words of f, which has its type.
 func (f *Field) setOptions(words []string) *fault.Error {
-	known := f.Type.traits().options
+	known := slices.Clone(f.Type.traits().options)
+	if f.Type != Skip {
+		known = append(known, "deleted", "null")
+	}
 	var given []string
 	for _, word := range words {
 		name, value, _ := strings.Cut(word, "=")
@@ -117,6 +129,12 @@ func (f *Field) setOption(name, value string) (err *fault.Error) {
 		f.From = int64(number(0, math.MaxInt32))
 	case "base":
 		f.Base = int64(number(0, math.MaxInt32))
+	case "deleted":
+		f.Deleted = value
+	case "null":
+		f.NullBit = number(1, 8*MaxSize)
+	case "short":
+		f.ShortBit = number(1, 8*MaxSize)
 	case "file":
 		if f.File = "." + strings.ToLower(strings.TrimPrefix(value, ".")); !extensionShape().MatchString(f.File) {
 			return badLine(fmt.Sprintf("file takes an extension, such as .tex, not %.40q", value), "the file must have the name of the one with the records")

@@ -32,7 +32,7 @@ func TestMistakesInVersion2NameTheirLine(t *testing.T) {
 		"t counted 4 end=1":                                   "counted has no option",
 		"t counted 4 mask=1 mask=1":                           "given twice",
 		"t counted 4 mask=":                                   "is not NAME=VALUE",
-		"n cell since=1900":                                   "cell takes no option",
+		"n cell since=1900":                                   `cell has no option "since"`,
 		"d date since=87":                                     "since takes a year or a day",
 		"d date since=1900-03-01":                             "a date counts its years",
 		"count-type=real48;n cell":                            "count-type is a binary number",

@@ -98,7 +98,7 @@ func (p *parser) finish() *fault.Error {
 			return fault.From(err).At(0, r.line)
 		}
 	}
-	return l.linkReferences()
+	return cmp.Or(l.linkReferences(), l.checkMarks())
 }
 
 func (p *parser) innermost() *group { return &p.groups[len(p.groups)-1] }

@@ -44,6 +44,7 @@ var (
 	countedOptions    = textOptions("width", "mask")
 	terminatedOptions = textOptions("end")
 	plainOptions      = textOptions()
+	paddedOptions     = textOptions("short")
 	memoOptions       = []string{"file"}
 )
 
@@ -58,6 +59,8 @@ func (t text) with(o Options, order binary.ByteOrder) text {
 		return text{countedText{width, cmp.Or(o.Mask, 1<<(8*width)-1), order}}
 	case terminatedText:
 		return text{terminatedText{layout.mayFill, o.End}}
+	case memoText:
+		return text{memoText{hasSoftReturns: o.File == ".dbt"}}
 	case paddedText:
 		if o.HasFill {
 			return text{paddedText{fill: o.Fill}}
@@ -68,12 +71,18 @@ func (t text) with(o Options, order binary.ByteOrder) text {
 
 func (t text) appendValue(c *Codec, dst, slot []byte, _ *Field) ([]byte, *fault.Error) {
 	start, end, _ := t.span(slot)
-	chars := slot[start:end]
-	if _, isMarked := t.textLayout.(markedText); isMarked {
+	chars, broken := slot[start:end], t.check(slot)
+	switch layout := t.textLayout.(type) {
+	case markedText:
 		chars = hibit.AppendChars(nil, chars)
+	case memoText:
+		chars = layout.unwrap(chars)
+	}
+	if broken != nil {
+		chars = bytes.TrimRight(chars, "\x00") // it has taken in its padding
 	}
 	dst, err := c.decode.Append(dst, chars)
-	return dst, cmp.Or(t.check(slot), err)
+	return dst, cmp.Or(broken, err)
 }
 
 func (t text) setValue(c *Codec, slot []byte, f *Field, value []byte) *fault.Error {
@@ -202,7 +211,7 @@ func (t terminatedText) store(slot, s []byte) (err *fault.Error) {
 // A wholeText is all of its slot, whose size is stored elsewhere.
 type wholeText struct{ wholeSlot }
 
-func (wholeText) traits() traits                          { return traits{isText: true, maxSize: 10, options: memoOptions} }
+func (wholeText) traits() traits                          { return traits{isText: true} }
 func (wholeText) room(size int) int                       { return size }
 func (wholeText) sizeFor(n int) int                       { return n }
 func (wholeText) measure(data []byte) (size int, ok bool) { return len(data), true }
@@ -213,12 +222,29 @@ func (wholeText) store(slot, s []byte) *fault.Error {
 	return nil
 }
 
+// A memoText is a text in the memo file of a dBase table.
+type memoText struct {
+	wholeText
+	hasSoftReturns bool
+}
+
+func (memoText) traits() traits { return traits{isText: true, maxSize: 10, options: memoOptions} }
+
+// unwrap removes the marks at which the memo editors of dBase and Clipper break a long line.
+func (t memoText) unwrap(chars []byte) []byte {
+	softReturn := []byte("\x8D\n")
+	if !t.hasSoftReturns || !bytes.Contains(chars, softReturn) {
+		return chars
+	}
+	return bytes.ReplaceAll(chars, softReturn, nil)
+}
+
 type paddedText struct {
 	wholeText
 	fill byte
 }
 
-func (paddedText) traits() traits { return traits{isText: true, options: plainOptions} }
+func (paddedText) traits() traits { return traits{isText: true, options: paddedOptions} }
 
 // trim goes by eight bytes while it can, since most of such a field is padding.
 func (t paddedText) trim(s []byte) []byte {

@@ -47,6 +47,9 @@ const (
 	HiBit Type = "hibit" // the characters, of which the last has bit 7 set
 	Days  Type = "days"  // a date as a count of days
 	Memo  Type = "memo"  // the number of a block of dBase's memo file, which has the text
+
+	Currency Type = "currency" // 64 bits with four decimals, as in FoxPro
+	DateTime Type = "datetime" // a Julian day and the milliseconds since midnight, as in FoxPro
 )
 
 // fieldTypes is the one list of types, in the order in which messages name them.
@@ -80,7 +83,9 @@ var fieldTypes = []typeRow{
 	{YMD, orHex{digitDate{}}},
 	{HiBit, text{markedText{}}},
 	{Days, orHex{dayCount{}}},
-	{Memo, text{wholeText{}}},
+	{Memo, text{memoText{}}},
+	{Currency, orHex{currency{}}},
+	{DateTime, orHex{dateTime{}}},
 }
 
 type typeRow struct {
