@@ -17,9 +17,29 @@ import (
 type Editor struct {
 	// Warn, if set, is given every warning.
 	Warn func(*Error)
+	// AllowLoss makes a warning of each [ErrLoss].
+	AllowLoss bool
+	// Doubtful decides on the cells that would give [ErrDoubtful].
+	Doubtful DoubtfulCells
+	// MayMove lets a table that has no addresses (see [Spec.IsAddressed]) grow, and take the order of its
+	// rows. Each record then moves with all of its bytes, if nothing else has to.
+	MayMove bool
 
 	files store.Image
 }
+
+// DoubtfulCells says what becomes of a changed cell that a spreadsheet or a database may have changed by
+// itself, as 00077 to 77 or 123456789012 to 1.23457E+11.
+type DoubtfulCells int
+
+const (
+	// RefuseDoubtful refuses the edit with [ErrDoubtful], which names the cells.
+	RefuseDoubtful DoubtfulCells = iota
+	// KeepOld leaves those cells as they were.
+	KeepOld
+	// TakeNew stores them as edits.
+	TakeNew
+)
 
 // NewEditor returns an editor of data, which it does not change.
 func NewEditor(data []byte) *Editor { return &Editor{files: store.Image{"": data}} }
@@ -31,14 +51,18 @@ func (e *Editor) Bytes() []byte { return e.files[""] }
 func (e *Editor) Beside(extension string) []byte { return e.files[extension] }
 
 // Edits counts the records that an edit has touched.
-type Edits struct{ Changed, Added, Removed int }
+type Edits struct {
+	Changed, Added, Removed int
+	Reordered               bool // see [Editor.MayMove]
+}
 
 // SetRows gives a table the rows that r holds in the format form, which is csv or jsonl. The spec is one
 // of records, or of one region that has such.
 //
 // A row goes to the record that its column record names, and only its changed cells are written. One with
 // no number takes the first free slot, a record with no row is removed, and a stored count follows. If
-// no row has a number, they go by their order, and none may have moved.
+// no row has a number, they are told by their values, and none may have moved. Another spelling of the
+// stored value is no change.
 func (e *Editor) SetRows(spec Spec, r io.Reader, form Spec) (Edits, error) {
 	in, err := spec.readyForRecords()
 	if err != nil {
@@ -51,11 +75,12 @@ func (e *Editor) SetRows(spec Spec, r io.Reader, form Spec) (Edits, error) {
 	if err := e.load(in); err != nil {
 		return Edits{}, err
 	}
-	warn := e.Warn
-	if warn == nil {
-		warn = func(*Error) {}
+
+	if err := e.checkInStep(in); err != nil {
+		return Edits{}, err
 	}
-	files, edits, err := in.Format.(store.Storer).Store(in.Env).Edit(e.files, in, r, rows, warn)
+	opts := store.EditOptions{LossGuard: e.guard(), Doubtful: store.DoubtfulCells(e.Doubtful), MayMove: e.MayMove}
+	files, edits, err := in.Format.(store.Storer).Store(in.Env).Edit(e.files, in, r, rows, opts)
 	if err == nil && edits != (store.Edits{}) {
 		err = e.commit(files, in)
 	}
@@ -63,6 +88,30 @@ func (e *Editor) SetRows(spec Spec, r io.Reader, form Spec) (Edits, error) {
 		return Edits{}, err
 	}
 	return Edits(edits), nil
+}
+
+func (e *Editor) guard() fault.LossGuard {
+	if e.Warn == nil {
+		return fault.LossGuard{IsAllowed: e.AllowLoss, Warn: func(*Error) {}}
+	}
+	return fault.LossGuard{IsAllowed: e.AllowLoss, Warn: e.Warn}
+}
+
+// checkInStep refuses a table in which damage has moved the records, so that no row has a known place.
+func (e *Editor) checkInStep(table *format.Instance) (damage error) {
+	in := table.Without()
+	in.Env.OnDamage, in.Env.IsConversion = format.WarnOfDamage, true
+	items := engine.NewReader(func() format.Source { return engine.Open(in, e.files.Open("")) })
+	defer items.Close()
+	note := func(warning *Error) {
+		if warning.Damage != nil {
+			damage = store.InOriginal(fault.New(fault.Damaged, warning.Message).Try("repair it first, with convert --on-error salvage").At(warning.Offset, 0))
+		}
+	}
+	for _, err := items.Read(note); err == nil && damage == nil; {
+		_, err = items.Read(note)
+	}
+	return damage
 }
 
 // load reads the files beside the first that are new to e.
@@ -130,7 +179,7 @@ func (e *Editor) Rewrite(spec Spec, rewrite func(old []byte, alone Spec) ([]byte
 	if err := e.load(in); err != nil {
 		return err
 	}
-	files, err := old.Replace(e.files, after)
+	files, err := old.Replace(e.files, after, e.guard())
 	if err != nil {
 		return err
 	}

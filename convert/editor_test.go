@@ -16,6 +16,10 @@ import (
 
 // edited writes a text, with | for its line ends, into the first region of data.
 func edited(t testing.TB, layout, data, text string) (got string, warnings []string, err error) {
+	return editedWithLoss(t, layout, data, text, false)
+}
+
+func editedWithLoss(t testing.TB, layout, data, text string, allowLoss bool) (got string, warnings []string, err error) {
 	spec, err := storeSpec(layout)
 	if err != nil {
 		t.Fatal(err)
@@ -28,6 +32,7 @@ func edited(t testing.TB, layout, data, text string) (got string, warnings []str
 		form = "csv"
 	}
 	editor := convert.NewEditor([]byte(data))
+	editor.AllowLoss = allowLoss
 	_, warnings, err = migrate.Onto(editor, []byte(strings.ReplaceAll(text, "|", "\n")), formattest.Spec(t, form), spec)
 	return string(editor.Bytes()), warnings, err
 }
@@ -35,6 +40,7 @@ func edited(t testing.TB, layout, data, text string) (got string, warnings []str
 const (
 	countedTable = "region a records:offset=1,length=9,count-at=0,count-type=byte; t counted 3"
 	twoRecords   = "\x02\x01a?\x02bc\x02zzEND" // and an old one past the count
+	roomForOne   = "\x02\x01a?\x02bc\x00\x00\x00END"
 	heap         = "region a records:length=6; at byte; n byte; k padded 1; t padded at=at length=n from=6"
 	twoTexts     = "\x00\x02x\x02\x02yabcd\x00\x00END"
 	chain        = "region a records:record-length=n,length=10; n byte; t hibit"
@@ -48,17 +54,20 @@ func TestEditsKeepEveryAddress(t *testing.T) {
 		{"sorted", countedTable, twoRecords, "t,record|bc,2|a,1|", twoRecords, ""},
 		{"a cell", countedTable, twoRecords, "record,t|1,x|2,bc|", "\x02\x01x?\x02bc\x02zzEND", ""},
 		{"a shorter one", countedTable, twoRecords, "record,t|1,a|2,x|", "\x02\x01a?\x01x\x00\x02zzEND", ""},
-		{"a new row", countedTable, twoRecords, "record,t|,n|1,a|2,bc|", "\x03\x01a?\x02bc\x01n\x00END", ""},
+		{"a new row", countedTable, roomForOne, "record,t|,n|1,a|2,bc|", "\x03\x01a?\x02bc\x01n\x00END", ""},
 		{"a removed one", countedTable, twoRecords, "record,t|2,bc|", "\x02\x00\x00\x00\x02bc\x02zzEND", ""},
 		{"the last", countedTable, twoRecords, "record,t|1,a|", "\x01\x01a?\x00\x00\x00\x02zzEND", ""},
 		{"a free slot comes first", countedTable, "\x02\x00\x00\x00\x02bc\x02zzEND", "record,t|2,bc|,n|", "\x02\x01n\x00\x02bc\x02zzEND", ""},
-		{"one that was just freed", countedTable, twoRecords, "record,t|2,bc|,n|", "\x02\x01n\x00\x02bc\x02zzEND", "takes the slot of record 1"},
+		{"a new slot before one that was just freed", countedTable, roomForOne, "record,t|2,bc|,n|", "\x03\x00\x00\x00\x02bc\x01n\x00END", ""},
+		{"a removed row gets its mark", "region a records; m padded 1 deleted=x; t padded 2", " ab cd", "record,m,t|2,,cd|", "xab cd", ""},
+		{"a marked one needs no row", "region a records; m cell deleted=-1; t padded 2", "\xFF\xFFab\x01\x00cd", "record,m,t|2,1,ce|", "\xFF\xFFab\x01\x00ce", ""},
 		{"no numbers", countedTable, twoRecords, "t|a|x|", "\x02\x01a?\x01x\x00\x02zzEND", ""},
 		{"the end of a block", "region a records:block=4,length=8; t counted 3", "\x01a??\x00\x00\x00?", "record,t|1,a|,b|", "\x01a??\x01b\x00?", ""},
 		{"flags stay", "region a records; t counted 3 mask=0x1F", "\xC1a?", "record,t|1,xy|", "\xC2xy", ""},
 		{"so does what is skipped", "region a records; n byte; skip 1", "\x01?", "record,n|1,2|", "\x02?", ""},
 		{"a number spelled otherwise", "region a records; n digits 4 1", "01.5", "record,n|1,1.50|", "01.5", ""},
-		{"a text that lost its zeros", "region a records; t padded 3", "007", "record,t|1,7|", "7  ", "just what a spreadsheet makes"},
+		{"true as SQLite writes it", "region a records; a flag 2; b flag 2", "\xFF\xFF\x00\x00", "record,a,b|1,1,1|", "\xFF\xFF\xFF\xFF", ""},
+		{"and as fig-Forth does", "region a records; t padded 1; a flag 1", "a\x01b\x00", "record,t,a|1,a,1|2,b,1|", "a\x01b\x01", ""},
 		{"line ends", "region a records; t padded 4", "a\r\nb", "record,t|1,\"a|c\"|", "a\r\nc", ""},
 		{"a shorter text", heap, twoTexts, "record,at,n,k,t|1,0,2,x,z|2,2,2,y,cd|", "\x00\x01x\x02\x02yz\x00cd\x00\x00END", ""},
 		{"a longer one", heap, twoTexts, "record,at,n,k,t|1,,,x,ab|2,,,y,cdef|", "\x00\x02x\x02\x04yabcdefEND", ""},
@@ -69,7 +78,7 @@ func TestEditsKeepEveryAddress(t *testing.T) {
 		{"a new link", chain, twoLinks, "record,n,t|1,,ab|2,,cd|,,e|", "\x03a\xE2\x03c\xE4\x02\xE5\x00\x00END", ""},
 		{"the last link removed", chain, twoLinks, "record,n,t|1,,ab|", "\x03a\xE2\x00\x00\x00\x00\x00\x00\x00END", ""},
 		{"a count of the next free record", "region a records:offset=2,count-at=0,count-extra=1; t padded 1", "\x02\x00a\x00", "record,t|1,a|,b|", "\x03\x00ab", ""},
-		{"a new string", countedList, twoStrings, "a|b|c|", "\x03\x01a\x01b\x01cEND", ""},
+		{"a new string", countedList, "\x02\x01a\x01b\x00\x00END", "a|b|c|", "\x03\x01a\x01b\x01cEND", ""},
 		{"a removed one", countedList, twoStrings, "a|", "\x01\x01a\x00\x00??END", ""},
 		{"a pair", "region a pairs:count=1,offset=2", "ab\x00\x00\x02\x00END", "x|", "x \x00\x00\x01\x00END", ""},
 	} {
@@ -83,19 +92,36 @@ func TestEditsKeepEveryAddress(t *testing.T) {
 	}
 }
 
+func TestAnEditThatLosesSomethingMustBeAllowed(t *testing.T) {
+	for _, c := range []struct{ layout, data, text, cause, want string }{
+		{countedTable, twoRecords, "record,t|,n|1,a|2,bc|", "slot 3 lies past the stored count of 2", "\x03\x01a?\x02bc\x01n\x00END"},
+		{countedTable, "\x03" + twoRecords[1:], "record,t|2,bc|3,zz|,n|", "the slot of the removed record 1", "\x03\x01n\x00\x02bc\x02zzEND"},
+		{countedList, twoStrings, "a|b|c|", "past the stored count, from offset 5", "\x03\x01a\x01b\x01cEND"},
+		{"region a records:offset=1,length=4,count-at=0,count-type=byte; t hibit", "\x01\xE1\xE2\x00\x00", "record,t|1,xy|", "past the stored count", "\x01x\xF9\x00\x00"},
+	} {
+		if got, _, err := edited(t, c.layout, c.data, c.text); got != c.data || !errors.Is(err, convert.ErrLoss) || !strings.Contains(err.Error(), c.cause) {
+			t.Errorf("%q gives %q, %v", c.text, got, err)
+		}
+		got, warnings, err := editedWithLoss(t, c.layout, c.data, c.text, true)
+		if got != c.want || err != nil || !strings.Contains(strings.Join(warnings, "\n"), c.cause) {
+			t.Errorf("allowed, %q gives %q, %v, %q", c.text, got, err, warnings)
+		}
+	}
+}
+
 func TestEditsThatDoNotFitChangeNothing(t *testing.T) {
 	const shared = "region a records:count=2; at byte; t counted at=at"
 	full := strings.Repeat("\x01", 255)
 	for _, c := range []struct{ layout, data, text, want string }{
 		{countedTable, twoRecords, "record,t|1,abc|", "line 2: record 1: column t: the text takes 3 bytes but counted 3 holds at most 2"},
-		{countedTable, twoRecords, "record,t|1,a|2,b|,c|,d|", "line 5: no room is left for record 4: the table ends after 3 slots"},
+		{countedTable, roomForOne, "record,t|1,a|2,b|,c|,d|", "line 5: no room is left for record 4: the table ends after 3 slots"},
 		{countedTable, twoRecords, "record,t|1,a|1,b|", "line 3: record 1 stands in line 2 too"},
 		{countedTable, twoRecords, "record,t|0,a|", "there is no record 0"},
 		{countedTable, twoRecords, "record,t|99999,a|", "there is no record 99999"},
 		{countedTable, twoRecords, "record,t|x,a|", "column record"},
-		{countedTable, twoRecords, "t|bc|a|", "this row is record 2, which would move"},
+		{countedTable, twoRecords, "t|bc|a|", "the rows are in another order"},
 		{countedTable, twoRecords, "", "the file is empty"},
-		{countedTable, twoRecords, "record,t|1,a|2,bc|3,|", "record 3 would read as an unused slot"},
+		{countedTable, roomForOne, "record,t|1,a|2,bc|3,|", "record 3 would read as an unused slot"},
 		{countedTable, "\x09\x01a?\x02bc\x02zz", "record,t|1,a|", "in the original"},
 		{"region a records:count=1; t padded 1", "a\x00", "record,t|1,a|,b|", "no room is left for record 2"},
 		{"region a records; n cell", "\x01\x00\x02\x00", "record,n|2,2|", "record 1 has no row, but its slot would not read as unused"},

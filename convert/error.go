@@ -56,6 +56,8 @@ const (
 	ErrSyntax       = fault.Syntax       // broken JSON, CSV, screens or number
 	ErrLimit        = fault.Limit        // input past a limit
 	ErrDamaged      = fault.Damaged      // bytes that hold no sound string, or throw the next ones out of step
+	ErrLoss         = fault.Loss         // an edit would lose or move bytes that its text does not show
+	ErrDoubtful     = fault.Doubtful     // a changed cell may be an edit, or the work of a spreadsheet
 )
 
 // The codes that only warnings have.

@@ -46,13 +46,13 @@ func ExampleSpec_WithFile() {
 func ExampleEditor_SetRows() {
 	layout, _ := record.ParseLayout(strings.NewReader("region words records:offset=2,length=12,count-at=0\nname padded 4"))
 	csv, _ := convert.ParseSpec("csv")
-	editor := convert.NewEditor([]byte("\x02\x00DUP DROP....rest"))
+	editor := convert.NewEditor([]byte("\x02\x00DUP DROP    rest"))
 	edits, err := editor.SetRows(convert.RecordSpec(layout).On(convert.DOS), strings.NewReader("record,name\n2,DROP\n,SWAP\n1,?DUP\n"), csv)
 	if err != nil {
 		log.Fatal(err)
 	}
 	fmt.Printf("%+v %q\n", edits, editor.Bytes())
-	// Output: {Changed:1 Added:1 Removed:0} "\x03\x00?DUPDROPSWAPrest"
+	// Output: {Changed:1 Added:1 Removed:0 Reordered:false} "\x03\x00?DUPDROPSWAPrest"
 }
 
 func ExampleConvert_sql() {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"io"
 	"iter"
+	"slices"
 	"strings"
 
 	"github.com/forthstr/forthstr/convert/internal/engine"
@@ -27,6 +28,9 @@ func (r Record) Value(name string) record.Value {
 	v, _ := r.Lookup(name)
 	return v
 }
+
+// IsDeleted reports whether r has the mark that the option deleted of its layout names.
+func (r Record) IsDeleted() bool { return slices.ContainsFunc(r.Values, record.Value.IsDeleted) }
 
 // Lookup is [Record.Value] that also reports whether r has such a field, which tells a misspelt
 // name from an empty value. An unused record has none.
@@ -66,8 +70,11 @@ func (r *RecordReader) Read() (Record, error) {
 	if err != nil {
 		return Record{}, err
 	}
-	rec := Record{Raw: r.table.Stored(item.Raw), Offset: item.Offset, Number: item.Number}
-	if item.Err != nil {
+	rec := Record{Offset: item.Offset, Number: item.Number}
+	if len(item.Raw) > 0 {
+		rec.Raw = r.table.Stored(item.Raw)
+	}
+	if item.Err != nil && (item.Err.Damage != nil || rec.Raw == nil) {
 		return rec, item.Err
 	}
 	values, valueErr := r.table.Values(format.Item{Text: item.Raw})
@@ -78,6 +85,9 @@ func (r *RecordReader) Read() (Record, error) {
 		if isKey := i == 0 && r.table.IsNumbered(); !isKey {
 			rec.Values = append(rec.Values, record.NewValue(r.columns[i], string(value)))
 		}
+	}
+	if item.Err != nil {
+		return rec, item.Err
 	}
 	if valueErr != nil {
 		return rec, r.items.Locate(valueErr)

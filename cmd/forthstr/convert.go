@@ -41,7 +41,7 @@ Examples:
   forthstr convert -f counted:charset=atarist -t counted:charset=cp437 A.DAT
   forthstr convert -f regions:layout=shop.layout -t sql SHOP.BLK -o shop.sql
   forthstr convert -t regions:layout=shop.layout --onto SHOP.BLK orders.csv -o NEW.BLK`,
-		Flags: machineFlags(
+		Flags: machineFlags(editFlags(
 			&cli.StringFlag{Name: "from", Aliases: []string{"f"}, Usage: "the `SPEC` of the input; forthstr formats lists them", DefaultText: "auto"},
 			&cli.StringFlag{Name: "to", Aliases: []string{"t"}, Usage: "the `SPEC` of the output", DefaultText: "auto"},
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write to `FILE`"},
@@ -49,7 +49,7 @@ Examples:
 			&cli.StringFlag{Name: "onto", Usage: "write a copy of `ORIGINAL`, with the input put into it in place"},
 			&cli.StringFlag{Name: "on-error", Value: "stop", Usage: "what a bad string does, `stop|skip|replace|salvage`; all but the first report it, go on and exit 1"},
 			maxProblemsFlag(),
-		),
+		)...),
 		Action: s.convert,
 	}
 }
@@ -58,9 +58,14 @@ Examples:
 type conversion struct {
 	*session
 	from, to    specFlag
+	only        string // the region to convert, if not all
 	charsetFile string
 	policy      convert.Policy
 	maxProblems uint
+
+	// These are for --onto.
+	allowsLoss bool
+	doubtful   convert.DoubtfulCells
 }
 
 func (s *session) convert(c *cli.Context) (err error) {
@@ -75,6 +80,10 @@ func (s *session) convert(c *cli.Context) (err error) {
 	if job.to, err = specFlagOf(c, "to", machine); err != nil {
 		return err
 	}
+	if job.doubtful, err = doubtfulCellsOf(c); err != nil {
+		return err
+	}
+	job.allowsLoss = c.Bool("allow-loss")
 	switch strings.ToLower(c.String("on-error")) {
 	case "stop":
 		job.policy = convert.Stop
@@ -98,6 +107,8 @@ func (s *session) convert(c *cli.Context) (err error) {
 		return errors.New("give -o or --out-dir, not both")
 	case c.IsSet("onto") && (c.IsSet("out-dir") || job.policy != convert.Stop):
 		return errors.New("--onto writes one file, and all of the edits or none; drop --out-dir and --on-error")
+	case !c.IsSet("onto") && (c.IsSet("doubtful-cells") || job.allowsLoss):
+		return errors.New("--doubtful-cells and --allow-loss are for --onto")
 	case c.IsSet("out-dir"):
 		return job.toFolder(inputs, c.String("out-dir"))
 	case c.IsSet("output") && output == "":
@@ -141,12 +152,24 @@ func (job *conversion) checkSpecs(output string, isToFolder bool) error {
 			_, err = convert.NewConverter(io.Discard, regions[i].Spec, to, convert.Options{OnError: job.policy})
 		}
 	}
-	isForReading := job.to.isAuto() && isStandardOutput(output)
-	holdsSeveral := isToFolder || isForReading || hasTables(to)
-	if err == nil && len(regions) > 1 && !holdsSeveral {
-		return severalRegions(regions, "one output holds only one of them", "choose it with only=NAME, or write each with --out-dir, or all with --to sql")
+	if err != nil || isToFolder {
+		return err
 	}
-	return err
+	return job.checkRegionsFit(regions, to, output)
+}
+
+// checkRegionsFit refuses to join several regions in a file of a format that cannot tell them apart.
+func (job *conversion) checkRegionsFit(regions []convert.Region, to convert.Spec, output string) error {
+	isForReading := job.to.isAuto() && isStandardOutput(output)
+	if len(regions) <= 1 || isForReading || hasTables(to) || namesRegions(to) {
+		return nil
+	}
+	return severalRegions(regions, "one output holds only one of them", "write each with --out-dir, or all with --to sql or jsonl, or choose one with only=NAME")
+}
+
+func namesRegions(spec convert.Spec) bool {
+	_, ok := spec.Option("region")
+	return ok
 }
 
 func severalRegions(regions []convert.Region, trouble, hint string) error {
@@ -210,21 +233,24 @@ func (job *conversion) sources(inputs []string) []string {
 	return append(slices.Clone(inputs), job.from.spec.LayoutFile(), job.to.spec.LayoutFile(), job.charsetFile)
 }
 
-// extensionFor returns that of the output of an input, which for auto it looks at.
-func (job *conversion) extensionFor(name string) string {
-	from := job.from.spec
-	if regions, _ := from.Regions(); len(regions) == 1 { // checkSpecs has met any error
-		from = regions[0].Spec
-	}
-	if job.from.isAuto() && job.to.isAuto() {
-		if in, err := collection.Open(name, collection.Options{}); err == nil { // converting will meet any error too
-			found, _ := in.DetectAlone()
-			from = found.Spec
-			in.Close()
-		}
-	}
-	to, _ := job.target(from, "") // as above
+// extension returns that of the output for an input with the given spec.
+func (job *conversion) extension(from convert.Spec) string {
+	to, _ := job.target(from, "") // converting meets any error too
 	return cmp.Or(to.Format().Extension, ".txt")
+}
+
+// likelySpec returns that of an input, which for auto it looks at.
+func (job *conversion) likelySpec(name string) convert.Spec {
+	if !job.from.isAuto() {
+		return job.from.spec
+	}
+	in, err := collection.Open(name, collection.Options{})
+	if err != nil {
+		return convert.Spec{} // converting meets the error too
+	}
+	defer in.Close()
+	found, _ := in.DetectAlone()
+	return found.Spec.On(convert.DOS)
 }
 
 func (job *conversion) toFolder(inputs []string, dir string) error {
@@ -239,8 +265,8 @@ func (job *conversion) toFolder(inputs []string, dir string) error {
 	var outputs []string
 	first := make(map[string]string) // the input of each output, without case, as on Windows and macOS
 	for _, input := range inputs {
-		for suffix, part := range job.byRegion() {
-			output := filepath.Join(dir, stemOf(input)+suffix+part.extensionFor(input))
+		for suffix, part := range job.byRegion(job.likelySpec(input)) {
+			output := filepath.Join(dir, stemOf(input)+suffix)
 			if other, taken := first[strings.ToLower(output)]; taken {
 				return fmt.Errorf("%s and %s would both be written to %s; convert them into different folders, or each with -o", other, input, output)
 			}
@@ -265,17 +291,17 @@ func stemOf(name string) string {
 	return cmp.Or(strings.TrimSuffix(base, filepath.Ext(base)), base)
 }
 
-// byRegion yields a conversion for each region, after what its name adds to that of a file, or else job itself.
-func (job *conversion) byRegion() iter.Seq2[string, *conversion] {
+// byRegion yields a conversion for each region of from, or else job itself, after what the name of its output ends in.
+func (job *conversion) byRegion(from convert.Spec) iter.Seq2[string, *conversion] {
 	return func(yield func(string, *conversion) bool) {
-		regions, _ := job.from.spec.Regions() // checkSpecs has met any error
+		regions, _ := from.Regions() // checkSpecs has met any error
 		if regions == nil {
-			yield("", job)
+			yield(job.extension(from), job)
 		}
 		for _, r := range regions {
 			part := *job
-			part.from.spec, _ = job.from.spec.With("only", r.Name) // it takes any name
-			if !yield("."+r.Name, &part) {
+			part.only = r.Name
+			if !yield("."+r.Name+job.extension(r.Spec), &part) {
 				return
 			}
 		}

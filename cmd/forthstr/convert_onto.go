@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path/filepath"
 	"slices"
@@ -50,6 +51,7 @@ func (job *conversion) onto(name string, inputs []string, output string) error {
 		return err
 	}
 	editor := convert.NewEditor(data)
+	editor.AllowLoss, editor.Doubtful = job.allowsLoss, job.doubtful
 	err = job.eachInput(inputs, filesOn(job.from.machine), func(in *input) error { return job.edit(editor, in, to) })
 	if err != nil || job.status != 0 {
 		return err
@@ -64,7 +66,13 @@ func (job *conversion) onto(name string, inputs []string, output string) error {
 		}
 		return err
 	}
-	return writeAll(append(outputs, outputFile{output, editor.Bytes()}), append(job.sources(inputs), name))
+	if err := writeAll(append(outputs, outputFile{output, editor.Bytes()}), append(job.sources(inputs), name)); err != nil {
+		return err
+	}
+	for _, beside := range outputs {
+		job.say(terminal.Dim, beside.name, "written too, with the texts of "+output)
+	}
+	return nil
 }
 
 func (job *conversion) edit(editor *convert.Editor, in *input, file convert.Spec) error {
@@ -136,6 +144,9 @@ func filesBeside(original *input, spec convert.Spec, editor *convert.Editor, out
 		old := filepath.Join(filepath.Dir(original.Name), base)
 		name := strings.TrimSuffix(output, filepath.Ext(output)) + filepath.Ext(base)
 		if !isStandardOutput(output) && refuseInput([]string{old}, name) == nil {
+			if there, err := os.ReadFile(name); !errors.Is(err, fs.ErrNotExist) && !bytes.Equal(there, data) {
+				return nil, fmt.Errorf("%s would get the texts of %s, but is another file, which is not overwritten; remove it, or name another output", name, output)
+			}
 			files = append(files, outputFile{name, data})
 			continue
 		}

@@ -51,7 +51,16 @@ func (r *run) add(in *input) error {
 		return err
 	}
 	defer r.progress(in, r.output == "")()
+	if r.only != "" {
+		from, _ = from.With("only", r.only) // it takes any name
+	}
 	regions, _ := from.Regions() // EachRegion tells of any error
+	if len(regions) > 1 {
+		to, _ := r.target(regions[0].Spec, r.output) // so does targetOf
+		if err := r.checkRegionsFit(regions, to, r.output); err != nil {
+			return err
+		}
+	}
 	err = convert.EachRegion(in.Reader, from, func(region convert.Region, data io.Reader) error {
 		return r.addRegion(in, region, data, len(regions) > 1)
 	})
@@ -90,7 +99,7 @@ func (r *run) addRegion(in *input, region convert.Region, data io.Reader, isOneO
 	if err == nil {
 		err = r.prepare(region.Spec, to, isOneOfSeveral)
 	}
-	if err == nil && isOneOfSeveral && !hasTables(to) {
+	if err == nil && isOneOfSeveral && !hasTables(to) && !namesRegions(to) {
 		_, err = fmt.Fprintf(r.w, "==> %s <==\n", region.Name)
 	}
 	if err != nil {
@@ -124,15 +133,18 @@ func (r *run) targetOf(in *input, region convert.Region, isOneOfSeveral bool) (c
 			to = withShadows
 		}
 	}
+	if err == nil && isOneOfSeveral && namesRegions(to) {
+		return to.With("region", region.Name)
+	}
 	if err != nil || !hasTables(to) {
 		return to, err
 	}
 	table, _ := to.Option("table")
-	namesRegion := region.Name != "" && (table == "" || isOneOfSeveral)
+	isNamedForRegion := region.Name != "" && (table == "" || isOneOfSeveral)
 	if table == "" && in.Name != "-" && (region.Name == "" || r.inputs > 1) {
 		table = tableName(in.Name)
 	}
-	if namesRegion {
+	if isNamedForRegion {
 		table = strings.TrimPrefix(table+"_"+region.Name, "_")
 	}
 	if r.tables[strings.ToLower(table)] {

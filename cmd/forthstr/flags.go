@@ -92,3 +92,24 @@ func showsWord(c *cli.Context) bool {
 	}
 	return terminal.Is(os.Stdout)
 }
+
+// editFlags are those of the commands that write edits back.
+func editFlags(others ...cli.Flag) []cli.Flag {
+	return append(others,
+		&cli.StringFlag{Name: "doubtful-cells", Usage: "which value to store, `old|new`, where a spreadsheet may have changed a cell, as 00077 to 77", DefaultText: "refuse"},
+		&cli.BoolFlag{Name: "allow-loss", Usage: "write an edit even if it loses or moves bytes that the text does not show", DisableDefaultText: true},
+	)
+}
+
+func doubtfulCellsOf(c *cli.Context) (convert.DoubtfulCells, error) {
+	switch choice := c.String("doubtful-cells"); strings.ToLower(choice) {
+	case "", "refuse":
+		return convert.RefuseDoubtful, nil
+	case "old":
+		return convert.KeepOld, nil
+	case "new":
+		return convert.TakeNew, nil
+	default:
+		return 0, fmt.Errorf("--doubtful-cells is old or new, not %q", choice)
+	}
+}

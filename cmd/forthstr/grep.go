@@ -143,7 +143,7 @@ func (s *session) grep(c *cli.Context) error {
 	mayMatch := func(start detect.Start) bool {
 		return p.invert || start.Size != int64(len(start.Data)) || m.filter.MayMatchFile(start.Data)
 	}
-	how := walk{Options: collection.Options{Machine: machine, Unpack: true}, takesFolders: true}
+	how := walk{Options: collection.Options{Machine: machine, Unpack: true, Extras: format.isAuto()}, takesFolders: true}
 	if format.isAuto() {
 		how.WillDetect = mayMatch
 	}

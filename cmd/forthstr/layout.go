@@ -138,7 +138,7 @@ func (s *session) inferLayout(in *input, opts infer.Options, near infer.Neighbou
 	if err != nil {
 		return nil, nil, problem.WithHint(err, "if you know the size of a record, give it to forthstr layout as --record")
 	}
-	s.warnIf(in.Name, store.Warning)
+	s.rejectIf(in.Name, store.Warning)
 	found := detect.Text(store.Text(start.Data))
 	if store.Stated {
 		found, _ = in.DetectAlone() // which weighs the charset that the file states

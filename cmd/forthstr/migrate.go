@@ -31,7 +31,7 @@ Examples:
 			&cli.StringSliceFlag{Name: "rule", KeepSpace: true, Usage: "read the files that match as `GLOB=SPEC` says; the SPEC copy leaves them as they are"},
 			&cli.StringSliceFlag{Name: "rules", KeepSpace: true, TakesFile: true, Usage: "also take the rules in this `FILE`, one a line"},
 			&cli.BoolFlag{Name: "replace", Usage: "let DEST give up the unedited files of another source", DisableDefaultText: true},
-			&cli.StringSliceFlag{Name: "exclude", KeepSpace: true, Usage: "leave out the files and folders that match `GLOB`"},
+			&cli.StringSliceFlag{Name: "exclude", KeepSpace: true, Usage: "leave out the files and folders that match `GLOB`, in later runs too"},
 			&cli.BoolFlag{Name: "keep-names", Usage: "give a text its own name, with no added .txt", DisableDefaultText: true},
 			&cli.BoolFlag{Name: "no-unpack", Usage: "only copy the archives and images in SOURCE", DisableDefaultText: true},
 			&cli.BoolFlag{Name: "undelete", Usage: "also save the deleted files of disks whose clusters are still free", DisableDefaultText: true},

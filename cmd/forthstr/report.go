@@ -46,6 +46,9 @@ func (s *session) report(c *cli.Context) error {
 	for _, unread := range summary.Unread {
 		s.reject(filepath.Join(c.Args().First(), unread.Output), "its content is not shown: "+problem.Explain(unread.Err))
 	}
+	if summary.Private > 0 {
+		s.say(terminal.Dim, "", "left out "+counted(summary.Private, "hidden file")+", as those of git are")
+	}
 	_, err = fmt.Fprintf(s.out, "%s: %s, %s, %d to decide\n", terminal.Safe(summary.Index), counted(summary.Files, "file"), counted(summary.Words, "word"), summary.Guesses)
 	return err
 }

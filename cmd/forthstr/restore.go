@@ -30,12 +30,12 @@ Examples:
   forthstr restore --add out floppy
   forthstr restore --image out new.st
   forthstr restore --dry-run out`,
-		Flags: machineFlags(
+		Flags: machineFlags(editFlags(
 			&cli.BoolFlag{Name: "add", Usage: "take in the files that were added to DEST, converted back as their neighbours are", DisableDefaultText: true},
 			&cli.BoolFlag{Name: "image", Usage: "write OUT as an image: the original floppy or hard disk with the edits, or a fresh .st, .msa or .img floppy", DisableDefaultText: true},
 			&cli.BoolFlag{Name: "dry-run", Usage: "check every edit, and write nothing", DisableDefaultText: true},
 			&cli.StringFlag{Name: "original", Usage: "for --image, the `FILE` of the hard disk that was migrated, if it has moved"},
-		),
+		)...),
 		Action: s.restore,
 	}
 }
@@ -51,6 +51,11 @@ func (s *session) restore(c *cli.Context) error {
 	if opts.DryRun {
 		args, verb = 1, "would be restored"
 	}
+	doubtful, err := doubtfulCellsOf(c)
+	if err != nil {
+		return err
+	}
+	opts.AllowLoss, opts.Doubtful = c.Bool("allow-loss"), doubtful
 	report, err := s.runTree(c, args, opts, run)
 	if err != nil {
 		return err

@@ -70,6 +70,13 @@ func (s *session) reject(file, message string) {
 	s.say(terminal.Red, file, message)
 }
 
+// rejectIf reports what is wrong with a whole file, unless that is empty.
+func (s *session) rejectIf(file, message string) {
+	if message != "" {
+		s.reject(file, message)
+	}
+}
+
 // fail reports err, if it is not nil, and raises the exit status to match.
 func (s *session) fail(file string, err error) {
 	isRepeated := s.last != nil && errors.Is(err, s.last)

@@ -101,7 +101,7 @@ func (s *session) specAlone(f specFlag, in *input) (convert.Spec, error) {
 		return convert.Spec{}, &unsureError{r, r.Readings(start.Data), f.name}
 	}
 	s.sayReadAs(f, in, r.Spec.String()+", "+percent(r.Confidence)+" sure")
-	s.warnIf(in.Name, r.Warning)
+	s.rejectIf(in.Name, r.Warning)
 	return r.Spec.On(f.machine), nil
 }
 

@@ -1,7 +1,9 @@
 package collection
 
 import (
+	"bufio"
 	"bytes"
+	"io"
 	"io/fs"
 	"os"
 	"path"
@@ -116,4 +118,39 @@ func (f *File) charsBeside(start detect.Start, spec convert.Spec) (chars []byte)
 		}
 	}
 	return chars
+}
+
+// laterChars returns some lines that are not ASCII from the rest of a large text. Only a caller that has
+// set Options.WholeUpTo waits for that.
+func (f *File) laterChars(start detect.Start, spec convert.Spec) (chars []byte) {
+	const enough, longestLine = 256 << 10, 64 << 10
+	isLargeText := start.Size > int64(len(start.Data)) && spec.Format().Name == "text"
+	if !isLargeText || f.collection.opts.WholeUpTo == 0 || f.files == nil {
+		return nil
+	}
+	file, err := f.files.Open(f.Path)
+	if err != nil {
+		return nil // reading the file tells
+	}
+	defer file.Close()
+	lines := bufio.NewReaderSize(file, longestLine)
+	for read := 0; len(chars) < enough && (err == nil || err == bufio.ErrBufferFull); {
+		var line []byte
+		line, err = lines.ReadSlice('\n')
+		if read += len(line); read > len(start.Data) && !sniff.IsASCII(line) {
+			chars = append(chars, line...)
+		}
+	}
+	return chars
+}
+
+// whole returns a reader of all of f at any offset, or nil for a pipe.
+func (f *File) whole() io.ReaderAt {
+	if f.System != nil && f.isFile() {
+		return f.System
+	}
+	if member, ok := f.Reader.(*bytes.Reader); ok {
+		return member
+	}
+	return nil
 }

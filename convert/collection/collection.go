@@ -29,6 +29,8 @@ type Options struct {
 	Names *charset.Charset
 	// Unpack lets the walk go into archives and images. Their files vote either way.
 	Unpack bool
+	// Extras lets [Files] also yield the [container.Container.Extras] of each archive, before its members.
+	Extras bool
 	// KeepShut, if set, tells the containers that are neither entered nor asked for their vote.
 	KeepShut func(path string) bool
 	// Exclude, if set, tells the files and folders that are left out.

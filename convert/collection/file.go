@@ -175,7 +175,7 @@ func (f *File) DetectAlone() (detect.Result, error) {
 			return detect.Result{}, err
 		}
 		f.alone = new(start.DetectAmong(f.Neighbours()))
-		if chars := f.charsBeside(start, f.alone.Spec); chars != nil {
+		if chars := append(f.charsBeside(start, f.alone.Spec), f.laterChars(start, f.alone.Spec)...); chars != nil {
 			f.alone = new(start.DetectWith(chars))
 		}
 	}

@@ -133,7 +133,7 @@ func (f *File) Neighbours() infer.Neighbours {
 		}
 		return found
 	})
-	return infer.Neighbours{Name: own, Sources: sources, Files: sideFiles}
+	return infer.Neighbours{Name: own, Sources: sources, Files: sideFiles, Whole: f.whole()}
 }
 
 // ReadSources returns what the files of the given names declare. A name may be that of a folder or a container.

@@ -117,6 +117,9 @@ func (w walker) members(outer *File, start string) iter.Seq[*File] {
 	return func(yield func(*File) bool) {
 		// The votes, by folder. One that is left out has none.
 		votes := map[string]*detect.Vote{start: w.voteInside(tree, outer.Path, outer.vote)}
+		if start == outer.Path && !w.extras(tree, start, votes[start], yield) {
+			return
+		}
 		for _, e := range entries {
 			if e.Info == nil {
 				if votes[e.Path] != nil && !yield(w.newFile(e.Path, nil, e.Err)) {
@@ -140,8 +143,30 @@ func (w walker) members(outer *File, start string) iter.Seq[*File] {
 			if !yield(f) || (e.Err != nil && !yield(w.newFile(e.Path, nil, e.Err))) {
 				return
 			}
+			if f.IsUnpacked && !w.extras(tree, e.Path, vote, yield) {
+				return
+			}
 		}
 	}
+}
+
+// extras yields those of a container, if they are asked for, and reports whether to go on.
+func (w walker) extras(tree *container.Tree, name string, vote *detect.Vote, yield func(*File) bool) bool {
+	if !w.opts.Extras || w.onlyFor != nil {
+		return true
+	}
+	archive, err := tree.Container(name)
+	if err != nil {
+		return true // listing it has told of that
+	}
+	for _, extra := range archive.Extras() {
+		f := w.newFile(path.Join(name, extra.Name), nil, nil)
+		f.IsMember, f.files, f.vote, f.Reader = true, tree, vote, extra.Content
+		if !yield(f) {
+			return false
+		}
+	}
+	return true
 }
 
 // visit gives use each of the files, while the next are read and detected. It reports whether to go on.

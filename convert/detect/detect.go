@@ -37,7 +37,7 @@ type Result struct {
 	Charset    *charset.Charset
 	Confidence float64 // from 0 to 1
 	Reason     string
-	// Warning is set if the file contradicts itself, as a header with a wrong count does.
+	// Warning is set if the file contradicts itself, as a header with a wrong count does. That is damage.
 	Warning string
 	// IsDamaged is set for a list of which only [convert.Salvage] reads all the sound strings. Reason says where.
 	IsDamaged bool

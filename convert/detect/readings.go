@@ -3,6 +3,7 @@ package detect
 import (
 	"bytes"
 	"cmp"
+	"io"
 	"slices"
 	"strings"
 
@@ -129,16 +130,13 @@ func firstDifference(a, b [][]rune) (line, column int) {
 
 // stringsOf returns the strings of data that are not blank. Records give their rows.
 func stringsOf(data []byte, spec convert.Spec) (strs [][]rune) {
-	form := "lines:pictures"
-	if spec.Format().Items == convert.Records {
-		form = "csv"
-	}
 	var text bytes.Buffer
-	to, _ := convert.ParseSpec(form)
 	in := bytes.NewReader(data[:min(len(data), maxCompared)])
-	_, _ = convert.Convert(&text, in, spec, to, convert.Options{OnError: convert.Replace}) // what can be read will do
-	if form == "csv" {
-		_, _ = text.ReadString('\n') // the header
+	if spec.Format().Items == convert.Records {
+		writeRows(&text, in, spec)
+	} else {
+		lines, _ := convert.ParseSpec("lines:pictures")
+		_, _ = convert.Convert(&text, in, spec, lines, convert.Options{OnError: convert.Replace}) // what can be read will do
 	}
 	for line := range strings.Lines(text.String()) {
 		if line = strings.TrimRight(line, "\n"); strings.Trim(line, " ␀") != "" {
@@ -146,4 +144,23 @@ func stringsOf(data []byte, spec convert.Spec) (strs [][]rune) {
 		}
 	}
 	return strs
+}
+
+// writeRows writes the values of each record that is not deleted, with commas between them.
+func writeRows(text *bytes.Buffer, r io.Reader, spec convert.Spec) {
+	records, err := convert.NewRecordReader(r, spec)
+	if err != nil {
+		return
+	}
+	defer records.Close()
+	for row := range records.All() { // what can be read will do
+		if row.Values == nil || row.IsDeleted() {
+			continue
+		}
+		var values []string
+		for _, v := range row.Values {
+			values = append(values, v.String())
+		}
+		text.WriteString(strings.Join(values, ",") + "\n")
+	}
 }

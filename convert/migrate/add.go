@@ -11,6 +11,7 @@ import (
 	"github.com/forthstr/forthstr/convert/block"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/filetree"
+	"github.com/forthstr/forthstr/convert/internal/sniff"
 	"github.com/forthstr/forthstr/convert/migrate/internal/dest"
 	"github.com/forthstr/forthstr/convert/migrate/internal/kept"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
@@ -137,6 +138,11 @@ func (r *restorer) tryModel(text []byte, model entry) (*entry, []byte, error) {
 	spec, form, err := r.manifest.Specs(&model)
 	if err != nil {
 		return nil, nil, err
+	}
+	offset, _ := spec.Option("offset")
+	if head := model.Kept.Header(); offset != "0" && !sniff.IsFiller(head) {
+		cause := fmt.Sprintf("it would be like %s, whose original starts with a header of %s that no text holds", model.Output, fault.Count(len(head), "byte"))
+		return nil, nil, fault.BadData(cause, "put it into a copy of that original, with convert --onto")
 	}
 	spec = spec.Without("count").Without("offset").Without("screens")
 	r.manifest.SetSpec(&model, spec)

@@ -2,7 +2,9 @@ package migrate
 
 import (
 	"fmt"
+	"math/rand/v2"
 	"os"
+	"slices"
 	"strings"
 	"testing"
 )
@@ -23,7 +25,7 @@ func TestTheSampleWithDamageRestores(t *testing.T) {
 }
 
 func TestTheSoundPartOfADamagedListIsConverted(t *testing.T) {
-	damaged, sound := damagedMessages(t)
+	damaged, _ := damagedMessages(t)
 	f := fileIn(t, migrated(t, tree{"M.DAT": damaged}), "M.DAT")
 	text := readTree(t, "dest")["M.DAT.txt"]
 	if f.Damage == nil || len(f.Damage.Places) != 1 || f.Damage.Places[0].Damage.Start != 78 || !strings.Contains(text, "Dictionary is full\nPrinter has no paper\n") {
@@ -35,9 +37,17 @@ func TestTheSoundPartOfADamagedListIsConverted(t *testing.T) {
 
 	tree{"M.DAT.txt": strings.Replace(text, "Goodbye", "See you", 1)}.write(t, "dest")
 	f = fileIn(t, restoreTo(t, Options{}), "M.DAT")
-	if got := readTree(t, "out")["M.DAT"]; got != strings.Replace(sound, "Goodbye", "See you", 1) || !strings.Contains(f.Note, "without the 19 damaged bytes") {
+	if got := readTree(t, "out")["M.DAT"]; got != strings.Replace(damaged, "Goodbye", "See you", 1) {
 		t.Errorf("got %q and %+v", got, f)
 	}
+
+	must(t, os.RemoveAll("out"))
+	tree{"M.DAT.txt": strings.Replace(text, "Disk is full\n", "New\nFull\n", 1)}.write(t, "dest")
+	if got := restored(t, "dest")["M.DAT"]; got != strings.Replace(damaged, "\x0cDisk is full", "\x03New\x04Full", 1) {
+		t.Errorf("with an edit before the damage: got %q", got)
+	}
+	changeManifest(t, func(_, file object) { delete(file["damage"].([]any)[0].(object), "after") })
+	says(t, fileIn(t, restoreTo(t, Options{}), "M.DAT").Err, "does not tell where its damaged bytes belong")
 }
 
 func TestADamagedRecordKeepsItsRow(t *testing.T) {
@@ -62,4 +72,65 @@ func TestDamageOutsideItsFileIsRefused(t *testing.T) {
 	migrated(t, tree{"M.DAT": damaged})
 	tree{ManifestName: strings.Replace(readTree(t, "dest")[ManifestName], `"offset": 78`, `"offset": 7800`, 1)}.write(t, "dest")
 	says(t, fileIn(t, restoreTo(t, Options{}), "M.DAT").Err, "refused")
+}
+
+func TestABadRecordCostsNoOther(t *testing.T) {
+	const layout = "region a records:length=12\nt counted 3\nn byte\nregion b counted:offset=12,count=2"
+	const store = "\x01a\x00\x01" + "\xC8b\x00\x02" + "\x01c\x00\x03" + "\x01x\x09y"
+	t.Chdir(t.TempDir())
+	tree{"src/x": store, "l": layout}.write(t, ".")
+	f := again(t, rules(t, "x=regions:layout=l,charset=cp437")).Files[0]
+	if f.Damage == nil || len(f.Damage.Places) != 2 {
+		t.Fatalf("got %+v", f)
+	}
+	holds(t, "dest/x.a.csv", "record,t,n\n1,a,1\n2,b,2\n3,c,3\n")
+	holds(t, "dest/x.b.txt", "x\n")
+	tree{"x.a.csv": "record,t,n\n1,a,1\n2,b,7\n3,d,3\n"}.write(t, "dest")
+	if got := restored(t, "dest")["x"]; got != "\x01a\x00\x01\xC8b\x00\x07\x01d\x00\x03\x01x\x09y" {
+		t.Errorf("got %q", got)
+	}
+}
+
+// people48 returns records of 48 bytes, with a counted name, a padded town and a number.
+func people48() (table []byte) {
+	names := strings.Split("Ute Kahn,Jens Riemen,Pat Dolle,Barbara Steg,Karl Otto Meier,Eva Lang,Hans Kurz,Gerda Walter,Nils Bug,Ole Mast", ",")
+	rng := rand.New(rand.NewPCG(4, 8))
+	for i := range 30 {
+		name := names[i%len(names)]
+		table = fmt.Appendf(table, "%c%s%s%-22s%c\x00", len(name), name, make([]byte, 23-len(name)), []string{"Kiel", "Hamburg", "Bremen", "Eutin"}[rng.IntN(4)], 14+rng.IntN(100))
+	}
+	return table
+}
+
+func TestDamageIsNotTakenForALayout(t *testing.T) {
+	sound := people48()
+	for name, damaged := range map[string][]byte{
+		"a lost byte":    slices.Delete(slices.Clone(sound), 700, 701),
+		"one lost early": slices.Delete(slices.Clone(sound), 200, 201),
+		"added bytes":    slices.Insert(slices.Clone(sound), 900, 0, 0, 0),
+		"a bad count":    slices.Replace(slices.Clone(sound), 48, 49, 0xC8),
+		"no damage":      sound,
+	} {
+		f := migrated(t, tree{"x": string(damaged)}).Files[0]
+		text := readTree(t, "dest")[f.Output]
+		if (f.Damage == nil) != (name == "no damage") || strings.Count(text, "Gerda Walter,") != 3 || strings.Contains(text, "Jens Rie,") {
+			t.Errorf("%s: got %+v and\n%.200q", name, f, text)
+		}
+		if restored(t, "dest")["x"] != string(damaged) {
+			t.Errorf("%s: it does not come back", name)
+		}
+	}
+}
+
+func TestNoRowTakesThePlaceOfDamage(t *testing.T) {
+	const layout = "name counted 24\ntown padded 22\nn cell"
+	damaged := string(slices.Delete(people48(), 700, 701))
+	rename := func(text string) string { return strings.Replace(text, "Ute Kahn", "Uwe Kahn", 1) }
+	if got, f := restoreEdited(t, "records:layout=l,order=little", layout, damaged, rename); got != rename(damaged) {
+		t.Errorf("got %q, %v", got, f.Err)
+	}
+	_, f := restoreEdited(t, "records:layout=l,order=little", layout, damaged, func(text string) string { return strings.Replace(text, "\n", "\nNew,Kiel,0\n", 1) })
+	says(t, f.Err, "would take the place of the damaged bytes")
+	_, f = restoreEdited(t, "records:layout=l,order=little,numbered", layout, damaged, rename)
+	says(t, f.Err, "repair it first")
 }

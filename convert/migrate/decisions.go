@@ -7,9 +7,9 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"unicode/utf8"
 
+	"github.com/forthstr/forthstr/convert/atomicfile"
 	"github.com/forthstr/forthstr/convert/internal/filetree"
 	"github.com/forthstr/forthstr/convert/migrate/internal/dest"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
@@ -100,15 +100,23 @@ func layoutsOf(rules []Rule, folder string) (layouts []string) {
 	return layouts
 }
 
-// withKeptRules returns the given rules, and then those of the folder for other globs.
-func withKeptRules(given []Rule, folder string, m *manifest.Manifest) ([]Rule, error) {
-	kept, err := keptRules(folder, m)
+// takeRules gives p the given rules, and then those of its folder for other globs. No rule replaces an exclusion.
+func (p *plan) takeRules(given []Rule) error {
+	kept, err := keptRules(p.into, p.earlier)
 	isGiven := make(map[string]bool)
-	key := func(r Rule) string { return strings.ToLower(rulefile.Spell(r.glob, "")) }
+	key := func(r Rule) string { return rulefile.Key(rulefile.Spell(r.glob, r.text)) }
 	for _, r := range given {
 		isGiven[key(r)] = true
 	}
-	return slices.Concat(given, slices.DeleteFunc(kept, func(r Rule) bool { return isGiven[key(r)] })), err
+	p.Rules = nil
+	for _, r := range slices.Concat(given, slices.DeleteFunc(kept, func(r Rule) bool { return isGiven[key(r)] })) {
+		if r.exclude {
+			p.exclusions = append(p.exclusions, r)
+		} else {
+			p.Rules = append(p.Rules, r)
+		}
+	}
+	return err
 }
 
 // sortRules notes the rules that no file has taken, and returns the lines for the others that are new.
@@ -116,6 +124,11 @@ func (p *plan) sortRules(into string, report *Report) (added []string) {
 	isUsed := make(map[*Rule]bool)
 	for _, j := range p.files {
 		isUsed[j.rule] = true
+	}
+	for _, r := range p.exclusions {
+		if !r.isKept {
+			added = append(added, r.line(into))
+		}
 	}
 	for i, r := range p.Rules {
 		switch line := r.line(into); {
@@ -130,8 +143,8 @@ func (p *plan) sortRules(into string, report *Report) (added []string) {
 	return added
 }
 
-// writeRules reads the file again, since the user may have saved it during the run. It writes none that would be empty.
-func (p *plan) writeRules(folder dest.Folder, added []string, files []File) error {
+// stageRules reads the file again, since the user may have saved it during the run. It writes none that would be empty.
+func (p *plan) stageRules(folder dest.Folder, batch *atomicfile.Batch, added []string, files []File) error {
 	file, guesses := new(rulefile.File), guessesOf(files)
 	exists, err := hasRules(folder.Name(), p.earlier)
 	if exists {
@@ -141,7 +154,7 @@ func (p *plan) writeRules(folder dest.Folder, added []string, files []File) erro
 		return err
 	}
 	file.Prepend(added)
-	return folder.Update(RulesName, file.Text(guesses))
+	return folder.Update(batch, RulesName, file.Text(guesses))
 }
 
 func guessesOf(files []File) (guesses []rulefile.Guess) {

@@ -2,11 +2,14 @@ package migrate
 
 import (
 	"encoding/json"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strings"
 	"testing"
+
+	"github.com/forthstr/forthstr/convert"
 )
 
 const (
@@ -16,6 +19,11 @@ const (
 
 // restoreEdited migrates one file, lets change edit its text, and restores it.
 func restoreEdited(t *testing.T, spec, layout, original string, change func(text string) string) (string, File) {
+	t.Helper()
+	return restoreEditedWith(t, Options{}, spec, layout, original, change)
+}
+
+func restoreEditedWith(t *testing.T, opts Options, spec, layout, original string, change func(text string) string) (string, File) {
 	t.Helper()
 	t.Chdir(t.TempDir())
 	tree{"src/x": original, "l": layout}.write(t, ".")
@@ -29,7 +37,7 @@ func restoreEdited(t *testing.T, spec, layout, original string, change func(text
 	}
 	output := report.Files[0].Output
 	tree{output: change(readTree(t, "dest")[output])}.write(t, "dest")
-	if report, err = Restore(t.Context(), "dest", "out", Options{}); err != nil {
+	if report, err = Restore(t.Context(), "dest", "out", opts); err != nil {
 		t.Fatal(err)
 	}
 	return readTree(t, "out")["x"], report.Files[0]
@@ -58,43 +66,56 @@ func TestWhatTheUserWroteReachesTheFileOrIsNamed(t *testing.T) {
 	const records, zoraAnna = "records:layout=l,order=little", "Zora\x01ZAnna\x02A"
 	for _, c := range []struct {
 		name, spec, layout, original, edited string
-		want, warning, counts                string // counts are changed, added, removed
+		want, warning, counts                string // counts are changed, added, removed; a warning that starts with ! is a loss
 	}{
-		{"past the count", "counted:count=2,offset=2", "", "HD\x03DUP\x04SWAPcode", "DUP\nSWAP\nOVER\n",
-			"HD\x03DUP\x04SWAP\x04OVERcode", "now needs count=3", "0 1 0"},
-		{"before the count", "counted:count=2", "", "\x03DUP\x04SWAPcode", "OVER\nDUP\nSWAP\n", "\x04OVER\x03DUP\x04SWAPcode", "count=3", "0 1 0"},
-		{"short of the count", "counted:count=2", "", "\x03DUP\x04SWAPcode", "SWAP\n", "\x04SWAPcode", "count=1", "0 0 1"},
-		{"text past the count", "text:count=1", "", "a\r\n\x00\x01", "a\nb\n", "a\r\nb\r\n\x00\x01", "count=2", "0 1 0"},
-		{"records past the count", records + ",count=1", people, "Zora\x01Zcode", "name,zip\nUwe,7\nZora,1\n", "Uwe \x07\x00Zora\x01Zcode", "count=2", "0 1 0"},
-		{"code behind a longer string", "counted:count=1", "", "\x03DUPcode", "SWAP\n", "\x04SWAPcode", "the last 4 bytes of the file, with more than filler in them, by 1 byte towards its end", "1 0 0"},
-		{"code behind a shorter string", "counted:count=1", "", "\x03DUPcode", "D\n", "\x01Dcode", "by 2 bytes towards its start", "1 0 0"},
+		{"past the count", "counted:count=2,offset=2", "", "HD\x03DUP\x04SWAP\x1a", "DUP\nSWAP\nOVER\n",
+			"HD\x03DUP\x04SWAP\x04OVER\x1a", "now needs count=3", "0 1 0"},
+		{"before the count", "counted:count=2", "", "\x03DUP\x04SWAPcode", "OVER\nDUP\nSWAP\n", "\x04OVER\x03DUP\x04SWAPcode", "!count=3", "0 1 0"},
+		{"short of the count", "counted:count=2", "", "\x03DUP\x04SWAPcode", "SWAP\n", "\x04SWAPcode", "!count=1", "0 0 1"},
+		{"text past the count", "text:count=1", "", "a\r\n\x00\x01", "a\nb\n", "a\r\nb\r\n\x00\x01", "!count=2", "0 1 0"},
+		{"records past the count", records + ",count=1", people, "Zora\x01Z\x1a", "name,zip\nUwe,7\nZora,1\n", "Uwe \x07\x00Zora\x01Z\x1a", "count=2", "0 1 0"},
+		{"code behind a longer string", "counted:count=1", "", "\x03DUPcode", "SWAP\n", "\x04SWAPcode", "!the last 4 bytes of the file by 1 byte", "1 0 0"},
+		{"code behind a shorter string", "counted:count=1", "", "\x03DUPcode", "D\n", "\x01Dcode", "!by 2 bytes", "1 0 0"},
 		{"code behind a string as long", "counted:count=1", "", "\x03DUPcode", "ROT\n", "\x03ROTcode", "", "1 0 0"},
 		{"filler behind a longer string", "counted:count=1", "", "\x03DUP\x00\x1a", "SWAP\n", "\x04SWAP\x00\x1a", "", "1 0 0"},
 		{"blanks in gaps", "counted:slot=3", "", "\x01a \x01b ", "b\na\n", "\x01b \x01a ", "", "0 0 0"},
-		{"sorted", records, people, zoraAnna, "name,zip\nAnna,2\nZora,1\n", "Anna\x02AZora\x01Z", "moves 2 bytes in gaps and skip fields along with their records, by up to 6 bytes", "0 0 0"},
-		{"sorted and changed", records, people, zoraAnna, "name,zip\nAnna,3\nZora,4\n", "Anna\x03AZora\x04Z", "moves 2 bytes", "2 0 0"},
-		{"numbers swapped", records, people, zoraAnna, "name,zip\nAnna,1\nZora,2\n", "Anna\x01AZora\x02Z", "moves 2 bytes", "2 0 0"},
-		{"changed beside a new row", records, people, zoraAnna, "name,zip\nUwe,7\nZora,5\nAnna,2\n", "Uwe \x07\x00Zora\x05ZAnna\x02A", "moves 2 bytes", "1 1 0"},
-		{"another person in its place", records, people, zoraAnna, "name,zip\nUwe,7\nAnna,2\n", "Uwe \x07\x00Anna\x02A", "old record 1 are left out", "0 1 1"},
-		{"two that are equally like it", records, people, zoraAnna, "name,zip\nZora,5\nZora,6\nAnna,2\n", "Zora\x05\x00Zora\x06\x00Anna\x02A", "old record 1 are left out", "0 2 1"},
-		{"one of two equal rows removed", records, people, "Anna\x02XAnna\x02Y", "name,zip\nAnna,2\n", "Anna\x02X", "read the same", "0 0 1"},
+		{"sorted", records, people, zoraAnna, "name,zip\nAnna,2\nZora,1\n", "Anna\x02AZora\x01Z", "", "0 0 0"},
+		{"sorted and changed", records, people, zoraAnna, "name,zip\nAnna,3\nZora,4\n", "Anna\x03AZora\x04Z", "", "2 0 0"},
+		{"numbers swapped", records, people, zoraAnna, "name,zip\nAnna,1\nZora,2\n", "Anna\x01AZora\x02Z", "", "2 0 0"},
+		{"changed beside a new row", records, people, zoraAnna, "name,zip\nUwe,7\nZora,5\nAnna,2\n", "Uwe \x07\x00Zora\x05ZAnna\x02A", "", "1 1 0"},
+		{"another person in its place", records, people, zoraAnna, "name,zip\nUwe,7\nAnna,2\n", "Uwe \x07\x00Anna\x02A", "!record 1: no row is clearly the same", "0 1 1"},
+		{"two that are equally like it", records, people, zoraAnna, "name,zip\nZora,5\nZora,6\nAnna,2\n", "Zora\x05\x00Zora\x06\x00Anna\x02A", "!record 1: no row is clearly the same", "0 2 1"},
+		{"one of two equal rows removed", records, people, "Anna\x02XAnna\x02Y", "name,zip\nAnna,2\n", "Anna\x02X", "!record 2: no row is clearly the same", "0 0 1"},
 		{"equal rows left alone", records, people, "Anna\x02XAnna\x02Y", "name,zip\nAnna,2\nAnna,2\nUwe,7\n", "Anna\x02XAnna\x02YUwe \x07\x00", "", "0 1 0"},
 		{"a new column", records, people, zoraAnna, "name,zip,mail\nZora,1,z\nAnna,2,\n", zoraAnna, `column "mail" is not converted`, ""},
 		{"a last record with no filler", records + ",block=14", people, zoraAnna, "name,zip\nZora,1\nAnna,9\n", "Zora\x01ZAnna\x09A", "", "1 0 0"},
 		{"blank rows from a spreadsheet", records, allText, "abcd    \x00\x00\x00\x00efgh", "a,b\nab,cd\n,\n,\nef,gh\n",
-			"abcd    \x00\x00\x00\x00efgh", `record 2: the row has lost its ""`, ""},
-		{"last rows from a spreadsheet", records, allText, "abcd    \xe5\xe5\xe5\xe5", "a,b\nab,cd\n", "abcd", "lost 2 empty records", "0 0 2"},
+			"abcd    \x00\x00\x00\x00efgh", "", ""},
+		{"last rows from a spreadsheet", records, allText, "abcd    \xe5\xe5\xe5\xe5", "a,b\nab,cd\n", "abcd    \xe5\xe5\xe5\xe5", "", ""},
 		{"a deleted record", records, "n counted 4\nv cell", "\x03abc\x01\x00\x00old\x00\x00", "n,v\r\nabc,1\r\n,0\r\n", "\x03abc\x01\x00\x00old\x00\x00", "", ""},
 		{"deleted and unused, sorted", records, "n counted 4\nv cell", "\x00old\x00\x00\xe5\xe5\xe5\xe5\xe5\xe5\x01a\x00\x00\x01\x00", "n,v\na,1\n,\n,0\n",
-			"\x01a\x00\x00\x01\x00\xe5\xe5\xe5\xe5\xe5\xe5\x00old\x00\x00", "moves 3 bytes", "0 0 0"},
-		{"a last string with no padding", "counted:align=2", "", "\x02abX\x02cd", "cd\nab\n", "\x02cd\x00\x02abX", "moves 1 byte in gaps and skip fields along with their strings, by up to 4 bytes", "0 0 0"},
+			"\x01a\x00\x00\x01\x00\xe5\xe5\xe5\xe5\xe5\xe5\x00old\x00\x00", "", "0 0 0"},
+		{"a last string with no padding", "counted:align=2", "", "\x02abX\x02cd", "cd\nab\n", "\x02cd\x00\x02abX", "", "0 0 0"},
 		{"a line changed", "text", "", "a\r\nb\r\nc\r\n", "a\nB\nx\nc\n", "a\r\nB\r\nx\r\nc\r\n", "", "1 1 0"},
 		{"screens", "blocks:cols=2,rows=1", "", "aabb", "\\ ---- screen 0 ----\naa\n\\ ---- screen 1 ----\nbc\n\\ ---- screen 2 ----\nd\n", "aabcd ", "", "1 1 0"},
 		{"blanks that padding swallows", "padded:slot=3", "", "ab cd ", "ab\nc \n", "ab c  ", "reads back as padding", "1 0 0"},
-		{"the same CRC-32", "text", "", "a\r\nplumless\n", "a\nbuckeroo\n", "a\r\nbuckeroo\r\n", "left out", "0 0 0"},
+		{"the same CRC-32", "text", "", "a\r\nplumless\n", "a\nbuckeroo\n", "a\r\nbuckeroo\r\n", "!left out", "0 0 0"},
+		{"empty rows dropped", records, people, "Zora\x01Z\xe5\xe5\xe5\xe5\xe5\xe5Anna\x02A", "name,zip\nZora,1\nAnna,3\n", "Zora\x01Z\xe5\xe5\xe5\xe5\xe5\xe5Anna\x03A", "", "1 0 0"},
+		{"code behind a removed row", records + ",count=2", people, zoraAnna + "code", "name,zip\nAnna,2\n", "\x00\x00\x00\x00\x00\x00Anna\x02Acode", "", "0 0 1"},
+		{"a count in the header", "counted:offset=4", "", "HD\x01\x00\x01a", "a\nb\n", "HD\x01\x00\x01a\x01b", "!byte 2 of the file seems to hold the count", "0 1 0"},
+		{"and in that of a table", records + ",offset=2", people, "\x00\x02" + zoraAnna, "name,zip\nZora,1\n", "\x00\x02Zora\x01Z", "!byte 0 of the file seems to hold the count", "0 0 1"},
+		{"the other cells of a changed row", records, "n digits 4\nx mbf32\nt padded 1", "12  \x01\x02\x03\x00a", "n,x,t\n12,0,b\n", "12  \x01\x02\x03\x00b", "", "1 0 0"},
+		{"the end of a changed line", "text", "", "a\r\nb\nc\r\nd", "a\nB\nc\nD\n", "a\r\nB\nc\r\nD", "", "2 0 0"},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			got, f := restoreEdited(t, c.spec, c.layout, c.original, to(c.edited))
+			var isLoss bool
+			if c.warning, isLoss = strings.CutPrefix(c.warning, "!"); isLoss {
+				if got != "" || !errors.Is(f.Err, convert.ErrLoss) {
+					t.Errorf("by default: got %q, %v", got, f.Err)
+				}
+				got, f = restoreEditedWith(t, Options{AllowLoss: true}, c.spec, c.layout, c.original, to(c.edited))
+			}
 			if got != c.want || f.Err != nil {
 				t.Errorf("got %q, %v, want %q", got, f.Err, c.want)
 			}
@@ -131,8 +152,8 @@ func TestWithoutTheOldTextNoRowGetsAnothersBytes(t *testing.T) {
 		changeKept(t, func(kept object) { kept["plain"], kept["of"] = nil, nil })
 		return "name,zip\nAnna,3\nZora,4\n"
 	})
-	if got != "Anna\x03\x00Zora\x04\x00" || !strings.Contains(f.Note, "old records 1, 2 are left out") {
-		t.Errorf("got %q, %q", got, f.Note)
+	if got != "" || !errors.Is(f.Err, convert.ErrLoss) {
+		t.Errorf("got %q, %v", got, f.Err)
 	}
 }
 
@@ -158,7 +179,7 @@ func TestManyChangedRowsKeepTheirBytes(t *testing.T) {
 	slices.Reverse(rows)
 	slices.Reverse(want)
 	got, f := restoreEdited(t, "records:layout=l", "name padded 8\nn byte\nskip 4", strings.Join(original, ""), to("name,n\n"+strings.Join(rows, "")))
-	if got != strings.Join(want, "") || !strings.HasPrefix(f.Note, "the edit moves 8000 bytes") || *f.Edits != (Edits{Unit: "record", Changed: 2000, Reordered: true}) {
+	if got != strings.Join(want, "") || f.Note != "" || *f.Edits != (Edits{Unit: "record", Changed: 2000, Reordered: true}) {
 		t.Errorf("%q, %+v", f.Note, f.Edits)
 	}
 }
@@ -197,7 +218,7 @@ func randomEdits(rng *rand.Rand, rows []row) []row {
 }
 
 // TestAnyMixOfEditsReadsBack lays the files down by hand, and so knows each byte
-// that must come back. A hidden byte may be missing only if a warning is given.
+// that must come back. If it is unclear which row a hidden byte belongs to, nothing is written.
 func TestAnyMixOfEditsReadsBack(t *testing.T) {
 	pad := func(s string, n int) string { return s + strings.Repeat("\x00", n-len(s)) }
 	count := func(s string) string { return string(rune(len(s))) + s }
@@ -213,7 +234,7 @@ func TestAnyMixOfEditsReadsBack(t *testing.T) {
 		{"records:layout=l", "name,n\n", func(r row) string { return pad(count(r.name), 7) + string([]byte{byte(r.number), r.hidden}) },
 			func(r row) string { return fmt.Sprintf("%s,%d\n", r.name, r.number) }},
 	}
-	rng, warned := rand.New(rand.NewPCG(19, 88)), 0
+	rng, refused := rand.New(rand.NewPCG(19, 88)), 0
 	const trials = 200
 	for trial := range trials {
 		kind := kinds[trial%len(kinds)]
@@ -229,22 +250,25 @@ func TestAnyMixOfEditsReadsBack(t *testing.T) {
 			rows[i].hidden = byte('A' + i)
 		}
 		spec := kind.spec + map[bool]string{true: ",", false: ":"}[strings.Contains(kind.spec, ":")] + fmt.Sprint("offset=2,count=", len(rows))
-		original := "HD" + join(rows, kind.stored) + "code"
+		original := "HD" + join(rows, kind.stored) + "\x1a"
 		rows = randomEdits(rng, rows)
 		got, f := restoreEdited(t, spec, "name counted 7\nn byte\nskip 1", original, to(kind.header+join(rows, kind.text)))
-		want := "HD" + join(rows, kind.stored) + "code"
-		if strings.Contains(f.Note, "kept bytes") && len(got) == len(want) {
-			warned++
-			for i := range rows {
+		want := "HD" + join(rows, kind.stored) + "\x1a"
+		if got == "" && errors.Is(f.Err, convert.ErrLoss) {
+			refused++
+			continue
+		}
+		for i := 0; len(got) == len(want) && len(got) == 3+9*len(rows) && i < len(rows); i++ {
+			if rows[i].hidden == 0 { // a new string in the place of a removed one counts as that, changed
 				rows[i].hidden = got[2+9*i+8]
 			}
-			want = "HD" + join(rows, kind.stored) + "code"
 		}
+		want = "HD" + join(rows, kind.stored) + "\x1a"
 		if got != want || f.Err != nil {
 			t.Fatalf("%s: %q became %q, want %q; %+v", spec, original, got, want, f)
 		}
 	}
-	if warned > trials/4 {
-		t.Errorf("%d of %d trials gave a warning", warned, trials)
+	if refused > trials/4 {
+		t.Errorf("%d of %d trials were refused", refused, trials)
 	}
 }

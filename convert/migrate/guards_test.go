@@ -69,7 +69,7 @@ func restoreTo(t *testing.T, opts Options) Report {
 
 // The record has the CRC-32 of its plain form, in which each number is " 1". So only the proof can
 // see that more than the skipped byte differs.
-func TestAFileThatWouldNotComeBackIsNotConverted(t *testing.T) {
+func TestATableThatWouldNotComeBackIsKeptWhole(t *testing.T) {
 	const digits = "01 1 1 1 1 101 1 10101 1 1 1 1 101 1 1 1010101 10101 10101 1010101 1 1 1 1 1 1 1"
 	t.Chdir(t.TempDir())
 	layout := ""
@@ -79,8 +79,7 @@ func TestAFileThatWouldNotComeBackIsNotConverted(t *testing.T) {
 	tree{"src/x": digits + "S", "l": layout + "skip 1"}.write(t, ".")
 	report, err := Migrate(t.Context(), "src", "dest", rules(t, "x=records:layout=l"))
 	must(t, err)
-	says(t, report.Files[0].Err, "does not convert back to the same bytes")
-	if got := restored(t, "dest")["x"]; got != digits+"S" || report.Files[0].Outcome != Failed {
+	if got := restored(t, "dest")["x"]; got != digits+"S" || !report.Files[0].Spec.IsAddressed() {
 		t.Errorf("got %q, %+v", got, report.Files[0])
 	}
 }
@@ -309,11 +308,11 @@ func TestAnOldTextThatDoesNotFitTheSumsIsNotUsed(t *testing.T) {
 		changeKept(t, func(kept object) { foreign = kept["plain"] })
 		return text
 	})
-	got, _ := restoreEdited(t, "records:layout=l", people, "Zora\x01ZAnna\x02A", func(string) string {
+	got, f := restoreEdited(t, "records:layout=l", people, "Zora\x01ZAnna\x02A", func(string) string {
 		changeKept(t, func(kept object) { kept["plain"] = foreign })
 		return "name,zip\nZora,3\nAnna,4\n"
 	})
-	if got != "Zora\x03\x00Anna\x04\x00" {
+	if says(t, f.Err, "the old rows that it keeps are damaged"); got != "" {
 		t.Errorf("got %q", got)
 	}
 }
@@ -418,8 +417,9 @@ func TestAnEditedLayoutIsNamedAndThenFollowed(t *testing.T) {
 func TestFurtherEdits(t *testing.T) {
 	checkEdits(t, "name padded 4\nzip byte", []editCase{
 		{"as Excel saves it", "records:layout=l,charset=cp437", "Anna\x01", "name,zip\nJ\xf6rg,1\n", "J\x94rg\x01", "windows-1252"},
-		{"a paragraph with a command", "wordstar", ".PA\r\n\x02one\x02\r\ntwo\r\n", "ones\ntwo\n", ".PA\r\nones\r\ntwo\r\n", "paragraph 1: written anew"},
-		{"that paragraph removed", "wordstar", "two\r\n.PA\r\none\r\nend\r\n", "two\nend\n", "two\r\nend\r\n", "commands before the old paragraph 2"},
+		{"a paragraph with a command", "wordstar", ".PA\r\n\x02one\x02\r\ntwo\r\n", "ones\ntwo\n", "", "paragraph 1: the edit would cost formatting"},
+		{"with no bold", "wordstar", ".PA\r\none \x8d\nline\r\ntwo\r\n", "ones\ntwo\n", ".PA\r\nones\r\ntwo\r\n", ""},
+		{"that paragraph removed", "wordstar", "two\r\n.PA\r\none\r\nend\r\n", "two\nend\n", "", "paragraph 2: the edit would cost formatting"},
 	})
 	report := migrated(t, tree{"x.rec": "\x02a\n\x00\x00\x01"}, "x.rec=records:layout=l")
 	if report.Files[0].Output != "x.rec.jsonl" { // git would change a line end in a cell of CSV

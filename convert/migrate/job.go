@@ -38,15 +38,17 @@ type folder struct {
 // A job is one file of a plan, and what is known of it so far.
 type job struct {
 	item
-	size     int64
-	link     string
-	isMember bool
-	unpacked *folder // for a container
+	size         int64
+	link         string
+	isMember     bool
+	startsAsText bool    // is set for a large file
+	unpacked     *folder // for a container
 	// open, if set, gives bytes that are in no file of the source.
 	open func() io.Reader
 
 	outcome       Outcome // empty while it may still be converted
 	note, warning string
+	contradiction string // between the header of a table and its size
 	err           error
 
 	// These are given up when it is settled, for the memory.
@@ -69,6 +71,7 @@ type job struct {
 
 	sum, written   string // the SHA-256 of the original, and of the output
 	kept           *manifest.Kept
+	stream         *manifest.Stream
 	lineEnds       []int
 	damage         []manifest.Damage
 	isUnopened     bool
@@ -123,7 +126,10 @@ func (j *job) addTo(m *manifest.Manifest) {
 	e.Review = manifest.Review{Rule: j.rule.stored(), Confidence: j.confidence, Readings: j.doubt.stored(), Warning: j.warning, IsUnopened: j.isUnopened}
 	e.Outcome, e.Reason, e.Link = string(j.outcome), j.note, []byte(j.link)
 	e.Size, e.SHA256, e.Written = j.size, j.sum, j.written
-	e.Form, e.Kept, e.LineEnds, e.Damage = j.form.String(), j.kept, j.lineEnds, j.damage
+	e.Form, e.Kept, e.Stream, e.LineEnds, e.Damage = j.form.String(), j.kept, j.stream, j.lineEnds, j.damage
+	if j.damage == nil && j.damageProblems != nil {
+		e.Fault = problem.Explain(j.damageProblems[0])
+	}
 	if j.outcome == Converted || j.outcome == Failed {
 		m.SetSpec(e, j.spec)
 	}
@@ -134,6 +140,7 @@ func (j *job) addTo(m *manifest.Manifest) {
 	if j.layout.text != nil {
 		e.LayoutOutput, e.LayoutWritten, e.LayoutEdited = j.layout.output, manifest.Digest(j.layout.text), j.layout.isEdited
 	}
+	e.HideLayoutPath()
 	m.Files = append(m.Files, e)
 }
 

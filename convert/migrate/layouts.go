@@ -81,7 +81,7 @@ func (p *plan) specOfRule(j *job) (convert.Spec, error) {
 		j.copy(err.Error())
 		return spec, nil
 	}
-	j.inferred, j.warning = r, r.Warning
+	j.inferred, j.contradiction = r, r.Warning
 	return spec.WithLayout(r.Layout), nil
 }
 

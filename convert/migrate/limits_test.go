@@ -27,12 +27,16 @@ func TestTheLimitsOfOneFile(t *testing.T) {
 		"at":    strings.Repeat(line, 16<<10),
 		"past":  strings.Repeat(line, 16<<10) + "x",
 		"boxes": strings.Repeat(strings.Repeat("\xC4", 1022)+"\r\n", 11<<10),
+		"table": strings.Repeat(line, 16<<10) + line,
 		"kept":  "\x01a" + noise(7<<20),
 	}.write(t, "src")
-	report, err := Migrate(t.Context(), "src", "dest", rules(t, "kept=counted:count=1", "*=text:charset=cp437"))
+	report, err := Migrate(t.Context(), "src", "dest", rules(t, "kept=counted:count=1", "table=pairs:order=big", "*=text:charset=cp437"))
 	must(t, err)
-	if at, past := fileIn(t, report, "at"), fileIn(t, report, "past"); at.Outcome != Converted || past.Outcome != Copied || !strings.Contains(past.Note, "limit of 16 MiB") {
+	if at, past := fileIn(t, report, "at"), fileIn(t, report, "past"); at.Outcome != Converted || past.Outcome != Converted || !strings.Contains(fileIn(t, report, "table").Note, "limit of 16 MiB") {
 		t.Errorf("%+v, %+v", at, past)
+	}
+	if restored(t, "dest")["past"] != readTree(t, "src")["past"] {
+		t.Error("the streamed text does not come back")
 	}
 	says(t, fileIn(t, report, "boxes").Err, "limit of 32 MiB")
 	says(t, fileIn(t, report, "kept").Err, "limit of 8 MiB")
@@ -77,7 +81,7 @@ func TestALargeImageIsNotKept(t *testing.T) {
 
 func TestAnEditWithTooManyUnitsToFollow(t *testing.T) {
 	const many = 1_400_000
-	got, f := restoreEdited(t, "counted:slot=2", "", "\x00x\x00y\x1a", to(strings.Repeat("\n", many)))
+	got, f := restoreEditedWith(t, Options{AllowLoss: true}, "counted:slot=2", "", "\x00x\x00y\x1a", to(strings.Repeat("\n", many)))
 	if got != strings.Repeat("\x00", 2*many)+"\x1a" || f.Edits != nil || !strings.Contains(f.Note, "left out") {
 		t.Errorf("got %d bytes, %+v", len(got), f)
 	}
@@ -97,7 +101,7 @@ func TestTooManyChangedRowsAreMatchedByTheirPlace(t *testing.T) {
 		edited.WriteString(strings.Repeat(fmt.Sprint(same[0], ","), columns-1) + "1\n")
 	}
 	got, f := restoreEdited(t, "records:layout=l", layout+"skip 1", original.String(), to(header[1:]+"\n"+edited.String()))
-	if got != want.String() || !strings.Contains(f.Note, "10 and 491 others: taken for what stood in that place") {
+	if got != want.String() || f.Edits.Changed != rows {
 		t.Errorf("%+v", f)
 	}
 }

@@ -16,8 +16,8 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
-	"path"
 	"path/filepath"
+	"slices"
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/migrate/internal/dest"
@@ -62,8 +62,13 @@ type Options struct {
 	Undelete bool
 	// KeepNames lets Migrate give a converted text its own name, with no added extension.
 	KeepNames bool
-	// Exclude holds globs, as in a [Rule], of the files and folders that Migrate leaves out.
+	// Exclude holds globs, as in a [Rule], of the files and folders that Migrate leaves out. They are
+	// kept as rules, so that every later run does too.
 	Exclude []string
+	// AllowLoss lets Restore write an edit that would be refused with [convert.ErrLoss].
+	AllowLoss bool
+	// Doubtful tells Restore what to do about the cells that would give [convert.ErrDoubtful].
+	Doubtful convert.DoubtfulCells
 	// DryRun does all but write.
 	DryRun bool
 	// Progress, if set, is called as work is done, from several goroutines.
@@ -136,17 +141,20 @@ func (src *source) migrate(ctx context.Context, into string, opts Options) (Repo
 	if destInfo != nil && (os.SameFile(src.info, destInfo) || !destInfo.IsDir()) {
 		return Report{}, fmt.Errorf("%s must be a folder, and another than the source", into)
 	}
+	given := slices.Clone(opts.Rules)
 	for _, glob := range opts.Exclude {
-		if _, err := path.Match(glob, ""); err != nil || glob == "" {
-			return Report{}, fmt.Errorf("%q is no glob of files to exclude, such as *.BAK", glob)
+		rule, err := exclusionOf(glob)
+		if err != nil {
+			return Report{}, err
 		}
+		given = append(given, rule)
 	}
 	p := &plan{ctx: ctx, Options: opts, source: src, into: into}
 	p.earlierFile, _ = os.Stat(filepath.Join(into, ManifestName)) // reading it tells of any error
 	if p.earlier, err = dest.ReadEarlier(into); err != nil {
 		return Report{}, err
 	}
-	if p.Rules, err = withKeptRules(opts.Rules, into, p.earlier); err != nil {
+	if err := p.takeRules(given); err != nil {
 		return Report{}, err
 	}
 	p.original = src.describeHardDisk(ctx, into)

@@ -13,6 +13,7 @@ import (
 	"testing/fstest"
 	"time"
 
+	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/atomicfile"
 	"github.com/forthstr/forthstr/convert/internal/filetree"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
@@ -135,7 +136,7 @@ func TestEditsComeBackWithTheKeptBytes(t *testing.T) {
 		{"x.dat", "HD\x02abx\x01cyz\x1a", "x.dat.txt", "ab\ndd\n", "HD\x02abx\x02ddz\x1a"},
 		{"x.dat", "HD\x02abx\x01cyz\x1a", "x.dat.txt", "n\nc\nab\n", "HD\x01n\x00\x00\x01cyz\x02abx\x1a"},
 		{"sub/x.rec", people, "sub/x.rec.csv", "name,n\nabc,9\n,\nb,2\n", "\x03abcS\x09" + people[6:]},
-		{"sub/x.rec", people, "sub/x.rec.csv", "N;NAME\r\n2;b\r\n", people[12:]},
+		{"sub/x.rec", people, "sub/x.rec.csv", "N;NAME\r\n2;b\r\n", people[12:] + people[6:12]},
 		{"x", "one\r\ntwo\nthree\r\nfour\x1a", "x.txt", "one\ntwo\nthree\nfour\nfive\n", "one\r\ntwo\nthree\r\nfour\r\nfive\r\n\x1a"},
 		{"x", "\x00\x01", "x", "\x00\x02", "\x00\x02"},
 	} {
@@ -147,11 +148,11 @@ func TestEditsComeBackWithTheKeptBytes(t *testing.T) {
 	}
 }
 
-func TestKeptBytesWithNoPlaceAreReported(t *testing.T) {
-	for edited, wantNote := range map[string]bool{"x\ny\nc\n": true, "c\n": false, "ab\nc\nz\n": false} {
+func TestKeptBytesWithNoPlaceAreRefused(t *testing.T) {
+	for edited, isRefused := range map[string]bool{"x\ny\nc\n": true, "c\n": false, "ab\nc\nz\n": false} {
 		migrated(t, tree{"x.dat": "HD\x02abx\x01cyz"}, irregularRules...)
 		tree{"x.dat.txt": edited}.write(t, "dest")
-		if report, err := Restore(t.Context(), "dest", "out", Options{}); err != nil || strings.Contains(report.Files[0].Note, "left out") != wantNote {
+		if report, err := Restore(t.Context(), "dest", "out", Options{}); err != nil || errors.Is(report.Files[0].Err, convert.ErrLoss) != isRefused {
 			t.Errorf("%q: %+v, %v", edited, report, err)
 		}
 	}
@@ -226,7 +227,7 @@ func TestAnInterruptedRunCanBeRepeated(t *testing.T) {
 
 func TestManifestsThatAreRefused(t *testing.T) {
 	for text, want := range map[string]string{
-		`{"version":4,"files":"otherwise"}`:                      "format version 4",
+		`{"version":5,"files":"otherwise"}`:                      "format version 5",
 		`{"version":1,"files":[{"path":"../x"}]}`:                "leaves the folder",
 		`{"version":1,"files":[{"path":"x","output":"/x"}]}`:     "leaves the folder",
 		`{"version":1,"files":[{"path":"x","raw_path":"Li4="}]}`: "leaves the folder",

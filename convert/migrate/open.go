@@ -11,6 +11,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/filetree"
 	"github.com/forthstr/forthstr/convert/migrate/internal/dest"
+	"github.com/forthstr/forthstr/convert/migrate/internal/kept"
 )
 
 // ReportMark names the file that marks a folder of web pages. Such a folder is no part of a migration that it lies in.
@@ -30,8 +31,11 @@ type Migrated struct {
 	Size      int64
 	SHA256    string // in hex; "" for a file that could not be read
 	Modified  time.Time
-	HasDamage bool     // that the output leaves out
-	Outputs   []string // all, with those of its regions, its layout and its listing
+	HasDamage bool   // that the output leaves out
+	Fault     string // the first damage of a store or a dBase table
+	// IsRaw is set for a copy that may hold deleted data: a table or its texts, an archive, or what was saved of a file.
+	IsRaw   bool
+	Outputs []string // all, with those of its regions, its layout and its listing
 
 	entry *entry
 }
@@ -48,7 +52,9 @@ func Open(ctx context.Context, folder string) (*Migration, error) {
 	}
 	m := &Migration{restorer: r}
 	for _, e := range r.manifest.Files {
-		f := &Migrated{File: fileOf(r.manifest, e), Size: e.Size, SHA256: e.SHA256, Modified: e.Modified, HasDamage: e.Damage != nil, entry: e}
+		e.HideLayoutPath()
+		f := &Migrated{File: fileOf(r.manifest, e), Size: e.Size, SHA256: e.SHA256, Modified: e.Modified, HasDamage: e.Damage != nil || e.Fault != "", entry: e}
+		f.Fault, f.IsRaw = e.Fault, r.isRaw(e)
 		if holder := r.nest.folders[e.Original()]; holder != nil {
 			f.Unpacked = holder.Output
 		}
@@ -63,6 +69,12 @@ func Open(ctx context.Context, folder string) (*Migration, error) {
 		m.Disks = append(m.Disks, Disk{Path: w.Path, Warnings: []error{errors.New(w.Warning)}})
 	}
 	return m, nil
+}
+
+// isRaw is false only of what is converted, or is of no known format.
+func (r *restorer) isRaw(e *entry) bool {
+	isUnknown := Outcome(e.Outcome) == Copied && e.Rule == "" && !e.IsUnopened && len(r.stores.owners[e]) == 0 && e.Size <= kept.MaxFile
+	return Outcome(e.Outcome) != Converted && !isUnknown
 }
 
 // Close releases the folder.
@@ -86,9 +98,13 @@ func (m *Migration) ReadOutput(name string, most int64) ([]byte, error) {
 }
 
 // Read returns f as [Restore] would write it, with any edits, and the spec that reads those bytes. That has
-// the files that its records refer to, and is the zero Spec unless f is converted.
+// the files that its records refer to, and is the zero Spec unless f is converted. Of a file that is too
+// large for memory it returns the start.
 func (m *Migration) Read(f *Migrated) (data []byte, spec convert.Spec, err error) {
 	r, e := m.restorer, f.entry
+	if e.Stream != nil {
+		return m.readStart(f)
+	}
 	if e.Store == nil {
 		if data, err = m.ReadOutput(e.Output, maxEdited+1); err == nil {
 			data, err = r.original(e, new(File), bytes.NewReader(data))
@@ -106,4 +122,14 @@ func (m *Migration) Read(f *Migrated) (data []byte, spec convert.Spec, err error
 		}
 	}
 	return editor.Bytes(), spec, err
+}
+
+func (m *Migration) readStart(f *Migrated) ([]byte, convert.Spec, error) {
+	const most = 1 << 20
+	text, err := m.ReadOutput(f.Output, most)
+	if err != nil {
+		return nil, f.Spec, err
+	}
+	data, err := kept.Translate(text[:bytes.LastIndexByte(text, '\n')+1], parsed(f.entry.Form), f.Spec)
+	return data, f.Spec, err
 }

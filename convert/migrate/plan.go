@@ -10,6 +10,7 @@ import (
 	"io/fs"
 	"strings"
 	"sync/atomic"
+	"unicode"
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/detect"
@@ -28,14 +29,15 @@ type plan struct {
 	original func() (*manifest.Original, error) // waits for what the manifest notes of a hard disk
 	Options
 	survey
-	ctx       context.Context
-	source    *source
-	into      string // the destination
-	ruleIndex ruleIndex
-	meter     *meter
-	streams   memo[conversion]
-	listings  memo[listing]
-	held      atomic.Int64 // the bytes of the jobs' data and content
+	ctx        context.Context
+	source     *source
+	into       string // the destination
+	exclusions []Rule // they are not among the Rules
+	ruleIndex  ruleIndex
+	meter      *meter
+	streams    memo[conversion]
+	listings   memo[listing]
+	held       atomic.Int64 // the bytes of the jobs' data and content
 
 	earlier     *manifest.Manifest      // that the destination has
 	earlierFile fs.FileInfo             // of that, or nil
@@ -95,17 +97,6 @@ func (p *plan) hold(data []byte) []byte {
 	return data
 }
 
-// isStreamed reports whether j is only copied, and too large to be read into memory.
-func (j *job) isStreamed() bool { return j.outcome == Copied && j.size > kept.MaxFile && !j.isMember }
-
-// stream returns the original of such a job.
-func (p *plan) stream(j *job) (io.ReadCloser, error) {
-	if j.open != nil {
-		return io.NopCloser(j.open()), nil
-	}
-	return p.source.files.Open(j.path)
-}
-
 // read returns the original of any other, or what is left of it.
 func (p *plan) read(j *job) ([]byte, error) {
 	switch {
@@ -134,8 +125,8 @@ func (p *plan) choose(j *job) error {
 		j.copy("a rule says so")
 	case j.unpacked != nil:
 		j.copy("unpacked beside its copy")
-	case j.size > kept.MaxFile:
-		j.copy("larger than " + fault.SizeLimit(kept.MaxFile) + "; use convert")
+	case !p.mayConvert(j):
+		j.copy(tooLarge)
 	default:
 		return p.chooseSpec(j)
 	}
@@ -154,7 +145,12 @@ func (p *plan) chooseSpec(j *job) (err error) {
 	} else {
 		p.takeDetected(j)
 	}
+	if err == nil && j.outcome == "" && j.isLarge() && !canStream(j.spec) {
+		j.copy(tooLarge)
+		j.spec, j.layout = convert.Spec{}, layoutFile{}
+	}
 	if err == nil && j.outcome == "" {
+		j.contradiction = cmp.Or(j.contradiction, j.found.Warning)
 		j.draftLayout()
 	}
 	return err
@@ -164,7 +160,7 @@ func (p *plan) chooseSpec(j *job) (err error) {
 func (p *plan) needsDetection(j *job) bool {
 	rule := p.ruleFor(j.path)
 	isDecided := rule != nil && (rule.copy || rule.spec.Charset() != nil)
-	return j.outcome == "" && !j.hasSpec() && j.unpacked == nil && j.size <= kept.MaxFile && !isDecided
+	return j.outcome == "" && !j.hasSpec() && j.unpacked == nil && p.mayConvert(j) && !isDecided
 }
 
 func (p *plan) ruleFor(name string) *Rule { return p.ruleIndex.first(name) }
@@ -175,7 +171,7 @@ func (p *plan) takeDetected(j *job) {
 		j.copy(j.found.Reason)
 		return
 	}
-	j.spec, j.isUnsure, j.warning = j.found.Best(), j.found.Confidence < detect.Sure, j.found.Warning
+	j.spec, j.isUnsure = j.found.Best(), j.found.Confidence < detect.Sure
 	j.confidence = j.found.Confidence
 	// With the neighbours' charset, an edit can bring in any of their letters.
 	near := j.file.NearCharset()
@@ -224,6 +220,9 @@ func (p *plan) settle(j *job) {
 	if j.earlier != nil || (j.outcome != "" && j.outcome != Copied) {
 		return
 	}
+	if j.outcome == "" && j.isLarge() && p.convertLarge(j) {
+		return
+	}
 	if j.isStreamed() {
 		p.digestStream(j)
 		return
@@ -240,7 +239,7 @@ func (p *plan) settle(j *job) {
 	}
 	p.held.Add(-int64(cap(j.data)))
 	j.size, j.sum = int64(len(data)), manifest.Digest(data)
-	if j.outcome != Copied {
+	if j.outcome == "" {
 		p.convert(j, data)
 	} else if isAsked := j.rule != nil && j.rule.copy; !isAsked && j.unpacked == nil {
 		p.list(j, data)
@@ -267,9 +266,7 @@ func (p *plan) convert(j *job, data []byte) {
 		j.doubt = newDoubt(j.found.Readings(data))
 	}
 	var err error
-	if j.store != nil {
-		err = p.convertStore(j, data)
-	} else {
+	if j.store == nil {
 		stream := p.streams.once(sameWork{j.sum, j.spec}, func() conversion {
 			c := convertStream(data, j.spec)
 			c.text = p.holdOutput(c.text)
@@ -278,13 +275,33 @@ func (p *plan) convert(j *job, data []byte) {
 		if err = stream.err; err == nil {
 			j.outcome, j.form, j.kept, j.written, j.content = Converted, stream.form, stream.kept, stream.written, stream.text
 			j.damage, j.damageProblems = stream.damage, stream.problems
+		} else if j.spec.Format().Items == convert.Records {
+			j.makeStore() // in which a bad record costs no other
 		}
+	}
+	if j.store != nil {
+		err = p.convertStore(j, data)
 	}
 	if _, isData := errors.AsType[*convert.Error](err); err != nil && !isData {
 		err = fault.BadData(problem.Explain(err), "") // nothing was written that could fail
 	}
 	if err != nil {
 		j.fail(Failed, err)
+		return
+	}
+	if j.contradiction != "" && j.damageProblems == nil && j.spec.Format().Items == convert.Records {
+		j.damageProblems = append(j.damageProblems, fault.New(fault.Damaged, j.contradiction))
+	}
+	j.warnOfLeftovers()
+}
+
+// warnOfLeftovers tells of any letters behind the ^Z that ends a text.
+func (j *job) warnOfLeftovers() {
+	if untilEOF, _ := j.spec.Option("until-eof"); untilEOF != "true" || j.kept == nil || j.kept.Tail == nil {
+		return
+	}
+	if tail := *j.kept.Tail; bytes.ContainsFunc(tail, unicode.IsLetter) {
+		j.warning = "the " + fault.Count(len(tail), "byte") + " from its ^Z on are taken for leftovers, which the manifest keeps and grep searches; a rule with the spec text converts them too"
 	}
 }
 
@@ -312,18 +329,6 @@ func convertStream(data []byte, spec convert.Spec) (c conversion) {
 	c.text = bytes.Clone(proof.Text) // without its spare room
 	c.form, c.kept, c.written = proof.Form, proof.Kept, manifest.Digest(proof.Text)
 	return c
-}
-
-func (p *plan) digestStream(j *job) {
-	file, err := p.stream(j)
-	if err == nil {
-		defer file.Close()
-		j.sum, j.size, err = dest.Digest(p.ctx, file)
-	}
-	if j.written = j.sum; err != nil {
-		j.sum, j.written = "", ""
-		j.fail(Damaged, err)
-	}
 }
 
 // nameFolders returns a namer for the files in them.

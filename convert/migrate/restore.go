@@ -127,7 +127,7 @@ func (r *restorer) run(ctx context.Context) (report Report, err error) {
 		if runtime.GOOS == "windows" || r.to.IgnoresCase() {
 			r.renamed = dest.PortableOriginals(r.files, r.folders)
 		}
-		if created, err = r.to.MakeFolders(r.folders, r.pathOf); err != nil {
+		if created, err = r.to.MakeFolders(r.folders, r.pathOf, r.to.MkdirAll); err != nil {
 			return Report{}, err
 		}
 	}

@@ -15,6 +15,7 @@ import (
 	"github.com/forthstr/forthstr/convert/container"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/filetree"
+	"github.com/forthstr/forthstr/convert/internal/spool"
 	"github.com/forthstr/forthstr/convert/migrate/internal/dest"
 	"github.com/forthstr/forthstr/convert/migrate/internal/kept"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
@@ -125,7 +126,13 @@ func (r *restorer) rebuild(e *entry, f *File) error {
 	}
 	defer file.Close()
 	var content io.ReadSeeker = file
-	if mayNeedMending := e.LineEnds != nil && info.Size() <= kept.MaxText; Outcome(e.Outcome) == Converted || mayNeedMending {
+	if e.Stream != nil {
+		var result spool.Spool
+		defer result.Close()
+		if content, err = r.rebuildLarge(e, f, file, &result); err != nil {
+			return err
+		}
+	} else if mayNeedMending := e.LineEnds != nil && info.Size() <= kept.MaxText; Outcome(e.Outcome) == Converted || mayNeedMending {
 		data, err := r.original(e, f, file)
 		if err != nil {
 			return err
@@ -171,18 +178,13 @@ func (r *restorer) original(e *entry, f *File, output io.Reader) ([]byte, error)
 		return nil, err
 	}
 	f.Spec = spec.On(r.Machine)
-	result, err := kept.Restore(e, data, form, f.Spec)
+	result, err := kept.Restore(e, data, form, f.Spec, r.editOptions())
 	f.Edits, f.Note = (*Edits)(result.Edits), strings.Join(result.Warnings, "; ")
-	if e.Damage == nil || err != nil {
-		return result.Data, err
-	}
-	// The old program could not read an edit behind the damage.
-	original, err := kept.WithDamage(result.Data, e.Damage)
-	if manifest.Digest(data) == e.Written || manifest.Digest(original) == e.SHA256 {
-		return original, err
-	}
-	f.addNote(kept.LeftOut(e.Damage))
-	return result.Data, nil
+	return result.Data, err
+}
+
+func (r *restorer) editOptions() kept.Options {
+	return kept.Options{AllowLoss: r.AllowLoss, Doubtful: r.Doubtful}
 }
 
 // missing deals with a file that has gone from the migrated folder.

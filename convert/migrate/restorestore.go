@@ -86,6 +86,7 @@ func (r *restorer) editStore(e *entry, f *File) (editor *convert.Editor, modifie
 		return nil, modified, err
 	}
 	f.Spec, editor = spec.On(r.Machine), convert.NewEditor(original)
+	editor.AllowLoss, editor.Doubtful = r.AllowLoss, r.Doubtful
 	if !r.hasEditedText(e) {
 		return editor, modified, nil
 	}
@@ -176,12 +177,12 @@ func (f *File) addEdits(e *Edits) {
 }
 
 // editedBeside returns the file e with the edits of the stores that refer to it, or nil if they make none.
-// Each store tells of its own trouble.
+// It is not written without them, since it would be in the way of the next restore.
 func (r *restorer) editedBeside(e *entry) (data []byte, modified time.Time, err error) {
 	for _, owner := range r.stores.owners[e] {
 		editor, saved, err := r.editStore(owner, new(File))
 		if err != nil {
-			continue
+			return nil, modified, fault.BadData("it holds the texts of "+path.Base(owner.Path)+", which is not restored", "")
 		}
 		i := slices.IndexFunc(owner.Store.Beside, func(b manifest.Beside) bool { return b.Path == e.Path })
 		edited := editor.Beside(owner.Store.Beside[i].Extension)

@@ -13,7 +13,6 @@ import (
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/collection"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
-	"github.com/forthstr/forthstr/convert/migrate/internal/kept"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 )
 
@@ -105,7 +104,7 @@ func (p *plan) reuse() error {
 	}
 	var files []*collection.File
 	for i, j := range p.files {
-		isRedone := j.outcome == "" && j.size <= kept.MaxFile && !p.onlyCopies()
+		isRedone := j.outcome == "" && p.mayConvert(j) && !p.onlyCopies()
 		if isRedone || (j.earlier != nil && compared[i].mayVote) {
 			files = append(files, j.file)
 		}
@@ -141,7 +140,13 @@ func (p *plan) compare() ([]comparison, *changes, error) {
 
 func (p *plan) compareFile(j *job, old *manifest.Entry) comparison {
 	c := comparison{old: old, isSame: old != nil && old.Size == j.size}
-	if isNeverConverted := j.outcome != "" || j.size > kept.MaxFile; !c.isSame || isNeverConverted {
+	if isNeverConverted := j.outcome != "" || !p.mayConvert(j); !c.isSame || isNeverConverted {
+		return c
+	}
+	if j.isLarge() {
+		digested := *j
+		p.digestStream(&digested)
+		c.isSame = digested.sum == old.SHA256
 		return c
 	}
 	data, err := p.read(j)
@@ -174,7 +179,7 @@ func (p *plan) stillHolds(old *manifest.Entry, j *job, folder string) bool {
 // takeEarlier gives j as much of its earlier entry as can be used. An entry lacks the errors of a file that has
 // failed or is damaged, so that is converted again, in the same reading.
 func (p *plan) takeEarlier(j *job, old *manifest.Entry) {
-	isSound := Outcome(old.Outcome) == Copied || (Outcome(old.Outcome) == Converted && old.Damage == nil)
+	isSound := Outcome(old.Outcome) == Copied || (Outcome(old.Outcome) == Converted && old.Damage == nil && old.Fault == "")
 	switch spec, err := convert.ParseSpec(old.Spec); {
 	case old.InTable: // the new manifest needs that table
 		return

@@ -20,10 +20,11 @@ import (
 
 // A Rule names the format of some files, in the place of detection.
 type Rule struct {
-	glob string
-	spec convert.Spec
-	copy bool
-	auto bool
+	glob    string
+	spec    convert.Spec
+	copy    bool
+	auto    bool
+	exclude bool
 
 	named  convert.Spec // before its layout was read
 	text   string       // of the spec, as it was given
@@ -34,7 +35,8 @@ type Rule struct {
 // ParseRule reads GLOB=SPEC, and any layout that SPEC names. GLOB is as for
 // [path.Match], but ignores letter case. With a slash it is matched with the
 // path in the source, and otherwise with the name. SPEC is a legacy format,
-// "copy" to leave the files as they are, or "auto" to leave them to detection.
+// "copy" to leave the files as they are, "auto" to leave them to detection, or
+// "exclude" to leave them out, whatever the other rules say.
 func ParseRule(text string) (r Rule, err error) { return parseRule(text, "") }
 
 // parseRule takes the folder in which the path of a layout starts, or "" for the working folder.
@@ -44,7 +46,8 @@ func parseRule(text, folder string) (r Rule, err error) {
 		return r, fmt.Errorf("the rule %q is not GLOB=SPEC, such as *.DAT=counted:align=2", text)
 	}
 	r.glob, r.text, r.copy, r.auto = glob, spec, strings.EqualFold(spec, copySpec), strings.EqualFold(spec, "auto")
-	if r.copy || r.auto {
+	r.exclude = strings.EqualFold(spec, rulefile.Exclude)
+	if r.copy || r.auto || r.exclude {
 		return r, nil
 	}
 	var layout *record.Layout
@@ -66,6 +69,15 @@ func parseRule(text, folder string) (r Rule, err error) {
 	}
 	r.spec = r.named.WithLayout(layout)
 	return r, nil
+}
+
+// exclusionOf returns the rule that leaves out what a glob matches.
+func exclusionOf(glob string) (Rule, error) {
+	rule, err := ParseRule(strings.ReplaceAll(glob, "=", "?") + "=" + rulefile.Exclude)
+	if err != nil {
+		return rule, fmt.Errorf("%q is no glob of files to exclude, such as *.BAK", glob)
+	}
+	return rule, nil
 }
 
 // copySpec stands in a rule for no format at all.
@@ -90,10 +102,11 @@ func (r Rule) Place() string { return r.place }
 
 // Matches reports whether r is for the file at a path in the source.
 func (r Rule) Matches(name string) bool {
-	if !strings.Contains(r.glob, "/") {
+	glob := strings.TrimSuffix(r.glob, "/") // as a shell completes the name of a folder
+	if !strings.Contains(glob, "/") {
 		name = path.Base(name)
 	}
-	ok, _ := path.Match(plainSpelling(strings.TrimPrefix(r.glob, "./")), plainSpelling(name))
+	ok, _ := path.Match(plainSpelling(strings.TrimPrefix(glob, "./")), plainSpelling(name))
 	return ok
 }
 

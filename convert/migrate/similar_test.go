@@ -7,16 +7,16 @@ import (
 	"testing"
 )
 
-// Each row has hidden bytes, which show what old row a new one was taken for.
+// Each row has hidden bytes, which show what old row a new one was taken for. If that is unclear, nothing is written.
 const fourLetters = "a padded 1\nb padded 1\nc padded 1\nd padded 1\nskip 1"
 
 func TestHowSimilarAChangedRowMustBe(t *testing.T) {
 	for _, c := range []struct{ name, original, edited, want string }{
 		{"half of it is enough anywhere", "abcd1efgh2ijkl3", "e,f,g,h\ni,j,k,l\na,b,x,y\n", "efgh2ijkl3abxy1"},
-		{"a quarter is not", "abcd1efgh2ijkl3", "e,f,g,h\ni,j,k,l\na,w,x,y\n", "efgh2ijkl3awxy\x00"},
+		{"a quarter is not", "abcd1efgh2ijkl3", "e,f,g,h\ni,j,k,l\na,w,x,y\n", ""},
 		{"but it is in the old row's place", "abcd1efgh2ijkl3", "a,w,x,y\ne,f,g,h\ni,j,k,l\n", "awxy1efgh2ijkl3"},
-		{"nothing in common is not", "abcd1efgh2ijkl3", "v,w,x,y\ne,f,g,h\ni,j,k,l\n", "vwxy\x00efgh2ijkl3"},
-		{"two equal rivals get nothing", "abcd1abgh2ijkl3", "i,j,k,l\na,b,x,y\n", "ijkl3abxy\x00"},
+		{"nothing in common is not", "abcd1efgh2ijkl3", "v,w,x,y\ne,f,g,h\ni,j,k,l\n", ""},
+		{"nor is one of two equal rivals", "abcd1abgh2ijkl3", "i,j,k,l\na,b,x,y\n", ""},
 	} {
 		t.Run(c.name, func(t *testing.T) {
 			if got, f := restoreEdited(t, "records:layout=l", fourLetters, c.original, to("a,b,c,d\n"+c.edited)); got != c.want {

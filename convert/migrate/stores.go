@@ -13,6 +13,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/migrate/internal/kept"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
+	"github.com/forthstr/forthstr/convert/record"
 )
 
 // This file migrates a store: a file that its program addresses, so that it takes edits only in place.
@@ -33,7 +34,10 @@ type regionText struct {
 // isStore is also true of a table whose fields may hold more than its rows, such as flags in a count.
 func isStore(spec convert.Spec) bool {
 	layout, _ := spec.Layout() // it has been checked
-	return spec.IsAddressed() || (layout != nil && layout.Version() > 1)
+	return spec.IsAddressed() || (layout != nil && slices.ContainsFunc(layout.Fields(), func(f record.Field) bool {
+		f.Deleted, f.NullBit, f.ShortBit = "", 0, 0 // a row shows all of those
+		return f.Options != record.Options{} || f.Type == record.HiBit || f.Type == record.Days
+	}))
 }
 
 // findStores gives each such job its store, and has the files that those refer to only copied.
@@ -46,10 +50,7 @@ func (p *plan) findStores() {
 		if j.outcome != "" || !isStore(j.spec) {
 			continue
 		}
-		j.store = &store{beside: make(map[string]*job)}
-		if numbered, err := j.spec.With("numbered", ""); err == nil && numbered.Check() == nil {
-			j.spec = numbered
-		}
+		j.makeStore()
 		for _, extension := range j.spec.FilesBeside() {
 			if other := p.jobBeside(j, extension, byPath); other != nil {
 				other.earlier = nil
@@ -58,6 +59,13 @@ func (p *plan) findStores() {
 				j.store.beside[extension] = other
 			}
 		}
+	}
+}
+
+func (j *job) makeStore() {
+	j.store = &store{beside: make(map[string]*job)}
+	if numbered, err := j.spec.With("numbered", ""); err == nil && numbered.Check() == nil {
+		j.spec = numbered
 	}
 }
 
@@ -113,6 +121,7 @@ func (p *plan) convertStore(j *job, data []byte) error {
 		region := regionText{Region: manifest.Region{Name: t.Name, Form: t.Form.String(), Written: manifest.Digest(t.Text)}, form: t.Form}
 		region.content = p.holdOutput(bytes.Clone(t.Text))
 		j.store.regions, warnings = append(j.store.regions, region), append(warnings, t.Warnings...)
+		j.damageProblems = append(j.damageProblems, t.Damage...)
 	}
 	first := j.store.regions[0]
 	j.outcome, j.form, j.written = Converted, first.form, first.Written
@@ -146,7 +155,8 @@ func (p *plan) regionContent(j *job, i int) []byte {
 	data, _ := p.read(j)
 	spec, _ := p.specWithFiles(j)
 	if regions, _ := kept.RegionsOf(spec); i < len(regions) {
-		content, _ = kept.Translate(data, regions[i].Spec, region.form)
+		text, _ := kept.ProveRegion(data, regions[i].Spec)
+		content = text.Text
 	}
 	return content
 }

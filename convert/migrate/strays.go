@@ -9,27 +9,36 @@ import (
 	"slices"
 
 	"github.com/forthstr/forthstr/convert/container"
+	"github.com/forthstr/forthstr/convert/detect"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
+	"github.com/forthstr/forthstr/xchar/charset"
 )
 
 // This file accounts for the bytes of an archive or a disk that belong to no file.
 
-// addUnread adds a job for each such piece of an archive that is the source. No copy holds them.
-func (p *plan) addUnread(archive *container.Container) {
-	for i, piece := range archive.Unread() {
-		name := fmt.Sprintf("unread%02d.bin", i+1) // which fits on a disk
-		for exists(archive, name) {
-			name = "_" + name
+// addExtras adds a job for the comments and the unread pieces of an archive that is the source. No copy holds them.
+func (p *plan) addExtras(archive *container.Container) {
+	for _, extra := range archive.Extras() {
+		if slices.ContainsFunc(p.exclusions, func(r Rule) bool { return r.Matches(extra.Name) }) {
+			p.excluded = append(p.excluded, extra.Name)
+			continue
 		}
-		what := ", which no member accounts for"
-		if piece.IsProgram {
-			what = ": the program that unpacks it"
+		j := p.newJob(extra.Name)
+		j.size, j.warning = extra.Content.Size(), "this file holds "+extra.About
+		j.open = func() io.Reader { return io.NewSectionReader(extra.Content, 0, j.size) }
+		if !extra.IsComment {
+			j.copy(extra.About)
+			continue
 		}
-		j := p.newJob(name)
-		j.size, j.open = piece.Size, func() io.Reader { return piece.Open() }
-		j.copy(fmt.Sprintf("%s at offset %d of the archive%s", fault.Count(piece.Size, "byte"), piece.Offset, what))
-		j.warning = "this file holds " + j.note
+		text, _ := io.ReadAll(j.open()) // it is in memory
+		found := detect.Text(text)
+		if named := p.Machine.Charset; named != nil && found.Charset != charset.UTF8 {
+			found = found.In(named)
+		}
+		if j.spec, j.confidence = found.Best(), found.Confidence; !found.Known {
+			j.copy(extra.About)
+		}
 	}
 }
 

@@ -36,8 +36,10 @@ func (p *plan) takeSurvey(dest fs.FileInfo, detects bool) error {
 	p.collection = collection.New(p.source.files, collection.Options{
 		Machine: p.Machine, Names: cmp.Or(p.Machine.Charset, p.source.names()), WholeUpTo: kept.MaxFile,
 		Unpack: !p.NoUnpack, KeepShut: p.keepsShut,
-		Exclude:    func(name string, info fs.FileInfo) bool { return p.leavesOut(name, info, dest) },
-		WillDetect: func(start detect.Start) bool { return detects && start.Size <= kept.MaxFile && !p.onlyCopies() },
+		Exclude: func(name string, info fs.FileInfo) bool { return p.leavesOut(name, info, dest) },
+		WillDetect: func(start detect.Start) bool {
+			return detects && (start.Size <= kept.MaxFile || startsAsText(start)) && !p.onlyCopies()
+		},
 	})
 	defer p.collection.CloseVote()
 	for f := range p.collection.All() {
@@ -46,7 +48,7 @@ func (p *plan) takeSurvey(dest fs.FileInfo, detects bool) error {
 		}
 	}
 	if root := p.source.container; root != nil {
-		p.addUnread(root)
+		p.addExtras(root)
 		p.addVolumes(root, ".")
 		p.addStrays(".", func() *container.Container { return root })
 	}
@@ -70,7 +72,7 @@ func (p *plan) leavesOut(name string, info, dest fs.FileInfo) bool {
 		p.holdsDest = true
 		return true
 	}
-	isExcluded := slices.ContainsFunc(p.Exclude, func(glob string) bool { return Rule{glob: strings.TrimSuffix(glob, "/")}.Matches(name) })
+	isExcluded := slices.ContainsFunc(p.exclusions, func(r Rule) bool { return r.Matches(name) })
 	if isExcluded {
 		p.excluded = append(p.excluded, name)
 	}
@@ -155,6 +157,7 @@ func (p *plan) peek(j *job) {
 	if err == nil && j.file.Open() == nil && start.Size == int64(len(start.Data)) {
 		j.data = p.hold(start.Data)
 	}
+	j.startsAsText = j.isLarge() && startsAsText(start)
 	kind := j.file.Kind()
 	j.isUnopened = kind != nil && kind.Tool != ""
 }

@@ -113,7 +113,7 @@ func TestADryRunRefusesWhatTheRealOneDoes(t *testing.T) {
 }
 
 func TestAddedFiles(t *testing.T) {
-	migrated(t, tree{"A.TXT": "Stra\xe1e\r\n", "B.FB": strings.Repeat(" ", 1024), "d/C.DAT": "HD\x01a\x00\x00", "sub/D.rec": "\x01a\x00\x00\x00\x01"}, irregularRules...)
+	migrated(t, tree{"A.TXT": "Stra\xe1e\r\n", "B.FB": strings.Repeat(" ", 1024), "d/C.DAT": "\x00\x00\x01a\x00\x00", "sub/D.rec": "\x01a\x00\x00\x00\x01"}, irregularRules...)
 	added := tree{
 		"NEW.TXT.txt": "Maß\n", "NOTES.TXT": "ß\n", "E.FB.txt": "\\ ---- screen 0 ----\nx\n", "d/F.DAT.txt": "xy\n",
 		"sub/new/G.rec.csv": "name,n\nb,2\n", "H.PRG": "\x60\x1a", ".gitignore": "x", ".git/config": "x",

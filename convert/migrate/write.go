@@ -76,21 +76,36 @@ func (p *plan) write(exists bool, report *Report) error {
 		return err
 	}
 
-	// These go first, since a new file or folder may need the name.
-	if err := folder.RemoveAll(report.Removed, p.earlier.Folders); err != nil {
+	return p.commit(folder, m, func(batch *atomicfile.Batch) error {
+		if err := p.stageFiles(folder, batch, needed); err != nil {
+			return err
+		}
+		if err := p.stageRules(folder, batch, addedRules, report.Files); err != nil {
+			return err
+		}
+		return folder.Update(batch, ManifestName, text)
+	}, report.Removed, len(needed))
+}
+
+// commit gives the staged files their names only when all are whole and on the disk, and only then removes the old outputs.
+func (p *plan) commit(folder dest.Folder, m *manifest.Manifest, stage func(*atomicfile.Batch) error, removed []string, files int) error {
+	batch := atomicfile.NewBatch(folder.Root, files)
+	defer batch.Discard()
+	removed, err := folder.FreeNames(batch, removed, m)
+	if err != nil {
 		return err
 	}
 	output := func(e *manifest.Entry) string { return e.Output }
-	if _, err := folder.MakeFolders(m.Folders, output); err != nil {
+	if _, err := folder.MakeFolders(m.Folders, output, batch.Mkdir); err != nil {
 		return err
 	}
-	if err := p.writeFiles(folder, needed); err != nil {
+	if err := stage(batch); err != nil {
 		return err
 	}
-	if err := p.writeRules(folder, addedRules, report.Files); err != nil {
+	if err := batch.Commit(); err != nil {
 		return err
 	}
-	if err := folder.Update(ManifestName, text); err != nil {
+	if err := folder.RemoveAll(removed, p.earlier.Folders, m.Folders); err != nil {
 		return err
 	}
 	return folder.DateFolders(m.Folders, output)
@@ -116,10 +131,8 @@ func (p *plan) lock(into string) (unlock func(), err error) {
 func (p *plan) takeOver(folder dest.Folder, m *manifest.Manifest, report *Report) (needed map[string]bool, err error) {
 	takeover := dest.Takeover{Earlier: p.earlier, Now: m, Source: p.source.info, IsContainer: p.source.container != nil, Replace: p.Replace, Excluded: p.excluded}
 	takeover.Layouts = layoutsOf(p.Rules, p.into)
-	for _, j := range p.files {
-		if p.hasEditedLayout(j) {
-			takeover.Layouts = append(takeover.Layouts, p.edited[j.path].output)
-		}
+	for _, layout := range p.edited {
+		takeover.Layouts = append(takeover.Layouts, layout.output)
 	}
 	if err := takeover.Check(folder); err != nil {
 		return nil, err
@@ -153,11 +166,8 @@ func (p *plan) takeOver(folder dest.Folder, m *manifest.Manifest, report *Report
 	return needed, nil
 }
 
-// writeFiles gives the outputs their names only when all are whole, and on the disk.
-func (p *plan) writeFiles(folder dest.Folder, needed map[string]bool) error {
-	batch := atomicfile.NewBatch(folder.Root, len(needed))
-	defer batch.Discard()
-	err := forEach(p.ctx, p.files, (*job).bytes, func(_ int, j *job) (err error) {
+func (p *plan) stageFiles(folder dest.Folder, batch *atomicfile.Batch, needed map[string]bool) error {
+	return forEach(p.ctx, p.files, (*job).bytes, func(_ int, j *job) (err error) {
 		defer p.meter.step()
 		if needed[j.layout.output] && !j.layout.isEdited {
 			err = folder.Stage(batch, dest.Output{Name: j.layout.output, Content: bytes.NewReader(j.layout.text), Mode: j.mode | ownerMayEdit})
@@ -177,10 +187,6 @@ func (p *plan) writeFiles(folder dest.Folder, needed map[string]bool) error {
 		}
 		return err
 	})
-	if err != nil {
-		return err
-	}
-	return batch.Commit()
 }
 
 func (j *job) newOutput(name, sum string) dest.Output {
@@ -199,7 +205,11 @@ func (p *plan) stage(folder dest.Folder, batch *atomicfile.Batch, j *job) error 
 			return err
 		}
 		defer file.Close()
-		o.Content = file
+		if o.Content = file; j.outcome == Converted {
+			text := kept.Converted(file, j.spec, j.form)
+			defer text.Close()
+			o.Content = text
+		}
 	default:
 		content, _ := p.read(j)
 		if j.damage != nil {

@@ -2,9 +2,11 @@ package report
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/record"
 )
 
 // maxDamages is how many places of one file are shown.
@@ -30,6 +32,8 @@ func damageOf(whole part) *damage {
 	if whole.Spec.Format().Items == convert.Strings {
 		sound = strings.Split(visible(string(stringsOf(whole.data, whole.Spec))), "\n")
 	}
+	layout, _ := whole.Spec.Layout() // it is in memory
+	mayBeDeleted := layout != nil && slices.ContainsFunc(layout.Fields(), func(f record.Field) bool { return f.Deleted != "" })
 	stringAt := func(index int64) string {
 		if index < 0 || index >= int64(len(sound)) {
 			return ""
@@ -46,8 +50,10 @@ func damageOf(whole part) *damage {
 				Position: err.Position(), Cause: visibleName(err.Message),
 				Start: 100 * float64(at.Start) / float64(d.Size), Width: 100 * float64(at.End-at.Start) / float64(d.Size),
 				Before: stringAt(at.Before - 1), After: stringAt(at.Before),
-				Bytes: dump(whole.data[at.Start:min(at.End, at.Start+maxDumped)], at.Start),
 			})
+			if !mayBeDeleted {
+				d.Places[len(d.Places)-1].Bytes = dump(whole.data[at.Start:min(at.End, at.Start+maxDumped)], at.Start)
+			}
 		}
 	})
 	if d.Places == nil {

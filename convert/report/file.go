@@ -49,7 +49,7 @@ type section struct {
 
 func (p *pile) writeFile(f *file) error {
 	page := filePage{frame: p.site.frame(f.name(), f.folder.crumbs()), Facts: p.factsOf(f)}
-	for _, notice := range []string{f.Note, f.Warning} {
+	for _, notice := range []string{f.Note, f.Warning, f.Fault} {
 		if notice != "" && (notice == f.Warning || f.isGuess() || f.isDamaged()) {
 			page.Notices = append(page.Notices, sentence(notice))
 		}
@@ -118,7 +118,7 @@ func (p *pile) fill(page *filePage, f *file) (err error) {
 		return err
 	case f.IsDraft():
 		return p.fillDraft(page, f)
-	case f.Output == "" || f.Unpacked != "":
+	case f.Output == "" || f.Unpacked != "" || f.IsRaw:
 		return nil
 	case !f.isConverted():
 		start, err := p.migration.ReadOutput(f.Output, maxDumped)

@@ -52,7 +52,11 @@ func newPile(m *migrate.Migration, title string) *pile {
 		return strings.Compare(strings.ReplaceAll(a.Path, "/", "\x00"), strings.ReplaceAll(b.Path, "/", "\x00"))
 	}
 	p.folders["."] = &folder{path: ".", page: "folder"}
-	for i, migrated := range slices.SortedFunc(slices.Values(m.Files), inTreeOrder) {
+	shown := slices.DeleteFunc(slices.Clone(m.Files), isPrivate)
+	for i, migrated := range slices.SortedFunc(slices.Values(shown), inTreeOrder) {
+		if migrated.Outcome == migrate.Linked {
+			migrated.Note = "a link" // its target is a path of this computer
+		}
 		f := &file{Migrated: migrated, index: i, page: p.newPage("f", migrated.Path) + ".html", folder: p.folderAt(path.Dir(migrated.Path), i)}
 		p.files, f.folder.files = append(p.files, f), append(f.folder.files, f)
 		p.byPath[f.Path] = f
@@ -64,6 +68,12 @@ func newPile(m *migrate.Migration, title string) *pile {
 		}
 	}
 	return p
+}
+
+// isPrivate reports whether a file belongs to today's computer and not to the old one: a hidden file such
+// as .netrc, or one of git or another system of versions. No name on MS-DOS or the Atari starts with a dot.
+func isPrivate(f *migrate.Migrated) bool {
+	return slices.ContainsFunc(strings.Split(f.Path, "/"), func(name string) bool { return strings.HasPrefix(name, ".") || name == "CVS" })
 }
 
 // folderAt returns the folder with a path. If that is new, it starts with the file that has the given index.

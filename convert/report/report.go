@@ -2,7 +2,8 @@
 // decision, a page for each folder and file, and an index of the words that its programs define.
 //
 // The pages are static, and refer only to one another. They open from the disk, can be published as they
-// are, and read without scripts. They show the files with any edits.
+// are, and read without scripts. They show the files with any edits, but no hidden file, no deleted
+// record, and no path of this computer.
 package report
 
 import (
@@ -27,6 +28,8 @@ type Options struct {
 type Summary struct {
 	Index                 string // the path of its first page
 	Files, Guesses, Words int
+	// Private is how many hidden files are left out, such as those of git.
+	Private int
 	// Unread are the files whose content is not shown. Their pages say why.
 	Unread []Unread
 }
@@ -39,6 +42,7 @@ type Unread struct {
 
 // Write writes the pages for a folder that package migrate has written. They start at index.html in out, which
 // must be new, empty or an earlier report. The trouble of a single file is in the summary, and not an error.
+// It replaces and removes only its own pages, unless they have been changed, and only once all new ones are whole.
 func Write(ctx context.Context, migrated, out string, opts Options) (Summary, error) {
 	m, err := migrate.Open(ctx, migrated)
 	if err != nil {
@@ -75,13 +79,14 @@ func Write(ctx context.Context, migrated, out string, opts Options) (Summary, er
 		err = p.writeLists(ctx)
 	}
 	if err == nil {
-		err = p.site.removeOldPages()
+		err = p.site.commit()
 	}
 	return p.summary(out), err
 }
 
 func (p *pile) summary(out string) Summary {
 	s := Summary{Index: filepath.Join(out, indexPage), Files: len(p.files), Words: len(p.words.names)}
+	s.Private = len(p.migration.Files) - len(p.files)
 	for _, f := range p.files {
 		if f.isGuess() {
 			s.Guesses++

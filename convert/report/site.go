@@ -3,20 +3,15 @@ package report
 import (
 	"bytes"
 	"embed"
-	"errors"
-	"fmt"
 	"html/template"
 	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
-	"slices"
-	"strings"
 	"sync"
 
+	"github.com/forthstr/forthstr/convert/atomicfile"
 	"github.com/forthstr/forthstr/convert/internal/filetree"
-	"github.com/forthstr/forthstr/convert/migrate"
-	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // This file owns the folder of a report.
@@ -40,8 +35,11 @@ type site struct {
 	*os.Root
 	title string
 
+	batch   *atomicfile.Batch
+	earlier map[string]string // the SHA-256 of each file of the earlier report
+
 	mutex   sync.Mutex
-	written map[string]bool
+	written map[string]string // and of this one
 }
 
 // A frame is what stands around the content of each page.
@@ -63,36 +61,13 @@ func openSite(folder, title string) (*site, error) {
 	if err != nil {
 		return nil, err
 	}
-	s := &site{Root: root, title: title, written: make(map[string]bool)}
+	const manyPages = 100
+	s := &site{Root: root, title: title, batch: atomicfile.NewBatch(root, manyPages), written: make(map[string]string)}
 	if err := s.takeOver(); err != nil {
 		_ = s.Close() // the other error says more
 		return nil, err
 	}
 	return s, nil
-}
-
-func (s *site) takeOver() error {
-	entries, err := fs.ReadDir(s.FS(), ".")
-	if err != nil {
-		return err
-	}
-	isMark := func(e fs.DirEntry) bool { return e.Name() == migrate.ReportMark }
-	isVisible := func(e fs.DirEntry) bool { return !strings.HasPrefix(e.Name(), ".") }
-	if !slices.ContainsFunc(entries, isMark) && slices.ContainsFunc(entries, isVisible) {
-		return problem.WithHint(fmt.Errorf("%s holds other files than a report; nothing was written", s.Name()), "name a new or an empty folder")
-	}
-	if err := s.put(migrate.ReportMark, []byte("forthstr report writes index.html and the folder pages anew.\n")); err != nil {
-		return err
-	}
-	if err := s.Mkdir(pagesFolder, 0o777); err != nil && !errors.Is(err, fs.ErrExist) {
-		return s.named(pagesFolder, err)
-	}
-	assets, err := embedded.ReadDir("assets")
-	for i := 0; err == nil && i < len(assets); i++ {
-		content, _ := embedded.ReadFile("assets/" + assets[i].Name()) // it is listed
-		err = s.put(path.Join(pagesFolder, assets[i].Name()), content)
-	}
-	return err
 }
 
 // frame returns that of a page in the folder of pages.
@@ -112,24 +87,6 @@ func (s *site) write(name string, v view) error {
 		name = path.Join(pagesFolder, name)
 	}
 	return s.put(name, page.Bytes())
-}
-
-func (s *site) put(name string, content []byte) error {
-	s.mutex.Lock()
-	s.written[name] = true
-	s.mutex.Unlock()
-	return s.named(name, s.WriteFile(name, content, 0o666))
-}
-
-// removeOldPages removes those of an earlier report that this one lacks, which may show what is not to be published.
-func (s *site) removeOldPages() error {
-	pages, err := fs.Glob(s.FS(), pagesFolder+"/*.html")
-	for i := 0; err == nil && i < len(pages); i++ {
-		if !s.written[pages[i]] {
-			err = s.named(pages[i], s.Remove(pages[i]))
-		}
-	}
-	return err
 }
 
 // named returns err with the path that the user knows.

@@ -29,7 +29,7 @@ type tableCell struct {
 }
 
 func tableSection(data []byte, spec convert.Spec) section {
-	t, rows := new(table), 0
+	t, rows, deleted := new(table), 0, 0
 	if layout, _ := spec.Layout(); layout != nil { // it is in memory
 		t.Layout = visible(layout.String())
 	}
@@ -40,16 +40,21 @@ func tableSection(data []byte, spec convert.Spec) section {
 		return s
 	}
 	defer reader.Close()
-	for r, err := range reader.All() {
-		if err != nil || r.Values == nil {
+	for r := range reader.All() { // the page tells of any damage
+		if r.Values == nil {
 			continue
 		}
-		if rows++; rows <= maxRows {
+		if r.IsDeleted() {
+			deleted++
+		} else if rows++; rows <= maxRows {
 			t.add(r)
 		}
 	}
 	if s.Rest = count(rows, "row") + " in use."; rows > maxRows {
 		s.Rest = fmt.Sprintf("The first %d of %s.", maxRows, count(rows, "row"))
+	}
+	if deleted > 0 {
+		s.Rest += " Not shown: " + count(deleted, "deleted row") + "."
 	}
 	return s
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/collection"
 	"github.com/forthstr/forthstr/convert/detect"
+	"github.com/forthstr/forthstr/convert/internal/textin"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
@@ -40,7 +41,7 @@ type outcome struct {
 func (a *Ahead) Prepare(f *collection.File) {
 	start, _ := f.Start() // it has been read
 	found, err := f.DetectAlone()
-	if err != nil || start.Size != int64(len(start.Data)) || f.Kind() != nil {
+	if err != nil || start.Size != int64(len(start.Data)) || f.Kind() != nil || textin.IsUTF16(start.Data) {
 		return
 	}
 	var o *outcome
@@ -69,13 +70,13 @@ func (a *Ahead) add(o *outcome, l Line) bool {
 	return uint(len(o.lines)) < a.Most && len(o.lines) <= maxKept
 }
 
-// searchLines returns nil for a file that is neither text nor screens.
+// searchLines returns nil for a file that is not all text or screens.
 func (a *Ahead) searchLines(f *collection.File, data []byte, found detect.Result) *outcome {
 	if named := f.Machine().Charset; named != nil && found.Charset != charset.UTF8 {
 		found = found.In(named)
 	}
 	o := &outcome{spec: onMachine(f, found.Best()), isFinal: true}
-	if _, isBlocks := o.spec.BlockFormat(); !isBlocks && o.spec.Format().Name != "text" {
+	if _, isBlocks := o.spec.BlockFormat(); (!isBlocks && o.spec.Format().Name != "text") || mayLeaveOut(o.spec) {
 		return nil
 	}
 	nextWanted := func(from int64) int64 {

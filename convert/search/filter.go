@@ -8,6 +8,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/byteset"
 	"github.com/forthstr/forthstr/convert/internal/dbase"
+	"github.com/forthstr/forthstr/convert/internal/textin"
 	"github.com/forthstr/forthstr/convert/record"
 )
 
@@ -52,7 +53,7 @@ func (f *Filter) collect(tree *syntax.Regexp) {
 // MayMatchFile is [Filter.MayMatch] for a whole file, which may have its texts in another.
 func (f *Filter) MayMatchFile(data []byte) bool {
 	header, isTable := dbase.ReadHeader(data)
-	return (isTable && slices.ContainsFunc(header.Fields(), record.Field.IsReference)) || f.MayMatch(data)
+	return (isTable && slices.ContainsFunc(header.Fields(), record.Field.IsReference)) || textin.IsUTF16(data) || f.MayMatch(data)
 }
 
 // MayMatch ignores letter case, the top bit that WordStar and F83 set, and the controls that

@@ -13,6 +13,7 @@ import (
 	"github.com/forthstr/forthstr/convert/block/source"
 	"github.com/forthstr/forthstr/convert/collection"
 	"github.com/forthstr/forthstr/convert/detect"
+	"github.com/forthstr/forthstr/convert/internal/textin"
 	"github.com/forthstr/forthstr/convert/record"
 	"github.com/forthstr/forthstr/convert/scan"
 	"github.com/forthstr/forthstr/xchar/charset"
@@ -27,14 +28,20 @@ type Line struct {
 	Word   string // in a saved Forth, the one that holds the string
 }
 
-// File yields the lines of an open file in its likeliest reading, however sure that is, or else its strings.
+// File yields the lines of an open file in its likeliest reading, however sure that is, and then the
+// strings in the bytes that this reading leaves out. Of a file with no known format it yields the strings.
 func File(f *collection.File) iter.Seq2[Line, error] {
 	found, err := f.Detect()
 	if err != nil {
 		return failure(err)
 	}
 	if found.Known {
-		return FileAs(f, found.Best())
+		return withLeftOut(f, found.Best())
+	}
+	if start, _ := f.Start(); textin.IsUTF16(start.Data) { // it has been read
+		text, _ := textin.UTF8(f.Reader)
+		spec, _ := convert.ParseSpec("text:charset=utf-8")
+		return Lines(text, spec)
 	}
 	return Strings(f.Reader, charsetOfStrings(f, found, f.NearCharset))
 }

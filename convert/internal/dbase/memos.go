@@ -35,11 +35,12 @@ type Memos struct {
 	isFox, isIV bool
 }
 
-// OpenMemos takes the start of such a file. All but a .dbt are those of FoxPro.
-func OpenMemos(header []byte, extension string) Memos {
+// OpenMemos takes the start of such a file, and that of its table. All but a .dbt are those of FoxPro.
+func OpenMemos(header []byte, extension string, table []byte) Memos {
 	const versionAt, sizeOfIVAt, sizeOfFoxAt, leastBlockOfIV = 16, 20, 6, 64
 	m := Memos{BlockSize: usualBlock, isFox: extension != ".dbt"}
-	if len(header) < MemoHeaderSize {
+	isOfIII := bytes.HasPrefix(table, []byte{0x83}) // which leaves anything in the rest of the header
+	if len(header) < MemoHeaderSize || (isOfIII && !m.isFox) {
 		return m
 	}
 	if m.isFox {
@@ -85,13 +86,13 @@ func (m Memos) RoundUp(end int64) int64 { return (end + m.BlockSize - 1) / m.Blo
 // NewAt returns where a new memo goes in a file of the given size.
 func (m Memos) NewAt(size int64) int64 { return m.RoundUp(max(size, usualBlock)) }
 
-// NoteSize lets the header of a file that has grown name the block after its end as the next free one.
-func (m Memos) NoteSize(file []byte) {
+// NoteEnd lets the header of a file name a next free block that lies after a memo which ends at end.
+func (m Memos) NoteEnd(file []byte, end int64) {
 	var order binary.ByteOrder = le
 	if m.isFox {
 		order = binary.BigEndian
 	}
-	order.PutUint32(file, uint32(m.RoundUp(int64(len(file)))/m.BlockSize))
+	order.PutUint32(file, max(order.Uint32(file), uint32(m.RoundUp(end)/m.BlockSize)))
 }
 
 // BlockOf returns the number in the memo field of a record, which is 0 for no text, and reports

@@ -88,7 +88,7 @@ func NewRoute(from, to *format.Instance, known []*format.Definition) (r *Route, 
 	case asStrings:
 		r = stringRoute(from, to)
 	case asRows:
-		r = rowRoute(from, to)
+		r, err = rowRoute(from, to)
 	case asBlocks:
 		r, err = blockRoute(from, to)
 	default:
@@ -127,17 +127,22 @@ func stringRoute(from, to *format.Instance) *Route {
 	}
 }
 
-func rowRoute(from, to *format.Instance) *Route {
+func rowRoute(from, to *format.Instance) (*Route, error) {
 	legacy := from
 	if is[format.Tabular](to.Format) {
 		legacy = to
 	}
 	table := legacy.Format.(format.Tabular).Table(legacy.Env)
+	if checker, ok := to.Format.(format.TableChecker); ok {
+		if err := checker.CheckTable(table); err != nil {
+			return nil, err
+		}
+	}
 	from.Env.IsConversion = true
 	read := func(in *format.Instance, r io.Reader) format.Source {
 		return in.Format.(format.Rows).ReadRows(r, table, in.Env)
 	}
-	return &Route{open: opener(from, read), encoder: to.Format.(format.Rows).WriteRows(table, to.Env)}
+	return &Route{open: opener(from, read), encoder: to.Format.(format.Rows).WriteRows(table, to.Env)}, nil
 }
 
 func blockRoute(from, to *format.Instance) (*Route, error) {

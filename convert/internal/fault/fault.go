@@ -36,6 +36,8 @@ const (
 	Moved        Code = "moved"
 	Overlap      Code = "overlap"
 	Damaged      Code = "damaged"
+	Loss         Code = "loss"
+	Doubtful     Code = "doubtful"
 )
 
 // New returns an error with no position yet.
@@ -118,4 +120,19 @@ func List(noun string, numbers []int64) string {
 		list += " and " + Count(len(numbers)-most, "other")
 	}
 	return list
+}
+
+// A LossGuard refuses the edits that would lose something, unless the user has allowed that.
+type LossGuard struct {
+	IsAllowed bool
+	Warn      func(*Error) // is given each loss that is allowed
+}
+
+// Lose returns the error for a loss, or nil if it is allowed. The hint says how to avoid it.
+func (g LossGuard) Lose(cause, hint string) error {
+	if g.IsAllowed {
+		g.Warn(Warn(Loss, cause))
+		return nil
+	}
+	return Whole(New(Loss, cause).Try(hint + ", or accept that with --allow-loss"))
 }

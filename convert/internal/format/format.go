@@ -152,6 +152,11 @@ type Tabular interface {
 	Table(Env) Table
 }
 
+// A TableChecker is a modern format that cannot hold every table.
+type TableChecker interface {
+	CheckTable(Table) error
+}
+
 // LaidOut is a format that a layout describes.
 type LaidOut interface {
 	// LayoutFile returns the file from which Env.Layout is to be read.

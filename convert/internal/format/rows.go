@@ -35,6 +35,8 @@ type Table interface {
 	// Values returns those of a record, or nil for an unused one. They are valid
 	// until the next call.
 	Values(it Item) ([][]byte, *Error)
+	// IsNull reports whether a column of a record in use has no value at all, not even an empty text.
+	IsNull(item []byte, column int) bool
 	// Stored returns the bytes that the record of an item has in its file.
 	Stored(item []byte) []byte
 	// Check gives report the problems of the fields of a record, and checkText each

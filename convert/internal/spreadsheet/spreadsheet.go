@@ -1,28 +1,89 @@
-// Package spreadsheet notices the cells that a spreadsheet has rewritten by itself, as 77 for 00077.
+// Package spreadsheet knows how spreadsheets and databases rewrite a cell by themselves, as 77 for 00077.
 package spreadsheet
 
 import (
+	"cmp"
 	"fmt"
-	"math"
+	"math/big"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 	"sync"
+	"unicode/utf8"
 
-	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/decimal"
+	"golang.org/x/text/encoding/charmap"
 )
 
-// Warning words that for some records of a column, such as "record 3", with the first for an example.
-func Warning(column, records string, old, now []byte) string {
-	return fmt.Sprintf("column %s, %s: the cell is just what a spreadsheet makes of the old one, such as %s for %s, and is stored so; if that is not meant, import the column as text and edit again",
-		column, records, fault.Quote(now), fault.Quote(old))
+// IsSpelling reports whether now is the same number, date, time or truth value as old.
+func IsSpelling(old, now string) bool {
+	for _, number := range numberReadings(old) {
+		if slices.ContainsFunc(numberReadings(now), number.Equal) {
+			return true
+		}
+	}
+	isTruthValue := truthOf(old) != "" && truthOf(old) == truthOf(now)
+	return isTruthValue || isSameMoment(old, now)
 }
 
-// IsSpelling reports whether a spreadsheet that opens the cell old may save it as now.
-func IsSpelling(old, now string) bool {
-	isTruthValue := slices.Contains([]string{"TRUE", "FALSE", "WAHR", "FALSCH", "VRAI", "FAUX"}, now) && strings.EqualFold(old, now)
-	return old != now && (isTruthValue || isSameNumber(old, now) || isSameMoment(old, now))
+// IsLossy reports whether now is what remains of old when a spreadsheet rounds it, cuts it, or lacks its characters.
+func IsLossy(old, now string) bool {
+	return old != now && (isRounded(old, now) || hasOtherPrecision(old, now) || hasLostCharacters(old, now))
+}
+
+// Key returns the same text for most spellings of a value.
+func Key(cell string) string {
+	if numbers := numberReadings(cell); numbers != nil {
+		return numbers[0].WithoutZeros().String()
+	}
+	if numbers := momentNumbers(cell); numbers != nil {
+		return fmt.Sprint(numbers)
+	}
+	return cmp.Or(truthOf(cell), cell)
+}
+
+// RoughKey is [Key] that also gives the same text for a long number and its roundings.
+func RoughKey(cell string) string {
+	const longestShort = 8 // characters; a rounded number takes more, or has an exponent
+	numbers := numberReadings(cell)
+	if numbers == nil || (len(cell) <= longestShort && !strings.ContainsAny(cell, "eE")) {
+		return Key(cell)
+	}
+	value, _ := numbers[0].Rat().Float64()
+	return strconv.FormatFloat(value, 'e', 2, 64)
+}
+
+// truthOf returns "true", "false" or "". It knows the English, German and French words.
+func truthOf(cell string) string {
+	switch strings.ToLower(cell) {
+	case "true", "wahr", "vrai":
+		return "true"
+	case "false", "falsch", "faux":
+		return "false"
+	}
+	return ""
+}
+
+// hasLostCharacters knows what Excel does: it cuts a long text, and in its plain CSV writes ? for what
+// windows-1252 lacks. Spreadsheets and databases also drop control characters.
+func hasLostCharacters(old, now string) bool {
+	const longestCell = 32767
+	inWindows := func(r rune) rune {
+		if _, ok := charmap.Windows1252.EncodeRune(r); !ok {
+			return '?'
+		}
+		return r
+	}
+	withoutControls := func(r rune) rune {
+		if r < ' ' && r != '\n' && r != '\r' && r != '\t' {
+			return -1
+		}
+		return r
+	}
+	beforeNUL, _, _ := strings.Cut(old, "\x00")
+	isCut := strings.HasPrefix(old, now) && utf8.RuneCountInString(now) == longestCell
+	return isCut || slices.Contains([]string{strings.Map(inWindows, old), strings.Map(withoutControls, old), beforeNUL}, now)
 }
 
 var numberShape = sync.OnceValue(func() *regexp.Regexp {
@@ -30,8 +91,15 @@ var numberShape = sync.OnceValue(func() *regexp.Regexp {
 })
 
 // numberReadings returns the values of a cell with a point and with a comma for the decimal mark.
-func numberReadings(cell string) (values []float64) {
+func numberReadings(cell string) (values []decimal.Number) {
+	const longest = 100
 	cell = strings.TrimSpace(cell)
+	if len(cell) > longest || !strings.ContainsAny(cell, "0123456789") {
+		return nil
+	}
+	if value, ok := decimal.Parse(cell); ok && !strings.Contains(cell, ".") {
+		return []decimal.Number{value}
+	}
 	parts := numberShape().FindStringSubmatch(cell)
 	if parts == nil {
 		return nil
@@ -46,26 +114,38 @@ func numberReadings(cell string) (values []float64) {
 		if slices.ContainsFunc(groups[1:], func(group string) bool { return len(group) != 3 }) {
 			continue
 		}
-		if value, err := strconv.ParseFloat(strings.Join(groups, "")+"."+fraction+exponent, 64); err == nil {
+		if value, ok := decimal.Parse(strings.Join(groups, "") + "." + fraction + exponent); ok {
 			values = append(values, value)
 		}
 	}
 	return values
 }
 
-func isSameNumber(old, now string) bool {
-	// A spreadsheet keeps 15 digits, and with an exponent may show only three.
-	const plainError, exponentError = 1e-14, 5e-3
-	tolerance := plainError
-	if strings.Contains(now, "E") {
-		tolerance = exponentError
+// isRounded goes by Excel, which saves at most 11 characters of a number.
+func isRounded(old, now string) bool {
+	const widestShown = 11
+	if len(old) <= widestShown && !strings.ContainsAny(now, "eE") {
+		return false
 	}
-	for _, a := range numberReadings(old) {
-		if slices.ContainsFunc(numberReadings(now), func(b float64) bool { return math.Abs(a-b) <= tolerance*math.Abs(a) }) {
-			return true
+	for _, exact := range numberReadings(old) {
+		for _, rounded := range numberReadings(now) {
+			if rounded.Digits != "" && !rounded.Equal(exact) && (rounded.WithoutZeros().IsRoundingOf(exact.Rat()) || endsInZeros(exact, rounded)) {
+				return true
+			}
 		}
 	}
 	return false
+}
+
+// endsInZeros reports whether rounded has the 15 digits of exact that a spreadsheet keeps, and zeros for the others.
+func endsInZeros(exact, rounded decimal.Number) bool {
+	const keptDigits = 15
+	if len(rounded.Digits) <= keptDigits || len(rounded.WithoutZeros().Digits) > keptDigits {
+		return false
+	}
+	lastKept := decimal.Number{Digits: "1", Exponent: rounded.Exponent + len(rounded.Digits) - keptDigits}
+	difference := new(big.Rat).Sub(exact.Rat(), rounded.Rat())
+	return difference.Abs(difference).Cmp(lastKept.Rat()) < 0
 }
 
 var (
@@ -81,6 +161,10 @@ var (
 
 // momentNumbers returns the sorted numbers of a date or a time, without centuries and zeros, or nil.
 func momentNumbers(cell string) (numbers []int) {
+	const longest = 40
+	if len(cell) > longest || !strings.ContainsAny(cell, "0123456789") {
+		return nil
+	}
 	cell = strings.ToLower(strings.TrimSpace(cell))
 	parts := momentPart().FindAllString(cell, -1)
 	if len(parts) < 2 || !momentShape().MatchString(cell) {
@@ -114,15 +198,19 @@ func momentNumbers(cell string) (numbers []int) {
 func isSameMoment(old, now string) bool {
 	before, after := momentNumbers(old), momentNumbers(now)
 	isTwoNumbersSwapped := len(old) == len(now) && len(before) <= 2
-	getsYear := len(before) == 2 && !strings.Contains(old+now, ":")
-	losesSeconds := strings.Count(old, ":") == 2 && strings.Count(now, ":") == 1
-	switch {
-	case before == nil || after == nil || isTwoNumbersSwapped:
-		return false
-	case getsYear && hasOneMore(after, before), losesSeconds && hasOneMore(before, after):
-		return true
+	isNumber := numberReadings(old) != nil && numberReadings(now) != nil
+	return before != nil && !isTwoNumbersSwapped && !isNumber && slices.Equal(before, after)
+}
+
+// hasOtherPrecision reports whether a day and a month have got a year, or a time has lost its seconds or their fraction.
+func hasOtherPrecision(old, now string) bool {
+	if whole, _, hasFraction := strings.Cut(old, "."); hasFraction && strings.Count(whole, ":") == 2 {
+		return whole == now || isSameMoment(whole, now) || hasOtherPrecision(whole, now)
 	}
-	return slices.Equal(before, after)
+	before, after := momentNumbers(old), momentNumbers(now)
+	getsYear := len(before) == 2 && !strings.Contains(old+now, ":") && numberReadings(now) == nil
+	losesSeconds := strings.Count(old, ":") == 2 && strings.Count(now, ":") == 1
+	return (getsYear && hasOneMore(after, before)) || (losesSeconds && hasOneMore(before, after))
 }
 
 // hasOneMore reports whether long is short with one more number.

@@ -2,9 +2,12 @@ package store
 
 import (
 	"bytes"
+	"encoding/binary"
+	"fmt"
 	"io"
 	"maps"
 
+	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
 )
 
@@ -51,8 +54,38 @@ func Filler(data []byte) (n int) {
 
 // IsWholeBlocks reports whether a file has a size that Forth may rely on, so that it must not grow.
 func IsWholeBlocks(file []byte) bool {
-	const block = 1024
-	return len(file) > 0 && len(file)%block == 0
+	return len(file) > 0 && len(file)%forthBlock == 0
+}
+
+const forthBlock = 1024
+
+// CheckCount is for an edit that changes the number of items in a file with no option count-at. head is
+// what stands before them, and may hold that number all the same. hasOption says that the spec has a count.
+func CheckCount(head []byte, old, now int, hasOption bool, guard fault.LossGuard) error {
+	if at := indexOfCount(head, old); at >= 0 && old != now {
+		cause := fmt.Sprintf("byte %d of the file seems to hold the count, which would stay %d and not become %d", at, old, now)
+		if err := guard.Lose(cause, fmt.Sprintf("migrate it with the option count-at=%d", at)); err != nil {
+			return err
+		}
+	}
+	if hasOption && old != now {
+		guard.Warn(fault.Warn(fault.Outside, fmt.Sprintf("it was read with count=%d, and now needs count=%d", old, now)))
+	}
+	return nil
+}
+
+// indexOfCount returns where head has n as a cell in either byte order, or as its first byte, or else -1.
+func indexOfCount(head []byte, n int) int {
+	if n == 0 {
+		return -1
+	}
+	if len(head) > 0 && int(head[0]) == n {
+		return 0
+	}
+	if at := bytes.Index(head, binary.LittleEndian.AppendUint16(nil, uint16(n))); at >= 0 {
+		return at
+	}
+	return bytes.Index(head, binary.BigEndian.AppendUint16(nil, uint16(n)))
 }
 
 // SetCount stores the number of items where the options of in say, if they do.

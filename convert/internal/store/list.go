@@ -72,7 +72,7 @@ func (l *List) Alone() *format.Instance {
 }
 
 // Replace returns copies of the files, with data in the place of the bytes up to End.
-func (l *List) Replace(old Image, data []byte) (Image, error) {
+func (l *List) Replace(old Image, data []byte, guard fault.LossGuard) (Image, error) {
 	items, err := itemsOf(data, l.Alone())
 	if err != nil {
 		return nil, err
@@ -84,6 +84,9 @@ func (l *List) Replace(old Image, data []byte) (Image, error) {
 	}
 	if room := l.room(old, size); size > room {
 		return nil, fault.Whole(noRoom("the edited data", size-start, room-start))
+	}
+	if err := checkOverwrite(old[""], l.End, size, guard); err != nil {
+		return nil, err
 	}
 	files := old.Clone()
 	if l.in.Scattered {

@@ -1,7 +1,10 @@
 package store
 
 import (
+	"fmt"
+
 	"github.com/forthstr/forthstr/convert/internal/dbase"
+	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/record"
 )
@@ -48,7 +51,9 @@ func (e *editor) endOfOwn(f *field, s Span) int64 {
 	return s.End
 }
 
-func (e *editor) memos(f *field) dbase.Memos { return dbase.OpenMemos(e.old[f.file], f.file) }
+func (e *editor) memos(f *field) dbase.Memos {
+	return dbase.OpenMemos(e.old[f.file], f.file, e.old[""])
+}
 
 // free returns how many bytes at the start of s nothing else uses. They must be filler, or
 // else known to be free. mayGrow lets them run past the end of the file.
@@ -72,8 +77,16 @@ func (e *editor) roomForRecords(start, wanted int64) int64 {
 	if !e.bounds.IsOpen {
 		end = max(min(end, e.bounds.End), start)
 	}
+	// What lies behind a count may be another table that starts with filler.
+	if e.MayMove && e.hasDataBehind && e.dBase == nil {
+		blockEnd := e.oldEnd
+		if e.Block > 0 {
+			blockEnd += e.RestOfBlock(e.oldEnd) % e.Block
+		}
+		end = max(min(end, blockEnd), start)
+	}
 	isPlainFile := e.Block == 0 && !e.varies && e.in.Env.Region == nil
-	mayGrow := e.bounds.IsOpen && (isPlainFile || !IsWholeBlocks(e.old[""]))
+	mayGrow := e.bounds.IsOpen && (isPlainFile || e.MayMove || !IsWholeBlocks(e.old[""]))
 	// Past a stored count, the room of a table holds old records.
 	return e.free(Span{"", start, end}, e.bounds.IsClaimed && e.isCounted(), mayGrow)
 }
@@ -94,3 +107,14 @@ func (e *editor) roomForText(f *field, start, wanted int64) int64 {
 	}
 	return e.free(Span{f.file, start, end}, false, f.Type == record.Memo || !IsWholeBlocks(e.old[f.file]))
 }
+
+// checkOverwrite is for data that grows into the room behind its stored count, from start up to end.
+func checkOverwrite(file []byte, start, end int64, guard fault.LossGuard) error {
+	end = min(end, int64(len(file)))
+	if start >= end || isAllFiller(file[start:end]) {
+		return nil
+	}
+	return guard.Lose(fmt.Sprintf("the edit would overwrite what lies past the stored count, from offset %d on", start), hintPastCount)
+}
+
+const hintPastCount = "take count-at out of the layout to see what is there"

@@ -2,6 +2,7 @@ package store
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
@@ -12,10 +13,13 @@ import (
 // maxSkipped is how many slots the number of a new row may pass over. More is a slip of the hand.
 const maxSkipped = 1 << 16
 
-// seat goes by the numbers of the rows, and if none has one, by their order.
+// seat goes by the numbers of the rows, and if none has one, by their values.
 func (e *editor) seat(rows []given) error {
-	if e.goesByOrder = !hasNumbers(rows); e.goesByOrder {
-		e.numberInOrder(rows)
+	if !hasNumbers(rows) {
+		var err error
+		if rows, err = e.numberByValues(rows); err != nil {
+			return err
+		}
 	}
 	var waiting []*given
 	for i := range rows {
@@ -30,7 +34,9 @@ func (e *editor) seat(rows []given) error {
 			}
 		}
 	}
-	e.seatNew(waiting)
+	if err := e.seatNew(waiting); err != nil {
+		return err
+	}
 	for i := e.oldCount; e.varies && i < len(e.slots); i++ {
 		if e.slots[i].row == nil {
 			return e.lastRow().refuse(fault.New(fault.OutOfRange, fmt.Sprintf("no row is record %d, and the records vary in length, so none can be left out", e.First+int64(i))).Try(hintNew))
@@ -43,25 +49,6 @@ const hintNew = "leave the number of a new row empty"
 
 // lastRow returns that of the last slot, which has one if it is new.
 func (e *editor) lastRow() *given { return e.slots[len(e.slots)-1].row }
-
-// numberInOrder takes the rows for those that reading gives. An unused slot has an empty one, unless
-// the table is numbered.
-func (e *editor) numberInOrder(rows []given) {
-	isNumbered := e.in.Format.(format.Tabular).Table(e.in.Env).IsNumbered()
-	next := 0
-	for i := range rows {
-		if isNumbered && rows[i].values == nil {
-			continue
-		}
-		for isNumbered && next < len(e.slots) && !e.slots[next].wasUsed {
-			next++
-		}
-		if next < len(e.slots) {
-			rows[i].number = e.First + int64(next)
-		}
-		next++
-	}
-}
 
 func (e *editor) seatNamed(row *given, rows int) error {
 	index := row.number - e.First
@@ -80,23 +67,50 @@ func (e *editor) seatNamed(row *given, rows int) error {
 	return nil
 }
 
-// seatNew gives each row the first slot that has none. dBase keeps its deleted records.
-func (e *editor) seatNew(rows []*given) {
+// seatNew gives each row the first slot that was unused, or else a new one. That of a removed record
+// comes last, since others may still link to it.
+func (e *editor) seatNew(rows []*given) error {
+	end := e.end
 	for i := 0; len(rows) > 0; i++ {
+		if i >= e.oldCount {
+			end += int64(e.GapAt(end, e.layout.Size()) + e.layout.Size())
+		}
 		if i == len(e.slots) {
+			if !e.hasRoomFor(i+1, end) {
+				break
+			}
 			e.slots = append(e.slots, slot{})
 		}
-		s := &e.slots[i]
-		isInChain := e.varies && i+1 < e.oldCount && e.slots[i+1].row != nil
-		if s.row != nil || isInChain || (e.isDBase && s.wasUsed) {
-			continue
-		}
-		s.row, s.isNew, rows = rows[0], true, rows[1:]
-		if s.wasUsed {
-			message := fmt.Sprintf("the new row takes the slot of record %d, which has lost its row; whatever links to that now finds this one", e.First+int64(i))
-			e.warn(fault.Warn(fault.Overlap, message).Try("give the row another number if that is not meant").At(s.row.at.Offset, s.row.at.Line))
+		if s := &e.slots[i]; s.row == nil && !s.wasUsed {
+			s.row, s.isNew, rows = rows[0], true, rows[1:]
 		}
 	}
+	for i := 0; len(rows) > 0 && i < e.oldCount && !e.marksDeleted(); i++ {
+		isInChain := e.varies && i+1 < e.oldCount && e.slots[i+1].row != nil
+		if e.slots[i].row != nil || isInChain {
+			continue
+		}
+		number := e.First + int64(i)
+		cause := fmt.Sprintf("the row in line %d has room only in the slot of the removed record %d, and whatever links to that would find it", rows[0].at.Line, number)
+		if err := e.Lose(cause, fmt.Sprintf("put it in the place of that row, with the number %d if the rows have numbers", number)); err != nil {
+			return err
+		}
+		e.slots[i].row, e.slots[i].isNew, rows = rows[0], true, rows[1:]
+	}
+	for _, row := range rows { // writing them tells that no room is left
+		e.slots = append(e.slots, slot{row: row, isNew: true})
+	}
+	return nil
+}
+
+// hasRoomFor reports whether the table can have so many slots, the last of which ends at end. A record
+// that varies in length can only follow the last.
+func (e *editor) hasRoomFor(slots int, end int64) bool {
+	if e.varies {
+		return e.oldCount == 0 || e.slots[e.oldCount-1].row != nil || e.marksDeleted()
+	}
+	size := int64(e.layout.Size())
+	return e.mayHaveSlots(slots) && e.roomForRecords(end-size, size) == size
 }
 
 // addSlot makes an unused slot after the last, for a table whose records have one size.
@@ -111,6 +125,12 @@ func (e *editor) addSlot(i int) error {
 		message := fmt.Sprintf("no room is left for record %d: the table ends after %s", e.First+int64(i), fault.Count(i, "slot"))
 		return row.refuse(fault.New(fault.TooLong, message).Try("remove a row, or if the table has more room, say so in its layout"))
 	}
+	if _, holdsRecord := slices.BinarySearch(e.pastCount, start); holdsRecord {
+		cause := fmt.Sprintf("slot %d lies past the stored count of %d, but holds a record, which the new row would overwrite", e.First+int64(i), e.oldCount)
+		if err := e.Lose(cause, hintPastCount); err != nil {
+			return err
+		}
+	}
 	e.now.fill(Span{"", int64(len(e.now[""])), start}, e.Fill)
 	e.slots[i].offset, e.end = start, start+size
 	e.now.fill(Span{"", start, e.end}, e.Unused)
@@ -120,22 +140,5 @@ func (e *editor) addSlot(i int) error {
 // mayHaveSlots reports whether the option count allows so many.
 func (e *editor) mayHaveSlots(n int) bool {
 	most := e.in.Extent().Count
-	return e.isDBase || most == format.All || int64(n) <= most
-}
-
-// checkOrder refuses rows with no numbers if one has moved to the slot of another.
-func (e *editor) checkOrder() error {
-	left := make(map[uint64]int) // the old records that are no longer in their slots
-	for i, s := range e.slots {
-		if e.goesByOrder && s.wasUsed && s.newSum != s.oldSum {
-			left[s.oldSum] = i
-		}
-	}
-	for _, s := range e.slots {
-		if i, hasMoved := left[s.newSum]; hasMoved && s.newSum != s.oldSum {
-			message := fmt.Sprintf("this row is record %d, which would move to another slot, since the rows have no numbers", e.First+int64(i))
-			return s.row.refuse(fault.New(fault.Syntax, message).Try("keep their order, and empty a row to remove it; or keep the column record, which the option numbered gives any table"))
-		}
-	}
-	return nil
+	return e.dBase != nil || e.MayMove || most == format.All || int64(n) <= most
 }

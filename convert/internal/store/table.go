@@ -46,7 +46,9 @@ type Table struct {
 	layout       *record.Layout
 	fields       []field
 	recordLength int  // the index of that field
+	mark         int  // the index of the field that marks a deleted record
 	varies       bool // its records differ in size
+	hasBits      bool // for the options null and short, which a skip field holds
 }
 
 type field struct {
@@ -82,6 +84,8 @@ func New(o Options, env format.Env) *Table {
 			t.fields[f.after].follower, f.file = i, t.fields[f.after].file
 		}
 	}
+	t.mark = slices.IndexFunc(t.fields, func(f field) bool { return f.Deleted != "" })
+	t.hasBits = slices.ContainsFunc(t.fields, func(f field) bool { return f.HasBits() })
 	t.varies = t.recordLength != none || t.layout.Varies()
 	return t
 }

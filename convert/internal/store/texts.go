@@ -27,7 +27,7 @@ type source struct {
 	memos dbase.Memos // if it is such a file
 }
 
-// source returns the file with the text of f, and warns once of a missing one.
+// source returns the file with the text of f, or nil if that is missing.
 func (w *Walker) source(f *field) (*source, error) {
 	const ahead = 4 << 10
 	s, isKnown := w.sources[f.file]
@@ -36,14 +36,14 @@ func (w *Walker) source(f *field) (*source, error) {
 	}
 	file := w.files(f.file)
 	if file == nil {
-		message := fmt.Sprintf("the %s file with the texts of %s is missing, so that column is empty", f.file, f.Name)
-		w.Warnings = append(w.Warnings, fault.Warn(fault.Unread, message).Try("put it beside this file, with the same name"))
 		w.sources[f.file] = nil
 		return nil, nil
 	}
+	var version [1]byte
+	_, _ = w.records.file.ReadAt(version[:], 0) // reading the records meets any error too
 	s = &source{window: window{file: file, ahead: ahead}}
 	header, err := s.peek(0, dbase.MemoHeaderSize)
-	s.memos, w.sources[f.file] = dbase.OpenMemos(header, f.file), s
+	s.memos, w.sources[f.file] = dbase.OpenMemos(header, f.file, version[:]), s
 	if f.file != "" {
 		w.size += file.Size()
 	}
@@ -55,11 +55,11 @@ func (w *Walker) follow(r *Row) error {
 	w.copies = w.copies[:0]
 	for i := range w.fields {
 		f := &w.fields[i]
-		if !f.IsReference() {
+		if isNull := f.HasBits() && f.ApplyBits(r.Data, r.Cells[i].InRecord) == nil; isNull || !f.IsReference() {
 			continue
 		}
 		s, err := w.source(f)
-		if s != nil && err == nil {
+		if err == nil {
 			err = w.followOne(r, f, &r.Cells[i], s)
 		}
 		if err != nil {
@@ -80,15 +80,25 @@ func (w *Walker) followOne(r *Row, f *field, cell *Cell, s *source) error {
 	if !hasText {
 		return nil
 	}
+	if s == nil {
+		message := fmt.Sprintf("field %s: the %s file that holds its text is missing", f.Name, f.file)
+		r.Problems = append(r.Problems, fault.New(fault.Truncated, message).Try("put it beside this file, with the same name"))
+		return nil
+	}
 	if f.file == "" && f.after == none && start >= w.bounds.Start {
 		start += w.textShift
 	}
-	warn := func(why string) {
-		message := fmt.Sprintf("field %s: %s %s, which has %s; the cell is empty", f.Name, address(), why, fault.Count(s.file.Size(), "byte"))
-		r.Problems = append(r.Problems, fault.Warn(fault.OutOfRange, message).Try("a record that is not in use may hold any address"))
+	// A record that is not in use may hold any address. Only a memo is known to be meant.
+	report := func(why string, isCut bool) {
+		message := fmt.Sprintf("field %s: %s %s, which has %s", f.Name, address(), why, fault.Count(s.file.Size(), "byte"))
+		problem := fault.Warn(fault.OutOfRange, message+"; the cell is empty").Try("a record that is not in use may hold any address")
+		if (isCut || f.Type == record.Memo) && !w.isDeleted(r) {
+			problem = fault.New(fault.Truncated, message).Try("that file is cut, or belongs to another table")
+		}
+		r.Problems = append(r.Problems, problem)
 	}
 	if start < 0 || start >= s.file.Size() {
-		warn("leads outside " + fileName(f.file))
+		report("leads outside "+fileName(f.file), false)
 		return nil
 	}
 	slot, size, err := w.read(r, f, s, start)
@@ -96,11 +106,14 @@ func (w *Walker) followOne(r *Row, f *field, cell *Cell, s *source) error {
 		return err
 	}
 	if size == 0 {
-		warn("leads to a text that does not end within " + fileName(f.file))
-		return nil
+		report("leads to a text that does not end within "+fileName(f.file), f.file != "" && f.Max == 0)
+		size = int64(len(slot))
 	}
 	if f.Max > 0 && size > int64(f.Max) {
-		warn(fmt.Sprintf("leads to more than max=%d bytes of %s", f.Max, fileName(f.file)))
+		report(fmt.Sprintf("leads to more than max=%d bytes of %s", f.Max, fileName(f.file)), false)
+		return nil
+	}
+	if size == 0 {
 		return nil
 	}
 	w.copies = append(w.copies, slot...)
@@ -130,7 +143,10 @@ func (w *Walker) locate(r *Row, f *field, cell *Cell, s *source) (start int64, a
 		if !isNumber {
 			return -1, address, true
 		}
-		return block * s.memos.BlockSize, address, block > 0
+		if s != nil {
+			start = block * s.memos.BlockSize
+		}
+		return start, address, block > 0
 	}
 	n := w.whole(r, f.at)
 	isNull := n == 0 && f.From == 0 && (f.file == "" || f.Base > 0) // no text lies where a file of records starts
@@ -143,6 +159,7 @@ func (f *field) unit() int64 { return int64(cmp.Or(f.Unit, 1)) }
 func (t *Table) whole(r *Row, field int) int64 { return t.fields[field].Whole(r.Cells[field].InRecord) }
 
 // read returns the slot of a text, and the bytes that it takes with its frame, or 0 if it does not end.
+// The slot of a memo then has what is left of it.
 func (w *Walker) read(r *Row, f *field, s *source, start int64) (slot []byte, size int64, err error) {
 	switch {
 	case f.Type == record.Memo:
@@ -177,13 +194,15 @@ func (w *Walker) readSized(s *source, start, length int64) (slot []byte, size in
 func (w *Walker) readMemo(s *source, start int64) (slot []byte, size int64, err error) {
 	head, err := s.peek(start, dbase.MemoHeadSize)
 	if length, hasHead := s.memos.Length(head); hasHead && err == nil {
-		if slot, size, err = w.readSized(s, start+dbase.MemoHeadSize, length); size < length {
+		if slot, size, err = w.readSized(s, start+dbase.MemoHeadSize, length); size < length || len(head) < dbase.MemoHeadSize {
 			return nil, 0, err
 		}
 		return slot, dbase.MemoHeadSize + length, err
 	}
-	data, _, err := s.peekEnough(start, fault.MaxString, func(data []byte) bool { return bytes.IndexByte(data, dbase.End) >= 0 })
-	slot, _, _ = bytes.Cut(data, []byte{dbase.End}) // the last text of a file may lack it
-	w.looked += int64(len(slot))
-	return slot, int64(min(len(slot)+1, len(data))), err
+	data, isWhole, err := s.peekEnough(start, fault.MaxString, func(data []byte) bool { return bytes.IndexByte(data, dbase.End) >= 0 })
+	slot, _, _ = bytes.Cut(data, []byte{dbase.End})
+	if w.looked += int64(len(slot)); !isWhole {
+		return slot, 0, err
+	}
+	return slot, int64(len(slot) + 1), err
 }

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"math"
@@ -8,6 +9,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/transcode"
 )
 
 // A Row is one slot of a table.
@@ -174,6 +176,9 @@ func (w *Walker) cut(r *Row) {
 		if !f.IsReference() {
 			r.Cells[i].Slot = rest[:size]
 		}
+		if f.HasBits() && !f.IsReference() && isWhole {
+			r.Cells[i].Slot = f.ApplyBits(r.Data, rest[:size])
+		}
 		at += size
 	}
 }
@@ -268,4 +273,47 @@ func (w *Walker) readStated(r *Row) error {
 	}
 	r.Data, err = w.records.peek(r.Offset, length)
 	return err
+}
+
+// RecordsPastCount returns the offsets of the slots behind a stored count that hold what looks like a record. It is
+// called after the last slot has been read. Either the count is damaged, or the program has lowered it.
+func (w *Walker) RecordsPastCount() (offsets []int64) {
+	const mostSlots = 1 << 16
+	mayHoldTexts := !w.bounds.IsClaimed && w.layout.HasReferences()
+	if w.varies || mayHoldTexts {
+		return nil
+	}
+	rest := *w
+	rest.row.Cells = make([]Cell, len(w.fields))
+	rest.records = window{file: w.records.file, ahead: w.records.ahead}
+	for r := &rest.row; rest.count < w.count+mostSlots; rest.count++ {
+		if r.Offset = rest.Offset(); rest.readFixed(r) != nil {
+			break
+		}
+		if rest.next = r.Offset + int64(len(r.Data)); !r.IsUnused && !isAllFiller(r.Data) && w.holdsValues(r) {
+			offsets = append(offsets, r.Offset)
+		}
+	}
+	return offsets
+}
+
+// holdsValues reports whether each field of r can be read, and no text has a control character.
+func (t *Table) holdsValues(r *Row) bool {
+	for i, cell := range r.Cells {
+		value, err := t.fields[i].Append(nil, cell.Slot)
+		isBroken := err != nil && fault.From(err).Code != fault.Charset
+		if isBroken || (t.fields[i].Type.IsText() && transcode.IndexControl(bytes.TrimRight(value, "\x00")) >= 0) {
+			return false
+		}
+	}
+	return true
+}
+
+// isDeleted reports whether r has the mark of a deleted record.
+func (t *Table) isDeleted(r *Row) bool {
+	if t.mark == none {
+		return false
+	}
+	value, _ := t.fields[t.mark].Append(nil, r.Cells[t.mark].Slot) // what cannot be read is no mark
+	return string(value) == t.fields[t.mark].Deleted
 }

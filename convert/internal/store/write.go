@@ -4,13 +4,11 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"maps"
 	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/dbase"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
-	"github.com/forthstr/forthstr/convert/internal/spreadsheet"
 	"github.com/forthstr/forthstr/convert/record"
 )
 
@@ -28,10 +26,11 @@ type draft struct {
 func (e *editor) write(i int, old *Row) error {
 	s := &e.slots[i]
 	d := e.newDraft(s.row, old, e.First+int64(i))
-	err := e.setValues(d)
+	err := e.setValues(d, s.row)
 	if err == nil && slices.Contains(d.isChanged, true) {
 		if err = e.placeTexts(d); err == nil {
-			err = e.placeRecord(i, d)
+			e.setBits(d)
+			err = cmp.Or(e.checkDBase(d), e.placeRecord(i, d))
 		}
 		if old == nil {
 			e.edits.Added++
@@ -58,13 +57,13 @@ func (e *editor) newDraft(row *given, old *Row, number int64) *draft {
 		if old != nil {
 			*cell = old.Cells[i]
 			cell.InRecord = bytes.Clone(cell.InRecord)
-		} else {
-			cell.InRecord = format.AppendRepeat(nil, e.Fill, f.SizeInRecord())
+			continue
 		}
-		if old == nil && f.Type == record.Memo {
+		cell.InRecord = format.AppendRepeat(nil, e.Fill, f.SizeInRecord())
+		if f.Type == record.Memo {
 			dbase.SetBlock(cell.InRecord, 0)
 		}
-		if old == nil && (f.isDerived || f.Mask != 0) {
+		if f.isDerived || f.Mask != 0 {
 			clear(cell.InRecord)
 		}
 		if !f.IsReference() {
@@ -75,7 +74,7 @@ func (e *editor) newDraft(row *given, old *Row, number int64) *draft {
 }
 
 // setValues gives each cell whose value has changed its new slot.
-func (e *editor) setValues(d *draft) *format.Error {
+func (e *editor) setValues(d *draft, row *given) *format.Error {
 	for i := range e.fields {
 		f, cell := &e.fields[i], &d.Cells[i]
 		if f.Type == record.Skip || f.isDerived {
@@ -86,36 +85,59 @@ func (e *editor) setValues(d *draft) *format.Error {
 		if d.old != nil && bytes.Equal(value, was) {
 			continue
 		}
-		slot, err := f.Encode(e.withoutText(f, cell.Slot), value)
+		if f.Type == record.Flag && string(value) == "1" && (!e.hasOne[i] || string(was) == "true") {
+			value = []byte("true") // as SQLite writes that
+		}
+		oldSlot := cell.Slot
+		if f.HasBits() && !f.IsReference() {
+			oldSlot = cell.InRecord
+		}
+		slot, err := f.Encode(e.withoutText(f, oldSlot), value)
+		is, _ := f.Append(nil, slot)
+		if f.IsNull(value) {
+			is = nil
+		}
+		if d.old != nil && !e.isEdit(cellChange{f, string(was), string(value), string(is), err != nil}, d.Number, row) {
+			continue
+		}
 		if err != nil {
 			return fault.From(err)
 		}
-		is, _ := f.Append(nil, slot)
-		if d.old != nil && bytes.Equal(is, was) { // as 12.5 for 12.50
-			continue
-		}
-		if d.old != nil {
-			e.noteSpelling(i, d.Number, was, is)
-		}
-		if cell.Slot, d.isChanged[i] = slot, true; !f.IsReference() {
+		if cell.Slot, d.isChanged[i], d.values[i] = slot, true, value; !f.IsReference() {
 			cell.InRecord = slot
 		}
 	}
 	return nil
 }
 
-// withOldLineEnds undoes what a spreadsheet, an editor or git does to the line ends in a cell.
-func (e *editor) withOldLineEnds(value, was []byte) []byte {
-	if !e.mayRespell || e.lineEnd == nil || lineEndOf(value) == nil {
-		return value
+// setBits updates the bits that say which of the changed fields are null or short.
+func (e *editor) setBits(d *draft) {
+	if !e.hasBits {
+		return
 	}
-	if bytes.Equal(withLineEnd(value, e.lineEnd), withLineEnd(was, e.lineEnd)) {
-		return was
+	data := joined(d.Cells)
+	for i := range e.fields {
+		if f := &e.fields[i]; f.HasBits() && d.isChanged[i] {
+			f.SetBits(data, d.values[i])
+		}
 	}
-	if own := lineEndOf(was); own != nil {
-		return withLineEnd(value, own)
+	for i := range e.fields {
+		f, cell := &e.fields[i], &d.Cells[i]
+		if cell.InRecord = data[f.Offset:][:f.SizeInRecord()]; !f.IsReference() {
+			cell.Slot = f.ApplyBits(data, cell.InRecord)
+		}
 	}
-	return withLineEnd(value, e.lineEnd)
+}
+
+// checkDBase refuses the values that a layout takes and dBase does not.
+func (e *editor) checkDBase(d *draft) *format.Error {
+	switch {
+	case e.dBase == nil || e.varies:
+		return nil
+	case d.old == nil:
+		return e.dBase.CheckEdit(nil, joined(d.Cells))
+	}
+	return e.dBase.CheckEdit(d.old.Data, joined(d.Cells))
 }
 
 // withoutText returns a copy of a slot in which the old characters do not show behind shorter ones.
@@ -191,6 +213,9 @@ func (e *editor) placeRecord(i int, d *draft) *format.Error {
 		message := fmt.Sprintf("the record takes %s and must take %d, since the next follows at its end, and would move", fault.Count(size, "byte"), oldSize)
 		return fault.New(fault.Truncated, message).Try("add " + fault.Count(oldSize-size, "blank") + " to a text")
 	}
+	if err := checkOverwrite(e.now[""], s.offset+oldSize, s.offset+size, e.LossGuard); err != nil {
+		return fault.From(err)
+	}
 	stated := max(size, oldSize)
 	if e.recordLength != none {
 		if err := e.setWhole(d, e.recordLength, stated); err != nil {
@@ -234,28 +259,4 @@ func (e *editor) completeFields(d *draft, oldSize int64) int64 {
 		}
 	}
 	return e.usedBy(&d.Row)
-}
-
-// A respelling holds the records in which a spreadsheet has rewritten a column, and the first example.
-type respelling struct {
-	numbers []int64
-	was, is []byte
-}
-
-func (e *editor) noteSpelling(field int, number int64, was, is []byte) {
-	if !e.mayRespell || !spreadsheet.IsSpelling(string(was), string(is)) {
-		return
-	}
-	if e.respelled[field] == nil {
-		e.respelled[field] = &respelling{was: was, is: is}
-	}
-	e.respelled[field].numbers = append(e.respelled[field].numbers, number)
-}
-
-func (e *editor) warnOfSpreadsheet() {
-	for _, field := range slices.Sorted(maps.Keys(e.respelled)) {
-		r := e.respelled[field]
-		at := e.slots[r.numbers[0]-e.First].row.at
-		e.warn(fault.Warn(fault.Syntax, spreadsheet.Warning(e.fields[field].Name, fault.List("record", r.numbers), r.was, r.is)).At(at.Offset, at.Line))
-	}
 }

@@ -81,10 +81,14 @@ func (e *editor) placeRun(d *draft, r run) *format.Error {
 	e.now.fill(Span{r.file, start + size, r.old.End}, 0)
 	e.now.write(r.file, start, r.data)
 	e.claimText(r.field, Span{r.file, start, start + size})
-	if file := e.now[r.file]; r.Type == record.Memo && len(file) > len(e.old[r.file]) {
-		e.now.fill(Span{r.file, int64(len(file)), e.memos(r.field).RoundUp(int64(len(file)))}, 0)
-		e.memos(r.field).NoteSize(e.now[r.file])
+	if r.Type != record.Memo {
+		return nil
 	}
+	memos := e.memos(r.field)
+	if end := int64(len(e.now[r.file])); end > int64(len(e.old[r.file])) {
+		e.now.fill(Span{r.file, end, memos.RoundUp(end)}, 0)
+	}
+	memos.NoteEnd(e.now[r.file], start+size)
 	return nil
 }
 

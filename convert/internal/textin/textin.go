@@ -66,3 +66,8 @@ func peek(r io.Reader, enough func(head []byte) bool) (head []byte, rest io.Read
 type failing struct{ err error }
 
 func (f failing) Read([]byte) (int, error) { return 0, f.err }
+
+// IsUTF16 reports whether text starts with a byte-order mark of UTF-16.
+func IsUTF16(text []byte) bool {
+	return bytes.HasPrefix(text, []byte("\xFF\xFE")) || bytes.HasPrefix(text, []byte("\xFE\xFF"))
+}

@@ -43,21 +43,34 @@ func (f file) dBase() *Result {
 // The confidence in a table with a header, and in one whose fields are right and whose text is not.
 const statedConfidence, foreignConfidence = 0.98, 0.6
 
-// checkCount notes in r where the size of the file disagrees with the count in its header.
+// checkCount gives r the records that the file holds, and notes where the count in its header disagrees.
+// Those behind the end mark are left over from a PACK or a ZAP, and do not count.
 func (f file) checkCount(h dbase.Header, r *Result) {
-	room := (f.size - r.Offset) / int64(h.RecordSize)
-	end := r.Offset + h.Count*int64(h.RecordSize)
-	onlyFillerFollows := f.isWhole() && room > h.Count && sniff.IsFiller(f.data[end:])
-	if f.size < 0 || room == h.Count || onlyFillerFollows {
+	size := int64(h.RecordSize)
+	room := (f.size - r.Offset) / size
+	if f.size < 0 || room == h.Count {
 		return
 	}
-	r.Warning = fmt.Sprintf("its header counts %s, but the file holds %d", fault.Count(h.Count, "record"), room)
-	if room < h.Count {
-		r.Count = room
-		r.Reason += fmt.Sprintf(", of which the file holds %d", room)
-		r.Warning += "; it may be cut"
-		return
+	r.Count = min(h.Count, room)
+	for r.Count < room && f.startsRecord(r.Offset+r.Count*size) {
+		r.Count++
 	}
-	r.Reason += fmt.Sprintf(", in a file that holds %d", room)
-	r.Warning += fmt.Sprintf("; the others are not converted, unless you put count %d into its layout", room)
+	if r.Count != h.Count {
+		r.Reason += fmt.Sprintf(", though the file holds %d", r.Count)
+		r.Warning = fmt.Sprintf("its header counts %s, but the file holds %d, which are read", fault.Count(h.Count, "record"), r.Count)
+	}
+	if r.Count < h.Count {
+		r.Warning += "; the rest is cut off"
+	}
+}
+
+// startsRecord reports whether the byte at an offset is the mark of a record, deleted or not.
+func (f file) startsRecord(offset int64) bool {
+	var mark [1]byte
+	if offset < int64(len(f.data)) {
+		mark[0] = f.data[offset]
+	} else if f.whole != nil {
+		_, _ = f.whole.ReadAt(mark[:], offset) // converting it meets any error too
+	}
+	return mark[0] == ' ' || mark[0] == dbase.Deleted
 }

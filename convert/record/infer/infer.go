@@ -13,6 +13,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"fmt"
+	"io"
 	"iter"
 	"slices"
 
@@ -180,7 +181,8 @@ func (f file) rightUnit(t *table, opts Options) *table {
 type file struct {
 	data     []byte // with blanks for any other padding
 	original []byte
-	size     int64 // -1 if unknown
+	size     int64       // -1 if unknown
+	whole    io.ReaderAt // may be nil
 }
 
 func newFile(data []byte, opts Options) file {
@@ -193,9 +195,20 @@ func (f file) isBlocks() bool { return f.size > 0 && f.size%forthBlock == 0 }
 // Records yields the whole records of data, of which r describes the start or all.
 func (r *Result) Records(data []byte) iter.Seq[[]byte] {
 	return func(yield func([]byte) bool) {
+		for at := range r.offsets(len(data)) {
+			if !yield(data[at : at+r.Layout.Size()]) {
+				return
+			}
+		}
+	}
+}
+
+// offsets yields those of the whole records in so many bytes.
+func (r *Result) offsets(end int) iter.Seq[int] {
+	return func(yield func(int) bool) {
 		s := shape{size: r.Layout.Size(), block: r.Block, phase: r.phase}
 		at := s.align(int(r.Offset))
-		for n := int64(0); n < r.Count && s.size > 0 && at+s.size <= len(data) && yield(data[at:at+s.size]); n++ {
+		for n := int64(0); n < r.Count && s.size > 0 && at+s.size <= end && yield(at); n++ {
 			at = s.align(at + s.size)
 		}
 	}

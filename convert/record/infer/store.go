@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"encoding/binary"
 	"fmt"
+	"io"
 	"slices"
 	"strings"
 
@@ -25,6 +26,8 @@ type Neighbours struct {
 	AreSourcesGiven bool
 	// Files returns those that have its name, with another extension.
 	Files func() []SideFile
+	// Whole reads the file itself, if the data is only its start.
+	Whole io.ReaderAt
 }
 
 // A SideFile may hold the texts that records refer to.
@@ -73,8 +76,22 @@ type region struct {
 // FindStore is [Infer] for a file that may have several parts. It finds the tables among the screens of a
 // block file or behind other data, their stored counts, the texts at the addresses in them, and records that
 // vary in length. Where some source declares the fields, and the bytes bear that out, they have its names.
+// A few lost or added bytes, or a bad count, do not change the layout, so that reading the file finds them.
 func FindStore(data []byte, opts Options, near Neighbours) (*Store, error) {
+	store, err := findStore(data, opts, near)
+	if err != nil || store.Stated || cmp.Or(opts.Size, int64(len(data))) != int64(len(data)) {
+		return store, err
+	}
+	opts.Size = 0
+	return store.despiteDamage(data, func(repaired []byte) *Store {
+		other, _ := findStore(repaired, opts, near) // with none, the first one stays
+		return other
+	}), nil
+}
+
+func findStore(data []byte, opts Options, near Neighbours) (*Store, error) {
 	f := newFile(data, opts)
+	f.whole = near.Whole
 	if r := f.stated(opts); r != nil {
 		lines := r.linesOf(r.Layout.Fields(), r.Records(data))
 		return &Store{Layout: r.Layout, Tables: []Table{{Result: r, lines: lines}}, Order: r.Order, IsPlain: true,

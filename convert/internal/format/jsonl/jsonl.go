@@ -21,19 +21,24 @@ import (
 var Definition = &format.Definition{
 	Name: "jsonl", Extension: ".jsonl",
 	Summary: `{"offset":0,"text":"FORTH"} a line; for records, one key a field`,
-	New:     func() format.Format { return options{} },
+	New:     func() format.Format { return new(options) },
 	Recognise: func(head []byte) bool {
 		line, _, _ := bytes.Cut(bytes.TrimLeft(head, textin.BOM+" \r\n"), []byte{'\n'})
 		return bytes.HasPrefix(line, []byte("{")) && json.Valid(line)
 	},
 }
 
-type options struct{}
+type options struct{ region string }
 
-func (options) Options(*format.OptionSet) {}
-func (options) Check(format.Env) error    { return nil }
+func (o *options) Options(set *format.OptionSet) {
+	set.Add(format.Option{Name: "region", Value: "NAME", Help: "each object starts with this as its key region",
+		Set: func(value string) error { o.region = value; return nil },
+		Get: func() string { return o.region },
+	})
+}
+func (*options) Check(format.Env) error { return nil }
 
-func (options) ReadStrings(r io.Reader, _ format.Env) format.Source {
+func (*options) ReadStrings(r io.Reader, _ format.Env) format.Source {
 	return newSource(r, []string{"text", "offset"}, func(b *format.Batch, found []*jsonrow.Member, at format.Place, err *format.Error) {
 		var text, offset []byte
 		switch isSound := err == nil; {
@@ -51,7 +56,7 @@ func (options) ReadStrings(r io.Reader, _ format.Env) format.Source {
 	})
 }
 
-func (options) ReadRows(r io.Reader, table format.RowTaker, _ format.Env) format.Source {
+func (*options) ReadRows(r io.Reader, table format.RowTaker, _ format.Env) format.Source {
 	columns := table.Columns()
 	values := make([][]byte, len(columns))
 	return newSource(r, format.ColumnNames(table), func(b *format.Batch, found []*jsonrow.Member, at format.Place, err *format.Error) {

@@ -27,14 +27,20 @@ type riskyField struct {
 func newLossCheck(t *table, env format.Env) *lossCheck {
 	check := &lossCheck{table: t, warnsOnce: env.IsConversion}
 	for _, c := range t.fields {
-		if mayLose(c) {
+		if t.mayLose(c) {
 			check.mayLose = append(check.mayLose, riskyField{c, hasGap(c)})
 		}
 	}
 	return check
 }
 
-func mayLose(c *record.Column) bool { return hasGap(c) || !c.IsAlwaysExact() }
+// mayLose is false of the skip field that holds the bits of the options null and short.
+func (t *table) mayLose(c *record.Column) bool {
+	if c.Type == record.Skip {
+		return !t.hasBits
+	}
+	return !c.HasBits() && (hasGap(c) || !c.IsAlwaysExact())
+}
 
 func hasGap(c *record.Column) bool {
 	return c.Type == record.Skip || (c.Type.IsText() && c.Type != record.Padded)

@@ -13,11 +13,12 @@ import (
 // A table holds the layout of one spec, and implements [format.Table].
 type table struct {
 	*options
-	places store.Options
-	layout *record.Layout
-	size   int
-	fields []*record.Column
-	valued []*record.Column // those that have a value
+	places  store.Options
+	layout  *record.Layout
+	size    int
+	fields  []*record.Column
+	valued  []*record.Column // those that have a value
+	hasBits bool             // some field has the option null or short
 	// isPacked is set if an item is not just its record. It then has that and each slot with a value,
 	// as [store.Pack] joins them. An unused record has no slots.
 	isPacked bool
@@ -30,6 +31,7 @@ func (o *options) newTable(env format.Env) *table {
 	t := &table{options: o, places: o.storeOptions(), layout: env.Layout, size: env.Layout.Size()}
 	t.fields = record.NewCodec(env.Charset, env.ByteOrder()).Columns(env.Layout)
 	t.valued = slices.DeleteFunc(slices.Clone(t.fields), func(c *record.Column) bool { return c.Type == record.Skip })
+	t.hasBits = slices.ContainsFunc(t.fields, func(c *record.Column) bool { return c.HasBits() })
 	t.isPacked = format.IsPlaced(o.extent, env) || o.MustWalk(env)
 	if o.isNumbered(env) {
 		t.keys = 1
@@ -84,9 +86,20 @@ func (t *table) cut(item []byte) [][]byte {
 		return nil
 	}
 	for i, c := range t.valued {
-		t.slots[i] = item[c.Offset:][:c.Size]
+		if t.slots[i] = item[c.Offset:][:c.Size]; t.hasBits {
+			t.slots[i] = c.ApplyBits(item, t.slots[i])
+		}
 	}
 	return t.slots
+}
+
+func (t *table) IsNull(item []byte, column int) bool {
+	c := t.valued[column-t.keys]
+	if c.NullBit == 0 {
+		return false
+	}
+	data := t.Stored(item)
+	return c.ApplyBits(data, data[c.Offset:][:c.Size]) == nil
 }
 
 func (t *table) Values(it format.Item) ([][]byte, *format.Error) {
@@ -128,6 +141,11 @@ func (t *table) AddRow(b *format.Batch, values [][]byte, at format.Place, rowErr
 		lost = err != nil && !c.Type.IsText()
 		if lost || rowErr == nil {
 			rowErr = err
+		}
+	}
+	for i := 0; t.hasBits && i < len(values) && !lost; i++ {
+		if c := t.valued[i]; c.HasBits() {
+			c.SetBits(b.Data[start:], values[i])
 		}
 	}
 	b.Add(start, at.Offset, at, rowErr)

@@ -2,8 +2,10 @@ package records
 
 import (
 	"cmp"
+	"fmt"
 	"io"
 
+	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/salvage"
 	"github.com/forthstr/forthstr/convert/internal/store"
@@ -64,12 +66,22 @@ func (s *walkSource) Next(b *format.Batch) (err error) {
 	if err != io.EOF {
 		return err
 	}
+	if s.extent.HasCountAt {
+		s.warnOfRecordsPastCount(b)
+	}
 	if s.claims != nil {
 		for _, warning := range s.claims.Overlaps(s.walker) {
 			b.Remark(warning)
 		}
 	}
 	return cmp.Or(s.showUpTo(b, s.end), err)
+}
+
+func (s *walkSource) warnOfRecordsPastCount(b *format.Batch) {
+	if offsets := s.walker.RecordsPastCount(); offsets != nil {
+		message := fmt.Sprintf("the count at byte %d is %d, which leaves out %s behind the last", s.extent.CountAt, s.count, fault.Count(len(offsets), "more record"))
+		b.Remark(fault.Warn(fault.Unread, message).Try("the program has removed those, or the count is damaged; without count-at they are read too").At(offsets[0], 0))
+	}
 }
 
 func (s *walkSource) add(b *format.Batch, row *store.Row) error {
@@ -84,7 +96,7 @@ func (s *walkSource) add(b *format.Batch, row *store.Row) error {
 		if c.Type != record.Skip {
 			b.Data = store.Pack(b.Data, slot)
 		}
-		if loss == nil && !s.losses.hasPadding && c.Size > 0 && mayLose(c) {
+		if loss == nil && !s.losses.hasPadding && c.Size > 0 && s.mayLose(c) {
 			loss = s.losses.ofSlot(c, slot)
 		}
 	}

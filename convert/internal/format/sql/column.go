@@ -3,9 +3,10 @@ package sql
 import (
 	"bytes"
 	"fmt"
+	"strconv"
 
+	"github.com/forthstr/forthstr/convert/internal/decimal"
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/transcode"
 	"github.com/forthstr/forthstr/convert/record"
 )
@@ -16,6 +17,7 @@ type literal uint8
 const (
 	textLiteral literal = iota
 	numberLiteral
+	longLiteral   // a number that may have more digits than SQLite keeps
 	momentLiteral // a date or a time
 	flagLiteral
 )
@@ -23,76 +25,121 @@ const (
 type column struct {
 	name, declaration string
 	literal           literal
+	isNullable        bool // though it is a text
 }
 
-// maxDigits are those of the longest number with a fixed point.
-const maxDigits = 19
+const (
+	// usualDigits is the precision of a NUMERIC column, unless its field holds more.
+	usualDigits = 19
+	// exactDigits are those that SQLite keeps of a number that is no integer of 64 bits.
+	exactDigits, exactWholeDigits = 15, 18
+	// keptAsGiven stands in the type of a column, where PostgreSQL takes it for a comment. The word BLOB
+	// tells SQLite not to turn the text of a long number into a float.
+	keptAsGiven = "/* BLOB for SQLite, to keep all digits */"
+)
 
-func newColumn(f record.Field) column {
+func newColumn(name string, f record.Field) column {
+	c := column{name: name, isNullable: f.NullBit > 0}
+	c.declaration, c.literal = typeOf(f)
+	return c
+}
+
+func typeOf(f record.Field) (declaration string, _ literal) {
+	digits, decimals := digitsOf(f)
 	switch {
-	case f.Type.HasDecimals() && f.Decimals > 0:
-		return column{f.Name, fmt.Sprintf("NUMERIC(%d,%d)", maxDigits, f.Decimals), numberLiteral}
+	case digits > exactWholeDigits || (digits > exactDigits && decimals > 0):
+		return fmt.Sprintf("NUMERIC %s (%d,%d)", keptAsGiven, max(digits, usualDigits, decimals), decimals), longLiteral
+	case digits > 0 && decimals > 0:
+		return fmt.Sprintf("NUMERIC(%d,%d)", usualDigits, decimals), numberLiteral
 	case f.Type.IsWhole() && f.Size <= 2:
-		return column{f.Name, "INTEGER", numberLiteral}
-	case f.Type.HasDecimals():
-		return column{f.Name, "BIGINT", numberLiteral}
+		return "INTEGER", numberLiteral
+	case digits > 0:
+		return "BIGINT", numberLiteral
 	case f.Type.IsNumber():
-		return column{f.Name, "DOUBLE PRECISION", numberLiteral}
+		return "DOUBLE PRECISION", numberLiteral
 	case f.Type.IsDate():
-		return column{f.Name, "DATE", momentLiteral}
+		return "DATE", momentLiteral
 	case f.Type == record.Time:
-		return column{f.Name, "TIME", momentLiteral}
+		return "TIME", momentLiteral
+	case f.Type == record.DateTime:
+		return "TIMESTAMP", momentLiteral
 	case f.Type == record.Flag || f.Type == record.Boolean:
-		return column{f.Name, "BOOLEAN", flagLiteral}
+		return "BOOLEAN", flagLiteral
 	}
-	return column{f.Name, "TEXT", textLiteral}
+	return "TEXT", textLiteral
 }
 
-// append takes a value that is no text. It returns a warning if the column cannot hold the value as it is.
-func (c *column) append(dst, value []byte) ([]byte, *format.Error) {
+// digitsOf returns the most digits of a number with a fixed point, and how many of them follow that. They are 0 for any other field.
+func digitsOf(f record.Field) (digits, decimals int) {
 	switch {
-	case len(value) == 0:
-		return append(dst, "NULL"...), nil
-	case value[0] == '#' || (c.literal == momentLiteral && isInYearZero(value)):
-		return append(dst, "NULL"...), changed(value, "is no "+c.declaration, "NULL")
-	case c.literal == momentLiteral:
-		return append(append(append(dst, '\''), value...), '\''), nil
-	case c.literal == flagLiteral && string(value) != "true" && string(value) != "false":
-		return append(dst, "true"...), changed(value, "is neither 0 nor the usual value for true", "true")
+	case f.Type == record.Currency:
+		return 19, 4
+	case f.Type.IsWhole():
+		return 10, f.Decimals
+	case f.Type == record.BCD:
+		return 2 * f.Size, f.Decimals
+	case f.Type.HasDecimals():
+		return f.Size, f.Decimals
 	}
-	return append(dst, value...), nil
+	return 0, 0
+}
+
+// append returns why the column cannot hold a value as it is, or "".
+func (c *column) append(dst, value []byte) (_ []byte, change string) {
+	switch {
+	case c.literal == textLiteral:
+		return appendText(dst, value)
+	case len(value) == 0:
+		return append(dst, "NULL"...), ""
+	case value[0] == '#' || (c.literal == momentLiteral && isInYearZero(value)):
+		return append(dst, "NULL"...), fault.Quote(value) + " is no value of its type, and is written as NULL"
+	case c.literal == momentLiteral || (c.literal == longLiteral && len(value) > exactDigits && !isExact(value)):
+		return append(append(append(dst, '\''), value...), '\''), ""
+	case c.literal == flagLiteral && string(value) != "true" && string(value) != "false":
+		return append(dst, "true"...), fault.Quote(value) + " is neither 0 nor the usual value for true, and is written as true"
+	}
+	return append(dst, value...), ""
+}
+
+// isExact reports whether SQLite keeps all the digits of a number.
+func isExact(number []byte) bool {
+	if _, err := strconv.ParseInt(string(number), 10, 64); err == nil {
+		return true
+	}
+	n, _ := decimal.Parse(string(number))
+	return len(n.WithoutZeros().Digits) <= exactDigits
 }
 
 // isInYearZero is for the one year that PostgreSQL lacks.
 func isInYearZero(date []byte) bool { return bytes.HasPrefix(date, []byte("0000")) }
 
-func changed(value []byte, why, written string) *format.Error {
-	message := fmt.Sprintf("%s %s, and is written as %s, like any such further on", fault.Quote(value), why, written)
-	return fault.Warn(fault.OutOfRange, message).Try("csv and jsonl keep it")
-}
-
 // nulPicture stands for the one character that neither database has in a text.
 const nulPicture = "\u2400"
 
-func appendText(dst, text []byte) (_ []byte, warning *format.Error) {
-	dst = append(dst, '\'')
+func appendText(dst, text []byte) (_ []byte, change string) {
 	if transcode.Lacks(text, '\'', '\'', '\'') {
-		return append(append(dst, text...), '\''), nil
+		return append(append(append(dst, '\''), text...), '\''), ""
 	}
-	for i, c := range text {
+	// sqlite3 drops a CR at the end of a line. So each gets a dot behind it, which the database takes away.
+	hasCRLF := bytes.Contains(text, []byte("\r\n"))
+	if hasCRLF {
+		dst = append(dst, "replace("...)
+	}
+	dst = append(dst, '\'')
+	for _, c := range text {
 		switch {
 		case c == '\'':
 			dst = append(dst, "''"...)
 		case c == 0:
-			dst = append(dst, nulPicture...)
-		case c == '\n' && i > 0 && text[i-1] == '\r':
-			dst = append(dst, "'||'\n"...) // sqlite3 drops a CR at the end of a line
+			dst, change = append(dst, nulPicture...), "the text holds NUL, which is written as "+nulPicture
+		case c == '\r' && hasCRLF:
+			dst = append(dst, "\r."...)
 		default:
 			dst = append(dst, c)
 		}
 	}
-	if bytes.IndexByte(text, 0) >= 0 {
-		warning = fault.Warn(fault.Reserved, "the text holds NUL, which is written as "+nulPicture+", here and further on").Try("csv and jsonl keep it")
+	if dst = append(dst, '\''); hasCRLF {
+		dst = append(dst, ",'\r.','\r')"...)
 	}
-	return append(dst, '\''), warning
+	return dst, change
 }

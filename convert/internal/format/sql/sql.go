@@ -3,8 +3,8 @@
 package sql
 
 import (
-	"cmp"
 	"errors"
+	"fmt"
 	"io"
 	"slices"
 	"strconv"
@@ -12,8 +12,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
-	"github.com/forthstr/forthstr/convert/internal/csvrow"
 	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/convert/record"
 )
 
@@ -50,79 +50,24 @@ func (o *options) ReadRows(io.Reader, format.RowTaker, format.Env) format.Source
 	return format.Failure(errWriteOnly)
 }
 
-// A table writes what stands around the values.
-type table struct {
-	name    string // in quotes
-	insert  string // what starts a row
-	columns []column
-}
-
-// newTable takes the columns after the key.
-func (o *options) newTable(defaultName string, fields []record.Field) table {
-	t := table{name: quoted(cmp.Or(o.table, defaultName))}
-	t.insert = "INSERT INTO " + t.name + " VALUES("
-	for _, f := range fields {
-		t.columns = append(t.columns, newColumn(f))
-	}
-	return t
-}
-
-func quoted(name string) string { return `"` + strings.ReplaceAll(name, `"`, `""`) + `"` }
-
-// keyName steps aside for a field that has its name.
-func (t *table) keyName() string {
-	name := format.NumberName
-	for slices.ContainsFunc(t.columns, func(c column) bool { return csvrow.Key(c.name) == name }) {
-		name += "_"
-	}
-	return name
-}
-
-func (t *table) Header([]byte) []byte {
-	lines := []string{quoted(t.keyName()) + " BIGINT PRIMARY KEY"}
-	for _, c := range t.columns {
-		lines = append(lines, quoted(c.name)+" "+c.declaration)
-	}
-	return []byte("BEGIN;\nCREATE TABLE " + t.name + " (\n  " + strings.Join(lines, ",\n  ") + "\n);\n")
-}
-
-func (t *table) Finish(w io.Writer) error {
-	_, err := io.WriteString(w, "COMMIT;\n")
-	return err
-}
-
-// appendRow returns the first warning of the row.
-func (t *table) appendRow(dst []byte, number int64, values [][]byte) (_ []byte, first *format.Error) {
-	dst = strconv.AppendInt(append(dst, t.insert...), number, 10)
-	for i, value := range values {
-		c := &t.columns[i]
-		var warning *format.Error
-		if dst = append(dst, ','); c.literal == textLiteral {
-			dst, warning = appendText(dst, value)
-		} else {
-			dst, warning = c.append(dst, value)
-		}
-		if warning != nil && first == nil {
-			first = warning.Within("field " + c.name)
-		}
-	}
-	return append(dst, ");\n"...), first
-}
-
 type stringEncoder struct{ table }
 
 func (o *options) WriteStrings(format.Env) format.Encoder {
 	return &stringEncoder{o.newTable("strings", []record.Field{{Name: "offset", Type: record.ULong, Size: 4}, {Name: "text", Type: record.Padded}})}
 }
 
+func (e *stringEncoder) Fork() format.Encoder { return &stringEncoder{e.table} }
+
 func (e *stringEncoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
-	return e.appendRow(dst, it.Number, [][]byte{strconv.AppendInt(nil, it.Offset, 10), it.Text})
+	return e.appendRow(dst, row{number: it.Number, values: [][]byte{strconv.AppendInt(nil, it.Offset, 10), it.Text}})
 }
 
 type rowEncoder struct {
 	table
 	records format.Table
-	first   int // the index of the first value after the key
+	first   int    // the index of the first value after the key
+	mark    int    // the index of the value that marks a deleted record, or -1
+	deleted string // that value
 }
 
 func (o *options) WriteRows(records format.Table, _ format.Env) format.Encoder {
@@ -130,16 +75,35 @@ func (o *options) WriteRows(records format.Table, _ format.Env) format.Encoder {
 	if records.IsNumbered() {
 		e.first = 1
 	}
-	e.table = o.newTable("records", records.Columns()[e.first:])
+	columns := records.Columns()
+	e.table = o.newTable("records", columns[e.first:])
+	if e.mark = slices.IndexFunc(columns, func(f record.Field) bool { return f.Deleted != "" }); e.mark >= 0 {
+		e.deleted = columns[e.mark].Deleted
+	}
 	return e
 }
 
-func (e *rowEncoder) Fork() format.Encoder { return &rowEncoder{e.table, e.records.Fork(), e.first} }
+// CheckTable refuses one that no database takes.
+func (o *options) CheckTable(records format.Table) error {
+	if n := len(records.Columns()); n >= maxColumns {
+		err := fmt.Errorf("the table has %d columns and a key, and PostgreSQL takes %d in all", n, maxColumns)
+		return problem.WithHint(err, "write csv or jsonl, or make some of its fields skip")
+	}
+	return nil
+}
+
+func (e *rowEncoder) Fork() format.Encoder {
+	other := *e
+	other.records = e.records.Fork()
+	return &other
+}
 
 func (e *rowEncoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
 	values, err := e.records.Values(it)
 	if values == nil {
 		return dst, err
 	}
-	return e.appendRow(dst, it.Number, values[e.first:])
+	r := row{number: it.Number, values: values[e.first:], isDeleted: e.mark >= 0 && string(values[e.mark]) == e.deleted}
+	r.isNull = func(column int) bool { return e.records.IsNull(it.Text, e.first+column) }
+	return e.appendRow(dst, r)
 }

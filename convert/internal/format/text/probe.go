@@ -87,6 +87,8 @@ func isOldTail(data []byte, z int) bool {
 	endsWithRecord, isDoubled := len(data)%record == 0, tail[1] == frame.CtrlZ
 	isMarkedAgain := isDoubled || tail[len(tail)-1] == frame.CtrlZ || tail[len(tail)-1] == 0
 	switch {
+	case !endsWithRecord && isAppended(tail):
+		return false
 	case len(tail) <= record:
 		return startsLine || isMarkedAgain || endsWithRecord
 	case len(tail) <= maxTail:
@@ -96,6 +98,12 @@ func isOldTail(data []byte, z int) bool {
 		return isDoubled && endsWithRecord
 	}
 	return startsLine && endsWithRecord && isDoubled && len(tail) < z
+}
+
+// isAppended reports whether whole lines follow a ^Z, as they do where a program has added to a file without removing that.
+func isAppended(tail []byte) bool {
+	lines := bytes.Trim(tail, "\x1A")
+	return bytes.HasSuffix(lines, []byte("\n")) && sniff.CountOddControls(bytes.ReplaceAll(lines, []byte{frame.CtrlZ}, nil)) == 0 && hasWords(lines)
 }
 
 // countControls counts the control characters that text does not hold. A run of NULs

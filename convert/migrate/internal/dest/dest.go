@@ -18,6 +18,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"time"
 
 	"github.com/forthstr/forthstr/convert/atomicfile"
@@ -61,7 +62,7 @@ const noFile = "?"
 // DigestOf returns the SHA-256 of the file name, "" if there is none, and "?"
 // if something else has its place.
 func (t Folder) DigestOf(name string) (string, error) {
-	if info, err := t.Lstat(name); errors.Is(err, fs.ErrNotExist) {
+	if info, err := t.Lstat(name); errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
 		return "", nil
 	} else if err != nil || !filetree.IsFile(info.Mode()) {
 		return noFile, nil
@@ -100,8 +101,8 @@ func (t Folder) Write(o Output) error {
 	return batch.Commit()
 }
 
-// Update is Write for a file of the program's own, which is left alone if it has that text, and else keeps its mode.
-func (t Folder) Update(name string, text []byte) error {
+// Update is Stage for a file of the program's own, which is left alone if it has that text, and else keeps its mode.
+func (t Folder) Update(batch *atomicfile.Batch, name string, text []byte) error {
 	if sum, _ := t.DigestOf(name); sum == manifest.Digest(text) {
 		return nil
 	}
@@ -109,7 +110,7 @@ func (t Folder) Update(name string, text []byte) error {
 	if info, err := t.Lstat(name); err == nil {
 		o.Mode = uint32(info.Mode().Perm())
 	}
-	return t.Write(o)
+	return t.Stage(batch, o)
 }
 
 // Stage writes o under its temporary name.
@@ -131,12 +132,12 @@ func (t Folder) Stage(batch *atomicfile.Batch, o Output) error {
 // MakeFolders creates the folders that are missing, parents first, and returns
 // them. It comes before the files, so that those in a private folder are never
 // open to others.
-func (t Folder) MakeFolders(folders []*manifest.Entry, name func(*manifest.Entry) string) (created []*manifest.Entry, err error) {
+func (t Folder) MakeFolders(folders []*manifest.Entry, name func(*manifest.Entry) string, mkdir func(string, fs.FileMode) error) (created []*manifest.Entry, err error) {
 	for _, e := range folders {
 		if info, err := t.Stat(name(e)); err == nil && info.IsDir() {
 			continue
 		}
-		if err := t.MkdirAll(name(e), folderMode(e.Mode)); err != nil {
+		if err := mkdir(name(e), folderMode(e.Mode)); err != nil {
 			return nil, t.Named(name(e), err)
 		}
 		created = append(created, e)
@@ -154,15 +155,35 @@ func (t Folder) DateFolders(folders []*manifest.Entry, name func(*manifest.Entry
 	return nil
 }
 
-// RemoveAll removes files, and then those of the folders that this leaves empty.
-func (t Folder) RemoveAll(files []string, folders []*manifest.Entry) error {
+// FreeNames removes, as a part of batch, those of some old files whose names m needs. It returns the others.
+func (t Folder) FreeNames(batch *atomicfile.Batch, old []string, m *manifest.Manifest) (others []string, err error) {
+	if len(old) == 0 {
+		return nil, nil
+	}
+	isNeeded := make(map[string]bool)
+	for _, e := range slices.Concat(m.Outputs(), m.Folders) {
+		isNeeded[Fold(e.Output)] = true
+	}
+	for _, name := range old {
+		if !isNeeded[Fold(name)] {
+			others = append(others, name)
+		} else if err := batch.Remove(name); err != nil {
+			return nil, t.Named(name, err)
+		}
+	}
+	return others, nil
+}
+
+// RemoveAll removes files, and then those of the earlier folders that this leaves empty, unless they are still listed.
+func (t Folder) RemoveAll(files []string, earlier, now []*manifest.Entry) error {
 	for _, name := range files {
 		if err := t.Remove(name); err != nil {
 			return t.Named(name, err)
 		}
 	}
-	for _, e := range slices.Backward(folders) {
-		if info, err := t.Lstat(e.Output); len(files) > 0 && err == nil && info.IsDir() {
+	stays := byOutput(now)
+	for _, e := range slices.Backward(earlier) {
+		if info, err := t.Lstat(e.Output); len(files) > 0 && err == nil && info.IsDir() && stays[e.Output] == nil {
 			_ = t.Remove(e.Output) // it fails for one that holds anything
 		}
 	}

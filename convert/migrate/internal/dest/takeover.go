@@ -133,9 +133,11 @@ func (o *Takeover) checkEarlierOutputs() error {
 			return o.refuseOtherSource(old.Output, "was migrated from a file that this source lacks")
 		case e != nil && !sameContent(old, e) && !mayChange:
 			return o.refuseOtherSource(old.Output, "was migrated from another file of that name, on another disk or in another folder")
+		case e != nil && old.SHA256 != "" && e.SHA256 == "" && !o.Replace:
+			return o.refuseOtherSource(old.Output, "is whole, and its original can no longer be read to its end")
 		case outputs[old.Output] != nil:
 			continue // checkNewOutputs sees to it
-		case slices.Contains(o.Layouts, old.Output):
+		case slices.Contains(o.Layouts, old.Output) || isEditedLayout(old):
 			continue
 		case sum != old.Written:
 			return o.refuse(old.Output, "has been edited")
@@ -147,6 +149,9 @@ func (o *Takeover) checkEarlierOutputs() error {
 	}
 	return nil
 }
+
+// isEditedLayout reports whether an output is a layout of the user's, whose digest the manifest has taken over.
+func isEditedLayout(e *manifest.Entry) bool { return e.LayoutEdited && e.Output == e.LayoutOutput }
 
 // excludeShutContainers lets the outputs of a container go that is unchanged, and is no longer unpacked.
 func (o *Takeover) excludeShutContainers(originals map[string]*manifest.Entry) {
@@ -245,7 +250,7 @@ func (o *Takeover) checkNewOutputs() error {
 			continue
 		case o.leadsIntoSource(e.Output):
 			return o.refuse(e.Output, "is the source, which is never changed")
-		case old != nil && sum == old.Written:
+		case old != nil && sum == old.Written && !isEditedLayout(old):
 			o.Replaced = append(o.Replaced, e.Output)
 		case old != nil:
 			return o.refuse(e.Output, "has been edited")

@@ -4,116 +4,73 @@ import (
 	"bytes"
 	"slices"
 
+	"github.com/forthstr/forthstr/convert/internal/match"
+	"github.com/forthstr/forthstr/convert/internal/sniff"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
-	"github.com/forthstr/forthstr/convert/record"
 )
-
-// unitBytes are the kept bytes of one unit, in the form in which they move
-// with it.
-type unitBytes struct {
-	whole []byte             // the unit as it was stored; of use only while it is unchanged
-	gaps  []manifest.KeptGap // these also fit a changed unit
-}
 
 // An assembler puts kept bytes into the plain form of a file.
 type assembler struct {
 	head, tail *[]byte
-	byUnit     map[int]unitBytes // by the old index of the unit
-	// The filler at the end of a block belongs to the block, and not to the record
-	// before it, so it stays at its index.
-	fillers map[int][]byte
-	layout  *record.Layout // nil for strings
+	byUnit     map[int]manifest.KeptUnit // by the old index of the unit
 	// leads holds the commands that stood before a paragraph. They stay when it is
 	// written anew. It is nil for other units.
 	leads map[int][]byte
+	// keepsLineEnds is set if a changed unit is a line, and ends as its old one did.
+	keepsLineEnds bool
 }
 
-func newAssembler(k *manifest.Kept, layout *record.Layout) *assembler {
-	a := &assembler{k.Head, k.Tail, make(map[int]unitBytes), make(map[int][]byte), layout, nil}
+func newAssembler(k *manifest.Kept) *assembler {
+	a := &assembler{head: k.Head, tail: k.Tail, byUnit: make(map[int]manifest.KeptUnit)}
 	for _, u := range k.Units {
-		if layout == nil {
-			a.byUnit[u.Index] = unitBytes{u.Bytes, u.Gaps}
-		} else {
-			a.addRecord(u)
-		}
+		a.byUnit[u.Index] = u
 	}
 	return a
 }
 
-func (a *assembler) addRecord(u manifest.KeptUnit) {
-	var h unitBytes
-	size := a.layout.Size()
-	if len(u.Bytes) >= size {
-		h.whole, a.fillers[u.Index] = u.Bytes[:size], u.Bytes[size:]
-		h.gaps = gapsOfRecord(h.whole, a.layout)
-	}
-	for _, g := range u.Gaps {
-		if g.At >= size {
-			a.fillers[u.Index] = g.Bytes
-		} else {
-			h.gaps = append(h.gaps, g)
-		}
-	}
-	a.byUnit[u.Index] = h
-}
-
-// gapsOfRecord returns the padding of a record that holds anything.
-func gapsOfRecord(data []byte, layout *record.Layout) (gaps []manifest.KeptGap) {
-	if layout.Unused(data) {
-		return nil
-	}
-	for _, f := range layout.Fields() {
-		_, _, start := f.Span(data)
-		if padding := data[start : f.Offset+f.Size]; f.Type != record.Padded && len(bytes.Trim(padding, "\x00")) > 0 {
-			gaps = append(gaps, manifest.KeptGap{At: start, Bytes: padding})
-		}
-	}
-	return gaps
-}
-
-// split returns a record and the filler after it, or all of a string.
-func (a *assembler) split(unit []byte) (body, filler []byte) {
-	if a.layout == nil || len(unit) < a.layout.Size() {
-		return unit, nil
-	}
-	return unit[:a.layout.Size()], unit[a.layout.Size():]
-}
-
 // assemble returns plain with the kept bytes of the old unit that each of its
 // units comes from.
-func (a *assembler) assemble(plain *division, m *matching) []byte {
+func (a *assembler) assemble(plain *division, m *match.Matching) []byte {
 	data := append(make([]byte, 0, len(plain.data)), or(a.head, plain.head)...)
 	if plain.scattered {
 		return slices.Concat(data, plain.data[len(plain.head):], or(a.tail, nil))
 	}
-	for j, i := range m.from {
-		body, filler := a.split(plain.bytes(j))
-		h, start := a.byUnit[i], len(data)
-		wasLast, isLast := i == len(m.before)-1, j == len(m.from)-1
+	for j, i := range m.From {
+		body, old, start := plain.bytes(j), a.byUnit[i], len(data)
 		// The last unit of a file may lack its line end or padding.
-		hasNewFollower := wasLast && !isLast
-		isCutShort := len(h.whole) < len(body) && (bytes.HasPrefix(body, h.whole) || len(plain.gapsOf(j)) > 0)
-		lacksLineEnd := hasNewFollower && !bytes.HasSuffix(h.whole, []byte{'\n'})
+		hasNewFollower := i == len(m.To)-1 && j < len(m.From)-1
+		isCutShort := len(old.Bytes) < len(body) && (bytes.HasPrefix(body, old.Bytes) || len(plain.gapsOf(j)) > 0)
+		lacksLineEnd := hasNewFollower && !bytes.HasSuffix(old.Bytes, []byte{'\n'})
 		isParagraph := a.leads != nil
 		switch {
-		case isParagraph && h.whole != nil && (m.changed(j) || lacksLineEnd):
+		case isParagraph && old.Bytes != nil && (m.IsChanged(j) || lacksLineEnd):
 			data = append(append(data, a.leads[i]...), body...)
-		case h.whole == nil || m.changed(j):
+		case a.keepsLineEnds && old.Bytes != nil && m.IsChanged(j) && !lacksLineEnd:
+			data = append(append(data, withoutLineEnd(body)...), old.Bytes[len(withoutLineEnd(old.Bytes)):]...)
+		case old.Bytes == nil || m.IsChanged(j):
 			data = append(data, body...)
-			fillGaps(data[start:], plain.gapsOf(j), h.gaps)
+			fillGaps(data[start:], plain.gapsOf(j), old.Gaps)
 		case hasNewFollower && isCutShort && !isParagraph:
-			data = append(append(data, h.whole...), body[len(h.whole):]...)
+			data = append(append(data, old.Bytes...), body[len(old.Bytes):]...)
 		default:
-			data = append(data, h.whole...)
-		}
-		old, isKept := a.fillers[j]
-		old = old[:min(len(old), len(filler))]
-		data = append(data, old...)
-		if fileEndedHere := isKept && isLast && j == len(m.before)-1; !fileEndedHere {
-			data = append(data, filler[len(old):]...)
+			data = append(data, old.Bytes...)
 		}
 	}
 	return append(data, or(a.tail, plain.tail)...)
+}
+
+func withoutLineEnd(line []byte) []byte {
+	return bytes.TrimSuffix(bytes.TrimSuffix(line, []byte("\n")), []byte("\r"))
+}
+
+// hiddenBytes returns what the gaps of an old unit hold, but for filler.
+func (a *assembler) hiddenBytes(i int) (hidden []byte) {
+	for _, g := range a.byUnit[i].Gaps {
+		if len(bytes.Trim(g.Bytes, " \x00")) > 0 && !sniff.IsFiller(g.Bytes) {
+			hidden = append(hidden, g.Bytes...)
+		}
+	}
+	return hidden
 }
 
 // fillGaps copies old gaps into a unit, so far as they still are gaps.

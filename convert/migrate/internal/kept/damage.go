@@ -2,10 +2,13 @@ package kept
 
 import (
 	"bytes"
+	"fmt"
 	"slices"
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/match"
+	"github.com/forthstr/forthstr/convert/internal/sniff"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 )
 
@@ -27,14 +30,18 @@ func Salvage(data []byte, spec convert.Spec) *Salvaged {
 	s := new(Salvaged)
 	var sound []byte
 	var next, room int64
+	var units, lastNumber int64 // the sound ones so far
 	err := convert.InspectDamage(bytes.NewReader(data), spec, func(p convert.Part) error {
 		if p.Kind == convert.Damaged && spec.Format().Items == convert.Records {
 			room = p.Room
 		}
+		if p.Err == nil && p.Kind != convert.Damaged && p.Number > lastNumber {
+			units, lastNumber = units+1, p.Number
+		}
 		if p.Err != nil && p.Err.Damage != nil {
 			d := p.Err.Damage
 			sound = append(append(sound, data[next:d.Start]...), make([]byte, room)...)
-			s.Damage = append(s.Damage, manifest.Damage{Offset: d.Start, Bytes: data[d.Start:d.End], Room: room})
+			s.Damage = append(s.Damage, manifest.Damage{Offset: d.Start, Bytes: data[d.Start:d.End], Room: room, After: new(units)})
 			s.Problems, next, room = append(s.Problems, p.Err), d.End, 0
 		}
 		return nil
@@ -49,13 +56,20 @@ func Salvage(data []byte, spec convert.Spec) *Salvaged {
 	return s
 }
 
-// WithDamage returns the original of a sound file.
-func WithDamage(sound []byte, damage []manifest.Damage) ([]byte, error) {
+// withDamage returns the original of a sound file.
+func withDamage(sound []byte, damage []manifest.Damage) ([]byte, error) {
+	if damage == nil {
+		return sound, nil
+	}
 	var original []byte
 	for _, d := range damage {
 		before := d.Offset - int64(len(original))
 		if before < 0 || d.Room < 0 || before > int64(len(sound))-d.Room {
 			return nil, manifest.Refused("a damage lies outside its file")
+		}
+		if !sniff.AllOf(sound[before:][:d.Room], 0) {
+			cause := fmt.Sprintf("a row would take the place of the damaged bytes at offset %d", d.Offset)
+			return nil, fault.BadData(cause, "add, remove and move no row, or repair the original first, with convert --on-error salvage")
 		}
 		original = append(append(original, sound[:before]...), d.Bytes...)
 		sound = sound[before+d.Room:]
@@ -63,11 +77,45 @@ func WithDamage(sound []byte, damage []manifest.Damage) ([]byte, error) {
 	return slices.Concat(original, sound), nil
 }
 
-// LeftOut is the warning for an edited file that had damage.
-func LeftOut(damage []manifest.Damage) string {
-	size := 0
-	for _, d := range damage {
-		size += len(d.Bytes)
+// soundSize returns that of the original without its damage.
+func (ed *edit) soundSize() int {
+	size := ed.entry.Size
+	for _, d := range ed.entry.Damage {
+		size += d.Room - int64(len(d.Bytes))
 	}
-	return "it is written without the " + fault.Count(size, "damaged byte") + " of its original, which only the manifest keeps"
+	return int(size)
+}
+
+// putDamageBack puts each damage of an edited list behind the string that it followed.
+func (ed *edit) putDamageBack() error {
+	damage := slices.Clone(ed.entry.Damage)
+	if damage == nil {
+		return nil
+	}
+	if whole, err := withDamage(ed.Data, damage); err == nil && manifest.Digest(whole) == ed.entry.SHA256 {
+		ed.Data = whole
+		return nil
+	}
+	d, err := divide(ed.Data, ed.spec)
+	if err != nil {
+		return err
+	}
+	isUnplaced := func(d manifest.Damage) bool { return d.After == nil || d.Room > 0 }
+	if ed.matching == nil || len(d.units) != len(ed.matching.From) || slices.ContainsFunc(damage, isUnplaced) {
+		return ed.Lose("the manifest does not tell where its damaged bytes belong after an edit, so they would be left out", migrateAgain)
+	}
+	var next int    // the first new unit behind the damage
+	var added int64 // by the damage before it
+	for n := range damage {
+		for i := min(int(*damage[n].After), len(ed.matching.To)) - 1; i >= 0; i-- {
+			if j := ed.matching.To[i]; j != match.None {
+				next = max(next, j+1)
+				break
+			}
+		}
+		damage[n].Offset = int64(d.before(next).end) + added
+		added += int64(len(damage[n].Bytes))
+	}
+	ed.Data, err = withDamage(ed.Data, damage)
+	return err
 }

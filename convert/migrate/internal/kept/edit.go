@@ -5,13 +5,16 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"slices"
+	"math"
 	"unicode/utf8"
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/internal/dbase"
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/match"
 	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/store"
+	"github.com/forthstr/forthstr/convert/internal/textin"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 	"github.com/forthstr/forthstr/convert/problem"
 )
@@ -19,18 +22,12 @@ import (
 // maxEditedUnits bounds the memory that matching takes. A file with more counts as all new.
 const maxEditedUnits = maxSums + maxSums/4
 
-// An edit turns the edited text of one file back into legacy bytes.
-type edit struct {
-	text       []byte
-	form, spec convert.Spec // spec has the count of the edited text
-	kept       *manifest.Kept
-	size       int // of the original; 0 for a file that was added
-	plain      *division
-	old        *division // the plain form as it was migrated; nil if the manifest lacks it
-	*assembler
+// Options are those of the same names in [convert.Editor].
+type Options struct {
+	AllowLoss bool
+	Doubtful  convert.DoubtfulCells
 
-	edits    *Edits // nil if the manifest does not tell
-	warnings []string
+	isPlaced bool // the data is a part of a file, whose editor sees to its count
 }
 
 // A Result is a file that has been converted back.
@@ -40,42 +37,83 @@ type Result struct {
 	Warnings []string
 }
 
+// Edits is what package migrate exports under that name.
+type Edits struct {
+	Unit                    string
+	Changed, Added, Removed int
+	Reordered               bool
+}
+
+func (r *Result) warn(warning *convert.Error) {
+	if warning.Offset == 0 && warning.Line == 0 {
+		r.Warnings = append(r.Warnings, warning.Details())
+	} else {
+		r.Warnings = append(r.Warnings, problem.Explain(warning))
+	}
+}
+
+// An edit turns the edited text of one file back into legacy bytes.
+type edit struct {
+	Result
+	fault.LossGuard
+	*assembler
+	entry    *manifest.Entry
+	kept     *manifest.Kept
+	form     convert.Spec
+	oldSpec  convert.Spec
+	spec     convert.Spec // with the count of the edited text
+	plain    *division
+	isPlaced bool
+	matching *match.Matching // nil if the manifest lacks the old units
+}
+
 // Restore returns the legacy file that the text of e stands for, which is in the given form.
-func Restore(e *manifest.Entry, text []byte, form, spec convert.Spec) (r Result, err error) {
-	ed := &edit{text: text, form: form, kept: cmp.Or(e.Kept, new(manifest.Kept)), size: int(e.Size)}
-	ed.form, ed.warnings = formOf(text, form, e.Form)
-	plain, units, err := translateAndWarn(text, ed.form, spec, func(w *convert.Error) {
-		if w.Code != convert.WarnOutside { // those bytes are kept
-			ed.warn("%s", problem.Explain(w))
-		}
-	})
-	if err != nil {
-		return r, err
-	}
+func Restore(e *manifest.Entry, text []byte, form, spec convert.Spec, opts Options) (Result, error) {
+	k := cmp.Or(e.Kept, new(manifest.Kept))
 	if manifest.Digest(text) == e.Written {
-		r.Data, err = originalOf(ed.kept, plain, spec)
-		return r, err
+		plain, err := Translate(text, form, spec)
+		if err != nil {
+			return Result{}, err
+		}
+		data, err := originalOf(k, plain, spec)
+		if err == nil {
+			data, err = withDamage(data, e.Damage)
+		}
+		return Result{Data: data}, err
 	}
-	ed.spec = withCount(spec, units)
-	if ed.plain, err = divideUpTo(plain, ed.spec, maxEditedUnits); err != nil {
-		return r, err
+	if plain, err := manifest.Inflate(k.Plain, MaxText); err == nil && spec.Format().Items == convert.Records {
+		return restoreTable(e, plain, text, form, spec, opts)
 	}
-	data, err := ed.rebuild(spec)
+	ed := &edit{entry: e, kept: k, assembler: newAssembler(k), oldSpec: spec, isPlaced: opts.isPlaced}
+	ed.LossGuard = fault.LossGuard{IsAllowed: opts.AllowLoss, Warn: ed.warn}
+	ed.form, ed.Warnings = formOf(text, form, e.Form)
+	if err := ed.run(text); err != nil {
+		return Result{}, err
+	}
+	return ed.Result, nil
+}
+
+// restoreTable writes the rows onto the original, which it rebuilds from the old plain form.
+func restoreTable(e *manifest.Entry, plain, text []byte, form, spec convert.Spec, opts Options) (Result, error) {
+	original, err := originalOf(e.Kept, plain, spec)
 	if err != nil {
-		return r, err
+		return Result{}, err
 	}
-	head, count := data[:min(max(numberOption(spec, "offset"), 0), len(data))], numberOption(ed.spec, "count")
-	if ed.spec != spec && !dbase.SetCount(head, int64(count)) {
-		ed.warn("it was read with count=%d, and now needs count=%d; if the file or its program stores that number, change it there",
-			numberOption(spec, "count"), count)
+	if whole, _ := withDamage(original, e.Damage); manifest.Digest(whole) != e.SHA256 { // an error gives other bytes
+		return Result{}, manifest.Refused("the old rows that it keeps are damaged")
 	}
-	return Result{data, ed.edits, ed.warnings}, nil
+	editor := convert.NewEditor(original)
+	editor.AllowLoss, editor.Doubtful, editor.MayMove = opts.AllowLoss, opts.Doubtful, true
+	r, err := Onto(editor, text, form, e.Form, spec)
+	if err == nil {
+		r.Data, err = withDamage(editor.Bytes(), e.Damage)
+	}
+	return r, err
 }
 
 // formOf returns form, which was written as the spec named, unless Excel has saved text in its own charset.
 func formOf(text []byte, form convert.Spec, named string) (_ convert.Spec, warnings []string) {
-	isUTF16 := bytes.HasPrefix(text, []byte("\xFF\xFE")) || bytes.HasPrefix(text, []byte("\xFE\xFF"))
-	if named == "csv" && !utf8.Valid(text) && !isUTF16 {
+	if named == "csv" && !utf8.Valid(text) && !textin.IsUTF16(text) {
 		return modern("csv:charset=windows-1252"), []string{"it is not UTF-8, and is read as the windows-1252 that Excel saves"}
 	}
 	return form, nil
@@ -97,96 +135,143 @@ func originalOf(k *manifest.Kept, plain []byte, spec convert.Spec) ([]byte, erro
 	if err != nil {
 		return nil, err
 	}
-	layout, err := spec.Layout()
-	return newAssembler(k, layout).assemble(d, unedited(d.sums)), err
+	return newAssembler(k).assemble(d, match.Unedited(d.sums)), nil
 }
 
-func (ed *edit) warn(format string, args ...any) {
-	ed.warnings = append(ed.warnings, fmt.Sprintf(format, args...))
-}
-
-const lostBytes = "bytes that its text does not hold have no place after the edits, and are left out"
-
-// rebuild takes the spec with which the file was migrated.
-func (ed *edit) rebuild(oldSpec convert.Spec) ([]byte, error) {
-	k := ed.kept
-	layout, err := ed.spec.Layout()
-	if err != nil {
-		return nil, err
+func (ed *edit) run(text []byte) error {
+	plain, units, err := translateAndWarn(text, ed.form, ed.oldSpec, func(w *convert.Error) {
+		if w.Code != convert.WarnOutside { // those bytes are kept
+			ed.warn(w)
+		}
+	})
+	if err == nil && ed.kept.LineSize > 0 {
+		plain, err = ed.padLines(plain)
 	}
-	ed.assembler = newAssembler(k, layout)
+	if err != nil {
+		return err
+	}
+	ed.spec = withCount(ed.oldSpec, units)
+	if ed.plain, err = divideUpTo(plain, ed.spec, maxEditedUnits); err != nil {
+		return err
+	}
+	if err := ed.rebuild(); err != nil {
+		return err
+	}
+	if err := ed.updateCount(int(units)); err != nil {
+		return err
+	}
+	return ed.putDamageBack()
+}
+
+const (
+	lostBytes    = "bytes that its text does not hold have no place after the edits, and would be left out"
+	migrateAgain = "migrate the source into a new folder, and put the edited file there"
+)
+
+func (ed *edit) rebuild() (err error) {
+	k := ed.kept
 	onlyRespelled := k.Of == manifest.Digest(ed.plain.data) // as when git changes the line ends
 	if onlyRespelled && (k.Whole != nil || k.Sums == nil) {
-		return originalOf(k, ed.plain.data, ed.spec)
+		ed.Data, err = originalOf(k, ed.plain.data, ed.spec)
+		return err
 	}
 	if ed.plain.scattered && k.Whole != nil {
-		if old, err := pairsOf(k.Whole, oldSpec); err == nil && !holdsOnly(k.Whole, old) {
+		if old, err := pairsOf(k.Whole, ed.oldSpec); err == nil && !holdsOnly(k.Whole, old) {
 			return ed.editInPlace(old)
 		}
 	}
-	m, canMatch := newMatching(nil, ed.plain.sums), k.Sums != nil && !ed.plain.isCoarse
-	if canMatch {
-		ed.old = oldUnits(k, oldSpec)
-		if m, err = ed.match(); err != nil {
-			return nil, err
-		}
+	if k.Sums != nil && !ed.plain.isCoarse {
+		err = ed.match()
 	}
-	if ed.isInBlocks() && canMatch && k.Whole == nil {
-		return ed.rebuildInSlots(m)
+	if err == nil && ((k.Whole != nil && !ed.plain.scattered) || (k.Units != nil && ed.matching == nil)) {
+		err = ed.Lose(lostBytes, "use convert --onto")
 	}
-	if ed.spec.Format().Items == convert.Paragraphs {
-		ed.followParagraphs(m)
+	if err == nil {
+		err = ed.assembleAndCheck()
 	}
-	if (k.Whole != nil && !ed.plain.scattered) || (k.Units != nil && !canMatch) {
-		ed.warn(lostBytes)
-	}
-	data, err := ed.assembleAndCheck(m)
 	if err != nil {
-		return nil, err
+		return err
 	}
-	ed.warnOfMovedGaps(m)
-	ed.warnOfMovedTail(len(data))
-	return data, ed.checkPlaces(data)
+	return ed.checkPlaces()
 }
 
-// isInBlocks reports whether the file was migrated as a table that is packed into blocks.
-func (ed *edit) isInBlocks() bool { return numberOption(ed.spec, "block") > 0 && ed.size > 0 }
-
-// assembleAndCheck never lets kept bytes change what the file says. Gaps and filler go if they do.
-func (ed *edit) assembleAndCheck(m *matching) ([]byte, error) {
-	data := ed.assemble(ed.plain, m)
-	if ed.check(data) == nil {
-		return data, nil
+// match finds the old unit of each new one, and counts the edits.
+func (ed *edit) match() error {
+	m := match.Equal(sumsOf(ed.kept), ed.plain.sums)
+	if old := oldUnits(ed.kept, ed.oldSpec); old != nil {
+		m.PairSimilar(match.Items{Old: old.values, New: ed.plain.values, IsText: []bool{true}})
+	} else {
+		m.PairByPlace(func(_, _ int) bool { return true })
 	}
-	ed.warn(lostBytes)
+	ed.matching, ed.Edits = m, &Edits{Unit: unitName(ed.spec), Reordered: m.IsReordered()}
+	ed.Edits.Changed, ed.Edits.Added, ed.Edits.Removed = m.Count()
+	if ed.spec.Format().Items == convert.Paragraphs {
+		return ed.followParagraphs()
+	}
+	if unclear := m.Unclear(ed.hiddenBytes); unclear != nil {
+		cause := listUnits(ed.Edits.Unit, unclear) + ": no new one is clearly the same, so the bytes in its gaps would be lost, or go to another"
+		return ed.Lose(cause, "leave the changed ones in their places, and remove none while you add others")
+	}
+	return nil
+}
+
+// assembleAndCheck never lets kept bytes change what the file says.
+func (ed *edit) assembleAndCheck() error {
+	m := cmp.Or(ed.matching, match.New(nil, ed.plain.sums))
+	ed.keepsLineEnds = ed.spec.Format().Name == "text"
+	if ed.Data = ed.assemble(ed.plain, m); ed.check(ed.Data) == nil {
+		return nil
+	}
 	ed.byUnit = nil
-	if data = ed.assemble(ed.plain, m); ed.check(data) == nil {
-		return data, nil
+	if ed.Data = ed.assemble(ed.plain, m); ed.check(ed.Data) == nil {
+		return ed.Lose(lostBytes, "change less at a time")
 	}
 	if tail := or(ed.tail, nil); !sniff.IsFiller(tail) {
 		cause := fmt.Sprintf("as %s, the file would not read back as the edited text with the %s that follow it", ed.spec, fault.Count(len(tail), "byte"))
-		return nil, fault.BadData(cause, "add and remove no "+unitName(ed.spec))
+		return fault.BadData(cause, "add and remove no "+unitName(ed.spec))
 	}
 	ed.tail = nil
-	data = ed.assemble(ed.plain, m)
-	return data, ed.check(data)
+	ed.Data = ed.assemble(ed.plain, m)
+	if err := ed.check(ed.Data); err != nil {
+		return err
+	}
+	return ed.Lose(lostBytes, "change less at a time")
 }
 
-// checkPlaces is for a file in which nothing may move, and of which the manifest holds too little
-// to see to that.
-func (ed *edit) checkPlaces(data []byte) error {
-	const advice = "migrate the source into a new folder, and put the edited file there"
-	holdsMore := ed.head != nil || !sniff.IsFiller(or(ed.tail, nil))
-	isOneOfOldLength := len(data) == ed.size && ed.edits != nil && *ed.edits == Edits{Unit: ed.edits.Unit, Changed: min(ed.edits.Changed, 1)}
+// checkPlaces refuses to move what the old program finds by its address, and to edit a table whose old rows are unknown.
+func (ed *edit) checkPlaces() error {
+	tail, distance := or(ed.tail, nil), len(ed.Data)-ed.soundSize()
+	edits := cmp.Or(ed.Edits, &Edits{Changed: math.MaxInt})
+	isOneOfOldLength := distance == 0 && *edits == Edits{Unit: edits.Unit, Changed: min(edits.Changed, 1)}
+	hasMovedRows := distance != 0 || edits.Reordered || edits.Added > 0
+	isTable := ed.spec.Format().Items == convert.Records && ed.entry.Size > 0
+	untilEOF, _ := ed.spec.Option("until-eof") // what follows that is left over, and has no address
 	switch {
-	case ed.plain.scattered && holdsMore && !isOneOfOldLength:
-		return fault.BadData(movesNothing+", and the manifest does not hold enough to change several strings or their lengths", advice)
-	case ed.isInBlocks() && len(data) != ed.size:
-		return fault.BadData("the table would change the size of the file, and the manifest does not hold enough to keep each record in its slot", "add and remove no row")
-	case ed.isInBlocks():
-		ed.warn("the manifest does not hold enough to keep each record in its slot; they are written in the order of the rows")
+	case ed.plain.scattered && (ed.head != nil || !sniff.IsFiller(tail)) && !isOneOfOldLength:
+		return fault.BadData(movesNothing+", and the manifest does not hold enough to change several strings or their lengths", migrateAgain)
+	case isTable && numberOption(ed.spec, "block") > 0 && hasMovedRows:
+		return fault.BadData("the manifest does not hold enough to keep each record in its slot", "add, remove and move no row, or "+migrateAgain)
+	case isTable && edits.Changed > 0 && (ed.form.Format().Name == "csv" || ed.kept.Units != nil):
+		return ed.Lose("the manifest lacks the old rows, so a changed one cannot be told from one that a spreadsheet has damaged, and is written anew", "use convert --onto")
+	case distance != 0 && !sniff.IsFiller(tail) && untilEOF != "true":
+		cause := fmt.Sprintf("the edit would move the last %s of the file by %s, and the old program may look for them where they were",
+			fault.Count(len(tail), "byte"), fault.Count(max(distance, -distance), "byte"))
+		return ed.Lose(cause, "keep the length of the data as it was")
 	}
 	return nil
+}
+
+// updateCount takes the number of units that the edited text has.
+func (ed *edit) updateCount(units int) error {
+	head, stated := ed.Data[:min(max(numberOption(ed.spec, "offset"), 0), len(ed.Data))], numberOption(ed.oldSpec, "count")
+	old := stated
+	if ed.matching != nil {
+		old, units = len(ed.matching.To), len(ed.matching.From)
+	}
+	if ed.isPlaced || old < 0 || old == units || dbase.SetCount(head, int64(units)) {
+		return nil
+	}
+	return store.CheckCount(head, old, units, stated >= 0, ed.LossGuard)
 }
 
 // check returns an error unless data reads as the edited text. It compares plain
@@ -210,70 +295,6 @@ func (ed *edit) check(data []byte) (err error) {
 		message += " (" + problem.Explain(err) + ")"
 	}
 	return fault.BadData(message, "look for a ^Z or a line end inside a string")
-}
-
-// match finds the old unit of each new one, counts the edits, and warns where
-// kept bytes may have gone astray.
-func (ed *edit) match() (*matching, error) {
-	old, before, now := ed.old, sumsOf(ed.kept), ed.plain.sums
-	if ed.layout != nil {
-		var err error
-		if before, now, err = ed.tellEmptyRowsApart(before); err != nil {
-			return nil, err
-		}
-	}
-	m := matchEqual(before, now)
-	ed.warnOfEqualUnits(m)
-	var guesses []int
-	if old != nil {
-		guesses = newComparer(old, ed.plain, ed.layout).match(m)
-	} else {
-		guesses = matchByPlace(m)
-	}
-	if old != nil && ed.layout != nil {
-		ed.warnOfSpreadsheet(m, old)
-	}
-	unit := unitName(ed.spec)
-	ed.edits = m.edits(unit, old == nil)
-
-	hasNoGaps := func(i int) bool { return ed.byUnit[i].gaps == nil }
-	if guesses = slices.DeleteFunc(guesses, func(j int) bool { return hasNoGaps(m.from[j]) }); len(guesses) > 0 {
-		ed.warn("%s: taken for what stood in that place before, and given its kept bytes (gaps, skip fields); check that this is right", listUnits(unit, guesses))
-	}
-	// With no new unit, the old ones were simply deleted.
-	if lost := slices.DeleteFunc(unmatchedIn(m.to), hasNoGaps); len(lost) > 0 && slices.Contains(m.from, unmatched) {
-		advice := "if it was changed and not removed, change less of it at a time"
-		if old == nil {
-			advice = "the manifest lacks the old text: migrate the source into a new folder, and put the edited file there"
-		}
-		ed.warn("the kept bytes (gaps, skip fields) of the old %s are left out, since no new one is clearly the same; %s", listUnits(unit, lost), advice)
-	}
-	return m, nil
-}
-
-// warnOfEqualUnits is for units that read alike and have different kept bytes.
-// Once one of them moves or goes, which is which cannot be told.
-func (ed *edit) warnOfEqualUnits(m *matching) {
-	if len(ed.byUnit) == 0 {
-		return
-	}
-	var unclear []int
-	sameGaps := func(a, b manifest.KeptGap) bool { return a.At == b.At && bytes.Equal(a.Bytes, b.Bytes) }
-	for olds := range newSumIndex(m.before).groups() {
-		differ, disturbed := false, false
-		for _, i := range olds {
-			differ = differ || !slices.EqualFunc(ed.byUnit[i].gaps, ed.byUnit[olds[0]].gaps, sameGaps)
-			disturbed = disturbed || m.to[i] == unmatched || !m.hasItsNeighbour(m.to[i])
-		}
-		for _, i := range olds {
-			if differ && disturbed && m.to[i] != unmatched {
-				unclear = append(unclear, m.to[i])
-			}
-		}
-	}
-	if slices.Sort(unclear); len(unclear) > 0 {
-		ed.warn("%s: several old ones read the same, with different kept bytes (gaps, skip fields); they were given out by place and order", listUnits(unitName(ed.spec), unclear))
-	}
 }
 
 // listUnits is [fault.List] for indexes from 0.

@@ -29,7 +29,7 @@ func keep(original, plain []byte, spec convert.Spec) (*manifest.Kept, error) {
 	if err != nil {
 		return nil, err
 	}
-	k := new(manifest.Kept)
+	k := &manifest.Kept{LineSize: lineSizeOf(p, spec)}
 	if !bytes.Equal(original, plain) {
 		o, err := divideUpTo(original, spec, maxCompared)
 		if err != nil {

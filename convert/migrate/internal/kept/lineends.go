@@ -14,10 +14,7 @@ func LineEndsOf(data []byte) (runs []int) {
 		if !bytes.HasSuffix(line, []byte("\n")) {
 			break
 		}
-		for crlf := bytes.HasSuffix(line, []byte("\r\n")); len(runs) == 0 || len(runs)%2 == 0 != crlf; {
-			runs = append(runs, 0)
-		}
-		runs[len(runs)-1]++
+		runs = withLine(runs, line)
 	}
 	return runs
 }
@@ -30,8 +27,19 @@ func WithLineEnds(data []byte, runs []int) (out []byte) {
 			if !found {
 				break
 			}
-			out, data = append(append(out, bytes.TrimSuffix(line, []byte("\r"))...), "\r\n"[1-i%2:]...), rest
+			out, data = append(append(out, bytes.TrimSuffix(line, []byte("\r"))...), lineEndOfRun(i)...), rest
 		}
 	}
 	return append(out, data...)
 }
+
+// withLine returns runs with one more line.
+func withLine(runs []int, line []byte) []int {
+	for len(runs) == 0 || bytes.HasSuffix(line, []byte("\r\n")) != (lineEndOfRun(len(runs)-1) == "\r\n") {
+		runs = append(runs, 0)
+	}
+	runs[len(runs)-1]++
+	return runs
+}
+
+func lineEndOfRun(index int) string { return [...]string{"\n", "\r\n"}[index%2] }

@@ -1,32 +1,41 @@
 package kept
 
-import "slices"
+import (
+	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/internal/match"
+)
 
 // followParagraphs finds the commands before each paragraph of a word processor's
-// document, and warns of the formatting that an edit costs.
-func (ed *edit) followParagraphs(m *matching) {
+// document, and refuses an edit that would cost its formatting.
+func (ed *edit) followParagraphs() error {
 	ed.leads = make(map[int][]byte)
-	var rewritten, lost []int
-	for i, j := range m.to {
-		whole := ed.byUnit[i].whole
+	spec := ed.spec.Without("offset")
+	var formatted []int
+	for i, j := range ed.matching.To {
+		whole := ed.byUnit[i].Bytes
 		if whole == nil {
 			continue
 		}
-		if old, err := divide(whole, ed.spec.Without("offset")); err == nil {
+		if old, err := divide(whole, spec); err == nil {
 			ed.leads[i] = old.head
 		}
-		switch {
-		case j != unmatched && m.changed(j):
-			rewritten = append(rewritten, j)
-		case j == unmatched && len(ed.leads[i]) > 0:
-			lost = append(lost, i)
+		losesCommands := j == match.None && len(ed.leads[i]) > 0
+		losesMarkup := j != match.None && ed.matching.IsChanged(j) && hasMarkup(whole[len(ed.leads[i]):], spec)
+		if losesCommands || losesMarkup {
+			formatted = append(formatted, i)
 		}
 	}
-	if len(rewritten) > 0 {
-		slices.Sort(rewritten)
-		ed.warn("%s: written anew as plain text, without the old line breaks and any bold, underline or notes", listUnits("paragraph", rewritten))
+	if formatted == nil {
+		return nil
 	}
-	if len(lost) > 0 {
-		ed.warn("the commands before the old %s have gone with it", listUnits("paragraph", lost))
-	}
+	cause := listUnits("paragraph", formatted) + ": the edit would cost formatting that the text does not show, such as bold, notes or dot commands"
+	return ed.Lose(cause, "make it in the word processor")
+}
+
+// hasMarkup reports whether a paragraph has more formatting than the breaks of its lines.
+func hasMarkup(paragraph []byte, spec convert.Spec) (has bool) {
+	_, _, _ = translateAndWarn(paragraph, spec, modern("jsonl"), func(w *convert.Error) { // it has been migrated so
+		has = has || w.Code == convert.WarnMarkup
+	})
+	return has
 }

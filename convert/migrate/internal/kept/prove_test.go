@@ -26,7 +26,7 @@ func FuzzProof(f *testing.F) {
 			t.Fatalf("%s: %v", spec, err)
 		}
 		e := &manifest.Entry{Written: manifest.Digest(proof.Text), Kept: proof.Kept}
-		if back, err := Restore(e, proof.Text, proof.Form, spec); string(back.Data) != string(data) {
+		if back, err := Restore(e, proof.Text, proof.Form, spec, Options{}); string(back.Data) != string(data) {
 			t.Fatalf("%s: got %q, %v", spec, back.Data, err)
 		}
 	})

@@ -154,3 +154,12 @@ func withCount(spec convert.Spec, n int64) convert.Spec {
 	}
 	return spec
 }
+
+// values returns a string without its padding, and without the control bytes that most counts and terminators are.
+func (d *division) values(i int) [][]byte {
+	value := d.bytes(i)
+	if gaps := d.gapsOf(i); len(gaps) > 0 {
+		value = value[:gaps[0].start]
+	}
+	return [][]byte{bytes.TrimFunc(value, func(r rune) bool { return r < ' ' })}
+}

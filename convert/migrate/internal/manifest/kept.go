@@ -25,6 +25,25 @@ type Kept struct {
 	// Of is the SHA-256 of the plain form. Whole holds only for that, and so do
 	// Units that have no Sums.
 	Of string `json:"of,omitempty"`
+
+	// LineSize is set for a text whose lines are padded with blanks to so many bytes, with their line ends.
+	LineSize int `json:"line_size,omitempty"`
+}
+
+// A Stream stands in the place of [Kept] for a file that is too large to be converted in memory.
+type Stream struct {
+	LineEnds []int `json:"line_ends,omitempty"` // as in an [Entry]
+	// The original ends in End where its plain form ends in PlainEnd.
+	End      []byte `json:"end,omitempty"`
+	PlainEnd []byte `json:"plain_end,omitempty"`
+}
+
+// Header returns the bytes before the strings or records. It takes nil too.
+func (k *Kept) Header() []byte {
+	if k == nil || k.Head == nil {
+		return nil
+	}
+	return *k.Head
 }
 
 // Size returns how many bytes of the manifest k takes.

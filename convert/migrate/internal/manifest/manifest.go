@@ -24,7 +24,7 @@ const (
 )
 
 const (
-	version = 3
+	version = 4
 	// MaxSize is that of a manifest in bytes, and MaxEntries the most files and folders that it lists.
 	MaxSize    = 32 << 20
 	MaxEntries = 100_000
@@ -60,6 +60,9 @@ type DiskWarning struct {
 
 // leastVersion returns the first version that has all the kinds of entry in m.
 func (m *Manifest) leastVersion() int {
+	if slices.ContainsFunc(m.Files, (*Entry).needsVersion4) {
+		return 4
+	}
 	if m.Original != nil || slices.ContainsFunc(m.Files, func(e *Entry) bool { return e.Store != nil || e.Damage != nil || e.ListingOutput != "" }) {
 		return 3
 	}
@@ -68,6 +71,17 @@ func (m *Manifest) leastVersion() int {
 		return 2
 	}
 	return 1
+}
+
+func (e *Entry) needsVersion4() bool {
+	if e.Stream != nil || (e.Kept != nil && e.Kept.LineSize > 0) {
+		return true
+	}
+	if e.Layout == "" {
+		return false
+	}
+	layout, err := record.ParseLayout(strings.NewReader(e.Layout))
+	return err == nil && layout.Version() >= 3
 }
 
 // An Entry is a file or a folder. Paths are relative, with slashes.
@@ -101,6 +115,7 @@ type Entry struct {
 	Link           []byte    `json:"link,omitempty"`
 	LineEnds       []int     `json:"line_ends,omitempty"` // of a copied file: the runs of LF and of CR LF, in turn
 	Kept           *Kept     `json:"kept,omitempty"`
+	Stream         *Stream   `json:"stream,omitempty"`
 	Store          *Store    `json:"store,omitempty"`
 	// Damage turns the file that the output and Kept stand for into the original.
 	Damage []Damage `json:"damage,omitempty"`
@@ -113,6 +128,7 @@ type Review struct {
 	Confidence float64   `json:"confidence,omitempty"`
 	Readings   []Reading `json:"readings,omitempty"` // of an unsure file; the first is the one taken
 	Warning    string    `json:"warning,omitempty"`
+	Fault      string    `json:"fault,omitempty"` // the first damage of a file whose damaged bytes are not cut out, as a store's are not
 	IsUnopened bool      `json:"unopened,omitempty"`
 }
 
@@ -127,7 +143,8 @@ type Reading struct {
 type Damage struct {
 	Offset int64  `json:"offset"` // in the original
 	Bytes  []byte `json:"bytes"`
-	Room   int64  `json:"room,omitempty"` // the bytes of the unused records that stand in their place
+	Room   int64  `json:"room,omitempty"`  // the bytes of the unused records that stand in their place
+	After  *int64 `json:"after,omitempty"` // how many sound strings or records come before it
 }
 
 // A Store is a file whose texts are written into the original, in place. Its entry has the output of its
@@ -136,6 +153,7 @@ type Store struct {
 	Regions  []Region `json:"regions"`
 	Beside   []Beside `json:"beside,omitempty"`
 	Original []byte   `json:"original"` // deflated
+
 }
 
 // A Region is a part of a store, and its text.
@@ -270,4 +288,17 @@ func Time(t time.Time) time.Time {
 		return time.Time{}
 	}
 	return t.UTC()
+}
+
+// HideLayoutPath leaves only the name of the layout file in e. Its folder may be private, and e has its text.
+func (e *Entry) HideLayoutPath() {
+	spec, _ := convert.ParseSpec(e.Spec) // a restore tells of a bad one
+	file := spec.LayoutFile()
+	if !strings.ContainsAny(file, `/\`) || strings.Contains(file, "\n") {
+		return
+	}
+	name := file[strings.LastIndexAny(file, `/\`)+1:]
+	for _, text := range []*string{&e.Spec, &e.Reason, &e.Warning, &e.Fault} {
+		*text = strings.ReplaceAll(*text, file, name)
+	}
 }

@@ -1,4 +1,4 @@
-// Package rulefile reads and writes the text of a file of rules, in format 1.
+// Package rulefile reads and writes the text of a file of rules. Format 2 adds the spec [Exclude] to format 1.
 //
 // A line is a rule, GLOB=SPEC, unless it is empty or starts with #. Blanks around the line and around
 // its first = do not count. Lines that start with #| are the program's, and so is a comment right below
@@ -23,14 +23,16 @@ import (
 )
 
 const (
-	version = 1
+	version = 2
+	// Exclude is the spec of the files that are left out.
+	Exclude = "exclude"
 	// MaxSize is that of a file in bytes.
 	MaxSize = 32 << 20
 	ownMark = "#|"
 )
 
 var heading = []string{
-	fmt.Sprintf("forthstr rules, format %d. Every run of migrate into this folder obeys them.", version),
+
 	"A rule is GLOB=SPEC, and the first that matches a file counts. A layout's path starts in this folder.",
 	"Each run writes anew the lines that start with #|, and the rules that it offers below them.",
 }
@@ -65,8 +67,8 @@ func Read(r io.Reader) (*File, error) {
 	f, followsOwn := &File{hasCRLF: bytes.Contains(text, []byte("\r\n"))}, false
 	for i, line := range strings.Split(string(text), string(end)) {
 		line = strings.TrimSuffix(line, "\r")
-		if stated := statedVersion().FindStringSubmatch(line); stated != nil && stated[1] != strconv.Itoa(version) {
-			return nil, fmt.Errorf("it has format %s, and this forthstr reads format %d; install a newer one", stated[1], version)
+		if stated := statedVersion().FindStringSubmatch(line); stated != nil && !isKnownVersion(stated[1]) {
+			return nil, fmt.Errorf("it has format %s, and this forthstr reads up to format %d; install a newer one", stated[1], version)
 		}
 		isOwn := strings.HasPrefix(line, ownMark)
 		isOffer := followsOwn && strings.HasPrefix(line, "#") && !strings.HasPrefix(line, "# ") && strings.Contains(line, "=")
@@ -104,21 +106,43 @@ func Spell(glob, spec string) string {
 	return glob + "=" + spec
 }
 
+// Key returns the same for the lines of rules that replace one another: those for one glob, unless only one is an exclusion.
+func Key(rule string) string {
+	glob, spec, _ := Line{Text: strings.ToLower(rule)}.Rule()
+	if spec == Exclude {
+		return glob + "=" + spec
+	}
+	return glob
+}
+
+func isKnownVersion(stated string) bool {
+	n, _ := strconv.Atoi(stated) // too long a number gives the largest
+	return n >= 1 && n <= version
+}
+
+// leastVersion returns the first format that holds the rules of f.
+func (f *File) leastVersion() int {
+	for _, l := range f.lines {
+		if _, spec, isRule := l.Rule(); isRule && strings.EqualFold(spec, Exclude) {
+			return 2
+		}
+	}
+	return 1
+}
+
 // Prepend lets the rules with the given lines count first, in the place of any for the same globs.
 func (f *File) Prepend(rules []string) {
 	var added []Line
 	globs := make(map[string]bool)
 	for _, text := range rules {
-		line := Line{Text: text}
-		glob, _, _ := line.Rule()
-		added, globs[strings.ToLower(glob)] = append(added, line), true
+		added, globs[Key(text)] = append(added, Line{Text: text}), true
 	}
 	if f.startsWith(added) {
 		return
 	}
 	f.lines = append(added, slices.DeleteFunc(f.lines, func(l Line) bool {
-		glob, _, isRule := l.Rule()
-		return isRule && globs[strings.ToLower(glob)]
+		_, _, isRule := l.Rule()
+		return isRule && globs[Key(l.Text)]
 	})...)
 }
 
@@ -160,6 +184,7 @@ func (f *File) Text(guesses []Guess) []byte {
 		needsGap = false
 	}
 	own := func(line string) { put(strings.TrimRight(ownMark+" "+oneLine(line), " ")) }
+	own(fmt.Sprintf("forthstr rules, format %d. Every run of migrate into this folder obeys them.", f.leastVersion()))
 	for _, line := range heading {
 		own(line)
 	}

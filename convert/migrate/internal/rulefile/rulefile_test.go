@@ -58,7 +58,7 @@ func TestWritingKeepsTheLinesOfTheUser(t *testing.T) {
 }
 
 func TestWhatCannotBeReadIsRefused(t *testing.T) {
-	for text, want := range map[string]string{"#| forthstr rules, format 2.\n": "install a newer one", strings.Repeat("#", MaxSize+1): "32 MiB"} {
+	for text, want := range map[string]string{"#| forthstr rules, format 3.\n": "install a newer one", strings.Repeat("#", MaxSize+1): "32 MiB"} {
 		if _, err := Read(strings.NewReader(text)); !strings.Contains(fmt.Sprint(err), want) {
 			t.Errorf("got %v, want %s", err, want)
 		}
