@@ -358,3 +358,16 @@ func TestTheOutputsOfAnArchiveGoWhenItIsNoLongerUnpacked(t *testing.T) {
 		t.Errorf("%v are removed", r.Removed)
 	}
 }
+
+func TestRulesOfFormat2AreObeyed(t *testing.T) {
+	sample := readTree(t, "../../testdata/rules-2")
+	t.Chdir(t.TempDir())
+	sample.write(t, ".")
+	tree{RulesName: sample["migrated/"+RulesName]}.write(t, "fresh")
+	for _, dest := range []string{"migrated", "fresh"} {
+		_, err := Migrate(t.Context(), "source", dest, Options{})
+		if must(t, err); !maps.Equal(restored(t, dest), tree{"NOTES.TXT": "For all\r\n"}) {
+			t.Errorf("%s holds %q", dest, readTree(t, dest))
+		}
+	}
+}

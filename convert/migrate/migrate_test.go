@@ -2,7 +2,9 @@ package migrate
 
 import (
 	"context"
+	"crypto/sha256"
 	"errors"
+	"fmt"
 	"io/fs"
 	"maps"
 	"os"
@@ -271,4 +273,29 @@ func FuzzManifest(f *testing.F) {
 			}
 		}
 	})
+}
+
+func TestVersion4RestoresAndTakesEdits(t *testing.T) {
+	sample := readTree(t, "../../testdata/version-4")
+	t.Chdir(t.TempDir())
+	sample.write(t, "dest")
+	old := restored(t, "dest")
+	for name, want := range map[string]string{"fish.dbf": "47faed395cd1b55c", "lines.fb": "6a93eb5cf7e4f55f", "log.txt": "2dfe72e0474bb715"} {
+		if got := fmt.Sprintf("%x", sha256.Sum256([]byte(old[name]))); !strings.HasPrefix(got, want) {
+			t.Errorf("%s has the digest %s", name, got)
+		}
+	}
+	tree{
+		"fish.dbf.csv": strings.Replace(sample["fish.dbf.csv"], "Pike,", "Pike,9", 1),
+		"lines.fb.txt": strings.Replace(sample["lines.fb.txt"], "dup + ;", "2* ;", 1),
+		"log.txt.txt":  strings.Replace(sample["log.txt.txt"], "Fahrt 30", "Reise 30", 1),
+	}.write(t, "dest")
+	want := tree{
+		"fish.dbf": strings.Replace(old["fish.dbf"], "\x04\x00\x00\x00\x00\x05", "\x04\x09\x00\x00\x00\x01", 1),
+		"lines.fb": strings.Replace(old["lines.fb"], "dup + ;", "2* ;   ", 1),
+		"log.txt":  strings.Replace(old["log.txt"], "Fahrt 30", "Reise 30", 1),
+	}
+	if got := restored(t, "dest"); !maps.Equal(got, want) {
+		t.Errorf("got %q", got)
+	}
 }
