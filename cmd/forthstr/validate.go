@@ -211,6 +211,12 @@ func (s *session) check(in *input, spec convert.Spec, flag specFlag, found func(
 		warned = warned || err.Code == convert.WarnLooksLike
 		found(err)
 	})
+	if flag.isAuto() && report.Errors == 0 && err == nil {
+		if r, _ := in.Detect(); r.Warning != "" { // the file contradicts its own header
+			report.Errors++
+			found(&convert.Error{Code: convert.ErrDamaged, Message: r.Warning})
+		}
+	}
 	if warning := looksLike(); warning != nil && !warned && err == nil {
 		report.Warnings++
 		found(warning)

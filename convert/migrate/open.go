@@ -42,7 +42,7 @@ type Migrated struct {
 
 // Open opens a folder that [Migrate] has written. The caller closes it.
 func Open(ctx context.Context, folder string) (*Migration, error) {
-	r, err := newRestorer(ctx, folder, Options{}, false)
+	r, err := newRestorer(ctx, folder, Options{AllowLoss: true, Doubtful: convert.TakeNew}, false) // nothing is written
 	if err != nil {
 		return nil, err
 	}

@@ -44,14 +44,6 @@ func (m Image) fill(s Span, c byte) {
 	m.write(s.File, s.Start, format.AppendRepeat(nil, c, int(max(s.size(), 0))))
 }
 
-// Filler returns how many bytes at the start of data are those of unused room.
-func Filler(data []byte) (n int) {
-	for n < len(data) && isFiller(data[n]) {
-		n++
-	}
-	return n
-}
-
 // IsWholeBlocks reports whether a file has a size that Forth may rely on, so that it must not grow.
 func IsWholeBlocks(file []byte) bool {
 	return len(file) > 0 && len(file)%forthBlock == 0
