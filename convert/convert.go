@@ -6,10 +6,10 @@ import (
 	"io"
 	"strings"
 
-	"github.com/forthstr/forthstr/convert/internal/engine"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/all"
+	"github.com/forthstr/forthstr/convert/internal/stream/engine"
 	"github.com/forthstr/forthstr/convert/problem"
 )
 

@@ -6,10 +6,10 @@ import (
 	"errors"
 	"io"
 
-	"github.com/forthstr/forthstr/convert/internal/engine"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
-	"github.com/forthstr/forthstr/convert/internal/store"
+	"github.com/forthstr/forthstr/convert/internal/stream/engine"
+	"github.com/forthstr/forthstr/convert/internal/table/store"
 )
 
 // An Editor changes a legacy file in memory so that every address stays, as its Forth program needs.

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/forthstr/forthstr/convert/internal/engine"
 	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/stream/engine"
 )
 
 // A Kind is the role of some bytes in a file.

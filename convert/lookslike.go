@@ -7,7 +7,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/all"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 )
 
 // headSize is how much of a file Validate keeps, to ask the probes about it.

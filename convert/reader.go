@@ -4,11 +4,11 @@ import (
 	"io"
 	"iter"
 
-	"github.com/forthstr/forthstr/convert/internal/engine"
 	"github.com/forthstr/forthstr/convert/internal/format"
-	"github.com/forthstr/forthstr/convert/internal/seq"
+	"github.com/forthstr/forthstr/convert/internal/stream/engine"
+	"github.com/forthstr/forthstr/convert/internal/stream/seq"
 
-	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 )
 
 // A String is one string of a file.

@@ -7,10 +7,10 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/forthstr/forthstr/convert/internal/engine"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
-	"github.com/forthstr/forthstr/convert/internal/seq"
+	"github.com/forthstr/forthstr/convert/internal/stream/engine"
+	"github.com/forthstr/forthstr/convert/internal/stream/seq"
 	"github.com/forthstr/forthstr/convert/record"
 )
 

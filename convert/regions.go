@@ -8,7 +8,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/regions"
-	"github.com/forthstr/forthstr/convert/internal/spool"
+	"github.com/forthstr/forthstr/convert/internal/stream/spool"
 )
 
 // A Region is a named part of a file.

@@ -11,13 +11,13 @@ import (
 
 	"github.com/forthstr/forthstr/convert/block"
 	"github.com/forthstr/forthstr/convert/block/source"
-	"github.com/forthstr/forthstr/convert/internal/engine"
 	"github.com/forthstr/forthstr/convert/internal/format"
-	"github.com/forthstr/forthstr/convert/internal/seq"
+	"github.com/forthstr/forthstr/convert/internal/stream/engine"
+	"github.com/forthstr/forthstr/convert/internal/stream/seq"
 
+	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
-	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/xchar/charset"
 	"github.com/forthstr/forthstr/xchar/parse"

@@ -3,8 +3,8 @@ package convert
 import (
 	"io"
 
-	"github.com/forthstr/forthstr/convert/internal/engine"
 	"github.com/forthstr/forthstr/convert/internal/format"
+	"github.com/forthstr/forthstr/convert/internal/stream/engine"
 )
 
 // A Writer writes strings one at a time, and allocates nothing for each.

@@ -14,8 +14,8 @@ import (
 	"sync"
 	"time"
 
-	"github.com/forthstr/forthstr/convert/internal/diskfault"
-	"github.com/forthstr/forthstr/convert/internal/filetree"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
+	"github.com/forthstr/forthstr/convert/internal/stream/diskfault"
 )
 
 // A File is output on its way to a target.

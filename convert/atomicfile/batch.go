@@ -13,7 +13,7 @@ import (
 	"sync"
 	"time"
 
-	"github.com/forthstr/forthstr/convert/internal/diskfault"
+	"github.com/forthstr/forthstr/convert/internal/stream/diskfault"
 	"golang.org/x/sync/errgroup"
 )
 

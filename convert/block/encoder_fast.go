@@ -1,7 +1,7 @@
 package block
 
 import (
-	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 	"github.com/forthstr/forthstr/cstr"
 )
 

@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/forthstr/forthstr/convert/container"
-	"github.com/forthstr/forthstr/convert/internal/filetree"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 )
 
 // This file finds what a name stands for.

@@ -9,8 +9,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/forthstr/forthstr/convert/internal/filetree"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/convert/record/declared"
 	"github.com/forthstr/forthstr/convert/record/infer"
 )

@@ -10,7 +10,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert/container"
 	"github.com/forthstr/forthstr/convert/detect"
-	"github.com/forthstr/forthstr/convert/internal/filetree"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 )
 
 const (

@@ -17,8 +17,8 @@ import (
 	"github.com/forthstr/forthstr/convert/container/internal/kind"
 	"github.com/forthstr/forthstr/convert/container/internal/members"
 	"github.com/forthstr/forthstr/convert/floppy"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/filetree"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 

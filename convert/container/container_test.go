@@ -29,7 +29,7 @@ func sample(t testing.TB, name string) []byte {
 	if name == "WORDS.TXT" {
 		folder = "."
 	}
-	return kindtest.Read(t, filepath.Join(folder, "testdata", name))
+	return kindtest.Read(t, filepath.Join("internal", folder, "testdata", name))
 }
 
 func open(data []byte, name string) (*container.Container, error) {

@@ -18,7 +18,7 @@ import (
 	"github.com/forthstr/forthstr/convert/container"
 	"github.com/forthstr/forthstr/convert/container/internal/members"
 	"github.com/forthstr/forthstr/convert/floppy"
-	"github.com/forthstr/forthstr/convert/internal/floppytest"
+	"github.com/forthstr/forthstr/convert/internal/disk/floppytest"
 	"github.com/forthstr/forthstr/convert/problem"
 )
 

@@ -4,17 +4,17 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/forthstr/forthstr/convert/container/arc"
-	"github.com/forthstr/forthstr/convert/container/gzip"
-	"github.com/forthstr/forthstr/convert/container/huffman"
+	"github.com/forthstr/forthstr/convert/container/internal/arc"
 	"github.com/forthstr/forthstr/convert/container/internal/disk"
+	"github.com/forthstr/forthstr/convert/container/internal/gzip"
+	"github.com/forthstr/forthstr/convert/container/internal/huffman"
 	"github.com/forthstr/forthstr/convert/container/internal/kind"
+	"github.com/forthstr/forthstr/convert/container/internal/lzh"
 	"github.com/forthstr/forthstr/convert/container/internal/members"
-	"github.com/forthstr/forthstr/convert/container/lzh"
-	"github.com/forthstr/forthstr/convert/container/partition"
-	"github.com/forthstr/forthstr/convert/container/tar"
-	"github.com/forthstr/forthstr/convert/container/zip"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/container/internal/partition"
+	"github.com/forthstr/forthstr/convert/container/internal/tar"
+	"github.com/forthstr/forthstr/convert/container/internal/zip"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 )
 
 // kinds is the one list of containers. Images come first, since they hold archives whole.

@@ -11,9 +11,9 @@ import (
 	"testing/fstest"
 
 	"github.com/forthstr/forthstr/convert/container"
-	"github.com/forthstr/forthstr/convert/container/arc"
+	"github.com/forthstr/forthstr/convert/container/internal/arc"
 	"github.com/forthstr/forthstr/convert/container/internal/kind"
-	"github.com/forthstr/forthstr/convert/container/lzh"
+	"github.com/forthstr/forthstr/convert/container/internal/lzh"
 )
 
 func list(data []byte) ([]container.Entry, error) {

@@ -8,8 +8,8 @@ import (
 
 	"github.com/forthstr/forthstr/convert/container/internal/kind"
 	"github.com/forthstr/forthstr/convert/container/internal/members"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/filetree"
 )
 
 // The limits on what a tree unpacks.

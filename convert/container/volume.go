@@ -9,10 +9,10 @@ import (
 	"time"
 
 	"github.com/forthstr/forthstr/convert/container/internal/kind"
-	"github.com/forthstr/forthstr/convert/container/partition"
+	"github.com/forthstr/forthstr/convert/container/internal/partition"
 	"github.com/forthstr/forthstr/convert/floppy"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/filetree"
 )
 
 // This file gives floppies and hard disks one face.

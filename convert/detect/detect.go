@@ -13,11 +13,11 @@ import (
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/container"
-	"github.com/forthstr/forthstr/convert/internal/fat"
+	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
+	"github.com/forthstr/forthstr/convert/internal/disk/fat"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/all"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
-	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/convert/record/infer"
 	"github.com/forthstr/forthstr/xchar/charset"
 )

@@ -5,9 +5,9 @@ import (
 	"io"
 
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/internal/chars/textin"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/all"
-	"github.com/forthstr/forthstr/convert/internal/textin"
 	"github.com/forthstr/forthstr/convert/record/infer"
 )
 

@@ -5,7 +5,7 @@ import (
 	"path"
 	"slices"
 
-	"github.com/forthstr/forthstr/convert/internal/charsetscore"
+	"github.com/forthstr/forthstr/convert/internal/score/charsetscore"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/forthstr/forthstr/convert/internal/byteset"
+	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
 )
 
 // This file finds the code field of each header, and so the words.

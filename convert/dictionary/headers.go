@@ -5,8 +5,8 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/forthstr/forthstr/convert/internal/byteset"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 )
 
 // This file finds the headers, by the links between them.

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/forthstr/forthstr/convert/internal/byteset"
+	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 )
 

@@ -14,7 +14,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/forthstr/forthstr/convert/floppy"
-	"github.com/forthstr/forthstr/convert/internal/floppytest"
+	"github.com/forthstr/forthstr/convert/internal/disk/floppytest"
 )
 
 func edit(image []byte, changes ...floppy.Change) ([]byte, error) {

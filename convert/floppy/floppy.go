@@ -27,10 +27,10 @@ import (
 	"io/fs"
 	"time"
 
-	"github.com/forthstr/forthstr/convert/internal/fat"
+	"github.com/forthstr/forthstr/convert/internal/disk/fat"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
+	"github.com/forthstr/forthstr/convert/internal/disk/sectors"
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/filetree"
-	"github.com/forthstr/forthstr/convert/internal/sectors"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 

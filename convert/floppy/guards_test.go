@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/forthstr/forthstr/convert/floppy"
-	"github.com/forthstr/forthstr/convert/internal/floppytest"
+	"github.com/forthstr/forthstr/convert/internal/disk/floppytest"
 )
 
 const dataStart = floppytest.Root + 112*32

@@ -1,8 +1,8 @@
 package floppy
 
 import (
-	"github.com/forthstr/forthstr/convert/internal/fat"
-	"github.com/forthstr/forthstr/convert/internal/sectors"
+	"github.com/forthstr/forthstr/convert/internal/disk/fat"
+	"github.com/forthstr/forthstr/convert/internal/disk/sectors"
 )
 
 // A Kind is a way to store the sectors of a disk in a file.

@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/forthstr/forthstr/convert/floppy"
-	"github.com/forthstr/forthstr/convert/internal/floppytest"
+	"github.com/forthstr/forthstr/convert/internal/disk/floppytest"
 )
 
 // These follow the descriptions of the formats, for a disk of two sides and nine sectors. The

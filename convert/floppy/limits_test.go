@@ -10,7 +10,7 @@ import (
 	"testing"
 
 	"github.com/forthstr/forthstr/convert/floppy"
-	"github.com/forthstr/forthstr/convert/internal/floppytest"
+	"github.com/forthstr/forthstr/convert/internal/disk/floppytest"
 )
 
 // misread returns a disk of 80 cylinders as a program images it that takes too many sectors a track

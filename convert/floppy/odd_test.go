@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/forthstr/forthstr/convert/internal/floppytest"
+	"github.com/forthstr/forthstr/convert/internal/disk/floppytest"
 )
 
 // summary lists the files that read whole and right, the damaged ones, and the

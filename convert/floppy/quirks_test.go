@@ -9,7 +9,7 @@ import (
 	"testing"
 
 	"github.com/forthstr/forthstr/convert/floppy"
-	"github.com/forthstr/forthstr/convert/internal/floppytest"
+	"github.com/forthstr/forthstr/convert/internal/disk/floppytest"
 )
 
 func read(t *testing.T, image []byte) *floppy.Disk {

@@ -15,7 +15,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert/container"
 	"github.com/forthstr/forthstr/convert/floppy"
-	"github.com/forthstr/forthstr/convert/internal/floppytest"
+	"github.com/forthstr/forthstr/convert/internal/disk/floppytest"
 )
 
 func zipOf(files tree) string {

@@ -10,7 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/forthstr/forthstr/convert/atomicfile"
-	"github.com/forthstr/forthstr/convert/internal/filetree"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/migrate/internal/dest"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 	"github.com/forthstr/forthstr/convert/migrate/internal/rulefile"

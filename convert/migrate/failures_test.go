@@ -8,7 +8,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/forthstr/forthstr/convert/internal/diskfault"
+	"github.com/forthstr/forthstr/convert/internal/stream/diskfault"
 )
 
 // This file holds the rule that we remove only what we wrote, and only once its replacement is complete.

@@ -13,9 +13,9 @@ import (
 	"golang.org/x/text/unicode/norm"
 
 	"github.com/forthstr/forthstr/convert/container"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/filetree"
-	"github.com/forthstr/forthstr/convert/internal/spool"
+	"github.com/forthstr/forthstr/convert/internal/stream/spool"
 	"github.com/forthstr/forthstr/convert/migrate/internal/dest"
 	"github.com/forthstr/forthstr/convert/migrate/internal/kept"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"

@@ -13,8 +13,8 @@ import (
 	"github.com/forthstr/forthstr/convert/collection"
 	"github.com/forthstr/forthstr/convert/container"
 	"github.com/forthstr/forthstr/convert/detect"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/filetree"
 	"github.com/forthstr/forthstr/convert/migrate/internal/kept"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 )

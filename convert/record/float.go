@@ -10,8 +10,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/forthstr/forthstr/convert/internal/decimal"
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/table/decimal"
 )
 
 // An oldFloat is a number of Microsoft's BASIC or of Turbo Pascal. Its mantissa is

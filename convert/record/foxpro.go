@@ -5,7 +5,7 @@ import (
 	"time"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 )
 
 // This file holds the two binary types of Visual FoxPro.

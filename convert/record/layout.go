@@ -46,7 +46,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/forthstr/forthstr/convert/internal/csvrow"
+	"github.com/forthstr/forthstr/convert/internal/chars/csvrow"
 )
 
 const (

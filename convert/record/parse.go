@@ -9,11 +9,11 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/forthstr/forthstr/convert/internal/amount"
-	"github.com/forthstr/forthstr/convert/internal/csvrow"
+	"github.com/forthstr/forthstr/convert/internal/chars/amount"
+	"github.com/forthstr/forthstr/convert/internal/chars/csvrow"
+	"github.com/forthstr/forthstr/convert/internal/chars/textin"
+	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/textin"
-	"github.com/forthstr/forthstr/convert/internal/transcode"
 	"github.com/forthstr/forthstr/convert/number"
 	"github.com/forthstr/forthstr/xchar/parse"
 )

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/forthstr/forthstr/convert/internal/csvrow"
+	"github.com/forthstr/forthstr/convert/internal/chars/csvrow"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 )
 

@@ -8,9 +8,9 @@ import (
 	"math/bits"
 	"slices"
 
+	"github.com/forthstr/forthstr/convert/internal/chars/hibit"
+	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/hibit"
-	"github.com/forthstr/forthstr/convert/internal/transcode"
 )
 
 // text is the type of all fields that hold characters. They differ in how they

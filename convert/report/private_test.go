@@ -12,7 +12,7 @@ import (
 	"testing"
 	"testing/fstest"
 
-	"github.com/forthstr/forthstr/convert/internal/diskfault"
+	"github.com/forthstr/forthstr/convert/internal/stream/diskfault"
 	"github.com/forthstr/forthstr/convert/migrate"
 )
 

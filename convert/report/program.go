@@ -9,7 +9,7 @@ import (
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/block/source"
 	"github.com/forthstr/forthstr/convert/dictionary"
-	"github.com/forthstr/forthstr/convert/internal/textin"
+	"github.com/forthstr/forthstr/convert/internal/chars/textin"
 )
 
 // This file reads the programs of a pile, and finds what they define.

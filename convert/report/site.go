@@ -11,7 +11,7 @@ import (
 	"sync"
 
 	"github.com/forthstr/forthstr/convert/atomicfile"
-	"github.com/forthstr/forthstr/convert/internal/filetree"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 )
 
 // This file owns the folder of a report.

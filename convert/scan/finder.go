@@ -1,6 +1,6 @@
 package scan
 
-import "github.com/forthstr/forthstr/convert/internal/byteset"
+import "github.com/forthstr/forthstr/convert/internal/chars/byteset"
 
 const (
 	cell     = 2 // bytes, on both machines

@@ -3,8 +3,8 @@ package scan
 import (
 	"math/bits"
 
-	"github.com/forthstr/forthstr/convert/internal/byteset"
-	"github.com/forthstr/forthstr/convert/internal/hibit"
+	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
+	"github.com/forthstr/forthstr/convert/internal/chars/hibit"
 )
 
 // This file finds strings whose last character has bit 7 set. Any text that code follows looks so,

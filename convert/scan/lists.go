@@ -3,7 +3,7 @@ package scan
 import (
 	"bytes"
 
-	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 )
 
 // This file follows strings that come one after another.

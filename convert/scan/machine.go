@@ -3,7 +3,7 @@ package scan
 import (
 	"bytes"
 
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 

@@ -4,7 +4,7 @@ import (
 	"encoding/binary"
 	"slices"
 
-	"github.com/forthstr/forthstr/convert/internal/byteset"
+	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
 )
 
 // maxMarkers is far more than the run-time words of the programs in a piece.

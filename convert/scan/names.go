@@ -3,7 +3,7 @@ package scan
 import (
 	"slices"
 
-	"github.com/forthstr/forthstr/convert/internal/byteset"
+	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
 )
 
 const (

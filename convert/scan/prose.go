@@ -4,7 +4,7 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 

@@ -27,7 +27,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert/dictionary"
 	"github.com/forthstr/forthstr/convert/internal/format"
-	"github.com/forthstr/forthstr/convert/internal/seq"
+	"github.com/forthstr/forthstr/convert/internal/stream/seq"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 

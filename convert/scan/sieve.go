@@ -3,8 +3,8 @@ package scan
 import (
 	"math/bits"
 
-	"github.com/forthstr/forthstr/convert/internal/byteset"
-	"github.com/forthstr/forthstr/convert/internal/hibit"
+	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
+	"github.com/forthstr/forthstr/convert/internal/chars/hibit"
 )
 
 // A sieve finds where in a piece a find could start by its own looks. In code that is one byte in

@@ -7,8 +7,8 @@ import (
 	"unicode/utf8"
 
 	"github.com/forthstr/forthstr/convert/dictionary"
-	"github.com/forthstr/forthstr/convert/internal/hibit"
-	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/convert/internal/chars/hibit"
+	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 

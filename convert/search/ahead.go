@@ -10,7 +10,7 @@ import (
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/collection"
 	"github.com/forthstr/forthstr/convert/detect"
-	"github.com/forthstr/forthstr/convert/internal/textin"
+	"github.com/forthstr/forthstr/convert/internal/chars/textin"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 

@@ -6,9 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/forthstr/forthstr/convert/internal/byteset"
-	"github.com/forthstr/forthstr/convert/internal/dbase"
-	"github.com/forthstr/forthstr/convert/internal/textin"
+	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
+	"github.com/forthstr/forthstr/convert/internal/chars/textin"
+	"github.com/forthstr/forthstr/convert/internal/table/dbase"
 	"github.com/forthstr/forthstr/convert/record"
 )
 

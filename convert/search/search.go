@@ -13,7 +13,7 @@ import (
 	"github.com/forthstr/forthstr/convert/block/source"
 	"github.com/forthstr/forthstr/convert/collection"
 	"github.com/forthstr/forthstr/convert/detect"
-	"github.com/forthstr/forthstr/convert/internal/textin"
+	"github.com/forthstr/forthstr/convert/internal/chars/textin"
 	"github.com/forthstr/forthstr/convert/record"
 	"github.com/forthstr/forthstr/convert/scan"
 	"github.com/forthstr/forthstr/xchar/charset"

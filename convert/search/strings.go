@@ -5,7 +5,7 @@ import (
 	"io"
 	"iter"
 
-	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 	"github.com/forthstr/forthstr/convert/scan"
 	"github.com/forthstr/forthstr/xchar/charset"
 )

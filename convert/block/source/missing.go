@@ -7,7 +7,7 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 	"github.com/forthstr/forthstr/xchar/parse"
 )
 

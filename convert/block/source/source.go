@@ -19,9 +19,9 @@ import (
 	"unicode/utf8"
 
 	"github.com/forthstr/forthstr/convert/block"
+	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
-	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/xchar"
 	"github.com/forthstr/forthstr/xchar/charset"
 	"github.com/forthstr/forthstr/xchar/parse"

@@ -3,7 +3,7 @@ package format
 import (
 	"io"
 
-	"github.com/forthstr/forthstr/convert/internal/byteset"
+	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
 )
 
 // An Item is one string, record or block to write.

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/forthstr/forthstr/convert/internal/textscore"
+	"github.com/forthstr/forthstr/convert/internal/score/textscore"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 

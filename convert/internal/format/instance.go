@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 

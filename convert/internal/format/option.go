@@ -9,7 +9,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/forthstr/forthstr/convert/internal/amount"
+	"github.com/forthstr/forthstr/convert/internal/chars/amount"
 	"github.com/forthstr/forthstr/convert/record"
 	"github.com/forthstr/forthstr/xchar/charset"
 )

@@ -5,7 +5,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/forthstr/forthstr/convert/internal/byteset"
+	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
 )
 
 // This file serves the encoders that write a row for each string: some bytes, its offset, some

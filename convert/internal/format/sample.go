@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"iter"
 
-	"github.com/forthstr/forthstr/convert/internal/sniff"
-	"github.com/forthstr/forthstr/convert/internal/textscore"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/textscore"
 	"github.com/forthstr/forthstr/convert/record/infer"
 )
 

@@ -5,7 +5,7 @@ import (
 	"io"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/spool"
+	"github.com/forthstr/forthstr/convert/internal/stream/spool"
 )
 
 // Seekable returns the rest of r if that can be read out of order, and else nil.

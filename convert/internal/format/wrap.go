@@ -1,6 +1,6 @@
 package format
 
-import "github.com/forthstr/forthstr/convert/internal/transcode"
+import "github.com/forthstr/forthstr/convert/internal/chars/transcode"
 
 // WrapColumns is the width at which word processors of the time broke a paragraph.
 const WrapColumns = 65

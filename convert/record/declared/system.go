@@ -5,7 +5,7 @@ import (
 	"strings"
 
 	"github.com/forthstr/forthstr/convert/dictionary"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/xchar/parse"
 )
 

@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 )
 
 // This file tells the blocks of source from those that may hold a table.

@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/forthstr/forthstr/convert/internal/dbase"
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
+	"github.com/forthstr/forthstr/convert/internal/table/dbase"
 	"github.com/forthstr/forthstr/convert/record"
 )
 

@@ -13,8 +13,8 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"github.com/forthstr/forthstr/convert/internal/hibit"
-	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/convert/internal/chars/hibit"
+	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 	"github.com/forthstr/forthstr/convert/record"
 	"github.com/forthstr/forthstr/xchar/charset"
 )

@@ -11,9 +11,9 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/forthstr/forthstr/convert/internal/csvrow"
+	"github.com/forthstr/forthstr/convert/internal/chars/csvrow"
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/convert/record"
 )
 

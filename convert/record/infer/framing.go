@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/convert/record"
 )
 

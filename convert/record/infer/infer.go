@@ -17,7 +17,7 @@ import (
 	"iter"
 	"slices"
 
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/convert/record"
 	"github.com/forthstr/forthstr/xchar/charset"
 )

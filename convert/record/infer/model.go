@@ -5,7 +5,7 @@ import (
 	"slices"
 	"sync"
 
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 )
 
 // A columnModel says how regular the columns of a file are, as the bits that an adaptive

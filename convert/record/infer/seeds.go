@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 )
 
 // This file finds a table at one place by its texts: from a few rows, which then grow.

@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 )
 
 // This file finds the size of a record.

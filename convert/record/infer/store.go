@@ -10,7 +10,7 @@ import (
 	"strings"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/convert/record"
 	"github.com/forthstr/forthstr/convert/record/declared"
 	"github.com/forthstr/forthstr/xchar/charset"

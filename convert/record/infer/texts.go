@@ -5,8 +5,8 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/forthstr/forthstr/convert/internal/hibit"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/chars/hibit"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/convert/record"
 	"github.com/forthstr/forthstr/cstr"
 )

@@ -10,10 +10,10 @@ import (
 	"github.com/forthstr/forthstr/convert/container/internal/kind"
 	"github.com/forthstr/forthstr/convert/container/internal/members"
 	"github.com/forthstr/forthstr/convert/floppy"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
+	"github.com/forthstr/forthstr/convert/internal/disk/sectors"
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/filetree"
-	"github.com/forthstr/forthstr/convert/internal/sectors"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 

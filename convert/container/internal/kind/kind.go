@@ -7,8 +7,8 @@ import (
 	"io"
 	"io/fs"
 
-	"github.com/forthstr/forthstr/convert/internal/fat"
-	"github.com/forthstr/forthstr/convert/internal/filetree"
+	"github.com/forthstr/forthstr/convert/internal/disk/fat"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 

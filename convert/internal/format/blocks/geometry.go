@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/format"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 )
 
 // This file finds screens that are larger than 1,024 bytes.

@@ -5,7 +5,7 @@ import (
 	"fmt"
 	"strings"
 
-	"github.com/forthstr/forthstr/convert/internal/amount"
+	"github.com/forthstr/forthstr/convert/internal/chars/amount"
 )
 
 // A screenRange is the value of the option screens.

@@ -5,7 +5,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/frame"
-	"github.com/forthstr/forthstr/convert/internal/salvage"
+	"github.com/forthstr/forthstr/convert/internal/score/salvage"
 	"github.com/forthstr/forthstr/cstr"
 )
 

@@ -5,7 +5,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/frame"
-	"github.com/forthstr/forthstr/convert/internal/textscore"
+	"github.com/forthstr/forthstr/convert/internal/score/textscore"
 )
 
 const maxProbedSlot = 256

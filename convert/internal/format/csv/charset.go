@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"io"
 
+	"github.com/forthstr/forthstr/convert/internal/chars/textin"
+	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 	"github.com/forthstr/forthstr/convert/internal/format"
-	"github.com/forthstr/forthstr/convert/internal/textin"
-	"github.com/forthstr/forthstr/convert/internal/transcode"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 

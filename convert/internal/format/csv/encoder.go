@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/forthstr/forthstr/convert/internal/csvrow"
+	"github.com/forthstr/forthstr/convert/internal/chars/csvrow"
+	"github.com/forthstr/forthstr/convert/internal/chars/textin"
 	"github.com/forthstr/forthstr/convert/internal/format"
-	"github.com/forthstr/forthstr/convert/internal/textin"
 )
 
 // A writer holds what the two encoders share.

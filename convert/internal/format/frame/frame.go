@@ -8,8 +8,8 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
-	"github.com/forthstr/forthstr/convert/internal/salvage"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/salvage"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 )
 
 // CtrlZ ends a text on CP/M and DOS, and fills the rest of its last sector.

@@ -1,8 +1,8 @@
 package frame
 
 import (
-	"github.com/forthstr/forthstr/convert/internal/salvage"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/salvage"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 )
 
 // A Shaper is a splitter whose frames hold more than one string.

@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/forthstr/forthstr/convert/internal/byteset"
+	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
 	"github.com/forthstr/forthstr/convert/internal/format"
-	"github.com/forthstr/forthstr/convert/internal/salvage"
+	"github.com/forthstr/forthstr/convert/internal/score/salvage"
 )
 
 // searchStep is how much is searched at a time, since short strings fill a batch long before the

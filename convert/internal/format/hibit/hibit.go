@@ -6,10 +6,10 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/forthstr/forthstr/convert/internal/chars/hibit"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/frame"
-	"github.com/forthstr/forthstr/convert/internal/hibit"
 )
 
 // Definition describes the format.

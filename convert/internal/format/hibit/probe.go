@@ -1,9 +1,9 @@
 package hibit
 
 import (
+	"github.com/forthstr/forthstr/convert/internal/chars/hibit"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/frame"
-	"github.com/forthstr/forthstr/convert/internal/hibit"
 )
 
 const (

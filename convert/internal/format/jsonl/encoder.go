@@ -5,10 +5,10 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/forthstr/forthstr/convert/internal/csvrow"
+	"github.com/forthstr/forthstr/convert/internal/chars/csvrow"
+	"github.com/forthstr/forthstr/convert/internal/chars/jsonrow"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
-	"github.com/forthstr/forthstr/convert/internal/jsonrow"
 	"github.com/forthstr/forthstr/convert/record"
 )
 

@@ -3,9 +3,9 @@ package jsonl
 import (
 	"slices"
 
-	"github.com/forthstr/forthstr/convert/internal/byteset"
+	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
+	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 	"github.com/forthstr/forthstr/convert/internal/format"
-	"github.com/forthstr/forthstr/convert/internal/transcode"
 )
 
 var rowShape = format.RowShape{

@@ -10,10 +10,10 @@ import (
 	"io"
 	"slices"
 
+	"github.com/forthstr/forthstr/convert/internal/chars/jsonrow"
+	"github.com/forthstr/forthstr/convert/internal/chars/textin"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
-	"github.com/forthstr/forthstr/convert/internal/jsonrow"
-	"github.com/forthstr/forthstr/convert/internal/textin"
 	"github.com/forthstr/forthstr/convert/record"
 )
 

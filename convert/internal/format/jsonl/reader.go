@@ -5,11 +5,11 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/forthstr/forthstr/convert/internal/csvrow"
+	"github.com/forthstr/forthstr/convert/internal/chars/csvrow"
+	"github.com/forthstr/forthstr/convert/internal/chars/jsonrow"
+	"github.com/forthstr/forthstr/convert/internal/chars/textin"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
-	"github.com/forthstr/forthstr/convert/internal/jsonrow"
-	"github.com/forthstr/forthstr/convert/internal/textin"
 )
 
 // maxUnreadKeys bounds the warnings for a file whose every line has new keys.

@@ -10,8 +10,8 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
-	"github.com/forthstr/forthstr/convert/internal/salvage"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/salvage"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 )
 
 // This file finds the damage in a table whose strings follow one another, as nearly all do. Each address is

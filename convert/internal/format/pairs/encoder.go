@@ -9,7 +9,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
-	"github.com/forthstr/forthstr/convert/internal/spool"
+	"github.com/forthstr/forthstr/convert/internal/stream/spool"
 )
 
 // An encoder holds the strings back, since their addresses depend on how many

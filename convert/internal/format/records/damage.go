@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/format"
-	"github.com/forthstr/forthstr/convert/internal/salvage"
+	"github.com/forthstr/forthstr/convert/internal/score/salvage"
 )
 
 // This file lets a walker warn of damage, or pass over it.

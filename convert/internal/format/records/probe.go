@@ -8,7 +8,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/frame"
-	"github.com/forthstr/forthstr/convert/internal/textscore"
+	"github.com/forthstr/forthstr/convert/internal/score/textscore"
 	"github.com/forthstr/forthstr/convert/record"
 	"github.com/forthstr/forthstr/convert/record/infer"
 	"github.com/forthstr/forthstr/xchar/charset"

@@ -12,7 +12,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/frame"
-	"github.com/forthstr/forthstr/convert/internal/store"
+	"github.com/forthstr/forthstr/convert/internal/table/store"
 	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/convert/record"
 )

@@ -11,7 +11,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/internal/format/formattest"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/convert/record"
 )
 

@@ -3,8 +3,8 @@ package records
 import (
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format/frame"
-	"github.com/forthstr/forthstr/convert/internal/salvage"
-	"github.com/forthstr/forthstr/convert/internal/store"
+	"github.com/forthstr/forthstr/convert/internal/score/salvage"
+	"github.com/forthstr/forthstr/convert/internal/table/store"
 	"github.com/forthstr/forthstr/convert/record"
 )
 

@@ -6,7 +6,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
-	"github.com/forthstr/forthstr/convert/internal/store"
+	"github.com/forthstr/forthstr/convert/internal/table/store"
 	"github.com/forthstr/forthstr/convert/record"
 )
 

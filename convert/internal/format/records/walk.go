@@ -7,8 +7,8 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
-	"github.com/forthstr/forthstr/convert/internal/salvage"
-	"github.com/forthstr/forthstr/convert/internal/store"
+	"github.com/forthstr/forthstr/convert/internal/score/salvage"
+	"github.com/forthstr/forthstr/convert/internal/table/store"
 	"github.com/forthstr/forthstr/convert/record"
 )
 

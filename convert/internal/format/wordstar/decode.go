@@ -4,7 +4,7 @@ import (
 	"bytes"
 	"fmt"
 
-	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 )
 
 // The types of sequence that hold text, and the one that stands for a tab.

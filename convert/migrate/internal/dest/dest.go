@@ -22,7 +22,7 @@ import (
 	"time"
 
 	"github.com/forthstr/forthstr/convert/atomicfile"
-	"github.com/forthstr/forthstr/convert/internal/filetree"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 	"github.com/forthstr/forthstr/convert/problem"
 )

@@ -7,7 +7,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/forthstr/forthstr/convert/internal/filetree"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 )
 

@@ -8,7 +8,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/forthstr/forthstr/convert/atomicfile"
-	"github.com/forthstr/forthstr/convert/internal/transcode"
+	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 	"github.com/forthstr/forthstr/xchar/charset"
 )

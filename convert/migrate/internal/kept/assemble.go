@@ -4,8 +4,8 @@ import (
 	"bytes"
 	"slices"
 
-	"github.com/forthstr/forthstr/convert/internal/match"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
+	"github.com/forthstr/forthstr/convert/internal/table/match"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 )
 

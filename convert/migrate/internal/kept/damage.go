@@ -7,8 +7,8 @@ import (
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/match"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
+	"github.com/forthstr/forthstr/convert/internal/table/match"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 )
 

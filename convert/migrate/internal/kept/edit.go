@@ -9,12 +9,12 @@ import (
 	"unicode/utf8"
 
 	"github.com/forthstr/forthstr/convert"
-	"github.com/forthstr/forthstr/convert/internal/dbase"
+	"github.com/forthstr/forthstr/convert/internal/chars/textin"
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/match"
-	"github.com/forthstr/forthstr/convert/internal/sniff"
-	"github.com/forthstr/forthstr/convert/internal/store"
-	"github.com/forthstr/forthstr/convert/internal/textin"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
+	"github.com/forthstr/forthstr/convert/internal/table/dbase"
+	"github.com/forthstr/forthstr/convert/internal/table/match"
+	"github.com/forthstr/forthstr/convert/internal/table/store"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 	"github.com/forthstr/forthstr/convert/problem"
 )

@@ -2,7 +2,7 @@ package kept
 
 import (
 	"github.com/forthstr/forthstr/convert"
-	"github.com/forthstr/forthstr/convert/internal/match"
+	"github.com/forthstr/forthstr/convert/internal/table/match"
 )
 
 // followParagraphs finds the commands before each paragraph of a word processor's

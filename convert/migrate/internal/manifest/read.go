@@ -9,9 +9,9 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/forthstr/forthstr/convert/internal/chars/textin"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/filetree"
-	"github.com/forthstr/forthstr/convert/internal/textin"
 	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/xchar/charset"
 )

@@ -17,9 +17,9 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"github.com/forthstr/forthstr/convert/internal/chars/textin"
+	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/textin"
-	"github.com/forthstr/forthstr/convert/internal/transcode"
 )
 
 const (

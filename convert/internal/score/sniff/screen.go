@@ -1,0 +1,39 @@
+package sniff
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
+	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
+)
+
+// IsUnwritten reports whether data, which is not empty, is all one of NUL, what formatting leaves, and the ^Z of CP/M.
+func IsUnwritten(data []byte) bool {
+	return isBlankMedium(data[0]) && AllOf(data, data[0])
+}
+
+func isBlankMedium(b byte) bool { return b == 0 || b == 0x1A || b == 0xE5 || b == 0xF6 || b == 0xFF }
+
+// notPlainText has the bytes without which every line of a block is written, and has no control character.
+var notPlainText = byteset.New(func(b byte) bool { return transcode.IsControl(b) || isBlankMedium(b) })
+
+// IsScreen tells a block of text from one of data. It allows a few control characters, and stretches that were never written.
+func IsScreen(block []byte) bool {
+	const bytesForBlank, bytesForControl = 16, 32
+	if notPlainText.Count(block) == 0 {
+		return bytesForBlank*bytes.Count(block, []byte{' '}) >= len(block)
+	}
+	written, controls, blanks := 0, 0, 0
+	for line := range slices.Chunk(block, 64) {
+		if line = TrimFiller(line); len(line) == 0 || IsUnwritten(line) {
+			continue
+		}
+		written += len(line)
+		blanks += bytes.Count(line, []byte{' '})
+		if transcode.IndexControl(line) >= 0 {
+			controls += transcode.CountControls(line)
+		}
+	}
+	return bytesForControl*controls <= written && bytesForBlank*blanks >= written
+}
