@@ -17,7 +17,7 @@ import (
 type Editor struct {
 	// Warn, if set, is given every warning.
 	Warn func(*Error)
-	// AllowLoss makes a warning of each [ErrLoss].
+	// AllowLoss turns each [ErrLoss] into a warning.
 	AllowLoss bool
 	// Doubtful decides on the cells that would give [ErrDoubtful].
 	Doubtful DoubtfulCells
@@ -47,7 +47,7 @@ func NewEditor(data []byte) *Editor { return &Editor{files: store.Image{"": data
 // Bytes returns the file with the edits so far.
 func (e *Editor) Bytes() []byte { return e.files[""] }
 
-// Beside returns with the edits so far a file that a spec has had from [Spec.WithFile], or nil.
+// Beside returns the edited content of a side file that was attached with [Spec.WithFile], or nil.
 func (e *Editor) Beside(extension string) []byte { return e.files[extension] }
 
 // Edits counts the records that an edit has touched.
@@ -129,7 +129,7 @@ func (e *Editor) load(in *format.Instance) error {
 	return nil
 }
 
-// commit takes the edited files, unless a region but in reads otherwise in them.
+// commit accepts the edited files, unless the edit has changed a region other than in.
 func (e *Editor) commit(files store.Image, in *format.Instance) error {
 	for i := 0; in.Env.Region != nil && i < len(in.Env.Region.All); i++ {
 		other := in.Env.Region.All[i]
@@ -141,7 +141,7 @@ func (e *Editor) commit(files store.Image, in *format.Instance) error {
 	return nil
 }
 
-// digestOf returns one of the items of a region.
+// digestOf returns a digest of the items of a region.
 func digestOf(files store.Image, region *format.Instance) string {
 	in := region.Without()
 	in.Env.Beside, in.Env.IsConversion = nil, true

@@ -15,7 +15,7 @@ import (
 //	Message string // the cause
 //	Warning bool   // the data can be used all the same
 //	Hint    string // what to try, which may name a flag of the command
-//	Damage  *Damage // the bytes that it is about, if the file is sound again after them
+//	Damage  *Damage // the bytes that it is about, if the file is intact again after them
 //
 // Its methods are:
 //
@@ -28,11 +28,11 @@ import (
 //	Try(hint string) *Error
 type Error = fault.Error
 
-// A Damage is some bytes that hold no sound string or record. Its fields are:
+// A Damage is some bytes that hold no intact string or record. Its fields are:
 //
 //	Start, End int64 // End is the offset after the last
-//	Before     int64 // how many sound ones come before; only [Validate] counts them
-//	Mend       *Mend // nil unless one changed byte makes them sound
+//	Before     int64 // how many intact ones come before; only [Validate] counts them
+//	Mend       *Mend // nil unless one changed byte makes them intact
 type Damage = fault.Damage
 
 // A Mend is a change to one byte of a file. Its fields are:
@@ -55,7 +55,7 @@ const (
 	ErrReserved     = fault.Reserved     // a string holds what the target uses to end one
 	ErrSyntax       = fault.Syntax       // broken JSON, CSV, screens or number
 	ErrLimit        = fault.Limit        // input past a limit
-	ErrDamaged      = fault.Damaged      // bytes that hold no sound string, or throw the next ones out of step
+	ErrDamaged      = fault.Damaged      // bytes that hold no intact string, or throw the next ones out of step
 	ErrLoss         = fault.Loss         // an edit would lose or move bytes that its text does not show
 	ErrDoubtful     = fault.Doubtful     // a changed cell may be an edit, or the work of a spreadsheet
 )

@@ -21,7 +21,7 @@ const (
 	Padding    Kind = "padding" // a gap, which conversion does not carry
 	Skipped    Kind = "skipped" // before offset, after the end of the list, in no region, or commands between paragraphs
 	Filler     Kind = "filler"  // ^Z or NUL after the data
-	Damaged    Kind = "damaged" // bytes that hold no sound string or record; only [InspectDamage] has them
+	Damaged    Kind = "damaged" // bytes that hold no intact string or record; only [InspectDamage] has them
 	Problem    Kind = "problem" // no bytes, but an Err
 	Heading    Kind = "region"  // no bytes, but the name of the region that starts here for a Label
 )

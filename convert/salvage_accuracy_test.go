@@ -46,7 +46,7 @@ func BenchmarkDamage(b *testing.B) {
 	for _, spec := range []string{"counted", "counted:nul-counted,align=2", "counted:width=2", "counted:slot=32", "padded:slot=32", "zstring", "hibit"} {
 		b.Run(spec, func(b *testing.B) {
 			rng := rand.New(rand.NewPCG(27, 60))
-			var sound, lost, junk, silent, detected, wrong float64
+			var intact, lost, junk, silent, detected, wrong float64
 			for n := range lists {
 				strs := slices.Clone(lines[rng.IntN(len(lines)-size):][:size])
 				for i, s := range strs {
@@ -61,7 +61,7 @@ func BenchmarkDamage(b *testing.B) {
 				out, _ := salvaged(b, bytes.NewReader(file), l.spec, "lines:pictures")
 				got := strings.Split(strings.TrimSuffix(out, "\n"), "\n")
 				for _, s := range l.outside(start, end) {
-					if sound++; !slices.Contains(got, s) {
+					if intact++; !slices.Contains(got, s) {
 						lost++
 					}
 				}
@@ -77,7 +77,7 @@ func BenchmarkDamage(b *testing.B) {
 				}
 			}
 			b.ReportMetric(0, "ns/op")
-			b.ReportMetric(100*(sound-lost)/sound, "%saved")
+			b.ReportMetric(100*(intact-lost)/intact, "%saved")
 			b.ReportMetric(junk/lists, "junk/file")
 			b.ReportMetric(silent, "unnoticed")
 			b.ReportMetric(detected, "detected")

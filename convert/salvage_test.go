@@ -101,7 +101,7 @@ func junk(n int) []byte {
 	return data
 }
 
-// A fault changes a copy of the file at string i, and returns the bytes of the sound file that it has touched.
+// A fault changes a copy of the file at string i, and returns the bytes of the intact file that it has touched.
 type fault func(l list, i int) (file []byte, start, end int)
 
 func flipCount(l list, i int) ([]byte, int, int) {
@@ -330,14 +330,14 @@ func TestARepairedTableKeepsEveryAddress(t *testing.T) {
 		table = binary.LittleEndian.AppendUint16(fmt.Appendf(table, "%-30s", name), uint16(4+rows*size+len(heap)))
 		heap = append(heap, name+"\x00"...)
 	}
-	sound := slices.Concat([]byte("HEAD"), table, heap)
-	damaged := slices.Delete(bytes.Clone(sound), 4+9*size+2, 4+9*size+3)
+	intact := slices.Concat([]byte("HEAD"), table, heap)
+	damaged := slices.Delete(bytes.Clone(intact), 4+9*size+2, 4+9*size+3)
 	spec := tableSpec(t, "records:offset=4,count=40", "name padded 30\naddr ucell\nnote zstring at=addr")
 
 	var repaired bytes.Buffer
 	stats, err := convert.Convert(&repaired, bytes.NewReader(damaged), spec, spec, convert.Options{OnError: convert.Salvage})
-	clear(sound[4+9*size:][:size])
-	if !bytes.Equal(repaired.Bytes(), sound) || err != nil || stats != (convert.Stats{Written: rows - 1, Dropped: 1}) {
+	clear(intact[4+9*size:][:size])
+	if !bytes.Equal(repaired.Bytes(), intact) || err != nil || stats != (convert.Stats{Written: rows - 1, Dropped: 1}) {
 		t.Errorf("got %+v, %v, %q", stats, err, repaired.Bytes())
 	}
 	text, _ := salvaged(t, bytes.NewReader(damaged), spec, "csv")

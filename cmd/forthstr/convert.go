@@ -24,7 +24,7 @@ func convertCommand(s *session) *cli.Command {
 		Name:      "convert",
 		Usage:     "convert strings from one format to another",
 		ArgsUsage: "[FILE...]",
-		Description: `With no --from, each file is detected, and refused unless that is sure. With no
+		Description: `With no --from, the format is detected, and an unclear file is refused. With no
 --to, it is written in its readable form: lines, screens or csv.
 Several files become one output, or with --out-dir one each, named as the
 input with the extension of the new format, and each region has its own. An
@@ -47,7 +47,7 @@ Examples:
 			&cli.StringFlag{Name: "output", Aliases: []string{"o"}, Usage: "write to `FILE`"},
 			&cli.StringFlag{Name: "out-dir", Usage: "write one file for each input into `DIR`"},
 			&cli.StringFlag{Name: "onto", Usage: "write a copy of `ORIGINAL`, with the input put into it in place"},
-			&cli.StringFlag{Name: "on-error", Value: "stop", Usage: "what a bad string does, `stop|skip|replace|salvage`; all but the first report it, go on and exit 1"},
+			&cli.StringFlag{Name: "on-error", Value: "stop", Usage: "what to do with a bad string, `stop|skip|replace|salvage`; all but the first report it, go on and exit 1"},
 			maxProblemsFlag(),
 		)...),
 		Action: s.convert,

@@ -16,8 +16,8 @@ func detectCommand(s *session) *cli.Command {
 		Name:      "detect",
 		Usage:     "name the format and charset of files",
 		ArgsUsage: "[PATH...]",
-		Description: `Goes by content, and gives a spec for --from. The files in a folder also speak
-for one another's charset. Under 80 %, it shows a line in each reading.
+		Description: `Looks at the content, and prints a spec for --from. The files in a folder also help
+to find one another's charset. Under 80 %, it shows a sample line for each candidate.
 
 Examples:
   forthstr detect *.FB *.DAT

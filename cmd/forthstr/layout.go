@@ -36,7 +36,7 @@ Examples:
   forthstr layout --record 80 --offset 1024 KUNDEN.DAT`,
 		Flags: machineFlags(
 			&cli.IntFlag{Name: "record", Usage: "a record has `N` bytes", DefaultText: "inferred"},
-			&cli.IntFlag{Name: "offset", Usage: "the first starts at byte `N`", DefaultText: "inferred"},
+			&cli.IntFlag{Name: "offset", Usage: "the first record starts at byte `N`", DefaultText: "inferred"},
 			&cli.StringSliceFlag{Name: "source", Usage: "read the fields that the Forth source at `PATH` declares; a file or a folder", TakesFile: true, KeepSpace: true},
 			jsonFlag(),
 		),

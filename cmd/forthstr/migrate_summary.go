@@ -124,7 +124,7 @@ func (m *summary) printSections(listAll bool) {
 	}
 	m.printGuesses(isLong)
 	m.printFiles("Failed (copied unchanged, or what is left of them as NAME.damaged):", m.failed, noteOf)
-	m.printLines("Damaged (what is sound is converted, and the manifest keeps the rest):", m.damage)
+	m.printLines("Damaged (what is intact is converted, and the manifest keeps the rest):", m.damage)
 	m.printDiskWarnings()
 	m.printFiles("Deleted files, recovered but not proved:", m.recovered, func(f migrate.File) string { return f.Output })
 	m.printTally("files  format", m.tally, kinds)

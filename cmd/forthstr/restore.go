@@ -31,7 +31,7 @@ Examples:
   forthstr restore --image out new.st
   forthstr restore --dry-run out`,
 		Flags: machineFlags(editFlags(
-			&cli.BoolFlag{Name: "add", Usage: "take in the files that were added to DEST, converted back as their neighbours are", DisableDefaultText: true},
+			&cli.BoolFlag{Name: "add", Usage: "also restore files that were added to DEST, in the format of similar files near them", DisableDefaultText: true},
 			&cli.BoolFlag{Name: "image", Usage: "write OUT as an image: the original floppy or hard disk with the edits, or a fresh .st, .msa or .img floppy", DisableDefaultText: true},
 			&cli.BoolFlag{Name: "dry-run", Usage: "check every edit, and write nothing", DisableDefaultText: true},
 			&cli.StringFlag{Name: "original", Usage: "for --image, the `FILE` of the hard disk that was migrated, if it has moved"},

@@ -23,8 +23,8 @@ func scanCommand(s *session) *cli.Command {
 		Name:      "scan",
 		Usage:     "find the strings in programs and memory dumps",
 		ArgsUsage: "[FILE...]",
-		Description: `Prints the offset, kind and text of each find, with tabs between them, and
-with several files the name first. With no --machine, it tells that from the program.
+		Description: `Prints the offset, kind and text of each string, with tabs between them, and
+with several files the name first. With no --machine, it detects the machine from the program.
 
 Examples:
   forthstr scan -m atari VOLKS4TH.PRG

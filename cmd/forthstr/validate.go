@@ -30,7 +30,7 @@ Examples:
   forthstr validate --format auto old
   forthstr validate --format zstring --charset ascii --json A.DAT`,
 		Flags: machineFlags(formatFlag(), jsonFlag(),
-			&cli.BoolFlag{Name: "strict", Usage: "let warnings fail too, and files that are not checked", DisableDefaultText: true},
+			&cli.BoolFlag{Name: "strict", Usage: "also fail on warnings, and on files that are not checked", DisableDefaultText: true},
 			maxProblemsFlag(),
 		),
 		Action: s.validate,
@@ -83,8 +83,8 @@ type validation struct {
 	isStrict, isJSON bool
 	maxProblems      uint
 
-	hasFolder               bool
-	sound, invalid, skipped int
+	hasFolder                bool
+	intact, invalid, skipped int
 }
 
 func (s *session) validate(c *cli.Context) error {
@@ -102,7 +102,7 @@ func (s *session) validate(c *cli.Context) error {
 	}
 	err = s.eachInput(job.names, how, job.add)
 	if job.hasFolder && err == nil {
-		total := fmt.Sprintf("checked %s: %d ok, %d invalid", counted(job.sound+job.invalid, "file"), job.sound, job.invalid)
+		total := fmt.Sprintf("checked %s: %d ok, %d invalid", counted(job.intact+job.invalid, "file"), job.intact, job.invalid)
 		if job.skipped > 0 {
 			total += "; passed over " + counted(job.skipped, "file")
 		}
@@ -160,7 +160,7 @@ func (job *validation) add(in *input) error {
 		v.Spec = spec.String()
 	}
 	if v.OK {
-		job.sound++
+		job.intact++
 	} else {
 		job.invalid, job.status = job.invalid+1, max(job.status, badData)
 	}
@@ -280,7 +280,7 @@ func (f finding) extent(unit string) string {
 	if f.damagedRange == nil {
 		return ""
 	}
-	sides := fmt.Sprintf("%s before, %d after", counted(f.Before, "sound "+unit), f.After)
+	sides := fmt.Sprintf("%s before, %d after", counted(f.Before, "intact "+unit), f.After)
 	if f.Code == convert.ErrDamaged {
 		return " (" + sides + ")"
 	}

@@ -31,7 +31,7 @@ Examples:
   forthstr words --tags out > tags`,
 		Flags: machineFlags(
 			&cli.StringFlag{Name: "see", Usage: "print the screen that defines `NAME`, with its shadow beside it, or its definition in a saved system"},
-			&cli.BoolFlag{Name: "missing", Usage: "list the words that the source uses and does not define, but for those of Forth-2012", DisableDefaultText: true},
+			&cli.BoolFlag{Name: "missing", Usage: "list the words that the source uses and does not define, except those of Forth-2012", DisableDefaultText: true},
 			&cli.BoolFlag{Name: "tags", Usage: "print a ctags file, for a migrated folder", DisableDefaultText: true},
 			&cli.StringFlag{Name: "shadows", Value: "auto", Usage: "where the shadow screens are, `auto|half|none|FILE`"},
 			jsonFlag(),

@@ -141,17 +141,17 @@ func (r *Reader) header() (header, *fault.Error) {
 	var err *fault.Error
 	switch {
 	case !found || !ok:
-		err = fault.New(fault.Syntax, fmt.Sprintf(`%s is not the header \ ---- screen %d ----, which must stand here`, fault.Quote(r.line), r.want))
+		err = fault.New(fault.Syntax, fmt.Sprintf(`%s is not the expected header \ ---- screen %d ----`, fault.Quote(r.line), r.want))
 		textin.NoteWide(err, r.line)
 		h = header{number: r.want, fill: mixed}
 	case h.size >= r.format.BlockSize():
 		err = fault.New(fault.Syntax, fmt.Sprintf("screen %d is given %d bytes, but a short block has fewer than %d", h.number, h.size, r.format.BlockSize()))
 		h.size = 0
 	case !isNew && h.number == r.want-1 && r.want > r.format.First:
-		err = fault.New(fault.Syntax, fmt.Sprintf("screen %d stands where screen %d should", h.number, r.want))
+		err = fault.New(fault.Syntax, fmt.Sprintf("found screen %d where screen %d was expected", h.number, r.want))
 		err.Hint = `give a screen that you insert the header \ ---- screen new ----, and leave the other numbers as they were`
 	case !isNew && h.number != r.want:
-		err = fault.New(fault.Syntax, fmt.Sprintf("screen %d stands where screen %d should", h.number, r.want))
+		err = fault.New(fault.Syntax, fmt.Sprintf("found screen %d where screen %d was expected", h.number, r.want))
 		err.Hint = fmt.Sprintf("screens count up from %d, and none can be left out", r.format.First)
 		if r.want == r.format.First {
 			err.Hint += fmt.Sprintf("; if the file is to start with this one, use blocks:first=%d", h.number)

@@ -64,7 +64,7 @@ func (all *folders) get(files fs.FS, name string) *folder {
 	return f
 }
 
-// read returns nil for what is no plain file, is too large or cannot be read.
+// read returns nil for what is not a regular file, is too large or cannot be read.
 func (f *folder) read(files fs.FS, e fs.DirEntry, most int64) []byte {
 	if info, err := e.Info(); err != nil || !filetree.IsFile(info.Mode()) || info.Size() > most {
 		return nil

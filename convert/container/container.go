@@ -51,7 +51,7 @@ func Identify(head []byte, size int64) *Kind {
 // String says what a file of the kind is, and what opens it if this package does not.
 func (k *Kind) String() string {
 	if k.Tool != "" && k.definition != office {
-		return k.What + ", which is not opened; " + k.Tool + " can"
+		return k.What + ", which forthstr cannot open; " + k.Tool + " can"
 	}
 	return k.What
 }
@@ -92,7 +92,7 @@ func (k *Kind) openFile(f kind.File) (*Container, error) {
 		return nil, nil
 	}
 	if k.Tool != "" {
-		return nil, fault.Whole(fault.New(fault.Syntax, "it is "+k.What+", which is not opened").Try(k.Tool + " can"))
+		return nil, fault.Whole(fault.New(fault.Syntax, "it is "+k.What+", which forthstr cannot open").Try(k.Tool + " can"))
 	}
 	files, err := k.definition.Open(f)
 	if err != nil {
@@ -136,7 +136,7 @@ type Change = floppy.Change
 func Edit(original []byte, name string, names *charset.Charset, changes []Change) ([]byte, error) {
 	k := Identify(original, int64(len(original)))
 	if k == nil || k.definition.Edit == nil {
-		return nil, fault.Whole(fault.New(fault.Syntax, fmt.Sprintf("it is %s, which is only read", cmp.Or(k, &Kind{What: "another kind of file"}).What)))
+		return nil, fault.Whole(fault.New(fault.Syntax, fmt.Sprintf("it is %s, which forthstr can read but not write", cmp.Or(k, &Kind{What: "another kind of file"}).What)))
 	}
 	edited, err := k.definition.Edit(kind.File{SectionReader: kind.Section(original), Name: name, Names: names}, original, filetree.ChangesAs[kind.Change](changes))
 	if err == nil && !k.IsImage { // a disk puts new names in capitals
@@ -159,7 +159,7 @@ func (k *Kind) checkEdit(f kind.File, changes []Change) error {
 			continue
 		}
 		if data, err := fs.ReadFile(files, members.PathOf(c.Path)); err != nil || !bytes.Equal(data, c.Data) {
-			return fault.Whole(fault.New(fault.Syntax, "written anew, it would not give back "+c.Path))
+			return fault.Whole(fault.New(fault.Syntax, "the rewritten container would not contain "+c.Path))
 		}
 	}
 	return nil

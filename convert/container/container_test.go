@@ -81,9 +81,9 @@ func TestDamageCostsOneMember(t *testing.T) {
 	lzh := sample(t, "lh1.lzh")
 	lzh = slices.Concat(lzh[:len(lzh)-1], sample(t, "lh5.lzh"))
 	for _, c := range []struct {
-		name             string
-		data             []byte
-		bad, says, sound string
+		name              string
+		data              []byte
+		bad, says, intact string
 	}{
 		{"zip", flip(two, 900), "a", "damaged", "b"},
 		{"encrypted", flip(two, bytes.Index(two, []byte("PK\x01\x02"))+8), "a", "encrypted", "b"},
@@ -104,8 +104,8 @@ func TestDamageCostsOneMember(t *testing.T) {
 			if _, ok := errors.AsType[*fault.Error](err); !ok || !strings.Contains(err.Error(), c.says) {
 				t.Errorf("%s: %v", c.bad, err)
 			}
-			if data, err := files.ReadFile(c.sound); err != nil || !bytes.Equal(data, words) {
-				t.Errorf("%s: %v", c.sound, err)
+			if data, err := files.ReadFile(c.intact); err != nil || !bytes.Equal(data, words) {
+				t.Errorf("%s: %v", c.intact, err)
 			}
 		})
 	}

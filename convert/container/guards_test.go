@@ -80,7 +80,7 @@ func contents(data []byte) string {
 }
 
 func TestOddMembers(t *testing.T) {
-	sound := lzhMember("-lh0-", "B", "b")
+	intact := lzhMember("-lh0-", "B", "b")
 	wrongSum := lzhMember("-lh0-", "A", "a")
 	wrongSum[1]++
 	level2 := sample(t, "lh5.lzh")
@@ -98,12 +98,12 @@ func TestOddMembers(t *testing.T) {
 		data []byte
 		want []string
 	}{
-		{"lzh: a damaged header", join(sound, wrongSum, lzhMember("-lh0-", "C", "c")), []string{"its member is lost", "B=b", "C=c"}},
-		{"lzh: the last header cut", join(sound, sound[:20]), []string{"its member is lost", "B=b"}},
-		{"lzh: a header of level 2 cut", join(sound, level2[:25]), []string{"its member is lost"}},
+		{"lzh: a damaged header", join(intact, wrongSum, lzhMember("-lh0-", "C", "c")), []string{"its member is lost", "B=b", "C=c"}},
+		{"lzh: the last header cut", join(intact, intact[:20]), []string{"its member is lost", "B=b"}},
+		{"lzh: a header of level 2 cut", join(intact, level2[:25]), []string{"its member is lost"}},
 		{"lzh: other methods", join(lzhMember("-lh2-", "A", "a"), lzhMember("-lhx-", "B", "b")), []string{"-lh2-, which is not read; jlha", "-lhx-, which is not read; lhasa"}},
 		{"lzh: a link", lzhMember("-lhd-", "l|../x", ""), []string{"l=-> ../x"}},
-		{"lzh: a wrong checksum", floppytest.Patch(sound, len(sound)-1, "c"), []string{"checksum is wrong"}},
+		{"lzh: a wrong checksum", floppytest.Patch(intact, len(intact)-1, "c"), []string{"checksum is wrong"}},
 		{"arc: a method of PAK", join(arcMember(10, "A", "a"), "\x1A\x00"), []string{"PAK's method 10"}},
 		{"arc: the last header cut", join(arcMember(2, "A", "a"), arcMember(2, "B", "b")[:27]), []string{"its member is lost", "A=a"}},
 		{"arc: codes that are too wide", arcMember(8, "A", "\x10abc"), []string{"gives only 0 of 4 bytes"}},

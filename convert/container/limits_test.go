@@ -66,7 +66,7 @@ func TestAZipThatIsNotListedWholeIsNotWrittenAnew(t *testing.T) {
 		names[i] = fmt.Sprint(i, "/")
 	}
 	_, err := container.Edit(zipOf(nil, names...), "x", nil, []container.Change{{Path: "new"}})
-	if !strings.Contains(fmt.Sprint(err), "too many members to be written anew") {
+	if !strings.Contains(fmt.Sprint(err), "too many members to be rewritten") {
 		t.Error(err)
 	}
 }
@@ -81,7 +81,7 @@ func TestAZipWithATangledEndIsNotWrittenAnew(t *testing.T) {
 	if _, err := zip.NewReader(bytes.NewReader(moved), int64(len(moved))); err != nil {
 		t.Fatal(err)
 	}
-	if edited, err := container.Edit(moved, "x", nil, []container.Change{{Path: "new"}}); edited != nil || !strings.Contains(fmt.Sprint(err), "damaged, and is not written anew") {
+	if edited, err := container.Edit(moved, "x", nil, []container.Change{{Path: "new"}}); edited != nil || !strings.Contains(fmt.Sprint(err), "damaged, and cannot be rewritten") {
 		t.Error(err)
 	}
 }

@@ -31,7 +31,7 @@ type limitError struct{ error }
 func (e limitError) Unwrap() []error { return []error{e.error, ErrLimit} }
 
 func pastLimit(cause string) error {
-	return limitError{fault.Whole(fault.New(fault.Limit, cause).Try("if it is sound, unpack it with another tool"))}
+	return limitError{fault.Whole(fault.New(fault.Limit, cause).Try("if it is intact, unpack it with another tool"))}
 }
 
 var errTooDeep = pastLimit(fmt.Sprintf("its containers are nested past the limit of %d levels and %d MiB; it may contain itself", maxDepth, maxHeld>>20))

@@ -21,7 +21,7 @@ func TestPackedProgramsAreNamed(t *testing.T) {
 		"code packed with LZEXE": at("MZ", 0x1C, "LZ91"), "code packed with PKLITE": at("MZ", 0x1E, "PKLITE Copr."),
 		"code packed with Pack-Ice": at("\x60\x1A", 0x200, "ICE!"), "a file packed with Pack-Ice": at("Ice!", 9, ""),
 	} {
-		if k := container.Identify(data, 2048); k == nil || !k.IsPacked || !strings.HasPrefix(k.String(), want+", which is not opened") {
+		if k := container.Identify(data, 2048); k == nil || !k.IsPacked || !strings.HasPrefix(k.String(), want+", which forthstr cannot open") {
 			t.Errorf("%s: %v", want, k)
 		}
 	}
@@ -37,7 +37,7 @@ func TestScreensInThePlaceOfAFileSystem(t *testing.T) {
 	disk := floppy.Format(floppy.DOS720K, 1)
 	copy(disk[20<<10:], bytes.Repeat(line, 16*100))
 	if container.Identify(disk, int64(len(disk))) == nil {
-		t.Error("a disk with a sound FAT is none")
+		t.Error("a disk with an intact FAT is none")
 	}
 	copy(disk[512:20<<10], bytes.Repeat([]byte("\x8B\x1E\x05\xAD\xFF\xE0\x03"), 4000))
 	if k := container.Identify(disk, int64(len(disk))); k != nil {

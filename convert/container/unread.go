@@ -97,7 +97,7 @@ func (c *Container) Extras() (extras []Extra) {
 		extras = append(extras, Extra{freeName("comment.txt"), "the comments of the archive", true, kind.Section(files.Comments)})
 	}
 	for i, piece := range c.Unread() {
-		what := ", which no member accounts for"
+		what := ", which belong to no member"
 		if piece.IsProgram {
 			what = ": the program that unpacks it"
 		}

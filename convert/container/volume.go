@@ -121,7 +121,7 @@ const HardDisk = partition.Name
 func (c *Container) Edited(changes []Change) (*io.SectionReader, error) {
 	d, ok := c.FS.(kind.HardDisk)
 	if !ok {
-		return nil, fault.Whole(fault.New(fault.Syntax, "it is "+c.Kind.What+", and no hard disk"))
+		return nil, fault.Whole(fault.New(fault.Syntax, "it is "+c.Kind.What+", not a hard disk"))
 	}
 	return d.Edited(filetree.ChangesAs[kind.Change](changes))
 }

@@ -72,7 +72,7 @@ func weighText(g *format.Guess, s *format.Sample) textEvidence {
 	}
 	t := textEvidence{fits: charsetscore.Score(text), hint: g.Machine}
 	if t.bestFit().Odd >= noText && 4*s.High() > len(text) {
-		t.unreadable = "its bytes above 0x7F are no text in any charset"
+		t.unreadable = "its bytes above 0x7F are not text in any charset"
 	}
 	return t
 }
@@ -107,7 +107,7 @@ func weighASCII(text []byte) textEvidence {
 	if choices == nil {
 		return fixed("no byte is above 0x7F", charsetChoice{charset.ASCII, 1})
 	}
-	reason := "brackets and bars stand in words, where " + choices[0].charset.String() + " has letters"
+	reason := "brackets and bars appear inside words, where " + choices[0].charset.String() + " has letters"
 	choices = append(choices, charsetChoice{charset.ASCII, max(rest, 0.05)})
 	slices.SortStableFunc(choices, func(a, b charsetChoice) int { return cmp.Compare(b.confidence, a.confidence) })
 	return fixed(reason, choices...)
@@ -137,7 +137,7 @@ func (t *textEvidence) choose(penalties []float64) charsetVerdict {
 		first.confidence, v.reason = min(first.confidence, 0.7), v.reason+", though not all make sense"
 		v.oddRune = t.fits[best.index].OddRune
 	case charsetscore.Candidates()[best.index].IsRare() && !t.fits[best.index].HasWords && first.charset != charset.Common && first.charset != t.hint:
-		first.confidence, v.reason = min(first.confidence, 0.7), v.reason+", though few of them stand in words"
+		first.confidence, v.reason = min(first.confidence, 0.7), v.reason+", though few of them are inside words"
 	case penalties == nil && rival >= 0 && first.charset != t.hint:
 		first.confidence, v.reason = min(first.confidence, 0.7), v.reason+", but they are so few that "+t.name(readings[rival].index).String()+" reads as well"
 		v.choices = []charsetChoice{*first, {t.name(readings[rival].index), 1 - first.confidence}}

@@ -39,7 +39,7 @@ type Result struct {
 	Reason     string
 	// Warning is set if the file contradicts itself, as a header with a wrong count does. That is damage.
 	Warning string
-	// IsDamaged is set for a list of which only [convert.Salvage] reads all the sound strings. Reason says where.
+	// IsDamaged is set for a list of which only [convert.Salvage] reads all the intact strings. Reason says where.
 	IsDamaged bool
 	// Container is set for an archive or a disk image, which is no format.
 	Container *container.Kind

@@ -187,7 +187,7 @@ func (e *evidence) inMachine(machine *charset.Charset, own reading) Result {
 		confidence = 0.7
 	}
 	choices := []charsetChoice{{machine, confidence}, {e.text.name(own.index), 1 - confidence}}
-	return e.result(charsetVerdict{choices: choices, reason: "the charset is that of its machine, since too few bytes speak for " + choices[1].charset.String()})
+	return e.result(charsetVerdict{choices: choices, reason: "the charset is that of its machine, since there is too little evidence for " + choices[1].charset.String()})
 }
 
 // settleBeside returns the result with the verdict that the neighbours have had a say in. They may break a tie. If

@@ -28,7 +28,7 @@ import (
 const MaxSize = 1 << 20
 
 // ErrNoDictionary is what the errors of [Read] wrap.
-var ErrNoDictionary = errors.New("no Forth dictionary is found in it")
+var ErrNoDictionary = errors.New("no Forth dictionary found")
 
 // A Kind says what a word is.
 type Kind string
@@ -111,7 +111,7 @@ func Read(program []byte, c *charset.Charset) (*System, error) {
 		return nil, refusal("it is larger than " + fault.SizeLimit(MaxSize) + " for a saved system")
 	}
 	if !HasForthNames(program) {
-		return nil, refusal("it lacks the names of the usual words; it is no Forth, is packed, or was saved without its headers")
+		return nil, refusal("it lacks the names of the usual words; it is not a Forth system, is packed, or was saved without its headers")
 	}
 	chain := findChain(program)
 	if chain == nil {
@@ -122,7 +122,7 @@ func Read(program []byte, c *charset.Charset) (*System, error) {
 	}
 	s := &System{Order: chain.order, codec: transcode.New(cmp.Or(c, charset.CP437), charset.UTF8)}
 	if !s.findCode(chain) {
-		return nil, refusal(fmt.Sprintf("it has %d linked names, but their definitions are no threaded code of a known kind; scan lists the names", len(chain.headers)))
+		return nil, refusal(fmt.Sprintf("it has %d linked names, but their definitions are not threaded code of a known kind; scan lists the names", len(chain.headers)))
 	}
 	if s.addHeaders(chain); len(s.Words) < leastLinks {
 		return nil, refusal("its links lead to too few definitions")

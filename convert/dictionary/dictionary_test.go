@@ -168,7 +168,7 @@ func TestDamageIsMarked(t *testing.T) {
 	m.order().PutUint16(m.code[link:], uint16(m.load+link-3))
 	m.order().PutUint16(m.code[m.words["STARS"]-m.load+2+6:], 0xFFF1)
 	s := read(t, m.file())
-	if got := s.Source(s.only(t, "STARS")); !strings.HasPrefix(got, ": STARS 0 DO ( ? no word stands at offset") {
+	if got := s.Source(s.only(t, "STARS")); !strings.HasPrefix(got, ": STARS 0 DO ( ? no word at offset") {
 		t.Errorf("got %s", got)
 	}
 	if len(s.Words) != len(m.words) || len(s.Warnings) == 0 || !bytes.Contains(s.Listing(), []byte(`\ Warning: `)) {

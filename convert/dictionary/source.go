@@ -182,7 +182,7 @@ func (s *System) appendThread(phrases []string, w *Word, t *thread) []string {
 	}
 	switch {
 	case t.isBroken:
-		return append(phrases, fmt.Sprintf("( ? no word stands at offset %d of the file, so the rest is not read )", t.end))
+		return append(phrases, fmt.Sprintf("( ? no word at offset %d of the file, so the rest is not read )", t.end))
 	case t.isOpen:
 		return append(phrases, ";", "( which is not stored )")
 	}

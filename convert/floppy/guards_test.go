@@ -16,7 +16,7 @@ import (
 const dataStart = floppytest.Root + 112*32
 
 func sampleNamed(name string) []byte {
-	all := append(floppytest.Sound(), floppytest.Damaged()...)
+	all := append(floppytest.Intact(), floppytest.Damaged()...)
 	return all[slices.IndexFunc(all, func(s floppytest.Sample) bool { return s.Name == name })].Image
 }
 

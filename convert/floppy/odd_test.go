@@ -37,7 +37,7 @@ func summary(t *testing.T, d *Disk) string {
 }
 
 func TestSoundDisks(t *testing.T) {
-	for _, disk := range floppytest.Sound() {
+	for _, disk := range floppytest.Intact() {
 		t.Run(disk.Name, func(t *testing.T) {
 			d := open(t, disk.Image)
 			if got, want := summary(t, d), "whole [A.TXT B.TXT SUB/C.TXT] damaged [] unowned []"; got != want {

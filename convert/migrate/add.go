@@ -17,10 +17,10 @@ import (
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 )
 
-// This file takes in the files that were added to a migrated folder. Each gets
-// an entry like those of the files beside it.
+// This file restores files that the user has added to a migrated folder. Each gets a manifest entry modelled on a
+// similar file.
 
-// An adopter knows the files and folders that the manifest has.
+// An adopter makes manifest entries for added files.
 type adopter struct {
 	*restorer
 	models    *modelIndex
@@ -45,7 +45,7 @@ func (r *restorer) adoptAll(names []string) (refused []File) {
 	return refused
 }
 
-// add takes a file, or with a slash at its end an empty folder.
+// add makes the entry for a file, or for an empty folder if name ends in a slash.
 func (a *adopter) add(name string) error {
 	name, isFolder := strings.CutSuffix(name, "/")
 	info, err := a.from.Lstat(name)
@@ -55,7 +55,7 @@ func (a *adopter) add(name string) error {
 	e := &entry{Output: name, Outcome: string(Copied)}
 	e.SetPath(a.originalOf(name))
 	if !isFolder {
-		if err := a.imitate(e); err != nil {
+		if err := a.takeSpec(e); err != nil {
 			return err
 		}
 	}
@@ -68,8 +68,8 @@ func (a *adopter) add(name string) error {
 		return nil
 	}
 	e.Modified = manifest.Time(info.ModTime())
-	holder := a.nest.holderOf(e.Original())
-	a.nest.newFolders[holder] = append(a.nest.newFolders[holder], e)
+	parent := a.containers.containerOf(e.Original())
+	a.containers.newFolders[parent] = append(a.containers.newFolders[parent], e)
 	return nil
 }
 
@@ -85,8 +85,8 @@ func (a *adopter) originalOf(name string) string {
 	return path.Join(a.originalOf(path.Dir(name)), path.Base(name))
 }
 
-// imitate gives e the spec of the files that it is most like, if there are any.
-func (a *adopter) imitate(e *entry) error {
+// takeSpec gives e the spec of the migrated files that it is most like, if there are any.
+func (a *adopter) takeSpec(e *entry) error {
 	name := e.Output
 	if !a.models.hasExtension(name) {
 		return nil

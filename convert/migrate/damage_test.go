@@ -10,12 +10,12 @@ import (
 )
 
 // damagedMessages returns the original of the frozen sample, and that without its sixth string.
-func damagedMessages(t *testing.T) (damaged, sound string) {
+func damagedMessages(t *testing.T) (damaged, intact string) {
 	data, err := os.ReadFile("../../testdata/messages.dat")
 	must(t, err)
-	sound = string(data[:78]) + string(data[78+19:])
+	intact = string(data[:78]) + string(data[78+19:])
 	data[78] = 0x52
-	return string(data), sound
+	return string(data), intact
 }
 
 func TestTheSampleWithDamageRestores(t *testing.T) {
@@ -103,13 +103,13 @@ func people48() (table []byte) {
 }
 
 func TestDamageIsNotTakenForALayout(t *testing.T) {
-	sound := people48()
+	intact := people48()
 	for name, damaged := range map[string][]byte{
-		"a lost byte":    slices.Delete(slices.Clone(sound), 700, 701),
-		"one lost early": slices.Delete(slices.Clone(sound), 200, 201),
-		"added bytes":    slices.Insert(slices.Clone(sound), 900, 0, 0, 0),
-		"a bad count":    slices.Replace(slices.Clone(sound), 48, 49, 0xC8),
-		"no damage":      sound,
+		"a lost byte":    slices.Delete(slices.Clone(intact), 700, 701),
+		"one lost early": slices.Delete(slices.Clone(intact), 200, 201),
+		"added bytes":    slices.Insert(slices.Clone(intact), 900, 0, 0, 0),
+		"a bad count":    slices.Replace(slices.Clone(intact), 48, 49, 0xC8),
+		"no damage":      intact,
 	} {
 		f := migrated(t, tree{"x": string(damaged)}).Files[0]
 		text := readTree(t, "dest")[f.Output]

@@ -31,7 +31,7 @@ type File struct {
 	Unpacked string
 	// IsUnopened is set by Migrate for an archive, an image or a packed program of a kind that is not read. Note names it.
 	IsUnopened bool
-	// Damage is set by Migrate for a file of which only the sound strings or records are converted. The manifest
+	// Damage is set by Migrate for a file of which only the intact strings or records are converted. The manifest
 	// keeps the bytes of each [convert.Damage].
 	Damage *Damage
 	// Doubt is set by Migrate if the format or the charset is less than [detect.Sure].
@@ -55,8 +55,7 @@ type Edits struct {
 	Reordered               bool
 }
 
-// A Doubt lists the ways to read a file. The first has been taken, and a [Rule] can
-// choose another.
+// A Doubt lists the possible readings of a file. The first was used, and a [Rule] can choose another.
 type Doubt struct{ Readings []detect.Reading }
 
 // A Choice is one way to decide on a guess.
@@ -70,8 +69,8 @@ type Choice struct {
 // IsDraft reports whether f is only copied, and has a layout that detection is not sure of.
 func (f File) IsDraft() bool { return f.Outcome == Copied && f.Layout != "" }
 
-// Choices returns nil unless the reading of f is a guess. Then the first is the one that was taken, and at least
-// one other follows.
+// Choices returns the ways to decide on a file whose format is a guess, starting with the one in use. It returns
+// nil for any other file.
 func (f File) Choices() (choices []Choice) {
 	add := func(spec string, confidence float64, line string) {
 		choices = append(choices, Choice{spec, ruleFor(f.Path, spec), confidence, line})
@@ -91,7 +90,7 @@ func (f File) Choices() (choices []Choice) {
 	return choices
 }
 
-// IsProgramOrPicture reports whether f is copied since it is of a kind that holds no text to convert. Note names that.
+// IsProgramOrPicture reports whether f was copied because it is a program, a picture or the like. Note says which.
 func (f File) IsProgramOrPicture() bool {
 	return f.Outcome == Copied && !f.IsUnopened && sniff.IsKind(f.Note)
 }
@@ -106,7 +105,7 @@ func newDoubt(readings []detect.Reading) *Doubt {
 	return &Doubt{readings}
 }
 
-// stored takes nil too.
+// stored returns d in the form of the manifest. d may be nil.
 func (d *Doubt) stored() (readings []manifest.Reading) {
 	for i := 0; d != nil && i < len(d.Readings); i++ {
 		r := d.Readings[i]
@@ -115,7 +114,7 @@ func (d *Doubt) stored() (readings []manifest.Reading) {
 	return readings
 }
 
-// fileOf returns what an entry of m says of its file. A spec that cannot be read is left out, and a restore tells of it.
+// fileOf converts a manifest entry to a File. It ignores a bad spec, which Restore reports.
 func fileOf(m *manifest.Manifest, e *manifest.Entry) File {
 	f := File{Path: e.Original(), Output: e.Output, Outcome: Outcome(e.Outcome), Note: e.Reason, Warning: e.Warning}
 	f.Layout, f.Listing, f.IsUnopened, f.Confidence = e.LayoutOutput, e.ListingOutput, e.IsUnopened, e.Confidence

@@ -20,17 +20,18 @@ import (
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
-// This file serves hard disks, which are too large for memory. Of one that is the source, the manifest has only a note.
+// This file handles hard disk images, which are too large for memory. If the source is one, the manifest stores
+// only its path and digest.
 
-// describeHardDisk starts to work out what the manifest notes of s, and returns a function that waits for it.
-// That gives nil if s is no hard disk in a file.
+// describeHardDisk starts to compute the digest of s in the background, and returns a function that waits for the
+// result. The result is nil unless s is a hard disk image in a regular file.
 func (s *source) describeHardDisk(ctx context.Context, into string) func() (*manifest.Original, error) {
 	describe := sync.OnceValues(func() (*manifest.Original, error) {
 		if s.container == nil || s.container.Kind.Name != container.HardDisk || !s.info.Mode().IsRegular() {
 			return nil, nil
 		}
 		sum, err := manifest.DigestOfDisk(ctx, s.name)
-		return &manifest.Original{Path: wayTo(s.name, into), Digest: sum, Names: manifest.NameOf(s.container.Names())}, err
+		return &manifest.Original{Path: relativePath(s.name, into), Digest: sum, Names: manifest.NameOf(s.container.Names())}, err
 	})
 	go func() { _, _ = describe() }()
 	return describe
@@ -50,7 +51,8 @@ func (r *restorer) writeHardDisk(migrated, name string, report *Report) error {
 	return r.writeImage(name, image, sum)
 }
 
-// editedCopyOfHardDisk is editedInMemory for one that lay in the source, and whose copy is read where it lies.
+// editedCopyOfHardDisk is like editedInMemory, for a hard disk inside the source. It reads the copy in the
+// migrated folder without loading it.
 func (r *restorer) editedCopyOfHardDisk(e *entry, names *charset.Charset, changes []container.Change) (io.ReadSeeker, string, error) {
 	if sum, _ := r.from.DigestOf(r.findOutput(e)); sum != e.SHA256 {
 		return nil, "", errCopyChanged

@@ -69,7 +69,7 @@ func RestoreImage(ctx context.Context, migrated, image string, opts Options) (Re
 	return report, r.writeImage(image, bytes.NewReader(data), manifest.Digest(data))
 }
 
-// addRefusals gives each error about a file to that file, and returns any other.
+// addRefusals stores each per-file error in err with its file in the report, and returns any other error.
 func (r *Report) addRefusals(err error) error {
 	joined, ok := err.(interface{ Unwrap() []error })
 	if !ok {
@@ -101,7 +101,7 @@ func (r *restorer) editedDisk(name string, report *Report) ([]byte, error) {
 	names, _ := charset.Lookup(r.manifest.Image.Names) // with none, the disk's own
 	data, lost, err := container.EditImage(original, name, names, r.diskChanges(report))
 	if lost > 0 {
-		report.Disk = &Disk{Warnings: []error{fmt.Errorf("NULs stand for %s that the original image lacks, or has copy-protected", fault.Count(lost, "sector"))}}
+		report.Disk = &Disk{Warnings: []error{fmt.Errorf("NULs replace %s that the original image lacks, or has copy-protected", fault.Count(lost, "sector"))}}
 	}
 	return data, err
 }
@@ -111,19 +111,19 @@ func (r *restorer) diskChanges(report *Report) []container.Change {
 	// The damaged files are still on the disk, as they were.
 	report.Files = slices.DeleteFunc(report.Files, func(f File) bool { return f.Outcome == Skipped && f.Note != editedSalvage })
 	for e := range r.removedFolders() {
-		r.nest.add(nil, container.Change{Path: e.Original(), Folder: true, Remove: true})
+		r.containers.add(nil, container.Change{Path: e.Original(), Folder: true, Remove: true})
 	}
-	for _, e := range r.nest.newFolders[nil] {
-		r.nest.add(nil, container.Change{Path: e.Original(), Folder: true, Modified: e.Modified})
+	for _, e := range r.containers.newFolders[nil] {
+		r.containers.add(nil, container.Change{Path: e.Original(), Folder: true, Modified: e.Modified})
 	}
-	return r.nest.changesOf(nil)
+	return r.containers.changesOf(nil)
 }
 
 // removedFolders returns those that the user has removed with their files. One that was empty may
 // only have been dropped by git.
 func (r *restorer) removedFolders() map[*entry]bool {
 	hasLostFile := make(map[string]bool)
-	for _, c := range r.nest.changes[nil] {
+	for _, c := range r.containers.changes[nil] {
 		for folder := path.Dir(c.Path); c.Remove && folder != "."; folder = path.Dir(folder) {
 			hasLostFile[folder] = true
 		}
@@ -141,10 +141,10 @@ func (r *restorer) freshDisk(name string) ([]byte, error) {
 	removed := r.removedFolders()
 	for _, e := range r.folders {
 		if !removed[e] {
-			r.nest.add(nil, container.Change{Path: e.Original(), Folder: true, Modified: e.Modified})
+			r.containers.add(nil, container.Change{Path: e.Original(), Folder: true, Modified: e.Modified})
 		}
 	}
-	return container.NewImage(name, r.Machine.Charset, r.nest.changesOf(nil))
+	return container.NewImage(name, r.Machine.Charset, r.containers.changesOf(nil))
 }
 
 func (r *restorer) writeImage(name string, content io.ReadSeeker, sum string) (err error) {

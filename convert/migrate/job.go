@@ -14,7 +14,7 @@ import (
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
-// An item is what the files and the folders of a plan have alike.
+// An item holds the fields that files and folders share.
 type item struct {
 	path     string // in the source
 	output   string // in the migrated folder, once it is named
@@ -28,10 +28,10 @@ func (it item) entry() *manifest.Entry {
 	return e
 }
 
-// A folder is one of the source, or stands for what a container holds.
+// A folder is a folder of the source, or the folder that a container is unpacked into.
 type folder struct {
 	item
-	container string           // the kind of that
+	container string           // the kind of container, or ""
 	names     *charset.Charset // in which its names were decoded, if one was asked for
 }
 
@@ -48,16 +48,16 @@ type job struct {
 
 	outcome       Outcome // empty while it may still be converted
 	note, warning string
-	contradiction string // between the header of a table and its size
+	headerMismatch string // between the header of a table and its size
 	err           error
 
-	// These are given up when it is settled, for the memory.
+	// These are cleared once the job is converted, to save memory.
 	file     *collection.File
 	found    detect.Result
 	inferred *infer.Store // for a rule
 	data     []byte       // the original, if there is room to hold it
 
-	// earlier, if set, is the entry of an earlier run that still holds. The job then has nothing to do.
+	// earlier is the entry from the previous run, if that is still valid. The job then has nothing to do.
 	earlier *manifest.Entry
 
 	rule       *Rule
@@ -79,7 +79,7 @@ type job struct {
 	content        []byte // of the output, if there is room to hold it
 }
 
-// A layoutFile stands beside a table. A job that has none has no text.
+// A layoutFile is the layout that is saved beside a table. text is nil if there is none.
 type layoutFile struct {
 	text     []byte
 	output   string
@@ -97,7 +97,7 @@ func (j *job) hasSpec() bool { return j.spec != convert.Spec{} }
 
 func (j *job) bytes() int64 { return j.size }
 
-// extension returns what the name of the output gets.
+// extension returns the suffix for the name of the output.
 func (j *job) extension(keepNames bool) string {
 	switch j.outcome {
 	case Converted:

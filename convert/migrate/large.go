@@ -13,7 +13,7 @@ import (
 	"github.com/forthstr/forthstr/convert/migrate/internal/kept"
 )
 
-// This file serves the files that are too large for memory. A text is streamed, and any other file is copied.
+// This file handles files that are too large for memory. Texts are streamed, and other files are copied.
 
 // isLarge reports whether j is too large to be converted in memory.
 func (j *job) isLarge() bool { return j.size > kept.MaxFile }
@@ -37,7 +37,7 @@ func canStream(spec convert.Spec) bool {
 
 var tooLarge = "larger than " + fault.SizeLimit(kept.MaxFile) + " for any file but a text or a list; use convert"
 
-// stream returns the original of such a job.
+// stream opens the original of a large job.
 func (p *plan) stream(j *job) (io.ReadCloser, error) {
 	if j.open != nil {
 		return io.NopCloser(j.open()), nil
@@ -48,7 +48,8 @@ func (p *plan) stream(j *job) (io.ReadCloser, error) {
 	return p.source.files.Open(j.path)
 }
 
-// convertLarge gives j its text, or else has it copied. It reports whether j is converted.
+// convertLarge checks that a large file converts and converts back, and reports whether it does. If not, j has
+// failed and will be copied.
 func (p *plan) convertLarge(j *job) bool {
 	if j.isUnsure {
 		start, _ := j.file.Start() // converting it meets any error too
@@ -92,7 +93,7 @@ func (r *restorer) rebuildLarge(e *entry, f *File, text io.Reader, result *spool
 	return result.Contents()
 }
 
-// startsAsText spares detection the large programs, pictures and tables.
+// startsAsText reports whether a large file is worth detecting. Programs, pictures and tables are not.
 func startsAsText(start detect.Start) bool {
 	const looked, bytesForControl = 64 << 10, 100
 	head := start.Data[:min(len(start.Data), looked)]

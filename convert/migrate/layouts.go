@@ -55,8 +55,8 @@ func (p *plan) hasEditedLayout(j *job) bool {
 	return ok && (edited.size == j.size || !p.Replace)
 }
 
-// specOfRule returns the spec of j's rule or of its edited layout. For records with no
-// layout it infers one, and has j copied if it cannot.
+// specOfRule returns the spec of j's rule or of its edited layout. If the rule says records but names no layout,
+// one is inferred; if that fails, j is marked to be copied.
 func (p *plan) specOfRule(j *job) (convert.Spec, error) {
 	spec, _ := convert.ParseSpec("records")
 	if j.rule != nil && !j.rule.auto {
@@ -81,7 +81,7 @@ func (p *plan) specOfRule(j *job) (convert.Spec, error) {
 		j.copy(err.Error())
 		return spec, nil
 	}
-	j.inferred, j.contradiction = r, r.Warning
+	j.inferred, j.headerMismatch = r, r.Warning
 	return spec.WithLayout(r.Layout), nil
 }
 
@@ -90,8 +90,8 @@ func lacksLayoutFile(spec convert.Spec) bool {
 	return takesLayout && spec.LayoutFile() == ""
 }
 
-// draftLayout gives a file of records its layout file. If detection is not sure of the
-// layout, that is all that the file gets.
+// draftLayout sets the layout file of a table. If the layout is only a guess, the file is copied instead of
+// converted.
 func (j *job) draftLayout() {
 	switch {
 	case !lacksLayoutFile(j.spec) || j.layout.isEdited:

@@ -8,7 +8,7 @@ import (
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 )
 
-// A listing stands beside the copy of a saved Forth. A job that has none has no digest.
+// A listing is the source that is recovered from a saved Forth system. written is empty if there is none.
 type listing struct {
 	family          string
 	output, written string
@@ -17,20 +17,21 @@ type listing struct {
 
 // list gives j a listing if its data is a saved Forth.
 func (p *plan) list(j *job, data []byte) {
-	j.listing = p.listings.once(sameWork{sum: j.sum}, func() listing {
+	j.listing = p.listings.once(workKey{sum: j.sum}, func() listing {
 		system, err := dictionary.Read(data, p.Machine.Charset)
 		if err != nil {
 			return listing{}
 		}
 		text := bytes.Clone(system.Listing()) // without its spare room
-		return listing{family: system.Family, written: manifest.Digest(text), content: p.holdOutput(text)}
+		return listing{family: system.Family, written: manifest.Digest(text), content: p.cacheOutput(text)}
 	})
 	if j.listing.written != "" {
 		j.note = "a saved system like " + j.listing.family
 	}
 }
 
-// listingOutput makes the text again if need be. Any new error shows as another digest.
+// listingOutput returns the listing to write, and rebuilds it if it was not cached. If that fails now, the digest
+// will not match.
 func (p *plan) listingOutput(j *job) dest.Output {
 	o, text := j.newOutput(j.listing.output, ""), j.listing.content
 	if j.listing.content = nil; text == nil {

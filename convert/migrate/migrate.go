@@ -1,13 +1,16 @@
-// Package migrate converts a folder, an archive, a floppy image or a file to UTF-8, with proof
-// that nothing is lost, and rebuilds the original files from the result.
+// Package migrate converts a folder, an archive, a disk image or a single file to UTF-8 text and CSV, and rebuilds
+// the originals from the result, with any edits:
 //
-// Each file is converted, and converted back in memory to compare. What its
-// text does not hold, such as stale bytes in padding, is kept in the manifest
-// beside it. A file that is unknown or fails is copied unchanged. So is an archive
-// or an image, and what it holds is migrated into a folder beside it.
+// \treport, err := migrate.Migrate(ctx, "disk.st", "out", migrate.Options{})
+// \t// edit the files in out
+// \treport, err = migrate.Restore(ctx, "out", "back", migrate.Options{})
 //
-// A file that its program addresses, with regions or texts that records refer to, gets a text for each
-// region. The manifest keeps all of it, and edits are written into that in place, as [Onto] does.
+// Each file is converted back at once and compared with its original. Bytes that its text does not show, such as
+// leftovers in padding, are stored in a manifest. A file of unknown format is copied unchanged. So is an archive
+// or a disk image, and its contents are migrated into a folder beside it.
+//
+// A store is a file in which a program finds its data by offset, such as a block file with tables. It gets one
+// output for each region, and edits are written in place, as [Onto] does.
 package migrate
 
 import (
@@ -46,13 +49,13 @@ type Options struct {
 	// Machine overrides the charset that detection would choose for legacy
 	// text, and gives specs the byte order and charset that they lack.
 	Machine convert.Machine
-	// Rules are for Migrate. The first that matches a file counts, and those of the migrated folder come
-	// last. Each that a file takes is added to those, in the file [RulesName].
+	// Rules choose formats for Migrate. The first match wins, and the rules saved in the migrated folder come
+	// last. Each rule that matches a file is saved there, in the file [RulesName].
 	Rules []Rule
 	// Replace lets Migrate overwrite and remove the unedited outputs of another
 	// source.
 	Replace bool
-	// Add lets Restore take in the files that were added to the migrated folder.
+	// Add makes Restore include the files that were added to the migrated folder.
 	Add bool
 	// Original tells RestoreImage where the image of a hard disk is, if it is no longer where it was migrated from.
 	Original string
@@ -69,7 +72,7 @@ type Options struct {
 	AllowLoss bool
 	// Doubtful tells Restore what to do about the cells that would give [convert.ErrDoubtful].
 	Doubtful convert.DoubtfulCells
-	// DryRun does all but write.
+	// DryRun makes all checks, but writes nothing.
 	DryRun bool
 	// Progress, if set, is called as work is done, from several goroutines.
 	Progress func(done, total int64)
@@ -78,8 +81,8 @@ type Options struct {
 // A Report lists every file, in the order of the tree.
 type Report struct {
 	Files []File
-	// UnusedRules are those that no file has taken, and UnkeptRules those that will not count for a later
-	// run, since their layout is in no file.
+	// UnusedRules matched no file. UnkeptRules were applied but cannot be saved for a later run, since their
+	// layout is not in a file.
 	UnusedRules, UnkeptRules []Rule
 	// Unchanged is how many files Migrate has found as an earlier run left them, and has not written.
 	Unchanged int
@@ -87,7 +90,7 @@ type Report struct {
 	Disk *Disk
 	// Excluded are the files and folders that Migrate has left out, as it was asked to.
 	Excluded []string
-	// Fresh is set if RestoreImage has formatted a disk, for want of the original.
+	// Fresh is set if RestoreImage formatted a new disk, because the source was not one.
 	Fresh bool
 	// Disks are the floppy images and the partitions in the source.
 	Disks []Disk
@@ -109,8 +112,8 @@ type Disk struct {
 	Path     string  // in the source; "" for the source itself
 }
 
-// Migrate converts the folder, archive, disk image or single file at source into the folder dest.
-// The trouble of a single file is in the report, and not an error.
+// Migrate converts the folder, archive, disk image or single file at source into the folder dest. Problems with
+// single files are in the report; they do not cause an error.
 //
 // It writes nothing if that would overwrite a file that it did not write, or that is from another source.
 // A later run redoes only what has changed, and leaves each edited output alone. A run that was
@@ -123,8 +126,8 @@ func Migrate(ctx context.Context, source, dest string, opts Options) (Report, er
 	return src.migrate(ctx, dest, opts)
 }
 
-// MigrateFS is [Migrate] for the files of any file system. Having no place, a
-// source is told from an earlier one in dest by its files alone.
+// MigrateFS is like [Migrate], for any file system. Since that has no path, only its files are compared with those
+// of an earlier migration in dest.
 func MigrateFS(ctx context.Context, source fs.FS, dest string, opts Options) (Report, error) {
 	src, err := sourceOf(source)
 	if err != nil {
@@ -139,7 +142,7 @@ func (src *source) migrate(ctx context.Context, into string, opts Options) (Repo
 		return Report{}, err
 	}
 	if destInfo != nil && (os.SameFile(src.info, destInfo) || !destInfo.IsDir()) {
-		return Report{}, fmt.Errorf("%s must be a folder, and another than the source", into)
+		return Report{}, fmt.Errorf("%s must be a folder other than the source", into)
 	}
 	given := slices.Clone(opts.Rules)
 	for _, glob := range opts.Exclude {
@@ -154,7 +157,7 @@ func (src *source) migrate(ctx context.Context, into string, opts Options) (Repo
 	if p.earlier, err = dest.ReadEarlier(into); err != nil {
 		return Report{}, err
 	}
-	if err := p.takeRules(given); err != nil {
+	if err := p.loadRules(given); err != nil {
 		return Report{}, err
 	}
 	p.original = src.describeHardDisk(ctx, into)

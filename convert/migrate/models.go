@@ -22,7 +22,7 @@ type modelQuery struct {
 	isScreens    bool
 }
 
-// A modelAnswer has one model of each kind, the commonest first.
+// A modelAnswer lists one file for each distinct spec, the most common first.
 type modelAnswer struct {
 	anywhere []*entry
 	byFolder map[string][]*entry
@@ -42,7 +42,8 @@ func newModelIndex(files []*entry) *modelIndex {
 
 func (x *modelIndex) hasExtension(name string) bool { return x.byExtension[extensionOf(name)] != nil }
 
-// nearest goes first by the extension of the original, then by being plain text, and then by the folder.
+// nearest returns the files that name is most like. It prefers the same original extension, then plain text, then
+// the same folder.
 func (x *modelIndex) nearest(name string, isScreens bool) []*entry {
 	q := modelQuery{extensionOf(name), extensionOf(strings.TrimSuffix(name, path.Ext(name))), isScreens}
 	answer, isKnown := x.answers[q]
@@ -84,13 +85,13 @@ func (x *modelIndex) answer(q modelQuery) modelAnswer {
 func oneOfEachKind(models []*entry) (firsts []*entry) {
 	type kind struct{ spec, layout, form string }
 	kindOf := func(e *entry) kind { return kind{e.Spec, e.Layout, e.Form} }
-	votes := make(map[kind]int)
+	counts := make(map[kind]int)
 	for _, e := range models {
-		if votes[kindOf(e)]++; votes[kindOf(e)] == 1 {
+		if counts[kindOf(e)]++; counts[kindOf(e)] == 1 {
 			firsts = append(firsts, e)
 		}
 	}
-	slices.SortStableFunc(firsts, func(a, b *entry) int { return votes[kindOf(b)] - votes[kindOf(a)] })
+	slices.SortStableFunc(firsts, func(a, b *entry) int { return counts[kindOf(b)] - counts[kindOf(a)] })
 	return firsts
 }
 

@@ -5,10 +5,9 @@ import (
 	"github.com/forthstr/forthstr/convert/migrate/internal/kept"
 )
 
-// Onto writes an edited text, which is in the format from, into the file that editor holds, as [Restore]
-// would, but with no migration. The spec to reads the data that the text is of: a table, screens or
-// strings, or one region. It returns how the text differs from that data, if that can be told, and what
-// deserves a look.
+// Onto writes an edited text into the file that editor holds, as [Restore] would, but without a migration. from is
+// the format of the text, and to describes the data that it replaces: a table, screens, strings or one region. It
+// returns the number of changes, or nil if they cannot be counted, and any warnings.
 func Onto(editor *convert.Editor, text []byte, from, to convert.Spec) (edits *Edits, warnings []string, err error) {
 	if regions, _ := to.Regions(); len(regions) == 1 { // the editor tells of any error, and of several
 		to = regions[0].Spec

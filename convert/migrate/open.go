@@ -17,15 +17,15 @@ import (
 // ReportMark names the file that marks a folder of web pages. Such a folder is no part of a migration that it lies in.
 const ReportMark = dest.ReportMark
 
-// A Migration is a migrated folder, open to be looked at. It is safe for concurrent use.
+// A Migration is a migrated folder that is open for reading. It is safe for concurrent use.
 type Migration struct {
 	Files []*Migrated
-	Disks []Disk // only those with warnings, and only with those
+	Disks []Disk // the disks that have warnings; only Path and Warnings are set
 
 	restorer *restorer
 }
 
-// A Migrated is what the manifest says of one file. Err, Damage and what tells of edits are not set.
+// A Migrated describes one file, as the manifest records it. Err, Damage and the fields about edits are not set.
 type Migrated struct {
 	File
 	Size      int64
@@ -55,8 +55,8 @@ func Open(ctx context.Context, folder string) (*Migration, error) {
 		e.HideLayoutPath()
 		f := &Migrated{File: fileOf(r.manifest, e), Size: e.Size, SHA256: e.SHA256, Modified: e.Modified, HasDamage: e.Damage != nil || e.Fault != "", entry: e}
 		f.Fault, f.IsRaw = e.Fault, r.isRaw(e)
-		if holder := r.nest.folders[e.Original()]; holder != nil {
-			f.Unpacked = holder.Output
+		if parent := r.containers.folders[e.Original()]; parent != nil {
+			f.Unpacked = parent.Output
 		}
 		for _, output := range e.Outputs() {
 			if output.Output != "" {
@@ -71,7 +71,8 @@ func Open(ctx context.Context, folder string) (*Migration, error) {
 	return m, nil
 }
 
-// isRaw is false only of what is converted, or is of no known format.
+// isRaw reports whether the copy of e may hold deleted data. Only converted files and files of unknown format do
+// not.
 func (r *restorer) isRaw(e *entry) bool {
 	isUnknown := Outcome(e.Outcome) == Copied && e.Rule == "" && !e.IsUnopened && len(r.stores.owners[e]) == 0 && e.Size <= kept.MaxFile
 	return Outcome(e.Outcome) != Converted && !isUnknown
@@ -115,7 +116,7 @@ func (m *Migration) Read(f *Migrated) (data []byte, spec convert.Spec, err error
 	if err != nil {
 		return nil, spec, filetree.Cause(err)
 	}
-	spec, err = r.withBesides(e, f.Spec)
+	spec, err = r.withSideFiles(e, f.Spec)
 	for _, beside := range e.Store.Beside {
 		if edited := editor.Beside(beside.Extension); edited != nil {
 			spec = spec.WithFile(beside.Extension, bytes.NewReader(edited), int64(len(edited)))

@@ -23,8 +23,8 @@ import (
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
-// A plan knows all that a migration will write before it writes anything. It
-// holds digests, and contents only up to maxHeld; other files are read again at each stage.
+// A plan works out everything that a migration will write before anything is written. It caches contents up to
+// maxCached bytes; other files are read again at each stage and checked by their digests.
 type plan struct {
 	original func() (*manifest.Original, error) // waits for what the manifest notes of a hard disk
 	Options
@@ -37,22 +37,22 @@ type plan struct {
 	meter      *meter
 	streams    memo[conversion]
 	listings   memo[listing]
-	held       atomic.Int64 // the bytes of the jobs' data and content
+	cached       atomic.Int64 // the bytes of the jobs' data and content
 
-	earlier     *manifest.Manifest      // that the destination has
-	earlierFile fs.FileInfo             // of that, or nil
+	earlier     *manifest.Manifest      // the manifest that is already in the destination
+	earlierFile fs.FileInfo             // of that manifest, or nil
 	edited      map[string]editedLayout // by the path of the original
 }
 
 func (p *plan) make(dest fs.FileInfo) error {
 	p.ruleIndex = newRuleIndex(p.Rules)
-	if err := p.look(dest); err != nil {
+	if err := p.scan(dest); err != nil {
 		return err
 	}
 	// The files tell the machine better than the boot sector does.
-	isRenamed, err := p.source.rename(p.charset())
+	isRenamed, err := p.source.setNameCharset(p.charset())
 	if isRenamed && err == nil {
-		err = p.look(dest)
+		err = p.scan(dest)
 	}
 	for i := 0; err == nil && i < len(p.files); i++ {
 		err = p.choose(p.files[i])
@@ -62,7 +62,7 @@ func (p *plan) make(dest fs.FileInfo) error {
 	}
 	p.findStores()
 	err = forEach(p.ctx, p.files, (*job).bytes, func(_ int, j *job) error {
-		p.settle(j)
+		p.process(j)
 		p.meter.step()
 		return nil
 	})
@@ -72,10 +72,10 @@ func (p *plan) make(dest fs.FileInfo) error {
 	return err
 }
 
-// look lists the files, and detects those for which the earlier run has no answer.
-func (p *plan) look(dest fs.FileInfo) error {
+// scan lists the files, and detects those whose earlier result cannot be reused.
+func (p *plan) scan(dest fs.FileInfo) error {
 	isRepeated := p.earlier.Settings == p.settings()
-	if err := p.takeSurvey(dest, !isRepeated); err != nil || !isRepeated {
+	if err := p.listSource(dest, !isRepeated); err != nil || !isRepeated {
 		return err
 	}
 	return p.reuse()
@@ -84,20 +84,19 @@ func (p *plan) look(dest fs.FileInfo) error {
 // charset returns that of the source as a whole, or nil.
 func (p *plan) charset() *charset.Charset { return cmp.Or(p.Machine.Charset, p.collection.Charset()) }
 
-// maxHeld leaves room for the plan of many files, each of which takes about jobSize, in the memory
-// that a migration may take.
-const maxHeld, jobSize = 40 << 20, 2 << 10
+// maxCached is the memory for cached contents and the plan together. A job takes about jobSize bytes.
+const maxCached, jobSize = 40 << 20, 2 << 10
 
-// hold returns data if there is room to keep it, and else nil.
-func (p *plan) hold(data []byte) []byte {
-	if p.held.Add(int64(cap(data))) > maxHeld-int64(len(p.files))*jobSize {
-		p.held.Add(-int64(cap(data)))
+// cache returns data if there is memory left to keep it, and otherwise nil.
+func (p *plan) cache(data []byte) []byte {
+	if p.cached.Add(int64(cap(data))) > maxCached-int64(len(p.files))*jobSize {
+		p.cached.Add(-int64(cap(data)))
 		return nil
 	}
 	return data
 }
 
-// read returns the original of any other, or what is left of it.
+// read returns the original of a job that is not streamed. After an error it returns what could be read.
 func (p *plan) read(j *job) ([]byte, error) {
 	switch {
 	case j.data != nil:
@@ -115,7 +114,7 @@ func (p *plan) readAgain(name string, isMember bool) ([]byte, error) {
 	return filetree.ReadSome(p.source.files, name, kept.MaxFile)
 }
 
-// choose gives j a spec, or the outcome of a file that has none.
+// choose sets the spec of j, or marks it to be copied.
 func (p *plan) choose(j *job) error {
 	j.rule = p.ruleFor(j.path)
 	switch {
@@ -136,12 +135,12 @@ func (p *plan) choose(j *job) error {
 func (p *plan) chooseSpec(j *job) (err error) {
 	var detected *charset.Charset
 	if p.needsDetection(j) {
-		j.found, _ = j.file.Detect() // settling it reports an error
+		j.found, _ = j.file.Detect() // processing it reports an error
 		detected = cmp.Or(j.found.Spec.Charset(), j.file.NearCharset())
 	}
 	if hasRule := j.rule != nil && !j.rule.auto; hasRule || p.hasEditedLayout(j) {
 		j.confidence = 1
-		err = p.follow(j, detected)
+		err = p.applyRule(j, detected)
 	} else {
 		p.takeDetected(j)
 	}
@@ -150,7 +149,7 @@ func (p *plan) chooseSpec(j *job) (err error) {
 		j.spec, j.layout = convert.Spec{}, layoutFile{}
 	}
 	if err == nil && j.outcome == "" {
-		j.contradiction = cmp.Or(j.contradiction, j.found.Warning)
+		j.headerMismatch = cmp.Or(j.headerMismatch, j.found.Warning)
 		j.draftLayout()
 	}
 	return err
@@ -188,9 +187,9 @@ func (p *plan) takeDetected(j *job) {
 	}
 }
 
-// follow completes the spec of j's rule from the options and, failing those,
-// from the charset that has been detected.
-func (p *plan) follow(j *job, detected *charset.Charset) error {
+// applyRule sets the spec of j from its rule. A missing charset or byte order comes from the options, or else from
+// detection.
+func (p *plan) applyRule(j *job, detected *charset.Charset) error {
 	spec, err := p.specOfRule(j)
 	if err != nil || j.outcome != "" {
 		return err
@@ -209,8 +208,8 @@ func (p *plan) follow(j *job, detected *charset.Charset) error {
 	return nil
 }
 
-// settle finds the outcome of j, and the digest of its output.
-func (p *plan) settle(j *job) {
+// process converts j if it has a spec, and sets its outcome and the digest of its output.
+func (p *plan) process(j *job) {
 	defer func() {
 		j.file, j.found, j.inferred, j.data = nil, detect.Result{}, nil, nil
 		if j.outcome != Converted {
@@ -237,7 +236,7 @@ func (p *plan) settle(j *job) {
 		}
 		return
 	}
-	p.held.Add(-int64(cap(j.data)))
+	p.cached.Add(-int64(cap(j.data)))
 	j.size, j.sum = int64(len(data)), manifest.Digest(data)
 	if j.outcome == "" {
 		p.convert(j, data)
@@ -245,31 +244,31 @@ func (p *plan) settle(j *job) {
 		p.list(j, data)
 	}
 	if j.outcome != Converted {
-		j.written, j.content = j.sum, p.holdOutput(data)
+		j.written, j.content = j.sum, p.cacheOutput(data)
 	}
 	if j.outcome != Converted && j.size <= kept.MaxFile {
 		j.lineEnds = kept.LineEndsOf(data)
 	}
 }
 
-// holdOutput is hold for what is to be written.
-func (p *plan) holdOutput(content []byte) []byte {
+// cacheOutput is like cache, but keeps nothing in a dry run.
+func (p *plan) cacheOutput(content []byte) []byte {
 	if p.DryRun {
 		return nil
 	}
-	return p.hold(content)
+	return p.cache(content)
 }
 
-// convert gives j its text, or lets it fail. A store holds its texts itself.
+// convert converts j, or marks it as failed.
 func (p *plan) convert(j *job, data []byte) {
 	if j.isUnsure {
 		j.doubt = newDoubt(j.found.Readings(data))
 	}
 	var err error
 	if j.store == nil {
-		stream := p.streams.once(sameWork{j.sum, j.spec}, func() conversion {
+		stream := p.streams.once(workKey{j.sum, j.spec}, func() conversion {
 			c := convertStream(data, j.spec)
-			c.text = p.holdOutput(c.text)
+			c.text = p.cacheOutput(c.text)
 			return c
 		})
 		if err = stream.err; err == nil {
@@ -289,8 +288,8 @@ func (p *plan) convert(j *job, data []byte) {
 		j.fail(Failed, err)
 		return
 	}
-	if j.contradiction != "" && j.damageProblems == nil && j.spec.Format().Items == convert.Records {
-		j.damageProblems = append(j.damageProblems, fault.New(fault.Damaged, j.contradiction))
+	if j.headerMismatch != "" && j.damageProblems == nil && j.spec.Format().Items == convert.Records {
+		j.damageProblems = append(j.damageProblems, fault.New(fault.Damaged, j.headerMismatch))
 	}
 	j.warnOfLeftovers()
 }
@@ -305,7 +304,7 @@ func (j *job) warnOfLeftovers() {
 	}
 }
 
-// A conversion is the text of a file that is no store, or the reason that it has none.
+// A conversion is the result for a file that is not a store.
 type conversion struct {
 	text     []byte
 	written  string // its SHA-256
@@ -319,7 +318,7 @@ type conversion struct {
 func convertStream(data []byte, spec convert.Spec) (c conversion) {
 	proof, err := kept.Prove(data, spec)
 	if err != nil || proof.IsOutOfStep {
-		if salvage := kept.Salvage(data, spec); salvage != nil && len(salvage.Proof.Text) > 0 { // with nothing sound, it has failed
+		if salvage := kept.Salvage(data, spec); salvage != nil && len(salvage.Proof.Text) > 0 { // with nothing intact, it has failed
 			proof, err, c.damage, c.problems = salvage.Proof, nil, salvage.Damage, salvage.Problems
 		}
 	}

@@ -24,9 +24,8 @@ const (
 	Added     Outcome = "added"     // new in the migrated folder; see Options.Add
 )
 
-// Restore rebuilds in the folder out the files of a migrated folder.
-// The trouble of a single file is in the report, and not an error. It never
-// overwrites a file with another. A dry run needs no folder: out may then be "".
+// Restore rebuilds the files of a migrated folder in the folder out, and never overwrites a different file.
+// Problems with single files are in the report; they do not cause an error. For a dry run, out may be "".
 func Restore(ctx context.Context, migrated, out string, opts Options) (Report, error) {
 	r, err := newRestorer(ctx, migrated, opts, false)
 	if err != nil {
@@ -82,7 +81,7 @@ func newRestorer(ctx context.Context, name string, opts Options, mayBePlain bool
 		_ = from.Close() // nothing was written
 		return nil, err
 	}
-	return &restorer{Options: opts, manifest: m, ctx: ctx, from: from, nest: newNest(m), stores: newStoreIndex(m.Files)}, nil
+	return &restorer{Options: opts, manifest: m, ctx: ctx, from: from, containers: newContainerEdits(m), stores: newStoreIndex(m.Files)}, nil
 }
 
 // An entry is a file or folder that is to be restored.
@@ -96,7 +95,7 @@ type restorer struct {
 	files       []*entry          // those of the manifest, and then the added ones
 	folders     []*entry          // those that are in no container
 	renamed     map[*entry]string // nil if to takes the original names
-	nest        *nest
+	containers        *containerEdits
 	stores      storeIndex
 	listing     dest.Listing
 	forImage    bool // the files are collected in nest, and not written
@@ -105,11 +104,11 @@ type restorer struct {
 
 func (r *restorer) run(ctx context.Context) (report Report, err error) {
 	r.files = slices.Clone(r.manifest.Files)
-	if r.listing, err = r.from.List(r.manifest.Outputs(), r.manifest.Folders, r.foldersToPassOver()...); err != nil {
+	if r.listing, err = r.from.List(r.manifest.Outputs(), r.manifest.Folders, r.foldersToSkip()...); err != nil {
 		return Report{}, err
 	}
 	// A rule that cannot be read is for the next migration to tell of.
-	rules, _ := keptRules(r.from.Name(), r.manifest)
+	rules, _ := savedRules(r.from.Name(), r.manifest)
 	layouts := layoutsOf(rules, r.from.Name())
 	r.listing.Unlisted = slices.DeleteFunc(r.listing.Unlisted, func(name string) bool { return slices.Contains(layouts, name) })
 	var others []File
@@ -119,7 +118,7 @@ func (r *restorer) run(ctx context.Context) (report Report, err error) {
 		report.Unlisted = r.listing.Unlisted
 	}
 	members := r.separateMembers()
-	for _, added := range r.nest.newFolders[nil] {
+	for _, added := range r.containers.newFolders[nil] {
 		r.folders, others = append(r.folders, added), append(others, addedFolder(added))
 	}
 	var created []*entry
@@ -161,9 +160,9 @@ func (r *restorer) run(ctx context.Context) (report Report, err error) {
 	return report, err
 }
 
-// foldersToPassOver returns the output and the source, which may lie in the
-// migrated folder without having been added to it.
-func (r *restorer) foldersToPassOver() (folders []fs.FileInfo) {
+// foldersToSkip returns the output folder and the source, if they are inside the migrated folder. They are not
+// added files.
+func (r *restorer) foldersToSkip() (folders []fs.FileInfo) {
 	if r.to.Root != nil {
 		if info, err := r.to.Stat("."); err == nil {
 			folders = append(folders, info)
@@ -188,7 +187,7 @@ func (r *restorer) setMode(folder string, mode uint32) {
 	}
 }
 
-// size asks the file, since it may have grown.
+// size returns the current size of e's output, or that of its original if that is larger.
 func (r *restorer) size(e *entry) int64 {
 	if info, err := r.from.Stat(r.findOutput(e)); err == nil {
 		return max(info.Size(), e.Size)

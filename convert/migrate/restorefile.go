@@ -69,7 +69,7 @@ func (r *restorer) isEdited(output, written string) bool {
 }
 
 func (r *restorer) file(e *entry) File {
-	if f, isRewritten := r.nest.rewritten[e]; isRewritten {
+	if f, isRewritten := r.containers.rewritten[e]; isRewritten {
 		return f
 	}
 	f := File{Path: e.Original(), Output: e.Output, Outcome: Skipped}
@@ -97,7 +97,7 @@ func (r *restorer) file(e *entry) File {
 			f.Note = editedSalvage
 		}
 	default:
-		f.Outcome, f.Err = Failed, manifest.Refused(fmt.Sprintf("%q is no outcome", e.Outcome))
+		f.Outcome, f.Err = Failed, manifest.Refused(fmt.Sprintf("%q is not a known outcome", e.Outcome))
 	}
 	return f
 }
@@ -106,7 +106,7 @@ func (r *restorer) rebuild(e *entry, f *File) error {
 	if e.Store != nil {
 		return r.rebuildStore(e, f)
 	}
-	if data, modified, err := r.editedBeside(e); err != nil {
+	if data, modified, err := r.editedSideFile(e); err != nil {
 		return err
 	} else if data != nil {
 		f.Outcome = Edited
@@ -132,7 +132,7 @@ func (r *restorer) rebuild(e *entry, f *File) error {
 		if content, err = r.rebuildLarge(e, f, file, &result); err != nil {
 			return err
 		}
-	} else if mayNeedMending := e.LineEnds != nil && info.Size() <= kept.MaxText; Outcome(e.Outcome) == Converted || mayNeedMending {
+	} else if mayHaveNewLineEnds := e.LineEnds != nil && info.Size() <= kept.MaxText; Outcome(e.Outcome) == Converted || mayHaveNewLineEnds {
 		data, err := r.original(e, f, file)
 		if err != nil {
 			return err
@@ -151,7 +151,7 @@ func (r *restorer) rebuild(e *entry, f *File) error {
 		f.Outcome, modified = Added, info.ModTime()
 	default:
 		if now, _ := r.from.DigestOf(f.Output); now == e.Written {
-			return manifest.Refused("the file is not edited, and yet does not give back its original")
+			return manifest.Refused("the file is unedited, but does not convert back to its original")
 		}
 		f.Outcome, modified = Edited, info.ModTime()
 	}
@@ -168,8 +168,8 @@ func (r *restorer) original(e *entry, f *File, output io.Reader) ([]byte, error)
 		return nil, fault.BadData("the file is larger than "+fault.SizeLimit(maxEdited), "")
 	}
 	if Outcome(e.Outcome) != Converted {
-		if mended := kept.WithLineEnds(data, e.LineEnds); manifest.Digest(mended) == e.SHA256 {
-			return mended, nil
+		if restored := kept.WithLineEnds(data, e.LineEnds); manifest.Digest(restored) == e.SHA256 {
+			return restored, nil
 		}
 		return data, nil
 	}
@@ -189,28 +189,28 @@ func (r *restorer) editOptions() kept.Options {
 
 // missing deals with a file that has gone from the migrated folder.
 func (r *restorer) missing(e *entry, f *File) error {
-	switch holder := r.nest.holderOf(e.Original()); {
-	case holder != nil:
-		f.Outcome, f.Note = Identical, "it is missing from the migrated folder, and stays in "+holder.Path
+	switch parent := r.containers.containerOf(e.Original()); {
+	case parent != nil:
+		f.Outcome, f.Note = Identical, "it is missing from the migrated folder, and stays in "+parent.Path
 	case r.forImage:
 		f.Outcome = Removed
-		r.nest.add(nil, container.Change{Path: e.Original(), Remove: true})
+		r.containers.add(nil, container.Change{Path: e.Original(), Remove: true})
 	default:
 		return fault.BadData("the file is missing, and its original cannot be rebuilt", "")
 	}
 	return nil
 }
 
-// put writes a file, or notes it for the container or the image that it belongs in.
+// put writes a file, or queues it for the container or image that it belongs in.
 func (r *restorer) put(e *entry, f *File, content io.ReadSeeker, sum string, modified time.Time) error {
-	holder := r.nest.holderOf(e.Original())
-	if holder == nil && !r.forImage {
+	parent := r.containers.containerOf(e.Original())
+	if parent == nil && !r.forImage {
 		return r.writeOut(r.pathOf(e), content, sum, e.Mode, modified)
 	}
-	if f.Outcome == Identical && (holder != nil || r.manifest.Image != nil || r.manifest.Original != nil) {
+	if f.Outcome == Identical && (parent != nil || r.manifest.Image != nil || r.manifest.Original != nil) {
 		return nil
 	}
-	return r.nest.collect(holder, e.Original(), content, modified)
+	return r.containers.collect(parent, e.Original(), content, modified)
 }
 
 func (r *restorer) writeOut(name string, content io.ReadSeeker, sum string, mode uint32, modified time.Time) error {

@@ -18,7 +18,7 @@ import (
 
 // This file restores a store, and the files that its records refer to.
 
-// A storeIndex links those.
+// A storeIndex links stores with the files that hold their texts, such as memo files.
 type storeIndex struct {
 	byPath map[string]*entry
 	owners map[*entry][]*entry // the stores that refer to a file
@@ -46,12 +46,12 @@ func (r *restorer) hasEditedText(e *entry) bool {
 	})
 }
 
-// mayHaveEdits is hasEditedText for a store, or for any that refers to e.
+// mayHaveEdits reports whether e, or a store that refers to it, has an edited text.
 func (r *restorer) mayHaveEdits(e *entry) bool {
 	return r.hasEditedText(e) || slices.ContainsFunc(r.stores.owners[e], r.hasEditedText)
 }
 
-// rebuildStore is rebuild for such a file.
+// rebuildStore is like rebuild, for a store.
 func (r *restorer) rebuildStore(e *entry, f *File) error {
 	isMissing := func(region manifest.Region) bool {
 		_, err := r.from.Stat(r.listing.Find(region.Output))
@@ -107,8 +107,8 @@ func (r *restorer) editStore(e *entry, f *File) (editor *convert.Editor, modifie
 	return editor, modified, err
 }
 
-// withBesides returns the spec of the store e with the files beside it, as they were migrated.
-func (r *restorer) withBesides(e *entry, spec convert.Spec) (convert.Spec, error) {
+// withSideFiles returns spec with the unedited side files of the store e attached, such as its memo file.
+func (r *restorer) withSideFiles(e *entry, spec convert.Spec) (convert.Spec, error) {
 	for _, beside := range e.Store.Beside {
 		other := r.stores.byPath[beside.Path]
 		if other == nil {
@@ -127,14 +127,14 @@ func (r *restorer) withBesides(e *entry, spec convert.Spec) (convert.Spec, error
 }
 
 func (r *restorer) regionsOf(e *entry, spec convert.Spec) ([]convert.Region, error) {
-	spec, err := r.withBesides(e, spec)
+	spec, err := r.withSideFiles(e, spec)
 	if err != nil {
 		return nil, err
 	}
 	regions, err := kept.RegionsOf(spec)
 	hasSameName := func(a convert.Region, b manifest.Region) bool { return a.Name == b.Name }
 	if err != nil || !slices.EqualFunc(regions, e.Store.Regions, hasSameName) {
-		return nil, manifest.Refused("its layout does not give its regions")
+		return nil, manifest.Refused("its layout does not match its regions")
 	}
 	return regions, nil
 }
@@ -161,7 +161,7 @@ func (r *restorer) editRegion(editor *convert.Editor, region convert.Region, sto
 	return nil
 }
 
-// addEdits takes those of one region, or nil.
+// addEdits adds the counts of one region to f. e may be nil.
 func (f *File) addEdits(e *Edits) {
 	switch {
 	case e == nil || *e == Edits{Unit: e.Unit}:
@@ -176,9 +176,9 @@ func (f *File) addEdits(e *Edits) {
 	f.Edits.Reordered = f.Edits.Reordered || e.Reordered
 }
 
-// editedBeside returns the file e with the edits of the stores that refer to it, or nil if they make none.
+// editedSideFile returns the file e with the edits of the stores that refer to it, or nil if they make none.
 // It is not written without them, since it would be in the way of the next restore.
-func (r *restorer) editedBeside(e *entry) (data []byte, modified time.Time, err error) {
+func (r *restorer) editedSideFile(e *entry) (data []byte, modified time.Time, err error) {
 	for _, owner := range r.stores.owners[e] {
 		editor, saved, err := r.editStore(owner, new(File))
 		if err != nil {

@@ -16,9 +16,9 @@ import (
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 )
 
-// This file spares a later run the detection and the proof of what has not changed.
+// This file lets a later run skip the files that have not changed.
 
-// settings returns a digest of all that decides how a file is read, beside the files and the rules.
+// settings returns a digest of the program version and of the options that affect how files are read.
 func (p *plan) settings() string {
 	table := ""
 	if c := p.Machine.Charset; c != nil && manifest.NameOf(c) == "" {
@@ -27,7 +27,7 @@ func (p *plan) settings() string {
 	return manifest.Digest(fmt.Appendln(nil, buildID(), p.Machine.Charset, table, p.Machine.Order, p.KeepNames, p.NoUnpack))[:16]
 }
 
-// buildID tells the releases of this module apart. A build that is none goes by the size of the program.
+// buildID returns the version of this module. For a development build it adds the size of the executable.
 func buildID() string {
 	const module = "github.com/forthstr/forthstr"
 	version := ""
@@ -48,14 +48,14 @@ func buildID() string {
 	return version
 }
 
-// A comparison is what is known of a file beside the earlier run.
+// A comparison says how a file differs from the earlier run.
 type comparison struct {
 	old     *manifest.Entry // nil for a new file
 	isSame  bool            // in its bytes
-	mayVote bool            // on the charset of its neighbours
+	affectsCharset bool            // it may affect the charset of the files near it
 }
 
-// changes says what may be read otherwise than in the earlier run.
+// changes records which parts of the source have changed since the earlier run.
 type changes struct {
 	inSource bool
 	// folders have a file that is new, changed or gone. It may name the fields of a table there, or one folder below.
@@ -64,7 +64,7 @@ type changes struct {
 	stems map[string]bool
 }
 
-func stemOf(name string) string { return plainSpelling(strings.TrimSuffix(name, path.Ext(name))) }
+func stemOf(name string) string { return foldName(strings.TrimSuffix(name, path.Ext(name))) }
 
 func (c *changes) addFile(name string, isContainer bool) {
 	c.inSource, c.stems[stemOf(name)] = true, true
@@ -73,14 +73,15 @@ func (c *changes) addFile(name string, isContainer bool) {
 	}
 }
 
-// touch reports whether c may bear on a file. Through the vote, any other can change the text of one that is not ASCII.
-func (c *changes) touch(file comparison) bool {
+// affect reports whether the changes may alter how a file is read. Any change may alter the charset of a file that
+// is not ASCII.
+func (c *changes) affect(file comparison) bool {
 	name, folder := file.old.Original(), path.Dir(file.old.Original())
-	heedsVote := file.mayVote && file.old.Outcome == string(Converted)
-	return c.stems[stemOf(name)] || c.folders[folder] || c.folders[path.Dir(folder)] || (heedsVote && c.inSource)
+	dependsOnOthers := file.affectsCharset && file.old.Outcome == string(Converted)
+	return c.stems[stemOf(name)] || c.folders[folder] || c.folders[path.Dir(folder)] || (dependsOnOthers && c.inSource)
 }
 
-// reuse gives the jobs that no change touches their earlier entries, and has the others detected.
+// reuse gives each unaffected job its earlier entry, and detects the others.
 func (p *plan) reuse() error {
 	compared, found, err := p.compare()
 	if err != nil {
@@ -88,24 +89,24 @@ func (p *plan) reuse() error {
 	}
 	names := p.nameFolders()
 	for i, j := range p.files {
-		if !compared[i].isSame || !p.stillHolds(compared[i].old, j, names.FolderOf(j.path)) {
+		if !compared[i].isSame || !p.isStillValid(compared[i].old, j, names.FolderOf(j.path)) {
 			found.stems[stemOf(j.path)] = true
 		}
 	}
 	for i, j := range p.files {
-		if j.outcome == "" && compared[i].isSame && !found.touch(compared[i]) {
-			p.takeEarlier(j, compared[i].old)
+		if j.outcome == "" && compared[i].isSame && !found.affect(compared[i]) {
+			p.reuseEntry(j, compared[i].old)
 		}
 	}
 	// The vote also tells the charset of names.
-	needsVote := func(j *job) bool { return p.needsDetection(j) || !utf8.ValidString(j.path) || p.source.image != nil }
-	if !slices.ContainsFunc(p.files, needsVote) {
+	needsCharset := func(j *job) bool { return p.needsDetection(j) || !utf8.ValidString(j.path) || p.source.image != nil }
+	if !slices.ContainsFunc(p.files, needsCharset) {
 		return nil
 	}
 	var files []*collection.File
 	for i, j := range p.files {
 		isRedone := j.outcome == "" && p.mayConvert(j) && !p.onlyCopies()
-		if isRedone || (j.earlier != nil && compared[i].mayVote) {
+		if isRedone || (j.earlier != nil && compared[i].affectsCharset) {
 			files = append(files, j.file)
 		}
 	}
@@ -153,12 +154,12 @@ func (p *plan) compareFile(j *job, old *manifest.Entry) comparison {
 	isProgram := sniff.Magic(data) != ""
 	wasUnknown := old.Outcome == string(Copied) && old.Rule == "" && old.Confidence == 0
 	c.isSame = (err != nil && old.SHA256 == "") || (err == nil && manifest.Digest(data) == old.SHA256)
-	c.mayVote = isProgram || (!wasUnknown && !sniff.IsASCII(data))
+	c.affectsCharset = isProgram || (!wasUnknown && !sniff.IsASCII(data))
 	return c
 }
 
-// stillHolds reports whether the rule, the layout and the outputs of a file are what they were.
-func (p *plan) stillHolds(old *manifest.Entry, j *job, folder string) bool {
+// isStillValid reports whether the rule, the layout and the outputs of a file are as the earlier run left them.
+func (p *plan) isStillValid(old *manifest.Entry, j *job, folder string) bool {
 	rule := p.ruleFor(j.path)
 	hasOwnLayout := p.hasEditedLayout(j) || old.LayoutEdited || (rule != nil && rule.named.LayoutFile() != "")
 	if hasOwnLayout || old.Rule != rule.stored() || old.Mode != j.mode || !old.Modified.Equal(manifest.Time(j.modified)) {
@@ -176,15 +177,15 @@ func (p *plan) stillHolds(old *manifest.Entry, j *job, folder string) bool {
 	})
 }
 
-// takeEarlier gives j as much of its earlier entry as can be used. An entry lacks the errors of a file that has
-// failed or is damaged, so that is converted again, in the same reading.
-func (p *plan) takeEarlier(j *job, old *manifest.Entry) {
-	isSound := Outcome(old.Outcome) == Copied || (Outcome(old.Outcome) == Converted && old.Damage == nil && old.Fault == "")
+// reuseEntry reuses an earlier entry. A failed or damaged file is converted again with the same spec, since the
+// entry does not store its errors.
+func (p *plan) reuseEntry(j *job, old *manifest.Entry) {
+	isIntact := Outcome(old.Outcome) == Copied || (Outcome(old.Outcome) == Converted && old.Damage == nil && old.Fault == "")
 	switch spec, err := convert.ParseSpec(old.Spec); {
 	case old.InTable: // the new manifest needs that table
 		return
-	case isSound:
-		p.held.Add(-int64(cap(j.data)))
+	case isIntact:
+		p.cached.Add(-int64(cap(j.data)))
 		j.earlier, j.outcome, j.data = old, Outcome(old.Outcome), nil
 	case err == nil && old.Layout == "":
 		f := fileOf(p.earlier, old)

@@ -18,7 +18,7 @@ import (
 	"github.com/forthstr/forthstr/convert/record"
 )
 
-// A Rule names the format of some files, in the place of detection.
+// A Rule sets the format of the files that match a glob, instead of detection.
 type Rule struct {
 	glob    string
 	spec    convert.Spec
@@ -29,7 +29,7 @@ type Rule struct {
 	named  convert.Spec // before its layout was read
 	text   string       // of the spec, as it was given
 	place  string       // the file and the line, if it is from one
-	isKept bool         // it is from the rules of the migrated folder
+	isSaved bool         // it is from the rules of the migrated folder
 }
 
 // ParseRule reads GLOB=SPEC, and any layout that SPEC names. GLOB is as for
@@ -62,7 +62,7 @@ func parseRule(text, folder string) (r Rule, err error) {
 		err = problem.WithHint(err, "in a file of rules, the path of a layout starts in the folder of that file")
 	}
 	if err == nil && !r.named.Format().Legacy {
-		err = fmt.Errorf("%s is no legacy format", r.named)
+		err = fmt.Errorf("%s is not a legacy format", r.named)
 	}
 	if err != nil {
 		return r, fmt.Errorf("the rule for %s: %w", glob, err)
@@ -75,7 +75,7 @@ func parseRule(text, folder string) (r Rule, err error) {
 func exclusionOf(glob string) (Rule, error) {
 	rule, err := ParseRule(strings.ReplaceAll(glob, "=", "?") + "=" + rulefile.Exclude)
 	if err != nil {
-		return rule, fmt.Errorf("%q is no glob of files to exclude, such as *.BAK", glob)
+		return rule, fmt.Errorf("%q is not a valid glob of files to exclude, such as *.BAK", glob)
 	}
 	return rule, nil
 }
@@ -106,7 +106,7 @@ func (r Rule) Matches(name string) bool {
 	if !strings.Contains(glob, "/") {
 		name = path.Base(name)
 	}
-	ok, _ := path.Match(plainSpelling(strings.TrimPrefix(glob, "./")), plainSpelling(name))
+	ok, _ := path.Match(foldName(strings.TrimPrefix(glob, "./")), foldName(name))
 	return ok
 }
 
@@ -119,14 +119,14 @@ func (r Rule) line(dest string) string {
 	if info, err := os.Stat(file); err != nil || !info.Mode().IsRegular() {
 		return ""
 	}
-	spec, err := r.named.With("layout", wayTo(file, dest))
+	spec, err := r.named.With("layout", relativePath(file, dest))
 	if err != nil {
 		return ""
 	}
 	return rulefile.Spell(r.glob, spec.String())
 }
 
-// stored returns what the manifest notes of r, which may be nil.
+// stored returns the spec of r as the manifest records it. r may be nil.
 func (r *Rule) stored() string {
 	switch {
 	case r == nil || r.auto:
@@ -137,10 +137,10 @@ func (r *Rule) stored() string {
 	return r.named.Without("layout").String()
 }
 
-// plainSpelling drops letter case, and composes the accents that macOS decomposes.
-func plainSpelling(name string) string { return norm.NFC.String(strings.ToLower(name)) }
+// foldName returns name in lower case, with the accents composed that macOS decomposes.
+func foldName(name string) string { return norm.NFC.String(strings.ToLower(name)) }
 
-// A ruleIndex finds the rule for a file at once among the many that are each for one path.
+// A ruleIndex finds the rule for a path quickly, even if there are thousands of rules for single files.
 type ruleIndex struct {
 	rules  []Rule
 	byPath map[string]int
@@ -151,7 +151,7 @@ func newRuleIndex(rules []Rule) ruleIndex {
 	x := ruleIndex{rules: rules, byPath: make(map[string]int)}
 	for i, r := range slices.Backward(rules) {
 		if strings.Contains(r.glob, "/") && !strings.ContainsAny(r.glob, `*?[\`) {
-			x.byPath[plainSpelling(strings.TrimPrefix(r.glob, "./"))] = i
+			x.byPath[foldName(strings.TrimPrefix(r.glob, "./"))] = i
 		} else {
 			x.others = append(x.others, i)
 		}
@@ -162,7 +162,7 @@ func newRuleIndex(rules []Rule) ruleIndex {
 
 // first returns the rule that counts for a path, or nil.
 func (x ruleIndex) first(name string) *Rule {
-	own, hasOwn := x.byPath[plainSpelling(name)]
+	own, hasOwn := x.byPath[foldName(name)]
 	for _, i := range x.others {
 		if (!hasOwn || i < own) && x.rules[i].Matches(name) {
 			return &x.rules[i]

@@ -103,8 +103,8 @@ func (s *source) names() *charset.Charset {
 	return cmp.Or(s.container.Names(), s.container.Disk.Charset())
 }
 
-// rename decodes the names of an image in c, and reports whether that is news.
-func (s *source) rename(c *charset.Charset) (changed bool, err error) {
+// setNameCharset reopens a disk image with its names decoded in c, and reports whether that is a change.
+func (s *source) setNameCharset(c *charset.Charset) (changed bool, err error) {
 	if s.image == nil || c == nil || c == s.names() {
 		return false, nil
 	}
@@ -113,9 +113,8 @@ func (s *source) rename(c *charset.Charset) (changed bool, err error) {
 	return true, err
 }
 
-// identity tells s from other sources that are migrated into dest: by the way
-// from there to here, and by the boot sector, which has a serial number. It is a
-// digest, since a manifest may be published and the path may be private.
+// identity distinguishes s from other sources, by its path relative to dest and the serial number in its boot
+// sector. It is a digest, since a manifest may be published and the path may be private.
 func (s *source) identity(dest string) string {
 	const bootSector = 512
 	if s.name == "" {
@@ -125,11 +124,11 @@ func (s *source) identity(dest string) string {
 }
 
 func identityOf(source, dest string, bootSector []byte) string {
-	return manifest.Digest(append([]byte(wayTo(source, dest)), bootSector...))[:16]
+	return manifest.Digest(append([]byte(relativePath(source, dest)), bootSector...))[:16]
 }
 
-// wayTo returns the path of source as seen from dest, with slashes.
-func wayTo(source, dest string) string {
+// relativePath returns the path of source relative to dest, with slashes.
+func relativePath(source, dest string) string {
 	from, _ := filepath.Abs(dest) // with no working folder, all sources look alike
 	to, _ := filepath.Abs(source)
 	way, err := filepath.Rel(from, to)

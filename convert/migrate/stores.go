@@ -16,9 +16,10 @@ import (
 	"github.com/forthstr/forthstr/convert/record"
 )
 
-// This file migrates a store: a file that its program addresses, so that it takes edits only in place.
+// This file migrates stores: files in which a program finds its data by offset, so that they can be edited only in
+// place.
 
-// A store is what the job of such a file has beside the others.
+// A store holds the extra state of a job for such a file.
 type store struct {
 	regions  []regionText
 	beside   map[string]*job // the files that its records refer to, by their extensions
@@ -40,7 +41,7 @@ func isStore(spec convert.Spec) bool {
 	}))
 }
 
-// findStores gives each such job its store, and has the files that those refer to only copied.
+// findStores marks the jobs that are stores. Their side files, such as memo files, are only copied.
 func (p *plan) findStores() {
 	byPath := make(map[string]*job)
 	for _, j := range p.files {
@@ -52,7 +53,7 @@ func (p *plan) findStores() {
 		}
 		j.makeStore()
 		for _, extension := range j.spec.FilesBeside() {
-			if other := p.jobBeside(j, extension, byPath); other != nil {
+			if other := p.sideFileJob(j, extension, byPath); other != nil {
 				other.earlier = nil
 				other.copy("it holds the texts of " + strings.ToValidUTF8(path.Base(j.path), "\uFFFD"))
 				other.spec, other.store, other.warning, other.layout = convert.Spec{}, nil, "", layoutFile{}
@@ -69,8 +70,9 @@ func (j *job) makeStore() {
 	}
 }
 
-// jobBeside returns nil for a file that is missing, or cannot be had whole. A source of one file gains it.
-func (p *plan) jobBeside(j *job, extension string, byPath map[string]*job) *job {
+// sideFileJob returns the job of j's side file, or nil if that is missing or unreadable. If the source is a single
+// file, it adds the job.
+func (p *plan) sideFileJob(j *job, extension string, byPath map[string]*job) *job {
 	base := j.file.Beside(extension)
 	name := path.Join(path.Dir(j.path), base)
 	if _, isOneFile := p.source.files.(oneFile); isOneFile && base != "" {
@@ -119,7 +121,7 @@ func (p *plan) convertStore(j *job, data []byte) error {
 	warnings := []string{j.warning}
 	for _, t := range texts {
 		region := regionText{Region: manifest.Region{Name: t.Name, Form: t.Form.String(), Written: manifest.Digest(t.Text)}, form: t.Form}
-		region.content = p.holdOutput(bytes.Clone(t.Text))
+		region.content = p.cacheOutput(bytes.Clone(t.Text))
 		j.store.regions, warnings = append(j.store.regions, region), append(warnings, t.Warnings...)
 		j.damageProblems = append(j.damageProblems, t.Damage...)
 	}
@@ -129,7 +131,7 @@ func (p *plan) convertStore(j *job, data []byte) error {
 	return nil
 }
 
-// extension returns what the name of the output gets.
+// extension returns the suffix for the name of the output.
 func (r regionText) extension() string {
 	return strings.TrimSuffix("."+r.Name, ".") + r.form.Format().Extension
 }
@@ -145,7 +147,8 @@ func (s *store) stored() *manifest.Store {
 	return stored
 }
 
-// regionContent converts region i of j again if need be. Any new error shows as another digest.
+// regionContent returns the text of region i, and converts it again if it was not cached. If that fails now, the
+// digest will not match.
 func (p *plan) regionContent(j *job, i int) []byte {
 	region := &j.store.regions[i]
 	content := region.content

@@ -47,7 +47,7 @@ func exists(files fs.FS, name string) bool {
 	return err == nil
 }
 
-// unreadWarning describes those pieces of an archive in the source, or is empty.
+// unreadWarning describes the bytes of an archive that belong to no member, or returns "".
 func unreadWarning(archive *container.Container) string {
 	pieces := slices.DeleteFunc(archive.Unread(), func(piece container.Unread) bool { return piece.IsProgram })
 	if len(pieces) == 0 {
@@ -57,7 +57,7 @@ func unreadWarning(archive *container.Container) string {
 	for _, piece := range pieces {
 		size += piece.Size
 	}
-	return fmt.Sprintf("no member accounts for %s, from offset %d on; only the copy of the archive holds them, and migrating the archive alone saves them as files",
+	return fmt.Sprintf("%s from offset %d on belong to no member; only the copy of the archive holds them, and migrating the archive alone saves them as files",
 		fault.Count(size, "byte"), pieces[0].Offset)
 }
 
@@ -84,14 +84,15 @@ func (p *plan) addStrays(folder string, open func() *container.Container) {
 		case err != nil:
 			j.fail(Damaged, err)
 		case s.IsDeleted:
-			j.outcome, j.note = Recovered, "a deleted file, taken to lie in one piece; nothing proves its content"
+			j.outcome, j.note = Recovered, "a deleted file, assumed to be contiguous; its content cannot be verified"
 		default:
 			j.fail(Damaged, fault.BadData(fault.Count(j.size, "byte")+" that the FAT marks as used and no file owns; perhaps a file whose entry is lost", ""))
 		}
 	}
 }
 
-// readStray leaves any error, or change of the disk, to show as another digest.
+// readStray returns the i-th deleted file or lost chain of a disk. If it cannot be read now, the digest will not
+// match.
 func (p *plan) readStray(disk *container.Container, i int) (data []byte) {
 	if disk != nil && i < len(disk.Strays(p.Undelete)) {
 		data, _ = disk.Strays(p.Undelete)[i].Read()

@@ -29,21 +29,22 @@ type survey struct {
 	holdsDest  bool // the destination lies in the source, and is left out
 }
 
-// takeSurvey takes the destination, which is nil if it is new.
-func (p *plan) takeSurvey(dest fs.FileInfo, detects bool) error {
+// listSource lists the files of the source, and detects them if detects is set. dest is nil if the destination is
+// new.
+func (p *plan) listSource(dest fs.FileInfo, detects bool) error {
 	p.survey, p.meter = survey{}, &meter{progress: p.Progress}
-	p.held.Store(0)
+	p.cached.Store(0)
 	p.collection = collection.New(p.source.files, collection.Options{
 		Machine: p.Machine, Names: cmp.Or(p.Machine.Charset, p.source.names()), WholeUpTo: kept.MaxFile,
-		Unpack: !p.NoUnpack, KeepShut: p.keepsShut,
-		Exclude: func(name string, info fs.FileInfo) bool { return p.leavesOut(name, info, dest) },
+		Unpack: !p.NoUnpack, KeepShut: p.skipsUnpacking,
+		Exclude: func(name string, info fs.FileInfo) bool { return p.excludes(name, info, dest) },
 		WillDetect: func(start detect.Start) bool {
 			return detects && (start.Size <= kept.MaxFile || startsAsText(start)) && !p.onlyCopies()
 		},
 	})
 	defer p.collection.CloseVote()
 	for f := range p.collection.All() {
-		if err := cmp.Or(p.ctx.Err(), p.add(f), p.checkNumber()); err != nil {
+		if err := cmp.Or(p.ctx.Err(), p.add(f), p.checkFileCount()); err != nil {
 			return err
 		}
 	}
@@ -55,8 +56,8 @@ func (p *plan) takeSurvey(dest fs.FileInfo, detects bool) error {
 	return nil
 }
 
-// keepsShut lets a rule that names a container say what it is.
-func (p *plan) keepsShut(name string) bool {
+// skipsUnpacking reports whether a rule gives a container a format, so that it is not unpacked.
+func (p *plan) skipsUnpacking(name string) bool {
 	rule := p.ruleFor(name)
 	return rule != nil && !rule.auto && !rule.copy
 }
@@ -66,8 +67,8 @@ func (p *plan) onlyCopies() bool {
 	return len(p.Rules) > 0 && p.Rules[0].glob == "*" && p.Rules[0].copy
 }
 
-// leavesOut notes what it leaves out.
-func (p *plan) leavesOut(name string, info, dest fs.FileInfo) bool {
+// excludes reports whether a file is excluded or is the destination, and records that.
+func (p *plan) excludes(name string, info, dest fs.FileInfo) bool {
 	if os.SameFile(info, dest) {
 		p.holdsDest = true
 		return true
@@ -79,7 +80,7 @@ func (p *plan) leavesOut(name string, info, dest fs.FileInfo) bool {
 	return isExcluded
 }
 
-func (p *plan) checkNumber() error {
+func (p *plan) checkFileCount() error {
 	if len(p.files)+len(p.folders) <= manifest.MaxEntries {
 		return nil
 	}
@@ -111,7 +112,7 @@ func (p *plan) add(f *collection.File) error {
 		p.peek(j)
 	}
 	if f.IsUnpacked {
-		p.enter(j)
+		p.addContainer(j)
 	}
 	return nil
 }
@@ -147,23 +148,23 @@ func (j *job) describe(info fs.FileInfo, files fs.FS) {
 	}
 }
 
-// peek holds the bytes of a file, which have been read for detection.
+// peek caches the bytes that were read for detection.
 func (p *plan) peek(j *job) {
 	if j.file.IsInGit() {
 		j.copy("it belongs to git")
 		return
 	}
-	start, err := j.file.Start() // settling it reports an error
+	start, err := j.file.Start() // processing it reports an error
 	if err == nil && j.file.Open() == nil && start.Size == int64(len(start.Data)) {
-		j.data = p.hold(start.Data)
+		j.data = p.cache(start.Data)
 	}
 	j.startsAsText = j.isLarge() && startsAsText(start)
 	kind := j.file.Kind()
 	j.isUnopened = kind != nil && kind.Tool != ""
 }
 
-// enter gives a container its folder, and adds what it holds beside its files.
-func (p *plan) enter(j *job) {
+// addContainer adds the folder of a container, and jobs for its deleted files and lost chains.
+func (p *plan) addContainer(j *job) {
 	open := func() *container.Container {
 		c, _ := p.collection.FS().Container(j.path) // a change shows as another digest
 		return c

@@ -291,7 +291,7 @@ func TestOddDisks(t *testing.T) {
 		}
 		return whole, troubled
 	}
-	for _, sample := range floppytest.Sound() {
+	for _, sample := range floppytest.Intact() {
 		t.Run(sample.Name, func(t *testing.T) {
 			if whole, troubled := run(t, sample); whole != 3 || troubled != 0 {
 				t.Errorf("%d whole, %d troubled", whole, troubled)
@@ -301,7 +301,7 @@ func TestOddDisks(t *testing.T) {
 	for _, sample := range floppytest.Damaged() {
 		t.Run(sample.Name, func(t *testing.T) {
 			if _, troubled := run(t, sample); troubled == 0 {
-				t.Error("it passes as sound")
+				t.Error("it passes as intact")
 			}
 		})
 	}

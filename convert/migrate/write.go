@@ -43,7 +43,7 @@ func (p *plan) manifest() *manifest.Manifest {
 // write writes the outputs and then the manifest, or for a dry run only
 // checks that it could. It adds to report what becomes of the files that are there.
 func (p *plan) write(exists bool, report *Report) error {
-	m, into, addedRules := p.manifest(), p.into, p.sortRules(p.into, report)
+	m, into, addedRules := p.manifest(), p.into, p.classifyRules(p.into, report)
 	var err error
 	if m.Original, err = p.original(); err != nil {
 		return err
@@ -67,7 +67,7 @@ func (p *plan) write(exists bool, report *Report) error {
 		}
 		defer unlock()
 	}
-	needed, err := p.takeOver(folder, m, report)
+	needed, err := p.checkDest(folder, m, report)
 	if err == nil && slices.ContainsFunc(report.Files, func(f File) bool { return f.Conflict != "" }) {
 		m.Settings = "" // they are not those of each entry, so the next run reuses none
 		text, err = m.Marshal()
@@ -87,7 +87,8 @@ func (p *plan) write(exists bool, report *Report) error {
 	}, report.Removed, len(needed))
 }
 
-// commit gives the staged files their names only when all are whole and on the disk, and only then removes the old outputs.
+// commit stages the outputs and renames them into place once all are on the disk. Only then does it remove the old
+// outputs.
 func (p *plan) commit(folder dest.Folder, m *manifest.Manifest, stage func(*atomicfile.Batch) error, removed []string, files int) error {
 	batch := atomicfile.NewBatch(folder.Root, files)
 	defer batch.Discard()
@@ -127,8 +128,8 @@ func (p *plan) lock(into string) (unlock func(), err error) {
 	return unlock, nil
 }
 
-// takeOver returns the outputs that need writing, or an error if a file in the folder would be lost.
-func (p *plan) takeOver(folder dest.Folder, m *manifest.Manifest, report *Report) (needed map[string]bool, err error) {
+// checkDest returns the outputs that need writing, or an error if a user's file would be lost.
+func (p *plan) checkDest(folder dest.Folder, m *manifest.Manifest, report *Report) (needed map[string]bool, err error) {
 	takeover := dest.Takeover{Earlier: p.earlier, Now: m, Source: p.source.info, IsContainer: p.source.container != nil, Replace: p.Replace, Excluded: p.excluded}
 	takeover.Layouts = layoutsOf(p.Rules, p.into)
 	for _, layout := range p.edited {
@@ -193,7 +194,8 @@ func (j *job) newOutput(name, sum string) dest.Output {
 	return dest.Output{Name: name, SHA256: sum, Mode: j.mode | ownerMayEdit, Modified: manifest.Time(j.modified)}
 }
 
-// stage reads the original again if need be. Any new error shows as another digest.
+// stage adds the output of j to the batch, and converts it again if it was not cached. If that fails now, the
+// digest will not match.
 func (p *plan) stage(folder dest.Folder, batch *atomicfile.Batch, j *job) error {
 	o := j.newOutput(j.output, j.written)
 	switch {

@@ -92,7 +92,7 @@ func parseDigits(text string, f *Field) (string, *fault.Error) {
 	}
 	switch {
 	case s == "":
-		return bad(fault.Syntax, "is no number", "write 0, or empty the whole row")
+		return bad(fault.Syntax, "is not a number", "write 0, or empty the whole row")
 	case len(readings) == 0:
 		return bad(fault.Syntax, "is not a plain number, such as -1234.5", "")
 	case len(readings) > 1 && (f.Decimals < 3 || strings.Contains(s, ",")):

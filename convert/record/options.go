@@ -174,7 +174,7 @@ func (f *Field) checkOptions(given []string) *fault.Error {
 	case f.From != 0 && f.Base != 0:
 		return badLine("from and base both say where the addresses start", "give one")
 	case f.Length != "" && hasOwnEnd:
-		return badLine(string(f.Type)+" tells its own length", "with length, use the type padded")
+		return badLine(string(f.Type)+" has its own length", "with length, use the type padded")
 	case !isLowBits:
 		return badLine(fmt.Sprintf("mask=0x%02X is not the low bits of the count", f.Mask), "write one such as 0x1F or 0x7F")
 	case f.Type == Memo && f.File == "":

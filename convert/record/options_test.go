@@ -13,7 +13,7 @@ func TestMistakesInVersion2NameTheirLine(t *testing.T) {
 		"region a/b blocks":                                   "line 1: the name \"a/b\"",
 		"region a blocks;region A text":                       "line 2: there is already a region",
 		"region a blocks screens=1":                           "one word too many",
-		"n cell;region a blocks":                              "line 1: this field stands above the first region",
+		"n cell;region a blocks":                              "line 1: this field comes before the first region",
 		"offset 3;region a blocks":                            "line 2: the setting offset stands above",
 		"n cell;t zstring at=m":                               "line 2: at=m names no field",
 		"n cell;t padded at=n length=m":                       "line 2: length=m names no field",

@@ -217,7 +217,7 @@ func (p *parser) addField(words, options []string) *fault.Error {
 	}
 	f := Field{Name: words[0], Type: typeOf(words[1])}
 	if f.Type == "" {
-		return badLine(fmt.Sprintf("%.40q is no type", words[1]), "a line is a name of one word, then one of "+strings.Trim(fmt.Sprint(Types()), "[]"))
+		return badLine(fmt.Sprintf("%.40q is not a type", words[1]), "a line is a name of one word, then one of "+strings.Trim(fmt.Sprint(Types()), "[]"))
 	}
 	if err := cmp.Or(f.setOptions(options), f.setNumbers(words[2:])); err != nil {
 		return err

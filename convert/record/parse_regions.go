@@ -40,9 +40,9 @@ func (p *parser) addRegion(words []string) *fault.Error {
 	case len(p.file.regions) == maxRegions:
 		return badLine(fmt.Sprintf("the layout is past the limit of %d regions", maxRegions), "")
 	case p.file.fields != nil:
-		return badLine("this field stands above the first region", "put it below the line of its region").At(0, p.file.lines[0])
+		return badLine("this field comes before the first region", "put it below the line of its region").At(0, p.file.lines[0])
 	case ofOneRegion >= 0:
-		return badLine("the setting "+p.file.settings[ofOneRegion].Name+" stands above the first region, where only charset and order can", "give it to its region")
+		return badLine("the setting "+p.file.settings[ofOneRegion].Name+" comes before the first region, where only charset and order are allowed", "give it to its region")
 	}
 	spec := words[1]
 	for _, word := range words[2:] {

@@ -70,7 +70,7 @@ func (l *Layout) CheckRecordLength(name string) error {
 		return fault.Whole(err)
 	}
 	if slices.ContainsFunc(l.fields[:i], Field.Varies) {
-		return fault.BadData("record-length="+name+" must stand before the fields that vary in size", "")
+		return fault.BadData("record-length="+name+" must come before the fields that vary in size", "")
 	}
 	return nil
 }

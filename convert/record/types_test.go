@@ -35,7 +35,7 @@ func TestEveryTypeConforms(t *testing.T) {
 func checkRandomRecords(t *testing.T, l *Layout) {
 	f, rng := l.fields[1], rand.New(rand.NewPCG(19, 83))
 	little, big := NewCodec(nil, binary.LittleEndian), NewCodec(nil, binary.BigEndian)
-	sound, ordersDiffer := 0, false
+	intact, ordersDiffer := 0, false
 	for range 3000 {
 		alphabet := []string{"\x00\x01\x02\x03\x12\x21\x45", "\x00\x03 a1\x80\x84\xff", "0123456789", "\x00\xff"}[rng.IntN(4)]
 		record := make([]byte, l.Size())
@@ -52,7 +52,7 @@ func checkRandomRecords(t *testing.T, l *Layout) {
 		if err != nil {
 			continue
 		}
-		sound++
+		intact++
 		back := bytes.Clone(record)
 		clear(back[f.Offset:gap])
 		err = little.SetValue(back, f, value)
@@ -60,8 +60,8 @@ func checkRandomRecords(t *testing.T, l *Layout) {
 			t.Fatalf("% X reads as %q, which gives % X, %v", record, value, back, err)
 		}
 	}
-	if sound == 0 || ordersDiffer != f.Type.NeedsByteOrder() {
-		t.Errorf("%d records are sound; the byte order matters: %v", sound, ordersDiffer)
+	if intact == 0 || ordersDiffer != f.Type.NeedsByteOrder() {
+		t.Errorf("%d records are intact; the byte order matters: %v", intact, ordersDiffer)
 	}
 }
 

@@ -21,24 +21,24 @@ type damage struct {
 type damagedPlace struct {
 	Position, Cause string
 	Start, Width    float64 // in percent of the file
-	Before, After   string  // the sound strings around it
+	Before, After   string  // the intact strings around it
 	Bytes           string
 }
 
 // damageOf returns nil if an edit has taken the damage out.
 func damageOf(whole part) *damage {
 	d := &damage{Size: int64(len(whole.data))}
-	var sound []string
+	var intact []string
 	if whole.Spec.Format().Items == convert.Strings {
-		sound = strings.Split(visible(string(stringsOf(whole.data, whole.Spec))), "\n")
+		intact = strings.Split(visible(string(stringsOf(whole.data, whole.Spec))), "\n")
 	}
 	layout, _ := whole.Spec.Layout() // it is in memory
 	mayBeDeleted := layout != nil && slices.ContainsFunc(layout.Fields(), func(f record.Field) bool { return f.Deleted != "" })
 	stringAt := func(index int64) string {
-		if index < 0 || index >= int64(len(sound)) {
+		if index < 0 || index >= int64(len(intact)) {
 			return ""
 		}
-		return cut(sound[index], maxCell)
+		return cut(intact[index], maxCell)
 	}
 	_, _ = convert.Validate(bytes.NewReader(whole.data), whole.Spec, func(err *convert.Error) { // memory does not fail
 		at := err.Damage

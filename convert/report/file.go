@@ -211,7 +211,7 @@ func textSection(heading string, text []byte) section {
 	return s
 }
 
-// stringsOf returns the first sound strings of a list, a line each.
+// stringsOf returns the first intact strings of a list, a line each.
 func stringsOf(data []byte, spec convert.Spec) []byte {
 	lines, _ := convert.ParseSpec("lines:pictures")
 	var text bytes.Buffer

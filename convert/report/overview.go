@@ -41,8 +41,8 @@ type kindCount struct {
 func (p *pile) overview() *overview {
 	o := &overview{frame: frame{Title: "Overview", Site: p.title, Home: indexPage, Pages: pagesFolder + "/"}, Files: len(p.files), Words: len(p.words.names)}
 	guesses := list{page: "guesses", title: "Needs a decision", intro: "The reading of these files is a guess. Each page shows the readings side by side, with the rule that decides."}
-	damaged := list{page: "damaged", title: "Damaged", intro: "What is sound is migrated, and the rest is kept as it was."}
-	shut := list{page: "shut", title: "Stayed shut", intro: "These archives, disks and packed programs are only copied."}
+	damaged := list{page: "damaged", title: "Damaged", intro: "What is intact is migrated, and the rest is kept as it was."}
+	shut := list{page: "shut", title: "Not unpacked", intro: "These archives, disks and packed programs are only copied."}
 	for _, f := range p.files {
 		if o.Size += f.Size; f.isConverted() {
 			o.Converted++
@@ -58,7 +58,7 @@ func (p *pile) overview() *overview {
 			shut.rows = append(shut.rows, r)
 		}
 		if f.isDamaged() {
-			damaged.rows = append(damaged.rows, row{Name: f.link(), About: cmp.Or(visibleName(f.Note), "only its sound strings or records are converted")})
+			damaged.rows = append(damaged.rows, row{Name: f.link(), About: cmp.Or(visibleName(f.Note), "only its intact strings or records are converted")})
 		}
 	}
 	damaged.rows = append(damaged.rows, p.diskRows()...)
@@ -86,7 +86,7 @@ func (p *pile) diskRows() (rows []row) {
 
 // duplicates returns the files that have copies, those first whose copies take most room, and how many copies there are.
 func (p *pile) duplicates() (l list, spare int) {
-	l = list{page: "duplicates", title: "Duplicates", intro: "Each of these files stands again, byte for byte, under the paths beside it."}
+	l = list{page: "duplicates", title: "Duplicates", intro: "Each of these files has identical copies at the paths beside it."}
 	groups := slices.DeleteFunc(slices.Collect(maps.Values(p.copies)), func(group []*file) bool { return len(group) == 1 })
 	room := func(group []*file) int64 { return int64(len(group)-1) * group[0].Size }
 	slices.SortFunc(groups, func(a, b []*file) int { return cmp.Or(cmp.Compare(room(b), room(a)), a[0].index-b[0].index) })

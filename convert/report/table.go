@@ -92,7 +92,7 @@ func (p *pile) fillDraft(page *filePage, f *file) error {
 	for _, region := range regions {
 		if region.Spec.Format().Items == convert.Records {
 			s := tableSection(data, region.Spec)
-			s.Heading = "The table that its draft gives"
+			s.Heading = "The table, with the draft layout"
 			page.Sections = append(page.Sections, s)
 		}
 	}

@@ -65,7 +65,7 @@ func (f *File) AfterInsertion(numbers []int64) (changes []string) {
 		return s.Shadow != nil && in.moved(s.Shadow.Number)-in.moved(s.Number) != int64(len(f.Screens)/2)
 	}
 	if slices.ContainsFunc(old.Screens, losesShadow) {
-		changes = append(changes, "the shadows no longer lie half the file behind their screens, so insert one among them for each new screen")
+		changes = append(changes, "the shadow screens no longer line up with their screens; insert a shadow for each new screen")
 	}
 	return changes
 }
@@ -84,7 +84,7 @@ func (in insertion) changeOf(s *Screen, l *load, base int) string {
 		return ""
 	}
 	if l.word == nil {
-		return "it loads a screen whose number is not written out"
+		return "it loads a screen whose number is computed"
 	}
 	var origin, formerOrigin int64
 	if l.word.isRelative {

@@ -18,7 +18,7 @@ func TestAnInsertionNamesTheLoadsThatChange(t *testing.T) {
 		{`\needs x 3 LOAD`, "", "screen 1, line 1: 3 LOAD would have to be 4 LOAD"},
 		{"1 3 +THRU", "", "screen 1, line 1: 1 3 +THRU would have to be 1 4 +THRU"},
 		{"-->", "-->", "screen 2, line 1: --> now leads to the new screen"},
-		{"first @ LOAD", "", "screen 1, line 1: it loads a screen whose number is not written out"},
+		{"first @ LOAD", "", "screen 1, line 1: it loads a screen whose number is computed"},
 		{`FROM other.blk 3 LOAD ( 3 LOAD ) \ 3 LOAD`, "", ""},
 	} {
 		f := source.FromBlocks(blocksOf("", c.one, c.two, "5 LOAD", "1 +LOAD", ": x ;"), block.Format{})

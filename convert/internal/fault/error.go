@@ -21,15 +21,15 @@ type Error struct {
 	Message string // the cause
 	Warning bool   // the data can be used all the same
 	Hint    string // what to try, or ""
-	// Damage is set if the problem is with a range of bytes, after which the file is sound again.
+	// Damage is set if the problem is with a range of bytes, after which the file is intact again.
 	Damage *Damage
 }
 
-// A Damage is some bytes that hold no sound string or record.
+// A Damage is some bytes that hold no intact string or record.
 type Damage struct {
 	Start, End int64 // End is the offset after the last
-	Before     int64 // how many sound strings or records come before; only validation counts them
-	Mend       *Mend // nil unless one changed byte makes them sound
+	Before     int64 // how many intact strings or records come before; only validation counts them
+	Mend       *Mend // nil unless one changed byte makes them intact
 }
 
 // A Mend is a change to one byte of a file.

@@ -70,7 +70,7 @@ const keepOutside = "migrate and restore keep them"
 
 // LeftOutBefore returns the warning for the first size bytes of a file, which hold something.
 func (e Extent) LeftOutBefore(size int64) *Error {
-	message := fmt.Sprintf("%s leaves out the first %s, with more than filler in them", cmp.Or(e.Option, fmt.Sprintf("offset=%d", e.Offset)), fault.Count(size, "byte"))
+	message := fmt.Sprintf("%s leaves out the first %s, which hold more than filler", cmp.Or(e.Option, fmt.Sprintf("offset=%d", e.Offset)), fault.Count(size, "byte"))
 	return fault.Warn(fault.Outside, message).Try(keepOutside)
 }
 
@@ -80,7 +80,7 @@ func (e Extent) LeftOutAfter(offset int64) *Error {
 	if e.Count == All {
 		option = fmt.Sprintf("length=%d", e.Length)
 	}
-	message := cmp.Or(e.Option, option) + " leaves out the bytes from here on, with more than filler in them"
+	message := cmp.Or(e.Option, option) + " leaves out the bytes from here on, which hold more than filler"
 	return fault.Warn(fault.Outside, message).Try(keepOutside).At(offset, 0)
 }
 

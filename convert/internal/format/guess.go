@@ -39,7 +39,7 @@ type Guess struct {
 	Stated *charset.Charset
 	// Warning, if set, is a fault of the file that reading it so does not show.
 	Warning string
-	// Damages counts the places at which the file has no sound item.
+	// Damages counts the places at which the file has no intact item.
 	Damages int
 
 	Confidence float64 // from 0 to 1; set by Rank

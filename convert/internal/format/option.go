@@ -125,14 +125,14 @@ func (s *OptionSet) Extent(e *Extent) {
 		}
 		return countAt.Get()
 	}
-	s.Add(Option{Name: "count-type", Value: "TYPE", Help: "as another type than ucell",
+	s.Add(Option{Name: "count-type", Value: "TYPE", Help: "the type of that number (ucell)",
 		Set: func(value string) error {
 			e.CountType = record.Type(strings.ToLower(value))
 			return checkChoice(string(e.CountType), "byte|cell|ucell|double|udouble|long|ulong")
 		},
 		Get: func() string { return string(e.countType()) },
 	})
-	s.Number(&e.CountExtra, "count-extra", 0, MaxOffset, "and is N too high, as the number of the next free one is")
+	s.Number(&e.CountExtra, "count-extra", 0, MaxOffset, "that number is N too high, as when it is the next free index")
 	s.Order()
 }
 

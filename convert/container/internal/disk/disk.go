@@ -86,7 +86,7 @@ func open(f kind.File) (fs.FS, error) {
 		if lost == 0 {
 			return bytes.Clone(bare), nil
 		}
-		damage := fault.New(fault.Truncated, "the image lacks "+fault.Count(lost, "sector")+", for which NULs stand")
+		damage := fault.New(fault.Truncated, "the image lacks "+fault.Count(lost, "sector")+", filled with NULs here")
 		if isLaterPart {
 			damage.Hint = sectors.JoinParts
 		}
@@ -97,7 +97,7 @@ func open(f kind.File) (fs.FS, error) {
 
 func edit(f kind.File, original []byte, changes []kind.Change) ([]byte, error) {
 	if _, lost, _ := floppy.Sectors(original); lost > 0 {
-		return nil, fault.Whole(fault.New(fault.Truncated, "the image has "+fault.Count(lost, "damaged sector")+", which writing it anew would turn into NULs"))
+		return nil, fault.Whole(fault.New(fault.Truncated, "the image has "+fault.Count(lost, "damaged sector")+", which rewriting it would turn into NULs"))
 	}
 	return Edit(original, f.Names, filetree.ChangesAs[floppy.Change](changes), floppy.KindOf(original))
 }

@@ -62,7 +62,7 @@ func Open(r *io.SectionReader, name string) (fs.FS, error) {
 	return files, nil
 }
 
-// unpack writes all parts of a file, and returns where the last sound one ends. What follows
+// unpack writes all parts of a file, and returns where the last intact one ends. What follows
 // them, such as the filler of a sector, is no damage.
 func unpack(w io.Writer, r *io.SectionReader) (size, end int64, err error) {
 	file := io.NewSectionReader(r, 0, r.Size())
@@ -131,7 +131,7 @@ func Write(w io.Writer, changed fs.FS, original []byte, name string) error {
 	}
 	_, end, damage := unpack(&limitedWriter{io.Discard, members.MaxSize}, kind.Section(original))
 	if damage != nil {
-		return fault.New(fault.Syntax, "the archive is damaged, and is not written anew")
+		return fault.New(fault.Syntax, "the archive is damaged, and cannot be rewritten")
 	}
 	out := gzip.NewWriter(w)
 	out.Header = stream.Header

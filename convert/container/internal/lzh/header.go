@@ -47,7 +47,7 @@ func isMethod(name []byte) bool {
 	return isFamily && name[3] >= '0' && name[3] <= 'z' && name[4] == '-'
 }
 
-// readHeader reports whether data starts with a sound header.
+// readHeader reports whether data starts with an intact header.
 func readHeader(data []byte) (h header, ok bool) {
 	le := binary.LittleEndian
 	if len(data) < commonSize+3 || !isMethod(data[2:7]) {

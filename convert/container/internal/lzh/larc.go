@@ -36,7 +36,7 @@ func unpackLZS(packed []byte, size int) []byte {
 	const ringSize, shortest, longest = 2048, 2, 17
 	r := ring{recent: bytes.Repeat([]byte{' '}, ringSize), at: ringSize - longest, size: size}
 	for bits := (bitstream.Reader{Data: packed}); !r.isFull(); {
-		sound := len(r.out)
+		intact := len(r.out)
 		if bits.High(1) == 1 {
 			r.put(byte(bits.High(8)))
 		} else {
@@ -44,7 +44,7 @@ func unpackLZS(packed []byte, size int) []byte {
 			r.repeat(from, bits.High(4)+shortest)
 		}
 		if bits.IsPast() {
-			return r.out[:sound]
+			return r.out[:intact]
 		}
 	}
 	return r.out
@@ -59,7 +59,7 @@ func unpackLZ5(packed []byte, size int) []byte {
 		if i%8 == 0 {
 			flags = bits.Low(8)
 		}
-		sound := len(r.out)
+		intact := len(r.out)
 		if flags&1 == 1 {
 			r.put(byte(bits.Low(8)))
 		} else {
@@ -67,7 +67,7 @@ func unpackLZ5(packed []byte, size int) []byte {
 			r.repeat(high<<8|low, length+shortest)
 		}
 		if bits.IsPast() {
-			return r.out[:sound]
+			return r.out[:intact]
 		}
 	}
 	return r.out

@@ -27,7 +27,7 @@ var Definition = &kind.Definition{
 
 const what = "an LZH archive"
 
-// find returns where the first sound header starts, or -1.
+// find returns where the first intact header starts, or -1.
 func find(data []byte) int {
 	const methodAt = 2
 	for at := 0; at+methodAt < len(data); at++ {

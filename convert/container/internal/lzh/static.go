@@ -149,8 +149,8 @@ func unpackStatic(packed []byte, size int, distanceBits uint) []byte {
 	out := make([]byte, 0, size)
 	for len(out) < size {
 		count := r.High(16)
-		isSound := r.readSmallCode(&r.lengths, 5, true) && r.readSymbolCode() && r.readSmallCode(&r.distances, distanceBits, false)
-		if !isSound || r.IsPast() {
+		isIntact := r.readSmallCode(&r.lengths, 5, true) && r.readSymbolCode() && r.readSmallCode(&r.distances, distanceBits, false)
+		if !isIntact || r.IsPast() {
 			break
 		}
 		out = r.appendBlock(out, count, size)

@@ -36,7 +36,7 @@ func ProgramMark(head []byte) Mark {
 
 // A Sequence says how to read such an archive.
 type Sequence struct {
-	// Find returns where in data the first sound header starts, or -1.
+	// Find returns where in data the first intact header starts, or -1.
 	Find func(data []byte) int
 	// IsEnd reports whether rest starts with the end of the archive.
 	IsEnd func(rest []byte) bool
@@ -45,7 +45,7 @@ type Sequence struct {
 	Add func(data []byte, at int) (end int, ok bool)
 }
 
-// AddAll adds the members from an offset on. After damage it goes on at the next sound header.
+// AddAll adds the members from an offset on. After damage it goes on at the next intact header.
 func (f *FS) AddAll(s Sequence, data []byte, at int) {
 	for at < len(data) && !s.IsEnd(data[at:]) && !f.IsFull(int64(at)) {
 		if end, ok := s.Add(data, at); ok {

@@ -41,7 +41,7 @@ func unreduce(packed []byte, size, factor int) (out []byte) {
 	const escape, shortest = 0x90, 3
 	f, lengthMask := newFollower(packed), 0xFF>>factor
 	for len(out) < size {
-		sound := len(out)
+		intact := len(out)
 		if c := f.next(); c != escape {
 			out = append(out, byte(c))
 		} else if first := f.next(); first == 0 {
@@ -55,7 +55,7 @@ func unreduce(packed []byte, size, factor int) (out []byte) {
 			out = bitstream.AppendCopy(out, distance, length+shortest, 0)
 		}
 		if f.bits.IsPast() {
-			return out[:sound]
+			return out[:intact]
 		}
 	}
 	return out[:size]

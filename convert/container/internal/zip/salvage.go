@@ -36,7 +36,7 @@ func localHeader(data []byte) (h *zip.FileHeader, size int) {
 	}, size
 }
 
-// firstHeader returns where the first sound header starts, or -1.
+// firstHeader returns where the first intact header starts, or -1.
 func firstHeader(data []byte) int {
 	for at := 0; ; at++ {
 		i := bytes.Index(data[at:], []byte(localMark))
@@ -50,7 +50,7 @@ func firstHeader(data []byte) int {
 	}
 }
 
-// headersIn yields each sound header and where it lies. It then skips the packed size, which the caller may have corrected.
+// headersIn yields each intact header and where it lies. It then skips the packed size, which the caller may have corrected.
 func headersIn(data []byte) iter.Seq2[*zip.FileHeader, members.Span] {
 	return func(yield func(*zip.FileHeader, members.Span) bool) {
 		for at := 0; at < len(data); {

@@ -15,7 +15,7 @@ import (
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
-func notWritten(why string) error { return fault.New(fault.Syntax, why+", and is not written anew") }
+func notWritten(why string) error { return fault.New(fault.Syntax, why+", and cannot be rewritten") }
 
 // Write writes the archive original with the files of changed in the place of its members of
 // those names, or after them. All other bytes stay, also those before, between and behind the
@@ -28,7 +28,7 @@ func Write(w io.Writer, changed fs.FS, original []byte, names *charset.Charset) 
 	}
 	files, paths := list(r, archive, names)
 	if len(paths) < len(archive.File) {
-		return fault.New(fault.Limit, "the archive has too many members to be written anew")
+		return fault.New(fault.Limit, "the archive has too many members to be rewritten")
 	}
 	for _, f := range archive.File {
 		// A manifest may have the name as it reads without the system's charset or the field for Unicode.
@@ -158,7 +158,7 @@ func (s *splicer) pack(header zip.FileHeader, name string) (entry, error) {
 // finish writes the list, the end and what follows that.
 func (s *splicer) finish() error {
 	if !s.isZip64 && len(s.entries) >= math.MaxUint16 {
-		return fault.New(fault.Limit, "the archive has too many members to be written anew")
+		return fault.New(fault.Limit, "the archive has too many members to be rewritten")
 	}
 	s.writeDirectory()
 	trailer := s.original[s.end.End:]

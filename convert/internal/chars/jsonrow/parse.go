@@ -105,7 +105,7 @@ func cutString(s []byte) (text, rest []byte, err *fault.Error) {
 		r, size := escapedRune(s), 6
 		if utf16.IsSurrogate(r) {
 			if r, size = utf16.DecodeRune(r, escapedRune(s[6:])), 12; r == utf8.RuneError {
-				return nil, nil, fault.New(fault.Charset, fmt.Sprintf("%s is half of a surrogate pair, and no character", s[:6]))
+				return nil, nil, fault.New(fault.Charset, fmt.Sprintf("%s is half of a surrogate pair, not a character", s[:6]))
 			}
 		}
 		text, s = utf8.AppendRune(text, r), s[size:]

@@ -64,11 +64,11 @@ func (t fat) isNonsense() bool {
 // hasSoundRoot reports whether most entries of the root folder could be those of files.
 func (g geometry) hasSoundRoot(m Image) bool {
 	entries, _ := splitEntries(m.slice(g.root, g.rootSize))
-	sound := 0
+	intact := 0
 	for _, entry := range entries {
 		if entry.isWellFormed() {
-			sound++
+			intact++
 		}
 	}
-	return 2*sound > len(entries)
+	return 2*intact > len(entries)
 }

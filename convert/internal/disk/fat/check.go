@@ -21,7 +21,7 @@ func (w *walker) checkDots(folder *node, entries []dirEntry) bool {
 	}
 	w.contradictions++
 	if len(entries) > 0 && !slices.ContainsFunc(entries, func(e dirEntry) bool { return !e.isWellFormed() }) {
-		w.warn(fault.Syntax, folder.offset, fmt.Sprintf(`the folder %s has no "." entry; its other entries look sound`, folder.path()))
+		w.warn(fault.Syntax, folder.offset, fmt.Sprintf(`the folder %s has no "." entry; its other entries look intact`, folder.path()))
 		return true
 	}
 	folder.damage(fault.Syntax, `the folder has no "." entry, and its cluster holds no list of files`)

@@ -103,7 +103,7 @@ func (e *editor) apply(c filetree.Change) error {
 	n := e.find(c.Path)
 	switch {
 	case !fs.ValidPath(c.Path) || c.Path == ".":
-		return refusal("that is no path on a disk", "")
+		return refusal("that is not a valid path on a disk", "")
 	case n != nil && n.err != nil:
 		return refusal("it is damaged on the disk, and is left alone", "give it another name")
 	case c.Remove:

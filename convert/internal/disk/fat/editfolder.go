@@ -145,7 +145,7 @@ func shortName(name string, c *charset.Charset) ([]byte, error) {
 	}
 	stem, extension, _ := bytes.Cut(text, []byte("."))
 	if len(stem) < 1 || len(stem) > stemSize || len(extension) > extensionSize || bytes.ContainsRune(extension, '.') {
-		return nil, refusal(name+" is no 8.3 name: up to 8 characters, a dot, and up to 3 more", "rename it")
+		return nil, refusal(name+" is not an 8.3 name: up to 8 characters, a dot, and up to 3 more", "rename it")
 	}
 	if slices.Contains(devices, string(stem)) {
 		return nil, refusal(name+" names the device "+string(stem)+" on the old machine, and could not be opened there", "rename it")

@@ -81,7 +81,7 @@ func readGeometry(data []byte) (geometry, error) {
 }
 
 func readParameters(data []byte) (geometry, error) {
-	notAnImage := fault.New(fault.Syntax, "this is no .st, .msa or .img floppy image with a FAT12 file system")
+	notAnImage := fault.New(fault.Syntax, "this is not a .st, .msa or .img floppy image with a FAT12 file system")
 	if len(data) < SectorSize+3 {
 		return geometry{}, notAnImage
 	}
@@ -97,7 +97,7 @@ func readParameters(data []byte) (geometry, error) {
 		}
 		g.dos = p.perFAT != atariFAT
 		if data[SectorSize] <= firstWithParameters {
-			g.repairs = append(g.repairs, repaired(parametersAt, "the boot sector has no parameters; the format is told from the FAT and the size of the image"))
+			g.repairs = append(g.repairs, repaired(parametersAt, "the boot sector has no parameters; the format is inferred from the FAT and the size of the image"))
 		}
 	}
 	g.place(p, len(data))

@@ -12,7 +12,7 @@ import (
 
 const (
 	maxDepth = 32
-	// maxLinks bounds the work on chains that entries share. A sound disk has a small part of it.
+	// maxLinks bounds the work on chains that entries share. An intact disk has a small part of it.
 	maxLinks = 8 << 20
 	// maxOverlap is how many times the clusters of a disk its files may name.
 	maxOverlap = 3

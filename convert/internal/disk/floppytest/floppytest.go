@@ -31,7 +31,7 @@ func Content(name string) (data []byte) {
 	return data
 }
 
-// Disk returns a sound disk of 80 tracks of 9 sectors. The files start at the
+// Disk returns an intact disk of 80 tracks of 9 sectors. The files start at the
 // clusters 2, 27 and 31, and the folder is in cluster 34.
 func Disk(sides int) []byte {
 	le := binary.LittleEndian
@@ -122,8 +122,8 @@ type Sample struct {
 	Says  string // "" for nothing
 }
 
-// Sound returns disks from which all three files can be read whole.
-func Sound() []Sample {
+// Intact returns disks from which all three files can be read whole.
+func Intact() []Sample {
 	whole := Disk(2)
 	unformatted := bytes.Repeat([]byte{0xE5}, track)
 	oneSide := afterEachTrack(Disk(1), unformatted)

@@ -41,7 +41,7 @@ func HasMSAHeader(file []byte) bool {
 // that follow one another in the file are joined.
 func unpackMSA(file []byte) (fat.Image, error) {
 	h, ok := readMSAHeader(file)
-	if !ok || !h.isSound() {
+	if !ok || !h.isIntact() {
 		return fat.Image{}, fault.New(fault.Syntax, "the MSA header is damaged")
 	}
 	m := fat.Image{Lost: make(map[int]bool), Tracks: fat.Tracks{Sectors: int(h.SectorsPerTrack), Sides: int(h.LastSide) + 1}}
@@ -51,7 +51,7 @@ func unpackMSA(file []byte) (fat.Image, error) {
 	for at := 0; ; {
 		at = appendMSAPart(&m, h, file, at+msaHeaderSize)
 		next, ok := readMSAHeader(file[at:])
-		if !ok || !next.isSound() || !next.continues(h) {
+		if !ok || !next.isIntact() || !next.continues(h) {
 			m.Trailer = file[at:]
 			break
 		}
@@ -73,7 +73,7 @@ func IsLaterPart(file []byte) bool {
 // JoinParts says what to do with the parts of an MSA image.
 const JoinParts = "join the parts of an MSA image in their order, with cat or copy /b"
 
-func (h msaHeader) isSound() bool {
+func (h msaHeader) isIntact() bool {
 	return h.SectorsPerTrack <= maxMSASectors && h.FirstTrack <= h.LastTrack && h.LastTrack < maxMSATracks
 }
 

@@ -43,7 +43,7 @@ func Pack(m fat.Image, format string) ([]byte, error) {
 		return m.Data, nil
 	}
 	if format != MSA {
-		return nil, fmt.Errorf("images of the kind %s are only read", format)
+		return nil, fmt.Errorf("%s images can be read but not written", format)
 	}
 	tracks := m.KnownTracks()
 	if !tracks.IsPlausible() || len(m.Data) > maxMSATracks*tracks.Cylinder()*fat.SectorSize {

@@ -132,7 +132,7 @@ func (c *codec) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
 		f.Problem = fault.New(fault.Unterminated, "the file ends where the NUL should be")
 		return f, atEOF
 	case c.trail > 0 && data[f.End] != 0 && f.Problem == nil:
-		f.Problem = fault.New(fault.Unterminated, fmt.Sprintf("0x%02X stands where the NUL should be", data[f.End])).Try("try the spec without nul")
+		f.Problem = fault.New(fault.Unterminated, fmt.Sprintf("0x%02X was found where the NUL should be", data[f.End])).Try("try the spec without nul")
 	}
 	return c.layout.Pad(f, data, atEOF)
 }
@@ -142,7 +142,7 @@ func (c *codec) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
 func (c *codec) splitZeroCount(data []byte, atEOF bool) (frame.Frame, bool) {
 	f, ok := c.layout.Pad(frame.Frame{Start: c.lead, End: c.lead, Gap: c.lead}, data, atEOF)
 	if !c.layout.UntilEmpty && !f.Cut {
-		f.Problem = fault.New(fault.Unterminated, "count is 0, and so does not include a NUL").Try("try nul in the place of nul-counted")
+		f.Problem = fault.New(fault.Unterminated, "count is 0, and so does not include a NUL").Try("try nul instead of nul-counted")
 		f.Cut = len(sniff.TrimFiller(data[:min(len(data), 4<<10)])) == 0
 	}
 	return f, ok

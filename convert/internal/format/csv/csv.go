@@ -38,7 +38,7 @@ func (o *options) Options(set *format.OptionSet) {
 	set.Switch(&o.bom, "bom", "write a byte-order mark, for Excel")
 	set.Switch(&o.raw, "raw", "neither add nor remove the ' before a formula")
 	set.Choice(&o.decimal, "decimal", "point|comma", "the decimal mark of the numbers in records (point)")
-	set.CharsetIn(&o.charset, "another than UTF-8; Excel's plain CSV is windows-1252")
+	set.CharsetIn(&o.charset, "a charset other than UTF-8; Excel's plain CSV is windows-1252")
 }
 
 func (o *options) Check(format.Env) error {

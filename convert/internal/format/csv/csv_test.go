@@ -37,7 +37,7 @@ func TestBadInputStops(t *testing.T) {
 func TestWarningsComeOnce(t *testing.T) {
 	formattest.Check(t, convert.Stop, []formattest.Case{
 		{Name: "blanks after commas", From: "csv", To: "lines", In: "offset, text\n0, a\n", Out: " a\n", Code: convert.ErrSyntax, Says: "kept as part"},
-		{Name: "a title", From: "csv", To: "lines", In: "A \"title\n\n,\noffset,text,\n0,a,\n", Out: "a\n", Code: convert.WarnTitle, Says: `line 1: what stands above the header is not converted: "A \"title", 1 empty row`},
+		{Name: "a title", From: "csv", To: "lines", In: "A \"title\n\n,\noffset,text,\n0,a,\n", Out: "a\n", Code: convert.WarnTitle, Says: `line 1: the text above the header is not converted: "A \"title", 1 empty row`},
 		{Name: "a line break in the header", From: "csv", To: "lines", In: "offset,\"my\nnote\",text\n0,x,a\n", Out: "a\n", Code: convert.WarnUnread, Says: `"my\nnote"`},
 		{Name: "a ^Z in the data", From: "csv", To: "lines", In: "text\n\x1a\n\"\x1a\"\x1a", Out: "\x1a\n\x1a\n"},
 		{Name: "an empty further column", From: "csv", To: "lines", In: "text,note\na,\n", Out: "a\n", Code: convert.WarnUnread, Says: `"note"`},

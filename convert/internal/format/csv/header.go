@@ -66,7 +66,7 @@ func (c *reader) checkAbove(b *format.Batch, header csvrow.Header) error {
 	for _, row := range header.Above {
 		text := bytes.Trim(bytes.Join(row.Cells, []byte{','}), ", ")
 		if c.couldBeData(row) {
-			message := fmt.Sprintf("%s could be data, but stands above the header in line %d", fault.Quote(text), header.Line)
+			message := fmt.Sprintf("%s could be data, but is above the header in line %d", fault.Quote(text), header.Line)
 			return fault.New(fault.Syntax, message).Try("move the header to the top, or remove this row if it is a title").At(row.Offset, row.Line)
 		}
 		if len(text) > 0 {
@@ -77,7 +77,7 @@ func (c *reader) checkAbove(b *format.Batch, header csvrow.Header) error {
 		texts = append(texts, fault.Count(empty, "empty row"))
 	}
 	first := header.Above[0]
-	b.Remark(fault.Warn(fault.Title, "what stands above the header is not converted: "+strings.Join(texts, ", ")).At(first.Offset, first.Line))
+	b.Remark(fault.Warn(fault.Title, "the text above the header is not converted: "+strings.Join(texts, ", ")).At(first.Offset, first.Line))
 	return nil
 }
 

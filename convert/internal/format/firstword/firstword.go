@@ -82,7 +82,7 @@ func (s *splitter) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
 	}
 	if formatted && !s.warned {
 		s.warned = true
-		f.Problem = fault.Warn(fault.Markup, "styles and page heads are not converted, here or further on")
+		f.Problem = fault.Warn(fault.Markup, "styles and page heads are not converted (reported once)")
 	}
 	return f, true
 }

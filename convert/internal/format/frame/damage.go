@@ -25,7 +25,7 @@ type guard struct {
 	hasSuspected bool
 
 	scale    Scale           // for the strings that the fast path adds to the batch
-	scaledBy *salvage.Glance // from which its weights follow
+	scaledBy *salvage.Filter // from which its weights follow
 }
 
 // splitGuarded is splitAll for the rest of the window.
@@ -40,7 +40,7 @@ func (s *source) splitGuarded(b *format.Batch, data []byte, start int) (int, err
 		return end, err
 	}
 	// Most batches of a large file need no search.
-	if isFresh := s.settled <= s.offset+int64(start); isFresh && b.OnPart == nil && s.readErr == nil && s.finder.Glance() != nil {
+	if isFresh := s.settled <= s.offset+int64(start); isFresh && b.OnPart == nil && s.readErr == nil && s.finder.Filter() != nil {
 		notes := len(b.Notes)
 		end, err := s.splitAll(b, data, start, len(data))
 		if err == nil && !s.ended && len(data)-end < format.MaxSlot && s.options.Slot == 0 && s.isUsual(b, data, start, end) {
@@ -54,8 +54,8 @@ func (s *source) splitGuarded(b *format.Batch, data []byte, start int) (int, err
 
 // isUsual reports whether the items of b, which lie from start to end, need no search.
 func (s *source) isUsual(b *format.Batch, data []byte, start, end int) bool {
-	glance := s.finder.Glance()
-	if glance == nil || len(b.Items) == 0 || slices.ContainsFunc(b.Notes, func(n format.Note) bool { return !n.Err.Warning }) {
+	filter := s.finder.Filter()
+	if filter == nil || len(b.Items) == 0 || slices.ContainsFunc(b.Notes, func(n format.Note) bool { return !n.Err.Warning }) {
 		return false
 	}
 	if _, isRecords := s.splitter.(Shaper); isRecords || s.options.Slot > 0 {
@@ -63,8 +63,8 @@ func (s *source) isUsual(b *format.Batch, data []byte, start, end int) bool {
 		from := b.Items[max(len(b.Items)-few, 0)].Offset
 		return s.traits.OnDamage == format.WarnOfDamage && s.finder.AreUsual(data[from-s.offset:end], from)
 	}
-	if s.decoder == nil && s.hasNothingNew(glance, b.Items, data[:end], start) {
-		b.HasNoControls = glance.IsEveryControlNew
+	if s.decoder == nil && s.hasNothingNew(filter, b.Items, data[:end], start) {
+		b.HasNoControls = filter.IsEveryControlNew
 		return true
 	}
 	return s.finder.AreUsual(data[start:end], s.offset+int64(start))
@@ -81,35 +81,35 @@ func (s *source) setScale() {
 	if !isPlain || s.finder == nil {
 		return
 	}
-	glance := s.finder.Glance()
-	if glance == nil || glance == s.scaledBy {
+	filter := s.finder.Filter()
+	if filter == nil || filter == s.scaledBy {
 		return
 	}
-	s.scaledBy = glance
-	for length, isNew := range glance.IsNewLength {
-		s.scale.Weights[length] = 1<<stringsAt | uint64(isNew)<<newLengthsAt | uint64(glance.IsNew[plain.Mark(length)])<<betweenAt
+	s.scaledBy = filter
+	for length, isNew := range filter.IsNewLength {
+		s.scale.Weights[length] = 1<<stringsAt | uint64(isNew)<<newLengthsAt | uint64(filter.IsNew[plain.Mark(length)])<<betweenAt
 	}
 }
 
 // hasNothingNew is the fast path of [salvage.Finder.AreUsual], for the strings in data from start on.
-func (s *source) hasNothingNew(glance *salvage.Glance, items []format.Span, data []byte, start int) bool {
+func (s *source) hasNothingNew(filter *salvage.Filter, items []format.Span, data []byte, start int) bool {
 	sumAt := func(bit int) int { return int(s.scale.Sum >> bit & sumMask) }
 	newLengths, between := sumAt(newLengthsAt), sumAt(betweenAt)
 	if sumAt(stringsAt) != len(items) {
-		newLengths, between = countNew(glance, items, data, start)
+		newLengths, between = countNew(filter, items, data, start)
 		data = data[:items[len(items)-1].End]
 	}
-	return newLengths == 0 && glance.CountNew(data[start:]) == between
+	return newLengths == 0 && filter.CountNew(data[start:]) == between
 }
 
 // countNew returns how many of the strings have a new length, and how many new control characters stand between them.
-func countNew(glance *salvage.Glance, items []format.Span, data []byte, start int) (lengths, between int) {
-	const longest = uint32(len(glance.IsNewLength) - 1)
+func countNew(filter *salvage.Filter, items []format.Span, data []byte, start int) (lengths, between int) {
+	const longest = uint32(len(filter.IsNewLength) - 1)
 	last := int32(start)
 	for _, it := range items {
-		lengths += int(glance.IsNewLength[min(uint32(it.End-it.Start), longest)])
+		lengths += int(filter.IsNewLength[min(uint32(it.End-it.Start), longest)])
 		for ; last < it.Start; last++ {
-			between += int(glance.IsNew[data[last]])
+			between += int(filter.IsNew[data[last]])
 		}
 		last = it.End
 	}
@@ -140,7 +140,7 @@ func (s *source) watch(b *format.Batch, data []byte, start, end int) {
 		s.hasSuspected = true
 	}
 	s.unchecked, s.settled = append(s.unchecked[:0], s.unchecked[size:]...), s.settled+int64(size)
-	if s.finder.Glance() != nil && len(s.unchecked) < end-start && s.finder.AreUsual(s.unchecked, s.settled) {
+	if s.finder.Filter() != nil && len(s.unchecked) < end-start && s.finder.AreUsual(s.unchecked, s.settled) {
 		first, _ := slices.BinarySearchFunc(b.Items, s.settled, startsAt)
 		s.finder.Pass(int64(len(b.Items) - first))
 		s.unchecked = s.unchecked[:0]

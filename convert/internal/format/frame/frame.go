@@ -76,7 +76,7 @@ type Window struct {
 
 // A Scale sums up strings by their lengths.
 type Scale struct {
-	Weights [len(salvage.Glance{}.IsNewLength)]uint64 // the last is for all longer ones too
+	Weights [len(salvage.Filter{}.IsNewLength)]uint64 // the last is for all longer ones too
 	Sum     uint64
 }
 

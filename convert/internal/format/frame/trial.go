@@ -278,7 +278,7 @@ func (t *Trial) ListGuess(f format.Format, o *Options, cost textscore.Bits) form
 	case t.Broken:
 		g.Doubt(cutLimit(t.Strings), "of which the last is cut")
 	case t.Stale > 0 && o.Slot > 0:
-		g.Doubt(0.7, "with old characters or further fields in their slots")
+		g.Doubt(0.7, "with leftover characters or other fields in their slots")
 	case t.Strings < 3:
 		g.Doubt(0.6, "which is little to go by")
 	}

@@ -16,7 +16,7 @@ import (
 const (
 	// leastRun clean strings must follow one another, within runWithin bytes of the start.
 	leastRun, runWithin = 8, 768
-	// stringsForDamage is how many sound strings a list has at least for each damage.
+	// stringsForDamage is how many intact strings a list has at least for each damage.
 	stringsForDamage = 12
 )
 

@@ -41,12 +41,12 @@ func (*options) Check(format.Env) error { return nil }
 func (*options) ReadStrings(r io.Reader, _ format.Env) format.Source {
 	return newSource(r, []string{"text", "offset"}, func(b *format.Batch, found []*jsonrow.Member, at format.Place, err *format.Error) {
 		var text, offset []byte
-		switch isSound := err == nil; {
-		case isSound && found[0] == nil:
+		switch isIntact := err == nil; {
+		case isIntact && found[0] == nil:
 			err = missingKey("text")
-		case isSound && !found[0].IsString:
+		case isIntact && !found[0].IsString:
 			err = notAString("the text ", found[0])
-		case isSound:
+		case isIntact:
 			text = found[0].Value
 		}
 		if m := found[1]; m != nil && string(m.Value) != "null" {

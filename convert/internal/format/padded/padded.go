@@ -31,7 +31,7 @@ func newOptions() *options {
 
 func (o *options) Options(set *format.OptionSet) {
 	o.layout.BindSlot(set)
-	set.Byte(&o.layout.Range.Fill, "fill", "another byte than the blank")
+	set.Byte(&o.layout.Range.Fill, "fill", "the padding byte (0x20)")
 	set.Extent(&o.layout.Range)
 	set.Charset()
 }

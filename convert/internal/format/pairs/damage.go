@@ -27,7 +27,7 @@ const (
 // A pair is one that the table holds at some place.
 type pair struct{ at, start, end int64 } // the last two are offsets in the file
 
-// An entry is a sound pair, or else a damage.
+// An entry is an intact pair, or else a damage.
 type entry struct {
 	pair
 	damage *salvage.Damage
@@ -187,7 +187,7 @@ func (s *survey) isEvident(entries []entry, shift int64) bool {
 	return isEvident && lost <= (tableEnd-s.extent.Offset)*(mostLost-1)/mostLost
 }
 
-// isShortened takes a pair that one byte would mend.
+// isShortened takes a pair that one byte would fix.
 func (s *survey) isShortened(d *salvage.Damage) bool {
 	stored, _ := s.pairAt(d.Start)
 	s.data[d.Mend.Offset] = d.Mend.To

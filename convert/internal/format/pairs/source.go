@@ -198,7 +198,7 @@ func (s *source) warnOfOutside(b *format.Batch) error {
 		b.Remark(s.extent.LeftOutBefore(s.extent.Offset))
 	}
 	if s.extent.Count != format.All && !s.isFiller(s.next, s.file.Size()) {
-		message := fmt.Sprintf("no pair of count=%d points to some bytes after the table, with more than filler in them", s.count)
+		message := fmt.Sprintf("no pair of count=%d points to some bytes after the table, which hold more than filler", s.count)
 		b.Remark(fault.Warn(fault.Outside, message).Try("migrate and restore keep them").At(s.next, 0))
 	}
 	return io.EOF

@@ -71,7 +71,7 @@ func (l *lossCheck) ofUnused(all byte) *format.Error {
 	}
 	l.hasOtherByte = l.warnsOnce
 	warning := fault.Warn(fault.Unused, fmt.Sprintf("this unused record is all 0x%02X", all))
-	return warning.Try(fmt.Sprintf("on the way back, unused=0x%02X writes empty rows so", all))
+	return warning.Try(fmt.Sprintf("to write empty rows back with that byte, add unused=0x%02X", all))
 }
 
 func (l *lossCheck) ofSlot(c *record.Column, slot []byte) *format.Error {

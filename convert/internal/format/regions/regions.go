@@ -92,13 +92,13 @@ func newRegion(part record.Region, region *format.Region, file format.Env, parse
 	laidOut, takesLayout := in.Format.(format.LaidOut)
 	switch {
 	case !in.Legacy || in.Items == format.OfRegions:
-		return nil, fmt.Errorf("%s is no format for a region; one is records, blocks or counted", in.Name)
+		return nil, fmt.Errorf("%s cannot be the format of a region; use one such as records, blocks or counted", in.Name)
 	case takesLayout && laidOut.LayoutFile() != "":
-		return nil, errors.New("its fields stand below its line, and in no other layout")
+		return nil, errors.New("list its fields below its line, not in another layout file")
 	case isTable && !part.Layout.HasValues():
 		return nil, problem.WithHint(errors.New("it has no field, so its records have the length 0"), "write a line below it such as: name counted 31")
 	case !isTable && part.Layout.Fields() != nil:
-		return nil, problem.WithHint(fmt.Errorf("fields stand below it, but %s has none", in.Name), "a table is in the format records")
+		return nil, problem.WithHint(fmt.Errorf("it is followed by fields, but %s has none", in.Name), "a table is in the format records")
 	case in.Scattered && in.Extent().Count == format.All && !in.Extent().HasCountAt:
 		return nil, fmt.Errorf("as a region, %s needs count or count-at", in.Name)
 	}

@@ -92,7 +92,7 @@ func (c *column) append(dst, value []byte) (_ []byte, change string) {
 	case len(value) == 0:
 		return append(dst, "NULL"...), ""
 	case value[0] == '#' || (c.literal == momentLiteral && isInYearZero(value)):
-		return append(dst, "NULL"...), fault.Quote(value) + " is no value of its type, and is written as NULL"
+		return append(dst, "NULL"...), fault.Quote(value) + " is not a valid value of its type, and is written as NULL"
 	case c.literal == momentLiteral || (c.literal == longLiteral && len(value) > exactDigits && !isExact(value)):
 		return append(append(append(dst, '\''), value...), '\''), ""
 	case c.literal == flagLiteral && string(value) != "true" && string(value) != "false":

@@ -20,7 +20,7 @@ import (
 // Definition describes the format.
 var Definition = &format.Definition{
 	Name: "sql", Extension: ".sql", WriteOnly: true,
-	Summary: "CREATE TABLE and INSERT, for SQLite and PostgreSQL; only written",
+	Summary: "CREATE TABLE and INSERT, for SQLite and PostgreSQL; output only",
 	New:     func() format.Format { return new(options) },
 }
 

@@ -85,7 +85,7 @@ func (s *splitter) Split(data []byte, offset int64, atEOF bool) (frame.Frame, bo
 	}
 	if ok && formatted && !s.warned {
 		s.warned = true
-		f.Problem = fault.Warn(fault.Markup, "dot commands and print controls are not converted, here or further on")
+		f.Problem = fault.Warn(fault.Markup, "dot commands and print controls are not converted (reported once)")
 	}
 	return f, ok
 }

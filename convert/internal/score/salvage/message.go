@@ -8,17 +8,17 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/format"
 )
 
-// Error returns the problem that d is, for items that are called unit, or else strings. first is the problem that the
-// plain reading has at its start, if any.
+// Error returns the error that reports d. unit names the items, and is "string" if empty. first is the error
+// that reading the file as it is gives at the start of d, or nil.
 func (d Damage) Error(first *fault.Error, unit string) *fault.Error {
-	err := fault.New(fault.Damaged, fmt.Sprintf("%s no sound %s%s", d.bytesHold(), cmp.Or(unit, "string"), d.cause()))
+	err := fault.New(fault.Damaged, d.describe(unit))
 	if d.IsOneItem {
 		err = first
 	} else if first != nil && !first.Warning && first.Code != fault.Truncated {
 		err.Message, err.Hint = err.Message+" ("+first.Message+")", first.Hint
 	}
 	if m := d.Mend; m != nil {
-		err.Hint = fmt.Sprintf("0x%02X in the place of the 0x%02X at offset %d would mend it", m.To, m.From, m.Offset)
+		err.Hint = fmt.Sprintf("the byte at offset %d is 0x%02X, and 0x%02X would fit", m.Offset, m.From, m.To)
 		if m.To+1 == m.From && d.Slots == 0 {
 			err.Hint += ", unless the string has lost a character"
 		}
@@ -27,12 +27,12 @@ func (d Damage) Error(first *fault.Error, unit string) *fault.Error {
 	return err
 }
 
-// Warning is [Damage.Error] for a reading that goes on as if nothing were wrong.
+// Warning is like [Damage.Error], for a conversion that does not skip the damage.
 func (d Damage) Warning(unit string) *fault.Error {
 	unit = cmp.Or(unit, "string")
-	err := fault.Warn(fault.Damaged, fmt.Sprintf("%s no sound %s%s, so the %ss from here on may be wrong", d.bytesHold(), unit, d.cause(), unit))
+	err := fault.Warn(fault.Damaged, fmt.Sprintf("%s, so the %ss from here on may be wrong", d.describe(unit), unit))
 	err.Damage = &fault.Damage{Start: d.Start, End: d.End, Mend: d.Mend}
-	return err.At(d.Start, 0).Try("--on-error salvage finds the way back into step")
+	return err.At(d.Start, 0).Try("--on-error salvage skips the damaged bytes")
 }
 
 // Suspicion is the warning for a [Finder.Suspect].
@@ -41,24 +41,21 @@ func (d Damage) Suspicion() *fault.Error {
 	return warning.At(d.Start, 0).Try("inspect shows them")
 }
 
-func (d Damage) bytesHold() string {
+func (d Damage) describe(unit string) string {
+	text := fmt.Sprintf("damaged %s in bytes %d to %d", cmp.Or(unit, "string"), d.Start, d.End-1)
 	if d.End-d.Start == 1 {
-		return fmt.Sprintf("byte %d is", d.Start)
+		text = fmt.Sprintf("damaged %s in byte %d", cmp.Or(unit, "string"), d.Start)
 	}
-	return fmt.Sprintf("the %d bytes from %d to %d hold", d.End-d.Start, d.Start, d.End-1)
-}
-
-func (d Damage) cause() string {
 	switch {
 	case d.Shift < 0:
-		return ", and lack " + fault.Count(-d.Shift, "byte")
+		text += ", with " + fault.Count(-d.Shift, "byte") + " missing"
 	case d.Shift > 0:
-		return ", and have " + fault.Count(d.Shift, "byte") + " too many"
+		text += ", with " + fault.Count(d.Shift, "byte") + " too many"
 	}
-	return ""
+	return text
 }
 
-// Part returns d for inspection. It takes its bytes, and the number of the item that it is.
+// Part returns d as a part for inspect. damaged holds its bytes, and number is its position among the items.
 func (d Damage) Part(damaged []byte, number int64) format.Part {
 	p := format.Part{Kind: format.Damaged, Offset: d.Start, Bytes: damaged, Number: number}
 	if d.Slots > 0 {

@@ -8,7 +8,8 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/score/textscore"
 )
 
-// This file says how many bits an item costs, by what the sound ones so far were like.
+// This file is the statistical model: how many bits it takes to encode an item, given the intact items seen so
+// far. A low cost means that the item is like them.
 
 // Lengths below shortLengths are counted one by one, and the others by their number of bits.
 const shortLengths, lengthClasses = 256, 256 + 64
@@ -20,39 +21,39 @@ func lengthClass(n int) int {
 	return shortLengths + bits.Len(uint(n))
 }
 
-// kindPairs has a number for each kind of byte after each other.
+// kindPairs holds a value for each pair of byte classes, such as a letter after a blank.
 type kindPairs [textscore.Kinds][textscore.Kinds]float32
 
-// A lesson counts what the sound items are made of.
-type lesson struct {
-	text    textscore.Lesson
+// stats counts what the intact items are made of.
+type stats struct {
+	text    textscore.Counts
 	gaps    [256]float64 // by the byte that follows the characters
 	lengths [lengthClasses]float64
 	columns []kindPairs
 	hasByte [256]bool // in a text
 
-	// Of the items, some hold anything, and some of those hold bytes that are no text.
+	// filled counts the items that are not empty, and dirty those that hold control characters.
 	items, filled, dirty int
-	// soundBytes are those of the items, and lostBytes those between them.
-	soundBytes, lostBytes int
+	// intactBytes are those of the items, and lostBytes those between them.
+	intactBytes, lostBytes int
 }
 
-func newLesson(columns int) *lesson {
-	return &lesson{columns: make([]kindPairs, min(columns, MaxColumns))}
+func newStats(columns int) *stats {
+	return &stats{columns: make([]kindPairs, min(columns, MaxColumns))}
 }
 
-func (l *lesson) clone() *lesson { return l.copyTo(new(lesson)) }
+func (l *stats) clone() *stats { return l.copyTo(new(stats)) }
 
-// copyTo returns other, which it has overwritten.
-func (l *lesson) copyTo(other *lesson) *lesson {
+// copyTo overwrites other with a copy of l, and returns it.
+func (l *stats) copyTo(other *stats) *stats {
 	columns := append(other.columns[:0], l.columns...)
 	*other = *l
 	other.columns = columns
 	return other
 }
 
-// add takes the item at the start of data.
-func (l *lesson) add(data []byte, it Item) {
+// add counts the item at the start of data.
+func (l *stats) add(data []byte, it Item) {
 	text, before := data[it.Start:it.End], textscore.Edge
 	if len(l.columns) > 0 {
 		text = data[:it.Size]
@@ -70,7 +71,7 @@ func (l *lesson) add(data []byte, it Item) {
 	for _, b := range text {
 		l.hasByte[b] = true
 	}
-	l.items, l.soundBytes = l.items+1, l.soundBytes+it.Size
+	l.items, l.intactBytes = l.items+1, l.intactBytes+it.Size
 	if it.End > it.Start && !sniff.AllOf(data[:it.Size], data[0]) {
 		l.filled++
 	}
@@ -80,33 +81,34 @@ func (l *lesson) add(data []byte, it Item) {
 }
 
 // controlsOf counts the bytes that are no text in the texts of an item.
-func (l *lesson) controlsOf(data []byte, it Item) int {
+func (l *stats) controlsOf(data []byte, it Item) int {
 	if len(l.columns) > 0 {
 		return it.Controls
 	}
 	return sniff.CountOddControls(data[it.Start:it.End])
 }
 
-// isText reports whether the items are of a kind in which damage stands out.
-func (l *lesson) isText() bool {
+// isText reports whether the items look like text, so that damage can be told from data.
+func (l *stats) isText() bool {
 	const fewDirty, muchLost = 10, 2
 	hasRegularItems := len(l.columns) > 0 || fewDirty*l.dirty <= l.filled
-	return l.filled >= 2 && hasRegularItems && l.lostBytes <= muchLost*l.soundBytes+mostInSmallFile
+	return l.filled >= 2 && hasRegularItems && l.lostBytes <= muchLost*l.intactBytes+maxLostInSmallFile
 }
 
-// mostInSmallFile is the damage that a few sound items may have around them: a sector of CP/M, and the rest of its strings.
-const mostInSmallFile = 256
+// maxLostInSmallFile is how many damaged bytes we accept however small the file is: a CP/M sector of 128 bytes, and
+// the strings that it cuts.
+const maxLostInSmallFile = 256
 
-// prices are in bits.
-type prices struct {
+// costs is the model that follows from some stats. All values are in bits.
+type costs struct {
 	text    *textscore.Model
 	gaps    [256]float64
 	lengths [lengthClasses]float64
 	columns []kindPairs
 }
 
-func (l *lesson) prices() *prices {
-	p := &prices{text: l.text.Model(), columns: make([]kindPairs, len(l.columns))}
+func (l *stats) costs() *costs {
+	p := &costs{text: l.text.Model(), columns: make([]kindPairs, len(l.columns))}
 	inGaps := 0.0
 	for _, n := range l.gaps {
 		inGaps += n
@@ -116,16 +118,20 @@ func (l *lesson) prices() *prices {
 		p.gaps[1+b] = -math.Log2((max(n-1, 0) + trust/float64(len(l.gaps))) / (inGaps + trust))
 	}
 	for class := range p.lengths {
-		p.lengths[class] = l.priceOfLength(class)
+		p.lengths[class] = l.costOfLength(class)
 	}
 	for i := range l.columns {
-		p.columns[i] = priceColumn(&l.columns[i], p.text)
+		if i > 0 && l.columns[i] == l.columns[i-1] { // as in padding
+			p.columns[i] = p.columns[i-1]
+		} else {
+			p.columns[i] = columnCosts(&l.columns[i], p.text)
+		}
 	}
 	return p
 }
 
-// priceOfLength lets a length count for those near it too. With none seen, short strings are likelier.
-func (l *lesson) priceOfLength(class int) float64 {
+// costOfLength smooths the counts over nearby lengths. Before any length is seen, short strings cost less.
+func (l *stats) costOfLength(class int) float64 {
 	const near, trust, usual, ownShare = 5, 3, 24.0, 0.25
 	length, width, seen := float64(class), 1.0, l.lengths[class]
 	if class >= shortLengths {
@@ -142,8 +148,9 @@ func (l *lesson) priceOfLength(class int) float64 {
 	return -math.Log2((seen/width + trust*unseen) / (float64(l.items) + trust))
 }
 
-// priceColumn goes by the byte before where it has seen that, else by the column alone, and else by the whole item.
-func priceColumn(counts *kindPairs, whole *textscore.Model) (price kindPairs) {
+// columnCosts predicts the class of a byte from the one before it. Where that pair is rare it falls back on the
+// column alone, and then on the whole item.
+func columnCosts(counts *kindPairs, whole *textscore.Model) (price kindPairs) {
 	const trust = 4
 	var inColumn, after [textscore.Kinds]float64
 	var all float64
@@ -165,11 +172,11 @@ func priceColumn(counts *kindPairs, whole *textscore.Model) (price kindPairs) {
 	return price
 }
 
-// The costs of what the lesson cannot show, since an item that is out of step would teach it as well.
+// These costs are fixed, since misaligned items would teach the model that such bytes are normal.
 const controlCost, oddityCost = 5, 3
 
-// ofColumns returns the cost of the bytes of an item that stand in the columns from first on.
-func (p *prices) ofColumns(data []byte, first int, before textscore.Kind) (cost float64) {
+// costOfColumns returns the cost of the bytes of an item that stand in the columns from first on.
+func (p *costs) costOfColumns(data []byte, first int, before textscore.Kind) (cost float64) {
 	for i, b := range data[:min(len(data), len(p.columns)-first)] {
 		k := textscore.KindOf(b)
 		cost += float64(p.columns[first+i][before][k]) + p.text.Within[b]
@@ -178,18 +185,18 @@ func (p *prices) ofColumns(data []byte, first int, before textscore.Kind) (cost 
 	return cost
 }
 
-// A run holds, for each place in some data, the costs from which that of any string in it follows.
-type run []struct {
+// runningCosts holds prefix sums over some data, so that the cost of any substring takes constant time.
+type runningCosts []struct {
 	before float64 // of all bytes before the place, as one text
 	head   float64 // of the two bytes there, as the start of a string
 	end    float64 // of a string of two bytes or more that ends there
 }
 
-// remembered is how many bytes the model looks back.
-const remembered = 2
+// contextLength is how many bytes the model looks back.
+const contextLength = 2
 
-// fillRun takes zeros, one more than data has bytes.
-func (p *prices) fillRun(r run, data []byte) {
+// fillRunningCosts fills r, which must be zeroed and have len(data)+1 elements.
+func (p *costs) fillRunningCosts(r runningCosts, data []byte) {
 	context := textscore.Start
 	if len(p.columns) > 0 { // which go by kinds alone
 		for i, b := range data {
@@ -215,32 +222,32 @@ func (p *prices) fillRun(r run, data []byte) {
 	}
 }
 
-// ofText returns the cost of the bytes from start to end, among those around them.
-func (r run) ofText(start, end int) float64 { return r[end].before - r[start].before }
+// costOfText returns the cost of the bytes from start to end, among those around them.
+func (r runningCosts) costOfText(start, end int) float64 { return r[end].before - r[start].before }
 
-// ofString returns the cost of the characters from start to end, as a string of their own.
-func (s *search) ofString(start, end int) float64 {
-	switch model := s.prices.text; {
+// costOfString returns the cost of the characters from start to end, as a string of their own.
+func (s *search) costOfString(start, end int) float64 {
+	switch model := s.costs.text; {
 	case start >= end:
 		return 0
-	case end-start < remembered:
+	case end-start < contextLength:
 		return model.Cost(textscore.Start, s.data[start]) + model.EndCost(textscore.Start.Then(s.data[start]))
 	}
-	return s.asText[start].head + s.asText.ofText(start+remembered, end) + s.asText[end].end
+	return s.asText[start].head + s.asText.costOfText(start+contextLength, end) + s.asText[end].end
 }
 
-// ofItem returns the cost of the item at a place.
-func (s *search) ofItem(at int, it Item) float64 {
-	p := s.prices
+// costOfItem returns the cost of the item at a place.
+func (s *search) costOfItem(at int, it Item) float64 {
+	p := s.costs
 	if columns := len(p.columns); columns > 0 {
-		cost := p.ofColumns(s.data[at:at+it.Size], 0, textscore.Edge)
+		cost := p.costOfColumns(s.data[at:at+it.Size], 0, textscore.Edge)
 		cost += controlCost*float64(it.Controls) + oddityCost*float64(it.Oddities)
 		if s.shape.Stride == nil {
 			cost += p.lengths[lengthClass(it.Size)]
 		}
-		return cost + s.asText.ofText(at+min(columns, it.Size), at+it.Size)
+		return cost + s.asText.costOfText(at+min(columns, it.Size), at+it.Size)
 	}
-	cost := p.lengths[lengthClass(it.End-it.Start)] + s.ofString(at+it.Start, at+it.End)
+	cost := p.lengths[lengthClass(it.End-it.Start)] + s.costOfString(at+it.Start, at+it.End)
 	for _, b := range s.data[at+it.End : at+it.Size] {
 		cost += p.gaps[b]
 	}

@@ -1,11 +1,11 @@
 // Package salvage finds the damage in items that follow one another, such as counted strings or records.
 //
-// One bad count, or one lost byte, throws all later items out of step, and they may still read without an error.
-// So the package does not wait for one. It learns from the file what its items are like, and looks for the
-// cheapest way to explain the bytes: as items, or as damage between them. It then keeps only the damage for
-// which there is evidence, so that a sound file has none.
+// One bad count or one lost byte misaligns all later items, and they may still parse without an error. So we learn
+// from the file what its items look like, and search for the cheapest way to explain the bytes as items and
+// damage: a shortest path, with costs in bits. A damage on that path is reported only if it explains the bytes
+// clearly better than the plain reading, which takes the items as they come.
 //
-// It looks at a few KiB at a time, and only where the items are unlike those before.
+// The search works on a few KiB at a time, and only where the items differ from the earlier ones.
 package salvage
 
 import (
@@ -41,24 +41,24 @@ type Item struct {
 	Controls, Oddities int
 }
 
-// A Damage is some bytes that hold no sound item.
+// A Damage is a range of bytes that holds no intact item.
 type Damage struct {
 	Start, End int64
 	// Slots is how many items of one size it stands for, and Shift how many bytes more it has than those.
 	Slots, Shift int64
 	// IsOneItem is set if it is just an item with an error, after which the next is in step.
 	IsOneItem bool
-	Mend      *fault.Mend // nil unless one changed byte makes it a sound item
+	Mend      *fault.Mend // nil unless one changed byte makes it an intact item
 }
 
 // MaxColumns is the size of the largest record or slot that is searched. The work for each byte grows with it.
 const MaxColumns = 4 << 10
 
 const (
-	// leastReach is how many bytes are searched at once, or reachInItems if that is more. Only the first half
-	// is decided on, since damage may show only some items later.
-	leastReach, reachInItems = 4 << 10, 12
-	// maxDamage is the most that the reach grows to while it finds no way back into step.
+	// minWindow is how many bytes are searched at once; for large items it is windowItems of them. Only the first
+	// half of the result is final, since damage may show only some items later.
+	minWindow, windowItems = 4 << 10, 12
+	// maxDamage is how far the window grows while the items do not line up again.
 	maxDamage = 128 << 10
 	// training is how many bytes at the start of a file are searched whatever they hold.
 	training = 16 << 10
@@ -66,27 +66,27 @@ const (
 
 // A Finder finds the damage in one file, which it is given in order.
 type Finder struct {
-	shape  Shape
-	reach  int
-	lesson *lesson
-	prices *prices // these two follow from the lesson; nil until they are needed
-	glance *Glance
-	room   workspace
+	shape     Shape
+	window    int
+	stats     *stats
+	costs     *costs // this and filter are derived from stats, and nil until needed
+	filter    *Filter
+	workspace workspace
 
-	suspect  *Damage
-	inVain   int   // bytes that a search has found nothing in
-	searched int   // bytes so far
-	shift    int64 // how many more bytes the file has had than it should
-	left     int64 // items, if they are counted
-	isProbe  bool
-	isSample bool // the probe has only the start of its file
-	isDone   bool // the list has ended, or is no list of texts
+	suspect    *Damage
+	cleanBytes int   // bytes that were searched without finding damage
+	searched   int   // bytes so far
+	shift      int64 // how many more bytes the file has had than it should
+	left       int64 // items, if they are counted
+	isProbe    bool
+	isSample   bool // the probe has only the start of its file
+	isDone     bool // the list has ended, or is no list of texts
 }
 
 // NewFinder returns a finder for items of the given shape.
 func NewFinder(shape Shape) *Finder {
 	return &Finder{
-		shape: shape, reach: max(leastReach, reachInItems*shape.Columns), lesson: newLesson(shape.Columns),
+		shape: shape, window: max(minWindow, windowItems*shape.Columns), stats: newStats(shape.Columns),
 		left: shape.Count, isDone: shape.Columns > MaxColumns || shape.Count == 0,
 	}
 }
@@ -113,8 +113,8 @@ func (f *Finder) Scan(data []byte, offset int64, atEOF bool) (found []Damage, se
 			break
 		}
 		found, settled = append(found, damage...), settled+size
-		const soundForLost = 2
-		if f.isProbe && (!f.lesson.isText() || soundForLost*f.lesson.lostBytes > f.lesson.soundBytes+mostInSmallFile) {
+		const intactPerLost = 2
+		if f.isProbe && (!f.stats.isText() || intactPerLost*f.stats.lostBytes > f.stats.intactBytes+maxLostInSmallFile) {
 			return nil, len(data)
 		}
 	}
@@ -139,7 +139,7 @@ func FindAll(r io.Reader, offset int64, shape Shape) (all []Damage, err error) {
 	return all, err
 }
 
-// Suspect returns the first bytes so far that look like damage, though too little speaks for that to give them up, or nil.
+// Suspect returns the first range that looks damaged but has too little evidence to be skipped, or nil.
 func (f *Finder) Suspect() *Damage { return f.suspect }
 
 // IsDone reports whether f will find nothing more.
@@ -149,7 +149,7 @@ func (f *Finder) isTrained() bool { return f.searched >= training }
 
 func (f *Finder) cut(data []byte, offset int64) Item { return f.shape.Cut(data, offset-f.shift) }
 
-// Pass tells f of items that it is not given, since they are usual.
+// Pass tells f that the caller has checked and skipped so many items.
 func (f *Finder) Pass(items int64) {
 	if f.left > 0 {
 		f.left = max(f.left-items, 0)
@@ -162,13 +162,13 @@ func (f *Finder) skipUsual(data []byte, offset int64, atEOF bool) (size int, isA
 	var starts []int // of the last items, which may be the cause of what shows later
 	for at := 0; at < len(data); {
 		it := f.cut(data[at:], offset+int64(at))
-		if it.IsCut && !atEOF && len(data)-at < f.reach {
+		if it.IsCut && !atEOF && len(data)-at < f.window {
 			return size, true
 		}
 		if int64(len(starts)) == f.left || it.EndsList || !f.isUsual(data[at:], it) {
 			return size, false
 		}
-		for starts = append(starts, at); at-starts[0] > f.reach/4; starts = starts[1:] {
+		for starts = append(starts, at); at-starts[0] > f.window/4; starts = starts[1:] {
 			size = starts[1]
 			f.Pass(1)
 		}
@@ -177,14 +177,15 @@ func (f *Finder) skipUsual(data []byte, offset int64, atEOF bool) (size int, isA
 	return size, true
 }
 
-// searchFrom decides on the start of data, and returns how many bytes that was. They are none if it needs more.
+// searchFrom searches the start of data, and returns the damage and how many bytes are settled. A size of 0 asks
+// for more data.
 func (f *Finder) searchFrom(data []byte, offset int64, atEOF bool) (found []Damage, size int) {
-	for reach := f.reach; ; reach *= 2 {
-		if len(data) < reach && !atEOF {
+	for window := f.window; ; window *= 2 {
+		if len(data) < window && !atEOF {
 			return nil, 0
 		}
-		s := f.searchList(data[:min(reach, len(data))], offset, atEOF && len(data) <= reach)
-		if s.isLostToEnd() && reach < maxDamage && !(f.isProbe && reach > f.reach) {
+		s := f.searchList(data[:min(window, len(data))], offset, atEOF && len(data) <= window)
+		if s.isLostToEnd() && window < maxDamage && !(f.isProbe && window > f.window) {
 			continue
 		}
 		found, size = f.decide(s)
@@ -192,16 +193,16 @@ func (f *Finder) searchFrom(data []byte, offset int64, atEOF bool) (found []Dama
 			size = first.Size
 			f.Pass(1)
 		}
-		if f.searched += size; found == nil && s.prices != nil {
-			f.inVain += size
+		if f.searched += size; found == nil && s.costs != nil {
+			f.cleanBytes += size
 		}
-		f.isDone = f.isDone || (f.isTrained() && !f.lesson.isText())
+		f.isDone = f.isDone || (f.isTrained() && !f.stats.isText())
 		return found, size
 	}
 }
 
 // searchList looks past the end that the list has by its count or its end mark only if damage may have
-// faked that end. Any other data may follow a sound list.
+// faked that end. Any other data may follow an intact list.
 func (f *Finder) searchList(data []byte, offset int64, isWhole bool) *search {
 	end, hasError := 0, false
 	for n := int64(0); end < len(data) && n != f.left; n++ {
@@ -223,49 +224,51 @@ func (f *Finder) searchList(data []byte, offset int64, isWhole bool) *search {
 	return f.search(data, offset, isWhole)
 }
 
-// search finds the best path through data. While the finder has little to go by, it learns from a first path.
+// search finds the cheapest path through data. Until the finder has seen enough items, it learns from a first path
+// and searches again.
 func (f *Finder) search(data []byte, offset int64, isWhole bool) *search {
 	s := &search{Finder: f, data: slices.Clone(data), offset: offset, isWhole: isWhole}
-	signs := s.takePlainPath()
-	if signs == noSign || (signs == faintSign && f.isSample) {
+	level := s.takePlainPath()
+	if level == unsuspicious || (level == slightlySuspicious && f.isSample) {
 		return s
 	}
-	if f.room.lesson == nil {
-		f.room.lesson = new(lesson)
+	if f.workspace.stats == nil {
+		f.workspace.stats = new(stats)
 	}
-	s.learnFromPath(f.room.lesson)
-	switch isNew := f.lesson.items < enoughItems; {
-	case !isNew && signs == clearSign:
-		s.refine(f.lesson, 1)
+	s.learnFromPath(f.workspace.stats)
+	switch isNew := f.stats.items < enoughItems; {
+	case !isNew && level == suspicious:
+		s.refine(f.stats, 1)
 	case !isNew:
 		s.refine(s.learned, 1)
-	case signs == faintSign:
+	case level == slightlySuspicious:
 		s.refine(s.learned, rounds)
 	case f.shape.Columns == 0:
-		s.refine(f.lesson, rounds)
+		s.refine(f.stats, rounds)
 	default:
 		return s.bestOfStarts()
 	}
 	return s
 }
 
-// rounds is how often a path may be found anew, with what the one before has taught.
+// rounds is how often the search is repeated with the statistics of its last path.
 const rounds = 3
 
-func (s *search) refine(l *lesson, rounds int) {
+func (s *search) refine(l *stats, rounds int) {
 	for round, last := 0, s.path; round < rounds; round, last, l = round+1, s.path, s.learned {
-		if s.run(l.prices()); slices.Equal(s.path, last) {
+		if s.run(l.costs()); slices.Equal(s.path, last) {
 			return
 		}
-		s.learnFromPath(new(lesson))
+		s.learnFromPath(new(stats))
 	}
 }
 
-// bestOfStarts is for columns, which mean nothing without some items to learn them from. The damage may lie among those.
+// bestOfStarts trains on the first 0, 4 and 16 items in turn, and returns the cheapest result. Columns must be
+// learned from some items, and the damage may be among them.
 func (s *search) bestOfStarts() (best *search) {
 	for _, firstItems := range []int{0, 4, 16} {
 		other := *s
-		if other.refine(s.firstLesson(firstItems), rounds); best == nil || other.cost() < best.cost() {
+		if other.refine(s.initialStats(firstItems), rounds); best == nil || other.cost() < best.cost() {
 			best = &other
 		}
 	}
@@ -274,5 +277,5 @@ func (s *search) bestOfStarts() (best *search) {
 
 func (s *search) cost() float64 { return s.nodes[s.path[len(s.path)-1].end].cost }
 
-// enoughItems make a lesson that a few more do not change.
+// After enoughItems, a few more hardly change the statistics.
 const enoughItems = 200

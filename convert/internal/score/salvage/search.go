@@ -15,9 +15,9 @@ const (
 	// damageCost is that of any damage, and freeDamage is added for one that has no simple cause.
 	// Columns fit by chance more often than counts do, so that it costs more in them.
 	damageCost, columnsDamage, freeDamage = 10, 40, 8
-	// slipCost and flipCost are those of such causes: a lost or added byte, and a changed bit of a count.
-	slipCost, flipCost = 4, 3
-	// Lost bytes are the remains of text, or junk. Text pays a little for each byte, so that a sound item costs less.
+	// shiftCost and flipCost are those of such causes: a lost or added byte, and a changed bit of a count.
+	shiftCost, flipCost = 4, 3
+	// Lost bytes are the remains of text, or junk. Text pays a little for each byte, so that an intact item costs less.
 	lostText, lostColumn = 0.15, 0.5
 	junkByte, junkRepeat = 8, 0.25
 	junkSwitch           = 6
@@ -31,11 +31,11 @@ type search struct {
 	isWhole bool // nothing of the list follows the data
 	unread  int  // the bytes at its end that the plain reading does not reach
 
-	prices  *prices
-	asText  run
+	costs   *costs
+	asText  runningCosts
 	nodes   []node
 	path    []step
-	learned *lesson // that of the finder, and the items of the path
+	learned *stats // that of the finder, and the items of the path
 }
 
 // A node is a place between items, and the best way to it.
@@ -50,7 +50,7 @@ type node struct {
 type stepKind uint8
 
 const (
-	sound  stepKind = iota // an item
+	intact stepKind = iota // an item
 	faulty                 // an item with one fault
 	lost                   // any other damage
 )
@@ -62,13 +62,13 @@ type step struct {
 	shift      int64 // at its start
 }
 
-// A wreck is the best way to a place inside damage.
-type wreck struct {
+// An openDamage is the cheapest path that ends inside a damaged range.
+type openDamage struct {
 	cost  float64
 	start int
 }
 
-func cheaper(a, b wreck) wreck {
+func cheaper(a, b openDamage) openDamage {
 	if b.cost < a.cost {
 		return b
 	}
@@ -89,28 +89,28 @@ func (s *search) dataEnd() int {
 
 // A workspace is memory that one search leaves to the next.
 type workspace struct {
-	asText run
+	asText runningCosts
 	nodes  []node
-	lesson *lesson
+	stats  *stats
 }
 
 // cleared returns n zero values, in the room of old.
 func cleared[S ~[]E, E any](old S, n int) S { return append(old[:0], make(S, n)...) }
 
 // run sets the path.
-func (s *search) run(p *prices) {
-	room := &s.room
+func (s *search) run(p *costs) {
+	room := &s.workspace
 	if s.shape.Columns > 0 { // several searches are then compared
 		room = new(workspace)
 	}
 	room.asText, room.nodes = cleared(room.asText, len(s.data)+1), cleared(room.nodes, len(s.data)+1)
-	s.prices, s.asText, s.nodes = p, room.asText, room.nodes
-	p.fillRun(s.asText, s.data)
+	s.costs, s.asText, s.nodes = p, room.asText, room.nodes
+	p.fillRunningCosts(s.asText, s.data)
 	for i := range s.nodes {
 		s.nodes[i].cost = math.Inf(1)
 	}
 	s.nodes[0] = node{shift: s.shift}
-	text, junk := wreck{cost: math.Inf(1)}, wreck{cost: math.Inf(1)}
+	text, junk := openDamage{cost: math.Inf(1)}, openDamage{cost: math.Inf(1)}
 	end := s.dataEnd()
 	for at := 0; ; at++ {
 		way := cheaper(text, junk)
@@ -118,13 +118,13 @@ func (s *search) run(p *prices) {
 		if at == end {
 			break
 		}
-		if here := s.nodes[at]; here.kind == sound {
-			entry := wreck{here.cost + s.ofDamage() + freeDamage, at}
+		if here := s.nodes[at]; here.kind == intact {
+			entry := openDamage{here.cost + s.costOfDamage() + freeDamage, at}
 			text, junk = cheaper(text, entry), cheaper(junk, entry)
 		}
 		s.stepFrom(at)
-		text, junk = cheaper(text, wreck{junk.cost + junkSwitch, junk.start}), cheaper(junk, wreck{text.cost + junkSwitch, text.start})
-		text.cost, junk.cost = text.cost+s.ofLostText(at, at+1), junk.cost+s.ofJunk(at)
+		text, junk = cheaper(text, openDamage{junk.cost + junkSwitch, junk.start}), cheaper(junk, openDamage{text.cost + junkSwitch, text.start})
+		text.cost, junk.cost = text.cost+s.costOfLostText(at, at+1), junk.cost+s.costOfJunk(at)
 	}
 	for at := end; at < len(s.nodes); at++ {
 		if s.nodes[at].cost < s.nodes[end].cost {
@@ -134,7 +134,7 @@ func (s *search) run(p *prices) {
 	s.path = nil
 	for ; end > 0; end = s.nodes[end].from {
 		from := s.nodes[end].from
-		if last := len(s.path) - 1; last >= 0 && s.path[last].kind != sound && s.nodes[end].kind != sound {
+		if last := len(s.path) - 1; last >= 0 && s.path[last].kind != intact && s.nodes[end].kind != intact {
 			s.path[last] = step{from, s.path[last].end, lost, s.nodes[from].shift}
 		} else {
 			s.path = append(s.path, step{from, end, s.nodes[end].kind, s.nodes[from].shift})
@@ -143,22 +143,22 @@ func (s *search) run(p *prices) {
 	slices.Reverse(s.path)
 }
 
-func (s *search) ofDamage() float64 {
+func (s *search) costOfDamage() float64 {
 	if s.shape.Columns > 0 {
 		return columnsDamage
 	}
 	return damageCost
 }
 
-func (s *search) ofLostText(start, end int) float64 {
+func (s *search) costOfLostText(start, end int) float64 {
 	extra := lostText
 	if s.shape.Columns > 0 {
 		extra = lostColumn
 	}
-	return s.asText.ofText(start, end) + extra*float64(end-start)
+	return s.asText.costOfText(start, end) + extra*float64(end-start)
 }
 
-func (s *search) ofJunk(at int) float64 {
+func (s *search) costOfJunk(at int) float64 {
 	// A sector that was lost is filled with one byte. In columns, NULs are more likely padding.
 	b := s.data[at]
 	isFiller := b > '~' || (b == 0 && s.shape.Columns == 0)
@@ -168,13 +168,13 @@ func (s *search) ofJunk(at int) float64 {
 	return junkByte
 }
 
-// offer notes a way to a place, with its whole cost, if it is the best so far.
+// offer records a step from one offset to another, if its total cost is the lowest so far.
 func (s *search) offer(from, to int, cost float64, kind stepKind) {
 	if to >= len(s.nodes) || cost >= s.nodes[to].cost {
 		return
 	}
 	shift := s.nodes[from].shift
-	if kind != sound {
+	if kind != intact {
 		_, more := s.slotsOf(from, to, shift)
 		shift += more
 	}
@@ -205,23 +205,23 @@ func (s *search) stepFrom(at int) {
 	it := s.cutAt(at, here.shift)
 	switch {
 	case it.IsCut && !s.isWhole:
-		s.offer(at, len(s.data), here.cost+s.ofStart(at, it), sound)
+		s.offer(at, len(s.data), here.cost+s.costOfStart(at, it), intact)
 	case it.IsCut:
-		s.offer(at, len(s.data), here.cost+s.ofStart(at, it)+s.ofDamage()+freeDamage, faulty)
+		s.offer(at, len(s.data), here.cost+s.costOfStart(at, it)+s.costOfDamage()+freeDamage, faulty)
 	case !it.IsBad:
-		s.offer(at, at+it.Size, here.cost+s.ofItem(at, it), sound)
-	case s.shape.Stride != nil && here.kind == sound:
-		s.offer(at, at+it.Size, here.cost+s.ofItem(at, it)+s.ofDamage(), faulty)
+		s.offer(at, at+it.Size, here.cost+s.costOfItem(at, it), intact)
+	case s.shape.Stride != nil && here.kind == intact:
+		s.offer(at, at+it.Size, here.cost+s.costOfItem(at, it)+s.costOfDamage(), faulty)
 	}
-	if here.kind != sound {
+	if here.kind != intact {
 		return
 	}
 	if s.shape.Stride != nil {
-		s.offerSlippedSlot(at, s.shape.Stride(s.offset+int64(at)-here.shift))
+		s.offerShiftedSlot(at, s.shape.Stride(s.offset+int64(at)-here.shift))
 	} else if it.Start > 0 {
 		s.offerFaultyString(at)
 	} else if s.shape.Columns > 0 && !it.IsCut {
-		s.offerSlippedRecord(at, it)
+		s.offerShiftedRecord(at, it)
 	}
 }
 
@@ -232,16 +232,16 @@ func (s *search) mayStartItem(at int) bool {
 		return true
 	}
 	end := min(at+first, len(s.data))
-	return s.prices.ofColumns(s.data[at:end], 0, textscore.Edge) <= s.asText.ofText(at, end)+slack
+	return s.costs.costOfColumns(s.data[at:end], 0, textscore.Edge) <= s.asText.costOfText(at, end)+slack
 }
 
-// ofStart returns the cost of an item that is cut, and so longer than what is seen of it.
-func (s *search) ofStart(at int, it Item) float64 {
+// costOfStart returns the cost of an item that is cut, and so longer than what is seen of it.
+func (s *search) costOfStart(at int, it Item) float64 {
 	if s.shape.Columns > 0 {
-		return s.ofItem(at, it)
+		return s.costOfItem(at, it)
 	}
 	const anyLength = 8
-	return max(anyLength, s.prices.lengths[lengthClass(it.Size)]) + s.ofString(at+it.Start, at+it.End)
+	return max(anyLength, s.costs.lengths[lengthClass(it.Size)]) + s.costOfString(at+it.Start, at+it.End)
 }
 
 // offerFaultyString offers a counted string that has lost or gained a byte, or has a bit of its count changed.
@@ -252,12 +252,12 @@ func (s *search) offerFaultyString(at int) {
 		if it.End+more < it.Start || at+it.Size+more > len(s.data) {
 			return
 		}
-		cost += s.prices.lengths[lengthClass(it.End-it.Start)] + s.ofString(at+it.Start, at+it.End+more)
-		s.offer(at, at+it.Size+more, here.cost+s.ofDamage()+cost, faulty)
+		cost += s.costs.lengths[lengthClass(it.End-it.Start)] + s.costOfString(at+it.Start, at+it.End+more)
+		s.offer(at, at+it.Size+more, here.cost+s.costOfDamage()+cost, faulty)
 	}
 	if !it.IsCut {
-		offer(it, -1, slipCost)
-		offer(it, 1, slipCost)
+		offer(it, -1, shiftCost)
+		offer(it, 1, shiftCost)
 	}
 	for i := at; i < min(at+it.Start, len(s.data)); i++ {
 		for bit := range 8 {
@@ -271,26 +271,26 @@ func (s *search) offerFaultyString(at int) {
 	}
 }
 
-// offerSlippedRecord offers a record of varying length whose texts have lost or gained a byte.
-func (s *search) offerSlippedRecord(at int, it Item) {
+// offerShiftedRecord offers a record of varying length whose texts have lost or gained a byte.
+func (s *search) offerShiftedRecord(at int, it Item) {
 	for _, more := range []int{-1, 1} {
 		if end := at + it.Size + more; end <= len(s.data) && end > at {
-			s.offer(at, end, s.nodes[at].cost+s.ofDamage()+slipCost+s.ofItem(at, Item{Size: end - at}), faulty)
+			s.offer(at, end, s.nodes[at].cost+s.costOfDamage()+shiftCost+s.costOfItem(at, Item{Size: end - at}), faulty)
 		}
 	}
 }
 
-// offerSlippedSlot offers an item of one size that has lost or gained a byte, wherever that costs least.
-func (s *search) offerSlippedSlot(at, size int) {
+// offerShiftedSlot offers an item of one size that has lost or gained a byte, wherever that costs least.
+func (s *search) offerShiftedSlot(at, size int) {
 	for _, more := range []int{-1, 1} {
 		if end := at + size + more; end <= len(s.data) && end > at {
-			s.offer(at, end, s.nodes[at].cost+s.ofDamage()+slipCost+s.ofSlipped(s.data[at:end], more), faulty)
+			s.offer(at, end, s.nodes[at].cost+s.costOfDamage()+shiftCost+s.costOfShifted(s.data[at:end], more), faulty)
 		}
 	}
 }
 
-// ofSlipped takes an item whose bytes, from some place on, stand more columns too far to the right.
-func (s *search) ofSlipped(item []byte, more int) float64 {
+// costOfShifted takes an item whose bytes, from some place on, stand more columns too far to the right.
+func (s *search) costOfShifted(item []byte, more int) float64 {
 	// Both are the cost of the bytes so far: with no slip among them, and with one.
 	inStep, slipped, before := 0.0, math.Inf(1), textscore.Edge
 	if more < 0 {
@@ -298,10 +298,10 @@ func (s *search) ofSlipped(item []byte, more int) float64 {
 	}
 	for i, b := range item {
 		ofColumn := func(column int) float64 {
-			if column < 0 || column >= len(s.prices.columns) {
-				return s.prices.text.KindCost(before, b)
+			if column < 0 || column >= len(s.costs.columns) {
+				return s.costs.text.KindCost(before, b)
 			}
-			return s.prices.ofColumns(item[i:i+1], column, before)
+			return s.costs.costOfColumns(item[i:i+1], column, before)
 		}
 		slipped += ofColumn(i - more)
 		if more > 0 {
@@ -315,9 +315,9 @@ func (s *search) ofSlipped(item []byte, more int) float64 {
 	return slipped
 }
 
-// firstLesson has the columns of so many items, and only the bytes of the others.
-func (s *search) firstLesson(firstItems int) *lesson {
-	l := s.lesson.clone()
+// initialStats learns the columns from the first few items, and only the byte frequencies from the others.
+func (s *search) initialStats(firstItems int) *stats {
+	l := s.stats.clone()
 	for at := 0; at < len(s.data); {
 		it := s.cutAt(at, s.shift)
 		if !it.IsBad && it.Controls == 0 && l.filled < firstItems {
@@ -332,11 +332,11 @@ func (s *search) firstLesson(firstItems int) *lesson {
 
 func (s *search) itemOf(st step) Item { return s.cutAt(st.start, st.shift) }
 
-// learnFromPath overwrites room.
-func (s *search) learnFromPath(room *lesson) {
-	s.learned = s.lesson.copyTo(room)
+// learnFromPath sets s.learned to the finder's statistics and those of the path. It reuses the memory of room.
+func (s *search) learnFromPath(room *stats) {
+	s.learned = s.stats.copyTo(room)
 	for _, st := range s.path {
-		if it := s.itemOf(st); st.kind != sound {
+		if it := s.itemOf(st); st.kind != intact {
 			s.learned.lostBytes += st.end - st.start
 		} else if !it.IsCut {
 			s.learned.add(s.data[st.start:], it)
@@ -344,8 +344,9 @@ func (s *search) learnFromPath(room *lesson) {
 	}
 }
 
-// isLostToEnd reports whether damage starts in the half that is decided on, and too few items follow to be sure of its end.
+// isLostToEnd reports whether a damage starts in the first half of the window and reaches nearly to its end, so
+// that the window must grow.
 func (s *search) isLostToEnd() bool {
-	isOpen := func(st step) bool { return st.kind != sound && st.start < len(s.data)/2 && st.end > len(s.data)*3/4 }
+	isOpen := func(st step) bool { return st.kind != intact && st.start < len(s.data)/2 && st.end > len(s.data)*3/4 }
 	return !s.isWhole && slices.ContainsFunc(s.path, isOpen)
 }

@@ -12,8 +12,8 @@ import (
 // A Span is where a string should lie in its file.
 type Span struct{ Start, End int64 }
 
-// AmongTexts returns the one damage among some strings that follow one another, or nil. If the last should end
-// the file, the size of that shows whether they have lost or gained bytes.
+// AmongTexts looks for one damaged range among consecutive strings, and returns nil if there is none. If endsFile
+// is set, the size of the file shows whether bytes were lost or added.
 func AmongTexts(file []byte, texts []Span, endsFile bool) *Damage {
 	const mostShift = 512
 	last := texts[len(texts)-1]
@@ -22,7 +22,7 @@ func AmongTexts(file []byte, texts []Span, endsFile bool) *Damage {
 		shift = max(int64(len(sniff.TrimFiller(file)))-last.End, 0)
 	}
 	if endsFile && shift != 0 && max(shift, -shift) <= mostShift {
-		if d := findSlip(file, texts, shift); d != nil {
+		if d := findShift(file, texts, shift); d != nil {
 			return d
 		}
 	}
@@ -35,31 +35,31 @@ func cutText(file []byte, t Span, shift int64) []byte {
 	return file[min(max(t.Start+shift, 0), size):min(max(t.End+shift, 0), size)]
 }
 
-// findSlip returns the strings in which the slip may lie, or nil if it may lie behind the last.
-func findSlip(file []byte, texts []Span, shift int64) *Damage {
+// findShift returns the strings in which the bytes were lost or added, or nil if that may be after the last one.
+func findShift(file []byte, texts []Span, shift int64) *Damage {
 	const rounds, doubt = 3, 5 // bits by which another place may be worse
 	// costs[i] is that of all strings if those from i on are moved.
 	costs, best := make([]float64, len(texts)+1), 0
 	// The first strings are likely in place, and the last ones moved.
 	inPlace, moved := len(texts)/4, len(texts)*3/4
 	for range rounds {
-		lesson := new(textscore.Lesson)
+		counts := new(textscore.Counts)
 		for _, t := range texts[:inPlace] {
-			lesson.Add(cutText(file, t, 0))
+			counts.Add(cutText(file, t, 0))
 		}
 		for _, t := range texts[moved:] {
-			lesson.Add(cutText(file, t, shift))
+			counts.Add(cutText(file, t, shift))
 		}
-		model := lesson.Model()
+		model := counts.Model()
 		for i, t := range texts {
-			costs[i+1] = costs[i] + ofText(model, file, t, 0) - ofText(model, file, t, shift)
+			costs[i+1] = costs[i] + costOfText(model, file, t, 0) - costOfText(model, file, t, shift)
 		}
 		best = slices.Index(costs, slices.Min(costs))
-		margin := len(texts) / 10 // of strings that must not vouch for themselves
+		margin := len(texts) / 10 // the strings near the shift are left out of the training
 		inPlace, moved = max(best-margin, 0), min(best+margin, len(texts))
 	}
 	isLikely := func(cost float64) bool { return cost <= costs[best]+doubt }
-	if costs[len(texts)] <= costs[best]+2*leastGain && shift > 0 { // any bytes may follow a sound table
+	if costs[len(texts)] <= costs[best]+2*minGain && shift > 0 { // any bytes may follow an intact table
 		return nil
 	}
 	first, last := slices.IndexFunc(costs, isLikely), len(texts)
@@ -71,8 +71,8 @@ func findSlip(file []byte, texts []Span, shift int64) *Damage {
 	return &Damage{Start: start, End: min(max(end+shift, start), int64(len(file))), Shift: shift}
 }
 
-// ofText returns the cost of a string that is moved by shift.
-func ofText(model *textscore.Model, file []byte, t Span, shift int64) (cost float64) {
+// costOfText returns the cost of a string that is moved by shift.
+func costOfText(model *textscore.Model, file []byte, t Span, shift int64) (cost float64) {
 	text, context := cutText(file, t, shift), textscore.Start
 	for _, b := range text {
 		cost, context = cost+model.Cost(context, b), context.Then(b)
@@ -92,7 +92,7 @@ func findJunk(file []byte, texts []Span) *Damage {
 	}
 	junk := Span{texts[first].Start, min(texts[last].End, int64(len(file)))}
 	dirty := last + 1 - first
-	if dirty < 2 || len(texts)-dirty < max(leastItems, dirty) || countKindsOfControl(cutText(file, junk, 0)) < leastControls {
+	if dirty < 2 || len(texts)-dirty < max(minItems, dirty) || countKindsOfControl(cutText(file, junk, 0)) < minControls {
 		return nil
 	}
 	return &Damage{Start: junk.Start, End: junk.End}

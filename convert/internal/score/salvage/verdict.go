@@ -9,19 +9,19 @@ import (
 
 // This file weighs each damage on a path against the plain reading, which takes the items as they come.
 
-// The evidence that overrules a plain reading with no error.
+// How much evidence it takes to report damage where the plain reading has no error.
 const (
-	// leastItems must show what the file is like.
-	leastItems = 8
-	// The path must be cheaper by leastLead bits, and the items that it brings to light must cost leastGain less than
+	// minItems must show what the file is like.
+	minItems = 8
+	// The path must be cheaper by minLead bits, and the items that it brings to light must cost minGain less than
 	// their bytes would. Columns need columnsFactor times that, since records differ among themselves, and a
 	// damage for which neither a simple cause nor a control character speaks needs bareFactor times.
-	leastLead, leastGain, columnsFactor, bareFactor = 6, 12, 6, 5
-	// leastControls different control characters make junk, in texts of which fewer than one in cleanItems has any.
-	leastControls, cleanItems = 5, 25
+	minLead, minGain, columnsFactor, bareFactor = 6, 12, 6, 5
+	// minControls different control characters make junk, in texts of which fewer than one in cleanItems has any.
+	minControls, cleanItems = 5, 25
 )
 
-// A detour is where the plain reading leaves a path, up to where they meet again.
+// A detour is a range in which the plain reading and the cheapest path differ.
 type detour struct {
 	start, end int
 	steps      []step // of the path
@@ -33,7 +33,7 @@ type detour struct {
 	hasError   bool
 }
 
-// detourAt takes the index of a damage.
+// detourAt returns the detour that starts with the damaged step at index.
 func (s *search) detourAt(index int) detour {
 	start := s.path[index].start
 	d, next := detour{start: start, end: start}, index
@@ -44,13 +44,13 @@ func (s *search) detourAt(index int) detour {
 			d.first = it
 		}
 		if it.IsCut {
-			d.cost += s.ofStart(d.end, it)
+			d.cost += s.costOfStart(d.end, it)
 		} else {
-			d.cost += s.ofItem(d.end, it)
+			d.cost += s.costOfItem(d.end, it)
 		}
 		isError := it.IsBad && (s.isWhole || !it.IsCut) && d.end < len(s.data)-s.unread
 		d.hasError = d.hasError || isError
-		d.controls += s.lesson.controlsOf(s.data[d.end:], it)
+		d.controls += s.stats.controlsOf(s.data[d.end:], it)
 		d.end, d.oddities = d.end+it.Size, d.oddities+it.Oddities
 		for next < len(s.path) && (s.path[next].start < d.end || d.end >= s.dataEnd()) {
 			next++
@@ -69,41 +69,42 @@ func (s *search) isDamage(d detour) bool {
 		return true
 	case !s.learned.isText():
 		return false
-	case d.hasError: // which it takes many items to blame on a sound one before it
-		return d.first.IsBad || len(d.steps) > 1 || s.learned.filled >= leastItems
+	case d.hasError: // the item before the error is blamed only if many items show what is normal
+		return d.first.IsBad || len(d.steps) > 1 || s.learned.filled >= minItems
 	}
-	return s.isDamageRare() && (s.bringsItemsToLight(d) || s.isJunk(d))
+	return s.isDamageRare() && (s.revealsItems(d) || s.isJunk(d))
 }
 
-// isDamageRare reports whether the path has enough sound items, and so few odd ones, that damage is the exception.
+// isDamageRare reports whether the path has enough intact items, and so few odd ones, that damage is the exception.
 func (s *search) isDamageRare() bool {
 	odd, l := s.learned.dirty, s.learned
 	for _, st := range s.path {
-		if st.kind != sound {
+		if st.kind != intact {
 			odd++
 		}
 	}
-	return l.filled >= leastItems*odd && l.lostBytes <= l.soundBytes+mostInSmallFile
+	return l.filled >= minItems*odd && l.lostBytes <= l.intactBytes+maxLostInSmallFile
 }
 
-// isSuspect reports whether what is not shown to be damage still deserves a word, since no other string is like it.
+// isSuspect reports whether a detour with too little evidence still deserves a warning, since no other string has
+// control characters.
 func (s *search) isSuspect(d detour) bool {
 	hasCounts := d.first.Start > 0 && s.shape.Columns == 0
-	return hasCounts && d.controls > 0 && s.learned.filled >= leastItems && cleanItems*s.learned.dirty <= s.learned.filled
+	return hasCounts && d.controls > 0 && s.learned.filled >= minItems && cleanItems*s.learned.dirty <= s.learned.filled
 }
 
-func (s *search) bringsItemsToLight(d detour) bool {
+func (s *search) revealsItems(d detour) bool {
 	gain, factor, fewerOddities := 0.0, 1.0, d.controls+d.oddities
 	for _, st := range d.steps {
-		if it := s.itemOf(st); st.kind == sound && !it.IsCut && it.End > it.Start {
-			gain += min(s.ofLostText(st.start, st.end), junkByte*float64(it.Size)) - s.ofItem(st.start, it)
+		if it := s.itemOf(st); st.kind == intact && !it.IsCut && it.End > it.Start {
+			gain += min(s.costOfLostText(st.start, st.end), junkByte*float64(it.Size)) - s.costOfItem(st.start, it)
 			fewerOddities -= it.Controls + it.Oddities
 		}
 	}
 	if s.shape.Columns > 0 {
 		// Any columns can be learned from the items that are in question, so those must look wrong for another reason.
 		staysOutOfStep := !s.isWhole && s.isTrained() && d.end == len(s.data)
-		if !staysOutOfStep && fewerOddities < max(leastItems, int(d.items)/2) {
+		if !staysOutOfStep && fewerOddities < max(minItems, int(d.items)/2) {
 			return false
 		}
 		factor = columnsFactor
@@ -111,18 +112,19 @@ func (s *search) bringsItemsToLight(d detour) bool {
 		factor = bareFactor
 	}
 	lead := d.cost - (s.nodes[d.steps[len(d.steps)-1].end].cost - s.nodes[d.start].cost)
-	return lead >= factor*leastLead && gain >= factor*leastGain
+	return lead >= factor*minLead && gain >= factor*minGain
 }
 
-// isJunk is for the items that stay in step through anything. Counts that lead through junk show that it is data,
-// and so may that in the last records be, which were never used.
+// isJunk finds damage in items of a fixed size, which stay aligned whatever they hold. It does not apply to
+// counted strings, where valid counts show that the bytes are data, or to the last records, which may never have
+// been used.
 func (s *search) isJunk(d detour) bool {
 	hasCounts := d.first.Start > 0 && s.shape.Stride == nil
 	mayBeUnused := s.shape.Columns > 0 && d.steps[0].end >= s.dataEnd()
 	if hasCounts || mayBeUnused || cleanItems*s.learned.dirty > s.learned.filled {
 		return false
 	}
-	return d.controls >= leastControls && countKindsOfControl(s.data[d.start:d.steps[0].end]) >= leastControls
+	return d.controls >= minControls && countKindsOfControl(s.data[d.start:d.steps[0].end]) >= minControls
 }
 
 // countKindsOfControl returns how many different bytes data has that are no text.
@@ -135,10 +137,10 @@ func countKindsOfControl(data []byte) (n int) {
 	return n
 }
 
-// endsWithPlainReading reports whether the last item of the plain reading is sound.
+// endsWithPlainReading reports whether the last item of the plain reading is intact.
 func (s *search) endsWithPlainReading() bool {
 	for i, st := range s.path {
-		if st.kind == sound {
+		if st.kind == intact {
 			continue
 		}
 		if d := s.detourAt(i); d.end >= s.dataEnd() && s.learned.isText() && (s.isDamage(d) || d.controls > 0) {
@@ -148,7 +150,7 @@ func (s *search) endsWithPlainReading() bool {
 	return true
 }
 
-// pending holds what a lesson gets once the prices that follow from it are no longer in use.
+// pending collects items for the statistics, which must not change while their costs are in use.
 type pending struct {
 	items     []placed
 	lostBytes int
@@ -164,16 +166,16 @@ type placed struct {
 func (f *Finder) decide(s *search) (found []Damage, size int) {
 	var learned pending
 	limit := len(s.data) / 2
-	if !slices.ContainsFunc(s.path, func(st step) bool { return st.kind != sound }) {
+	if !slices.ContainsFunc(s.path, func(st step) bool { return st.kind != intact }) {
 		limit = len(s.data) * 7 / 8
 	}
 	for i := 0; i < len(s.path) && !f.isDone; i++ {
 		st := s.path[i]
 		it := s.itemOf(st)
-		if isOpen := st.start >= limit || (st.kind == sound && it.IsCut); isOpen && !s.isWhole {
+		if isOpen := st.start >= limit || (st.kind == intact && it.IsCut); isOpen && !s.isWhole {
 			break
 		}
-		if st.kind == sound {
+		if st.kind == intact {
 			learned.items = append(learned.items, placed{st.start, it})
 			size, f.isDone = st.end, it.EndsList
 			f.Pass(1)
@@ -197,14 +199,14 @@ func (f *Finder) decide(s *search) (found []Damage, size int) {
 		return found, size
 	}
 	for _, it := range learned.items {
-		f.lesson.add(s.data[it.at:], it.Item)
+		f.stats.add(s.data[it.at:], it.Item)
 	}
-	f.lesson.lostBytes += learned.lostBytes
-	f.prices, f.glance = nil, nil
+	f.stats.lostBytes += learned.lostBytes
+	f.costs, f.filter = nil, nil
 	return found, size
 }
 
-// learnPlain takes the whole items of the plain reading for sound, and returns where they end.
+// learnPlain takes the whole items of the plain reading for intact, and returns where they end.
 func (s *search) learnPlain(l *pending, d detour) (end int) {
 	for end = d.start; end < d.end && !s.isDone; {
 		it := s.cut(s.data[end:], s.offset+int64(end))
@@ -227,14 +229,13 @@ func (s *search) describe(d detour) Damage {
 	if s.isOneItem(d) {
 		st.end = d.end // with any filler that it has run into
 	}
-	damage := Damage{Start: s.offset + int64(st.start), End: s.offset + int64(st.end), IsOneItem: s.isOneItem(d), Mend: s.mend(st)}
+	damage := Damage{Start: s.offset + int64(st.start), End: s.offset + int64(st.end), IsOneItem: s.isOneItem(d), Mend: s.findFix(st)}
 	damage.Slots, damage.Shift = s.slotsOf(st.start, st.end, st.shift)
 	return damage
 }
 
-// mend returns the change to a count or a terminator that makes one sound item of a damage, or nil. Of a
-// string that has lost a character, it can only make one that lacks it.
-func (s *search) mend(st step) (best *fault.Mend) {
+// findFix returns a change to one count or terminator byte that turns a damaged step into an intact item, or nil.
+func (s *search) findFix(st step) (best *fault.Mend) {
 	it := s.itemOf(st)
 	var places []int
 	for i := range it.Start {
@@ -244,19 +245,19 @@ func (s *search) mend(st step) (best *fault.Mend) {
 		places = append(places, st.start+it.End)
 	}
 	const anyChange = 2 * damageCost
-	least := s.ofLostText(st.start, st.end) + anyChange
+	least := s.costOfLostText(st.start, st.end) + anyChange
 	for _, at := range slices.DeleteFunc(places, func(at int) bool { return at >= st.end }) {
 		old := s.data[at]
 		for value := range 256 {
 			s.data[at] = byte(value)
 			changed := s.itemOf(st)
-			fits := !changed.IsBad && changed.Size == st.end-st.start && s.lesson.controlsOf(s.data[st.start:], changed) == 0
+			fits := !changed.IsBad && changed.Size == st.end-st.start && s.stats.controlsOf(s.data[st.start:], changed) == 0
 			isOneBit := (old^byte(value))&(old^byte(value)-1) == 0
-			mayBeCut := it.IsCut && st.end >= s.dataEnd() && !isOneBit // a smaller count does not mend that
+			mayBeCut := it.IsCut && st.end >= s.dataEnd() && !isOneBit // a smaller count does not fix that
 			if !fits || byte(value) == old || mayBeCut {
 				continue
 			}
-			if cost := s.ofItem(st.start, changed); cost < least {
+			if cost := s.costOfItem(st.start, changed); cost < least {
 				least, best = cost, &fault.Mend{Offset: s.offset + int64(at), From: old, To: byte(value)}
 			}
 		}

@@ -56,8 +56,8 @@ func hash(key, bits int) int { return int(uint32(key) * 0x9E3779B1 >> (32 - bits
 // keys returns those of c for the tallies of one byte and of two.
 func (c Context) keys() [2]int { return [2]int{c.last, c.last + c.before*(none+1)} }
 
-// A Lesson counts what some strings are made of. The zero value has seen none.
-type Lesson struct {
+// A Counts counts what some strings are made of. The zero value has seen none.
+type Counts struct {
 	pairs   [Kinds][Kinds]float64 // by the kind before
 	last    [Kinds]float64
 	bytes   [256]float64
@@ -65,7 +65,7 @@ type Lesson struct {
 }
 
 // Add takes in one string.
-func (l *Lesson) Add(text []byte) {
+func (l *Counts) Add(text []byte) {
 	c := Start
 	for _, b := range text {
 		l.pairs[c.Kind()][kindOf[b]]++
@@ -85,7 +85,7 @@ func (l *Lesson) Add(text []byte) {
 	}
 }
 
-// A Model has the costs, in bits, that follow from a lesson. What that has seen only once counts for nothing,
+// A Model has the costs, in bits, that follow from some [Counts]. What was seen only once is ignored,
 // so that a string which was learned by mistake does not vouch for itself.
 type Model struct {
 	// Chance is that of a kind after another.
@@ -93,21 +93,21 @@ type Model struct {
 	// Within tells a byte from the others of its kind.
 	Within [256]float64
 
-	lesson  *Lesson
+	counts  *Counts
 	next    [Kinds][Kinds]float64 // Chance, in bits
 	share   [256]float64          // of a byte in its kind
 	ends    [Kinds]float64        // the chance that a string ends after a kind
 	anyEnds float64               // and after any byte
 }
 
-// So many bytes of a lesson weigh as much as the built-in table, and so many in one context as the shorter context.
+// So many counted bytes weigh as much as the built-in table, and so many in one context as the shorter context.
 const tableTrust, contextTrust = 24, 4
 
 func beyondFirst[N float64 | uint32](n N) N { return max(n, 1) - 1 }
 
 // Model returns the built-in one, corrected by l, which must not change after that.
-func (l *Lesson) Model() *Model {
-	m := &Model{lesson: l}
+func (l *Counts) Model() *Model {
+	m := &Model{counts: l}
 	var ofKind, repeats, members [Kinds]float64
 	var all, strings float64
 	for b, n := range l.bytes {
@@ -142,7 +142,7 @@ func (l *Lesson) Model() *Model {
 func (m *Model) Cost(c Context, b byte) float64 {
 	chance := m.Chance[c.Kind()][kindOf[b]] * m.share[b]
 	for i, key := range c.keys() {
-		t := &m.lesson.tallies[i]
+		t := &m.counts.tallies[i]
 		context := &t.contexts[hash(key, 12)]
 		seen := min(beyondFirst(t.bytes[hash(key<<8|int(b), 14)]), context.repeats)
 		chance = (float64(seen) + chance*float64(context.all-context.repeats+contextTrust)) / float64(context.all+contextTrust)
@@ -180,7 +180,7 @@ func (m *Model) EndCost(c Context) float64 {
 	chance := m.ends[c.Kind()]
 	trust := 1 / m.anyEnds // the bytes in which one end is to be expected
 	for i, key := range c.keys() {
-		context := &m.lesson.tallies[i].contexts[hash(key, 12)]
+		context := &m.counts.tallies[i].contexts[hash(key, 12)]
 		ends := beyondFirst(context.ends)
 		chance = (float64(ends) + chance*trust) / (float64(context.all+ends) + trust)
 	}

@@ -11,7 +11,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/format"
 )
 
-// A checker looks at the characters of items whose structure is sound.
+// A checker looks at the characters of items whose structure is intact.
 type checker struct {
 	in          *format.Instance
 	holdsString bool

@@ -148,7 +148,7 @@ func (c *Converter) warn(err *format.Error) {
 	}
 	c.warned = append(c.warned, err.Code)
 	if err.Code == fault.Padding {
-		err.Message += "; padding is not converted, here or further on"
+		err.Message += "; padding is not converted (reported once)"
 	}
 	c.opts.Warn(err)
 }

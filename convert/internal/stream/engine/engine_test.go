@@ -87,26 +87,26 @@ func TestPolicies(t *testing.T) {
 // Several workers take an input of this size.
 func TestOutputAndMessagesKeepTheirOrder(t *testing.T) {
 	const lines, every = 400_000, 50_000
-	var in, sound strings.Builder
+	var in, intact strings.Builder
 	var want []string
 	for i := 1; i <= lines; i++ {
 		if i%every == 0 {
 			in.WriteString("!\n")
 			want = append(want, fmt.Sprint("d", i))
 		} else {
-			fmt.Fprintf(io.MultiWriter(&in, &sound), "%08d\n", i)
+			fmt.Fprintf(io.MultiWriter(&in, &intact), "%08d\n", i)
 		}
 	}
 	var out strings.Builder
 	var log []string
-	if _, err := converter(t, &out, toy{}, engine.Skip, &log).Add(strings.NewReader(in.String())); err != nil || out.String() != sound.String() || fmt.Sprint(log) != fmt.Sprint(want) {
+	if _, err := converter(t, &out, toy{}, engine.Skip, &log).Add(strings.NewReader(in.String())); err != nil || out.String() != intact.String() || fmt.Sprint(log) != fmt.Sprint(want) {
 		t.Errorf("%v, %v", log, err)
 	}
 
 	out.Reset()
-	_, err := converter(t, &out, toy{}, engine.Stop, &log).Add(strings.NewReader(sound.String() + "!\n" + sound.String()))
-	if err == nil || out.String() != sound.String() {
-		t.Errorf("wrote %d bytes, of which %d come before the error %v", out.Len(), sound.Len(), err)
+	_, err := converter(t, &out, toy{}, engine.Stop, &log).Add(strings.NewReader(intact.String() + "!\n" + intact.String()))
+	if err == nil || out.String() != intact.String() {
+		t.Errorf("wrote %d bytes, of which %d come before the error %v", out.Len(), intact.Len(), err)
 	}
 }
 

@@ -8,7 +8,7 @@ import (
 	"github.com/forthstr/forthstr/convert/problem"
 )
 
-// This file copies a table without its damage. Its program finds a record by its place, so every sound
+// This file copies a table without its damage. Its program finds a record by its place, so every intact
 // byte is kept, and damaged records of one size become unused ones.
 
 func isRepair(from, to *format.Instance) bool {
@@ -18,7 +18,7 @@ func isRepair(from, to *format.Instance) bool {
 
 func repairRoute(in *format.Instance) (*Route, error) {
 	if in.Env.Region != nil {
-		err := errors.New("a region is not repaired alone, since the others have their places behind it")
+		err := errors.New("a region cannot be repaired alone, since that would move the regions after it")
 		return nil, problem.WithHint(err, "name its table as records, with its offset and length")
 	}
 	return &Route{repaired: in}, nil

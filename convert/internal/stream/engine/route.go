@@ -104,7 +104,7 @@ func NewRoute(from, to *format.Instance, known []*format.Definition) (r *Route, 
 // setTarget takes from the target what does not depend on its encoder.
 func (r *Route) setTarget(to *format.Instance) error {
 	if to.IsAddressed() {
-		err := fmt.Errorf("as %s, the data has its place among other bytes, so no new file can be made of it", to.Name)
+		err := fmt.Errorf("%s describes only a part of a file, so it cannot make a new file", to.Name)
 		return problem.WithHint(err, "write it into a copy of the old file with --onto ORIGINAL")
 	}
 	extent := to.Extent()
@@ -163,7 +163,7 @@ func blockRoute(from, to *format.Instance) (*Route, error) {
 
 func noRoute(from, to *format.Instance, known []*format.Definition) error {
 	if from.WriteOnly {
-		return fmt.Errorf("%s is only written, and does not convert back; the format %s does", from.Name, readableLike(from, known))
+		return fmt.Errorf("%s is an output format, and does not convert back; the format %s does", from.Name, readableLike(from, known))
 	}
 	if to.WriteOnly && is[format.Blocks](to.Format) {
 		return fmt.Errorf("%s does not convert to %s; only blocks do", from.Name, to.Name)

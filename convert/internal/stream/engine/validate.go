@@ -7,7 +7,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/format"
 )
 
-// A Validation counts the sound strings and the problems of one file.
+// A Validation counts the intact strings and the problems of one file.
 type Validation struct {
 	Strings, Errors, Warnings int64
 	Found                     func(*format.Error) // may be nil

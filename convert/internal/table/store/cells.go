@@ -12,9 +12,10 @@ import (
 	"github.com/forthstr/forthstr/convert/record"
 )
 
-// This file tells the edit of a cell from what a spreadsheet or a database has made of it.
+// This file distinguishes a user's edit of a cell from the changes that spreadsheets and databases make on their
+// own.
 
-// DoubtfulCells says what becomes of a changed cell that may be either.
+// DoubtfulCells says what to do with a change that could be either.
 type DoubtfulCells int
 
 // Package convert documents each choice.
@@ -32,19 +33,19 @@ type cellChange struct {
 	isInvalid  bool   // the field cannot hold given
 }
 
-// A doubtfulCell is kept for the message.
+// A doubtfulCell is such a change, recorded for the error message.
 type doubtfulCell struct {
 	cellChange
 	number int64
-	row    *given
+	row    *inputRow
 }
 
 // isEdit reports whether a change is to be stored.
-func (e *editor) isEdit(c cellChange, number int64, row *given) bool {
+func (e *editor) isEdit(c cellChange, number int64, row *inputRow) bool {
 	if c.isSpelling() {
 		return false
 	}
-	if !c.isDoubtful(e.mayRespell) || e.Doubtful == TakeNew {
+	if !c.isDoubtful(e.fromSpreadsheet) || e.Doubtful == TakeNew {
 		return true
 	}
 	if e.Doubtful == RefuseDoubtful {
@@ -107,7 +108,7 @@ func (e *editor) checkDoubtful() error {
 
 // withOldLineEnds undoes what a spreadsheet, an editor or git does to the line ends in a cell.
 func (e *editor) withOldLineEnds(value, was []byte) []byte {
-	if !e.mayRespell || e.lineEnd == nil || lineEndOf(value) == nil {
+	if !e.fromSpreadsheet || e.lineEnd == nil || lineEndOf(value) == nil {
 		return value
 	}
 	if bytes.Equal(withLineEnd(value, e.lineEnd), withLineEnd(was, e.lineEnd)) {

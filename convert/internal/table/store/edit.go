@@ -41,12 +41,12 @@ type editor struct {
 	old, now Image
 	bounds   format.Bounds
 	dBase    *dbase.Header // nil for any other table
-	// mayRespell is set if the rows may have been through a spreadsheet, which changes line ends and numbers.
-	mayRespell bool
+	// fromSpreadsheet is set if the rows may have been through a spreadsheet, which changes line ends and numbers.
+	fromSpreadsheet bool
 	lineEnd    []byte // the first that a text of the table has
 	hasOne     []bool // for each field: it is a flag, and some record has 1 in it
 
-	unused        byte // that fills a free slot: as in the first that the table has, if any
+	unused        byte // the byte for a freed slot: that of the table's first unused slot, if it has one
 	slots         []slot
 	oldCount      int
 	end, oldEnd   int64   // of the last slot
@@ -62,7 +62,7 @@ type editor struct {
 // A slot is what the editor knows of the place of one record.
 type slot struct {
 	offset         int64
-	row            *given // that it is to hold, if any
+	row            *inputRow // the row that goes into it, or nil
 	oldSum, newSum uint64 // of the values that it had, and that it must have
 	wasUsed        bool
 	wasDeleted     bool // it had the mark
@@ -73,20 +73,20 @@ func (s *slot) isRemoved() bool { return s.wasUsed && (s.row == nil || s.isNew) 
 
 // Edit returns copies of the files, in which the table of in has the rows that r holds in a modern form.
 func (t *Table) Edit(files Image, in *format.Instance, r io.Reader, form *format.Instance, opts EditOptions) (Image, Edits, error) {
-	e := &editor{Table: t, EditOptions: opts, in: in, old: files, now: files.Clone(), mayRespell: form.InSpreadsheets, seed: maphash.MakeSeed()}
+	e := &editor{Table: t, EditOptions: opts, in: in, old: files, now: files.Clone(), fromSpreadsheet: form.InSpreadsheets, seed: maphash.MakeSeed()}
 	e.MayMove = e.MayMove && !in.IsAddressed()
 	text := bufio.NewReader(r)
 	_, err := text.Peek(1)
 	isEmpty := err == io.EOF
 	rows, err := t.readRows(text, form, opts.Warn)
 	if err == nil {
-		err = e.survey()
+		err = e.scanOld()
 	}
 	if err == nil && isEmpty && slices.ContainsFunc(e.slots, func(s slot) bool { return s.wasUsed }) {
 		err = fault.BadData("the file is empty, as after a failed save, and would remove every record", "if that is meant, leave the header or an empty line in it")
 	}
 	if err == nil {
-		err = e.seat(rows)
+		err = e.assignSlots(rows)
 	}
 	steps := []func() error{e.freeSlots, e.rewriteOld, e.checkDoubtful, e.writeNew, e.setCount, e.verify, e.checkIndex, e.warnOfUsage}
 	for i := 0; err == nil && i < len(steps); i++ {
@@ -119,7 +119,7 @@ func (e *editor) eachOldRow(visit func(index int, r *Row) error) error {
 	return e.eachRow(e.Walk(e.old.Open, e.bounds), visit)
 }
 
-// InOriginal words an error of reading the file that is to be edited, since any other is about the edit.
+// InOriginal marks an error as being about the original file, not about the edit.
 func InOriginal(err error) error {
 	if bad, ok := err.(*format.Error); ok {
 		return fault.Whole(bad.Within("in the original, at " + bad.Position()))
@@ -127,8 +127,8 @@ func InOriginal(err error) error {
 	return err
 }
 
-// survey finds the slots, and the bytes that their texts take.
-func (e *editor) survey() (err error) {
+// scanOld finds the slots of the original, and the bytes that their texts take.
+func (e *editor) scanOld() (err error) {
 	if e.bounds, err = e.in.Bounds(e.old.Open("")); err != nil {
 		return InOriginal(err)
 	}
@@ -144,7 +144,7 @@ func (e *editor) survey() (err error) {
 		s := slot{offset: r.Offset, wasUsed: !r.IsUnused, oldSum: e.sum(r)}
 		if s.wasUsed {
 			s.wasDeleted = e.isDeleted(r) || (e.dBase != nil && r.Data[0] == dbase.Deleted)
-			e.surveyCells(r)
+			e.scanCells(r)
 		} else if !hasUnused {
 			e.unused, hasUnused = r.Data[0], true
 		}
@@ -160,7 +160,7 @@ func (e *editor) survey() (err error) {
 	return err
 }
 
-func (e *editor) surveyCells(r *Row) {
+func (e *editor) scanCells(r *Row) {
 	for i, cell := range r.Cells {
 		f := &e.fields[i]
 		e.claimText(f, cell.Text)
@@ -245,7 +245,7 @@ func (e *editor) rewriteOld() error {
 	})
 }
 
-// writeNew comes after the old texts have grown, so that a new one takes no room from them.
+// writeNew writes the new records. It runs after the old ones are rewritten, so that their texts get room first.
 func (e *editor) writeNew() error {
 	for i := range e.slots {
 		s := &e.slots[i]
@@ -317,7 +317,7 @@ func (e *editor) storeCount(old, count int) error {
 	return CheckCount(e.old[""][:e.bounds.Start], old, count, e.bounds.Count != format.All, e.LossGuard)
 }
 
-// checkIndex is for a dBase table whose index is opened with it, and trusted.
+// checkIndex refuses to edit a dBase table with a production index, which dBase would trust although it is stale.
 func (e *editor) checkIndex() error {
 	if e.dBase == nil || !e.dBase.HasIndex || e.edits == (Edits{}) {
 		return nil
@@ -366,7 +366,8 @@ func (e *editor) verifySlot(i int, r *Row) error {
 	return s.row.refuse(fault.New(fault.Reserved, message).Try("forthstr validate lists the texts that overlap; change those alike, or not at all"))
 }
 
-// warnOfUsage is for a table in blocks with no stored count. Its program may keep one in a record, or in another file.
+// warnOfUsage warns if rows are added to or removed from a table with no known count. The program may keep one
+// elsewhere.
 func (e *editor) warnOfUsage() error {
 	if more := e.edits.Added - e.edits.Removed; more != 0 && e.Block > 0 && !e.isCounted() && e.bounds.Count == format.All {
 		e.Warn(fault.Warn(fault.Outside, fmt.Sprintf("the number of records in use changes by %+d; if the program stores that number, name its place with count-at", more)))

@@ -11,7 +11,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/format"
 )
 
-// An Image holds a file in memory, and those beside it, by their extensions as for [Files].
+// An Image holds a file and its side files in memory, keyed by extension as for [Files].
 type Image map[string][]byte
 
 // Open is the [Files] of m.
@@ -32,7 +32,7 @@ func (m Image) Clone() Image {
 	return other
 }
 
-// write lets a file grow if need be.
+// write stores data at an offset, and extends the file if necessary.
 func (m Image) write(extension string, at int64, data []byte) {
 	file := m[extension]
 	file = format.AppendRepeat(file, 0, max(int(at)+len(data)-len(file), 0))
@@ -51,8 +51,9 @@ func IsWholeBlocks(file []byte) bool {
 
 const forthBlock = 1024
 
-// CheckCount is for an edit that changes the number of items in a file with no option count-at. head is
-// what stands before them, and may hold that number all the same. hasOption says that the spec has a count.
+// CheckCount checks an edit that changes the number of items in a file whose spec has no count-at. If head, the
+// bytes before the items, seems to hold the old number, the edit is a loss. hasOption says that the spec has the
+// option count.
 func CheckCount(head []byte, old, now int, hasOption bool, guard fault.LossGuard) error {
 	if at := indexOfCount(head, old); at >= 0 && old != now {
 		cause := fmt.Sprintf("byte %d of the file seems to hold the count, which would stay %d and not become %d", at, old, now)
@@ -90,8 +91,8 @@ func (m Image) SetCount(in *format.Instance, n int64) (fits bool) {
 	return column.SetWhole(m[""][extent.CountAt:][:column.Size], n+extent.CountExtra)
 }
 
-// Taken returns the bytes that are not free for the data of in, though they may look so: its count,
-// and the other regions with theirs.
+// Taken returns the ranges that the data of in must not grow into, even if they look empty: its stored count, and
+// the other regions with their counts.
 func (m Image) Taken(in *format.Instance) (taken []Span) {
 	all := []*format.Instance{in}
 	if in.Env.Region != nil {

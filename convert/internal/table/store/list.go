@@ -11,9 +11,9 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/stream/engine"
 )
 
-// This file puts new screens, or a new list of strings, in the place of the old.
+// This file replaces screens or a list of strings in place.
 
-// A List is such data in a file.
+// A List is a run of screens or strings inside a file.
 type List struct {
 	End int64 // of its last item, or of what ends it
 
@@ -21,7 +21,7 @@ type List struct {
 	bounds format.Bounds
 }
 
-// FindList reads the data of in, which must be sound.
+// FindList reads the data of in, which must be intact.
 func FindList(files Image, in *format.Instance) (*List, error) {
 	bounds, err := in.Bounds(files.Open(""))
 	if err != nil {
@@ -61,7 +61,7 @@ func itemsOf(file []byte, in *format.Instance) (items [][]byte, err error) {
 	}
 }
 
-// Alone returns the instance that reads the file up to End.
+// Alone returns an instance that reads the file up to End as a file of its own.
 func (l *List) Alone() *format.Instance {
 	in := l.in.Without("length", "count-at", "count-type", "count-extra", "count")
 	if in.Scattered { // nothing else ends its table
@@ -80,7 +80,7 @@ func (l *List) Replace(old Image, data []byte, guard fault.LossGuard) (Image, er
 	size, start := int64(len(data)), l.bounds.Start
 	_, isShaped := l.in.Format.(format.Shaped)
 	if size < start || (l.in.Scattered && size != l.End) {
-		return nil, fault.BadData("the edit would change the size of the file, or the bytes before the data", "add and remove no "+l.in.Items.String())
+		return nil, fault.BadData("the edit would change the size of the file, or the bytes before the data", "do not add or remove any "+l.in.Items.String())
 	}
 	if room := l.room(old, size); size > room {
 		return nil, fault.Whole(noRoom("the edited data", size-start, room-start))
@@ -120,7 +120,7 @@ func (l *List) room(files Image, wanted int64) int64 {
 	return l.End + e.free(Span{"", l.End, max(wanted, l.End)}, isKnown, l.bounds.IsOpen && !IsWholeBlocks(files[""]))
 }
 
-// setCount also sees to it that the file then reads as those items, and perhaps empty ones in what is left over.
+// setCount updates the stored count, and checks that the file then reads back as items.
 func (l *List) setCount(files Image, items [][]byte, isShaped bool) error {
 	count, unit := int64(len(items)), l.in.Items.String()
 	extent := l.in.Extent()
@@ -128,7 +128,7 @@ func (l *List) setCount(files Image, items [][]byte, isShaped bool) error {
 	isOtherCount := count > extent.Count || (count < extent.Count && !extent.HasCountAt)
 	if hasFixedCount && isOtherCount {
 		cause := fmt.Sprintf("it now has %s, and its options say count=%d", fault.Count(count, unit), extent.Count)
-		return fault.BadData(cause, "add and remove no "+unit+", or if the file stores that number, name its place with count-at")
+		return fault.BadData(cause, "do not add or remove any "+unit+", or if the file stores that number, name its place with count-at")
 	}
 	if !files.SetCount(l.in, count) {
 		return fault.BadData(fmt.Sprintf("the stored count cannot hold %d", count), "remove a "+unit)
@@ -138,7 +138,7 @@ func (l *List) setCount(files Image, items [][]byte, isShaped bool) error {
 		again = again[:len(again)-1]
 	}
 	if err != nil || !slices.EqualFunc(again, items, bytes.Equal) {
-		return fault.BadData("with the bytes that follow it, the data would not read back as the edited text", "add and remove no "+unit+", or give it a length or a count")
+		return fault.BadData("with the bytes that follow it, the data would not read back as the edited text", "do not add or remove any "+unit+", or give it a length or a count")
 	}
 	return nil
 }

@@ -9,7 +9,7 @@ import (
 	"github.com/forthstr/forthstr/convert/record"
 )
 
-// This file tells where a record or a text can grow.
+// This file finds the free room that a record or a text can grow into.
 
 // room knows the bytes that are in use, whatever they look like.
 type room struct {
@@ -71,7 +71,7 @@ func (e *editor) free(s Span, isKnown, mayGrow bool) int64 {
 	return s.size()
 }
 
-// roomForRecords is free for bytes after the last record.
+// roomForRecords returns how many of the wanted bytes at start are free for records.
 func (e *editor) roomForRecords(start, wanted int64) int64 {
 	end := start + wanted
 	if !e.bounds.IsOpen {
@@ -99,7 +99,7 @@ func (e *editor) tableEnd() int64 {
 	return e.end
 }
 
-// roomForText is free for a text of f.
+// roomForText returns how many of the wanted bytes at start are free for a text of f.
 func (e *editor) roomForText(f *field, start, wanted int64) int64 {
 	end := start + wanted
 	if f.file == "" && start < e.tableEnd() {
@@ -108,7 +108,7 @@ func (e *editor) roomForText(f *field, start, wanted int64) int64 {
 	return e.free(Span{f.file, start, end}, false, f.Type == record.Memo || !IsWholeBlocks(e.old[f.file]))
 }
 
-// checkOverwrite is for data that grows into the room behind its stored count, from start up to end.
+// checkOverwrite refuses to let data grow from start to end if anything but filler is there.
 func checkOverwrite(file []byte, start, end int64, guard fault.LossGuard) error {
 	end = min(end, int64(len(file)))
 	if start >= end || isAllFiller(file[start:end]) {

@@ -17,42 +17,42 @@ import (
 // noNumber is that of a row which names no record.
 const noNumber = -1
 
-// A given row is one of the edited table.
-type given struct {
+// An inputRow is a row of the edited table.
+type inputRow struct {
 	number int64
 	values []byte // packed; nil for an empty row
 	at     format.Place
 }
 
-// refuse gives err the position of g.
-func (g *given) refuse(err *format.Error) error { return err.At(g.at.Offset, g.at.Line) }
+// refuse returns err with the position of the row.
+func (g *inputRow) refuse(err *format.Error) error { return err.At(g.at.Offset, g.at.Line) }
 
-// A rowTaker collects rows, and leaves it to the editor to make sense of their values.
-type rowTaker struct {
+// A rowCollector collects rows as text; the editor parses their values.
+type rowCollector struct {
 	columns []record.Field
 	key     *record.Column // nil if a field has the name of that column
-	rows    []given
+	rows    []inputRow
 }
 
-func (t *Table) newRowTaker() *rowTaker {
-	taker := new(rowTaker)
+func (t *Table) newRowCollector() *rowCollector {
+	collector := new(rowCollector)
 	if i, _ := t.layout.Find(format.NumberName); i < 0 {
-		taker.columns = []record.Field{format.NumberField}
-		taker.key = format.WholeColumn(format.NumberName, format.NumberField.Type, binary.LittleEndian)
+		collector.columns = []record.Field{format.NumberField}
+		collector.key = format.WholeColumn(format.NumberName, format.NumberField.Type, binary.LittleEndian)
 	}
 	for _, f := range t.fields {
 		if f.Type != record.Skip {
-			taker.columns = append(taker.columns, f.Field)
+			collector.columns = append(collector.columns, f.Field)
 		}
 	}
-	return taker
+	return collector
 }
 
-func (t *rowTaker) Columns() []record.Field { return t.columns }
-func (t *rowTaker) IsNumbered() bool        { return t.key != nil }
+func (t *rowCollector) Columns() []record.Field { return t.columns }
+func (t *rowCollector) IsNumbered() bool        { return t.key != nil }
 
-func (t *rowTaker) AddRow(b *format.Batch, values [][]byte, at format.Place, err *format.Error) {
-	row := given{number: noNumber, at: at}
+func (t *rowCollector) AddRow(b *format.Batch, values [][]byte, at format.Place, err *format.Error) {
+	row := inputRow{number: noNumber, at: at}
 	if values != nil && t.key != nil {
 		if number := bytes.TrimSpace(values[0]); len(number) > 0 && err == nil {
 			slot, numberErr := t.key.Encode(nil, number)
@@ -68,13 +68,13 @@ func (t *rowTaker) AddRow(b *format.Batch, values [][]byte, at format.Place, err
 }
 
 // readRows stops at the first bad row.
-func (t *Table) readRows(r io.Reader, form *format.Instance, warn func(*format.Error)) ([]given, error) {
+func (t *Table) readRows(r io.Reader, form *format.Instance, warn func(*format.Error)) ([]inputRow, error) {
 	rows, ok := form.Format.(format.Rows)
 	if !ok || form.Legacy {
 		return nil, errors.New("the rows of a table come from csv or jsonl, not from " + form.Name)
 	}
-	taker := t.newRowTaker()
-	source := rows.ReadRows(r, taker, form.Env)
+	collector := t.newRowCollector()
+	source := rows.ReadRows(r, collector, form.Env)
 	for b := new(format.Batch); ; b.Reset() {
 		err := source.Next(b)
 		for _, n := range b.Notes {
@@ -84,15 +84,15 @@ func (t *Table) readRows(r io.Reader, form *format.Instance, warn func(*format.E
 			warn(n.Err)
 		}
 		if err == io.EOF {
-			return taker.rows, nil
+			return collector.rows, nil
 		} else if err != nil {
 			return nil, err
 		}
 	}
 }
 
-func hasNumbers(rows []given) bool {
-	return slices.ContainsFunc(rows, func(g given) bool { return g.number != noNumber })
+func hasNumbers(rows []inputRow) bool {
+	return slices.ContainsFunc(rows, func(g inputRow) bool { return g.number != noNumber })
 }
 
 var lineEnds = [][]byte{[]byte("\r\n"), []byte("\r"), []byte("\n")}

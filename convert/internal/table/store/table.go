@@ -1,5 +1,5 @@
-// Package store reads and changes a table as its Forth program does: by address. Its records may
-// vary in length, and refer to texts elsewhere in their file, or in one beside it.
+// Package store reads and edits data in place, by offset, as its Forth program does. It handles tables, whose
+// records may vary in length or refer to texts elsewhere, and also lists, screens and addr/len pairs.
 //
 // A [Walker] finds the bytes of each field. [Table.Edit] writes rows over them, so that nothing
 // else moves.
@@ -15,7 +15,7 @@ import (
 	"github.com/forthstr/forthstr/convert/record"
 )
 
-// Options are those of the format records.
+// Options are the options of the format records.
 type Options struct {
 	First        int64 // the number of the first record
 	Block        int64 // that no record crosses, or 0
@@ -37,7 +37,7 @@ func (o Options) RestOfBlock(offset int64) int64 {
 	return o.Block - (offset+o.Block-o.BlockAt%o.Block)%o.Block
 }
 
-// none stands in the place of the index of a field.
+// none is the index of a field that does not exist.
 const none = -1
 
 // A Table is a layout with the links between its fields.
@@ -60,7 +60,7 @@ type field struct {
 	isDerived bool
 }
 
-// New takes options that suit the layout of env.
+// New returns the table for the layout of env. The options must have been checked against it.
 func New(o Options, env format.Env) *Table {
 	t := &Table{Options: o, layout: env.Layout, recordLength: none}
 	indexes := map[string]int{}

@@ -18,7 +18,7 @@ type texts struct {
 	files   Files
 	sources map[string]*source // nil for a missing file
 	size    int64              // of all files so far
-	looked  int64              // the bytes that references have made it look at
+	bytesRead  int64              // the bytes that references have made it look at
 	copies  []byte             // the texts of the current record
 }
 
@@ -65,8 +65,8 @@ func (w *Walker) follow(r *Row) error {
 		if err != nil {
 			return err
 		}
-		if w.looked++; w.looked > format.MaxNamed(w.size) {
-			return fault.New(fault.Limit, fmt.Sprintf("the records name %d bytes in a file of %d, which is past the limit", w.looked, w.size)).Try("check the layout")
+		if w.bytesRead++; w.bytesRead > format.MaxNamed(w.size) {
+			return fault.New(fault.Limit, fmt.Sprintf("the records name %d bytes in a file of %d, which is past the limit", w.bytesRead, w.size)).Try("check the layout")
 		}
 		if len(w.copies) > fault.MaxString {
 			return fault.TooBig("record with its texts")
@@ -131,7 +131,7 @@ func fileName(extension string) string {
 	return "the " + extension + " file"
 }
 
-// locate returns where the text of f starts, and what words that for a message.
+// locate returns where the text of f starts, and a function that describes the address for an error message.
 func (w *Walker) locate(r *Row, f *field, cell *Cell, s *source) (start int64, address func() string, hasText bool) {
 	if f.after != none {
 		before := r.Cells[f.after].Text
@@ -175,10 +175,10 @@ func (w *Walker) read(r *Row, f *field, s *source, start int64) (slot []byte, si
 	if !isWhole && f.Max > 0 && len(data) > f.Max {
 		n = len(data)
 	} else if !isWhole {
-		w.looked += int64(len(data))
+		w.bytesRead += int64(len(data))
 		return nil, 0, err
 	}
-	w.looked += int64(n)
+	w.bytesRead += int64(n)
 	return data[:n], int64(n), nil
 }
 
@@ -186,7 +186,7 @@ func (w *Walker) readSized(s *source, start, length int64) (slot []byte, size in
 	if length > min(s.file.Size()-start, fault.MaxString) {
 		return nil, 0, nil
 	}
-	w.looked += length
+	w.bytesRead += length
 	slot, err = s.peek(start, length)
 	return slot, length, err
 }
@@ -201,7 +201,7 @@ func (w *Walker) readMemo(s *source, start int64) (slot []byte, size int64, err 
 	}
 	data, isWhole, err := s.peekEnough(start, fault.MaxString, func(data []byte) bool { return bytes.IndexByte(data, dbase.End) >= 0 })
 	slot, _, _ = bytes.Cut(data, []byte{dbase.End})
-	if w.looked += int64(len(slot)); !isWhole {
+	if w.bytesRead += int64(len(slot)); !isWhole {
 		return slot, 0, err
 	}
 	return slot, int64(len(slot) + 1), err

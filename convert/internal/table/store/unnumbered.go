@@ -17,7 +17,7 @@ import (
 // This file finds the records of rows that have no numbers, and lets a plain table take the order of its rows.
 
 // numberByValues returns the rows with the numbers of the records that they come from. A new row gets none.
-func (e *editor) numberByValues(rows []given) ([]given, error) {
+func (e *editor) numberByValues(rows []inputRow) ([]inputRow, error) {
 	old, err := e.oldRows()
 	if err != nil {
 		return nil, err
@@ -28,7 +28,7 @@ func (e *editor) numberByValues(rows []given) ([]given, error) {
 		for n, i := range unclear {
 			numbers[n] = e.First + int64(i)
 		}
-		cause := fault.List("record", numbers) + ": no row is clearly the same, so the bytes in gaps and skip fields would be lost, or go to another row"
+		cause := fault.List("record", numbers) + ": no row clearly matches, so the bytes in gaps and skip fields would be lost, or go to another row"
 		if err := e.Lose(cause, "add a column record with the old number of each row"); err != nil {
 			return nil, err
 		}
@@ -91,7 +91,7 @@ func (e *editor) hiddenBytes(f *field, slot []byte) []byte {
 }
 
 // match pairs the rows that are equal, then those that a spreadsheet has only respelled, and then similar ones.
-func (e *editor) match(old []oldRow, rows []given) *match.Matching {
+func (e *editor) match(old []oldRow, rows []inputRow) *match.Matching {
 	before, now := make([]uint32, len(old)), make([]uint32, len(rows))
 	for i, row := range old {
 		before[i] = sumOfRow(row.values)
@@ -141,11 +141,11 @@ func (e *editor) keysOf(packed []byte, key func(string) string) (keys [][]byte) 
 
 // withEmptyRows puts back the empty rows that a spreadsheet has dropped, and gives an empty row the values of
 // a blank record that it stands for. It returns the index of the old slot of each row, too.
-func (e *editor) withEmptyRows(rows []given, old []oldRow, m *match.Matching) (all []given, from []int) {
+func (e *editor) withEmptyRows(rows []inputRow, old []oldRow, m *match.Matching) (all []inputRow, from []int) {
 	dropped := slices.DeleteFunc(match.Unpaired(m.To), func(i int) bool { return !old[i].isBlank })
 	putBack := func(upTo int) {
 		for ; len(dropped) > 0 && dropped[0] <= upTo; dropped = dropped[1:] {
-			all, from = append(all, given{number: noNumber, values: old[dropped[0]].values}), append(from, dropped[0])
+			all, from = append(all, inputRow{number: noNumber, values: old[dropped[0]].values}), append(from, dropped[0])
 		}
 	}
 	for j, row := range rows {
@@ -162,7 +162,7 @@ func (e *editor) withEmptyRows(rows []given, old []oldRow, m *match.Matching) (a
 }
 
 // isReordered reports whether the records in use have another order than their rows.
-func (e *editor) isReordered(rows []given, from []int) bool {
+func (e *editor) isReordered(rows []inputRow, from []int) bool {
 	last := match.None
 	for j, i := range from {
 		if i == match.None || !e.slots[i].wasUsed || sumOfRow(rows[j].values) == 0 {

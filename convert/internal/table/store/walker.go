@@ -68,10 +68,10 @@ func (t *Table) Walk(files Files, b format.Bounds) *Walker {
 // Bounds returns where the table lies.
 func (w *Walker) Bounds() format.Bounds { return w.bounds }
 
-// Offset returns that of the next slot.
+// Offset returns the offset of the next slot.
 func (w *Walker) Offset() int64 { return w.next + int64(w.GapAt(w.next-w.shift, w.layout.Size())) }
 
-// Skip goes on at end, after a damage that stands for some slots, and has shift bytes more than those.
+// Skip continues at end, after a damaged range that replaces some slots and is shift bytes longer than they are.
 func (w *Walker) Skip(end, slots, shift int64) {
 	w.next, w.count, w.shift = end, w.count+slots, w.shift+shift
 	if w.bounds.Count != format.All {
@@ -82,7 +82,7 @@ func (w *Walker) Skip(end, slots, shift int64) {
 	}
 }
 
-// ShiftTexts says that those behind the table lie so many bytes later than their addresses say.
+// ShiftTexts says that the texts after the table are shift bytes away from their addresses.
 func (w *Walker) ShiftTexts(shift int64) { w.textShift = shift }
 
 // Measure returns the record at the start of data, which is valid until the next call. Its Data is nil if it does

@@ -14,7 +14,7 @@ import (
 
 // This file writes one row into its slot.
 
-// A draft is a record on its way into the file.
+// A draft is a record that is being built.
 type draft struct {
 	Row
 	old       *Row     // nil for a new record
@@ -22,7 +22,7 @@ type draft struct {
 	isChanged []bool
 }
 
-// write takes the record that slot i has, or nil if its row is a new one.
+// write writes the row of slot i. old is the record that is there, or nil for a new row.
 func (e *editor) write(i int, old *Row) error {
 	s := &e.slots[i]
 	d := e.newDraft(s.row, old, e.First+int64(i))
@@ -45,7 +45,7 @@ func (e *editor) write(i int, old *Row) error {
 	return nil
 }
 
-func (e *editor) newDraft(row *given, old *Row, number int64) *draft {
+func (e *editor) newDraft(row *inputRow, old *Row, number int64) *draft {
 	d := &draft{old: old, values: make([][]byte, len(e.fields)), isChanged: make([]bool, len(e.fields))}
 	d.Number, d.Cells = number, make([]Cell, len(e.fields))
 	rest := row.values
@@ -74,7 +74,7 @@ func (e *editor) newDraft(row *given, old *Row, number int64) *draft {
 }
 
 // setValues gives each cell whose value has changed its new slot.
-func (e *editor) setValues(d *draft, row *given) *format.Error {
+func (e *editor) setValues(d *draft, row *inputRow) *format.Error {
 	for i := range e.fields {
 		f, cell := &e.fields[i], &d.Cells[i]
 		if f.Type == record.Skip || f.isDerived {
@@ -178,7 +178,7 @@ func (e *editor) setWhole(d *draft, field int, n int64) *format.Error {
 }
 
 func noRoom(what string, size, room int64) *format.Error {
-	message := fmt.Sprintf("%s takes %s, and has room for %d; nothing is moved to make more", what, fault.Count(size, "byte"), room)
+	message := fmt.Sprintf("%s takes %s, and has room for %d; other data is never moved to make room", what, fault.Count(size, "byte"), room)
 	return fault.New(fault.TooLong, message).Try("shorten it by " + fault.Count(size-room, "byte"))
 }
 
@@ -240,8 +240,8 @@ func (e *editor) usedBy(r *Row) int64 {
 	return int64(len(joined(r.Cells)))
 }
 
-// completeFields gives the texts before which the old record ended their null strings, so far as they fit,
-// and returns the size of d.
+// completeFields adds null strings for the fields that the old record lacked, as far as they fit, and returns the
+// size of d.
 func (e *editor) completeFields(d *draft, oldSize int64) int64 {
 	var wereAbsent []int // those after the last field that has bytes
 	for i := range e.fields {

@@ -9,8 +9,8 @@ import (
 
 // This file writes the texts that a record refers to.
 
-// A run is a text at an address with those that follow it. They are written as one.
-type run struct {
+// A textRun is a text at an address, with the texts that follow it directly. They are written together.
+type textRun struct {
 	*field         // the first
 	index     int  // of that
 	old       Span // empty if the record has none
@@ -19,8 +19,8 @@ type run struct {
 	hasText   bool
 }
 
-func (e *editor) runFrom(d *draft, first int) run {
-	r := run{field: &e.fields[first], index: first, old: d.Cells[first].Text}
+func (e *editor) runFrom(d *draft, first int) textRun {
+	r := textRun{field: &e.fields[first], index: first, old: d.Cells[first].Text}
 	for i := first; i != none; i = e.fields[i].follower {
 		f, cell := &e.fields[i], d.Cells[i]
 		if len(cell.Slot) == 0 {
@@ -49,7 +49,7 @@ func (e *editor) placeTexts(d *draft) *format.Error {
 	return nil
 }
 
-func (e *editor) placeRun(d *draft, r run) *format.Error {
+func (e *editor) placeRun(d *draft, r textRun) *format.Error {
 	needsNoBytes := r.Type == record.Memo || (r.length != none && r.follower == none)
 	if r.old.size() == 0 && !r.hasText && needsNoBytes {
 		return nil
@@ -92,7 +92,7 @@ func (e *editor) placeRun(d *draft, r run) *format.Error {
 	return nil
 }
 
-func (e *editor) framed(memo run) []byte {
+func (e *editor) framed(memo textRun) []byte {
 	var old []byte
 	if memo.old.size() > 0 {
 		old = e.old[memo.file][memo.old.Start:memo.old.End]
@@ -101,7 +101,7 @@ func (e *editor) framed(memo run) []byte {
 }
 
 // newAddress points d to the place after the last text of the file, and returns that.
-func (e *editor) newAddress(d *draft, r run) (start int64, err *format.Error) {
+func (e *editor) newAddress(d *draft, r textRun) (start int64, err *format.Error) {
 	if r.Type == record.Memo {
 		memos := e.memos(r.field)
 		start = memos.NewAt(int64(len(e.now[r.file])))

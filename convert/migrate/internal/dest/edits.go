@@ -18,7 +18,7 @@ type Edit struct {
 
 const (
 	newOriginal = "its original has changed"
-	newReading  = "its original would now be read otherwise"
+	newReading  = "its original would now be read differently"
 )
 
 // keepEdits finds the edited outputs that can stay. The later checks refuse any other.

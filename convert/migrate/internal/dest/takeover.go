@@ -113,7 +113,7 @@ func (o *Takeover) refuse(name, why string) error {
 // refuseOtherSource is refuse for an output that Options.Replace would give up.
 func (o *Takeover) refuseOtherSource(name, why string) error {
 	err := fmt.Errorf("%s %s; nothing was written", filepath.Join(o.Name(), name), why)
-	return problem.WithHint(err, "migrate into another folder, or add --replace to give up the earlier migration")
+	return problem.WithHint(err, "migrate into another folder, or add --replace to discard the earlier migration")
 }
 
 // checkEarlierOutputs finds those that go, because their original has gone or
@@ -134,7 +134,7 @@ func (o *Takeover) checkEarlierOutputs() error {
 		case e != nil && !sameContent(old, e) && !mayChange:
 			return o.refuseOtherSource(old.Output, "was migrated from another file of that name, on another disk or in another folder")
 		case e != nil && old.SHA256 != "" && e.SHA256 == "" && !o.Replace:
-			return o.refuseOtherSource(old.Output, "is whole, and its original can no longer be read to its end")
+			return o.refuseOtherSource(old.Output, "is complete, but its original can no longer be read to the end")
 		case outputs[old.Output] != nil:
 			continue // checkNewOutputs sees to it
 		case slices.Contains(o.Layouts, old.Output) || isEditedLayout(old):
@@ -220,7 +220,7 @@ func (o *Takeover) checkFolders() error {
 			continue
 		}
 		if !info.IsDir() {
-			return o.refuse(e.Output, "is in the place of a folder")
+			return o.refuse(e.Output, "is a file where a folder is needed")
 		}
 		if err := checkWritable(filepath.Join(o.Name(), e.Output)); err != nil {
 			return o.Named(e.Output, err)

@@ -13,9 +13,9 @@ import (
 type assembler struct {
 	head, tail *[]byte
 	byUnit     map[int]manifest.KeptUnit // by the old index of the unit
-	// leads holds the commands that stood before a paragraph. They stay when it is
+	// commands holds the commands that stood before a paragraph. They stay when it is
 	// written anew. It is nil for other units.
-	leads map[int][]byte
+	commands map[int][]byte
 	// keepsLineEnds is set if a changed unit is a line, and ends as its old one did.
 	keepsLineEnds bool
 }
@@ -41,10 +41,10 @@ func (a *assembler) assemble(plain *division, m *match.Matching) []byte {
 		hasNewFollower := i == len(m.To)-1 && j < len(m.From)-1
 		isCutShort := len(old.Bytes) < len(body) && (bytes.HasPrefix(body, old.Bytes) || len(plain.gapsOf(j)) > 0)
 		lacksLineEnd := hasNewFollower && !bytes.HasSuffix(old.Bytes, []byte{'\n'})
-		isParagraph := a.leads != nil
+		isParagraph := a.commands != nil
 		switch {
 		case isParagraph && old.Bytes != nil && (m.IsChanged(j) || lacksLineEnd):
-			data = append(append(data, a.leads[i]...), body...)
+			data = append(append(data, a.commands[i]...), body...)
 		case a.keepsLineEnds && old.Bytes != nil && m.IsChanged(j) && !lacksLineEnd:
 			data = append(append(data, withoutLineEnd(body)...), old.Bytes[len(withoutLineEnd(old.Bytes)):]...)
 		case old.Bytes == nil || m.IsChanged(j):

@@ -12,7 +12,8 @@ import (
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 )
 
-// This file takes the damage out of a file, so that the rest converts as any other does, and puts it back.
+// This file cuts the damaged bytes out of a file, so that the rest converts normally, and puts them back on
+// restore.
 
 // Salvaged is the proof of a file without its damage.
 type Salvaged struct {
@@ -21,16 +22,16 @@ type Salvaged struct {
 	Problems []*convert.Error // for each damage
 }
 
-// Salvage returns nil if data has no damage, or if cutting that out leaves no sound file.
+// Salvage returns nil if data has no damage, or if cutting that out leaves no intact file.
 func Salvage(data []byte, spec convert.Spec) *Salvaged {
 	isList := spec.Format().Items == convert.Strings || spec.Format().Items == convert.Records
 	if !isList || spec.Format().Scattered {
 		return nil
 	}
 	s := new(Salvaged)
-	var sound []byte
+	var intact []byte
 	var next, room int64
-	var units, lastNumber int64 // the sound ones so far
+	var units, lastNumber int64 // the intact ones so far
 	err := convert.InspectDamage(bytes.NewReader(data), spec, func(p convert.Part) error {
 		if p.Kind == convert.Damaged && spec.Format().Items == convert.Records {
 			room = p.Room
@@ -40,45 +41,45 @@ func Salvage(data []byte, spec convert.Spec) *Salvaged {
 		}
 		if p.Err != nil && p.Err.Damage != nil {
 			d := p.Err.Damage
-			sound = append(append(sound, data[next:d.Start]...), make([]byte, room)...)
+			intact = append(append(intact, data[next:d.Start]...), make([]byte, room)...)
 			s.Damage = append(s.Damage, manifest.Damage{Offset: d.Start, Bytes: data[d.Start:d.End], Room: room, After: new(units)})
 			s.Problems, next, room = append(s.Problems, p.Err), d.End, 0
 		}
 		return nil
 	})
-	sound = append(sound, data[next:]...)
-	if lost := len(data) - len(sound); err != nil || s.Damage == nil || lost > len(sound) || lost > maxKept/2 {
+	intact = append(intact, data[next:]...)
+	if lost := len(data) - len(intact); err != nil || s.Damage == nil || lost > len(intact) || lost > maxKept/2 {
 		return nil
 	}
-	if s.Proof, err = Prove(sound, spec); err != nil {
+	if s.Proof, err = Prove(intact, spec); err != nil {
 		return nil
 	}
 	return s
 }
 
-// withDamage returns the original of a sound file.
-func withDamage(sound []byte, damage []manifest.Damage) ([]byte, error) {
+// withDamage inserts the damaged bytes into the intact part of a file.
+func withDamage(intact []byte, damage []manifest.Damage) ([]byte, error) {
 	if damage == nil {
-		return sound, nil
+		return intact, nil
 	}
 	var original []byte
 	for _, d := range damage {
 		before := d.Offset - int64(len(original))
-		if before < 0 || d.Room < 0 || before > int64(len(sound))-d.Room {
+		if before < 0 || d.Room < 0 || before > int64(len(intact))-d.Room {
 			return nil, manifest.Refused("a damage lies outside its file")
 		}
-		if !sniff.AllOf(sound[before:][:d.Room], 0) {
+		if !sniff.AllOf(intact[before:][:d.Room], 0) {
 			cause := fmt.Sprintf("a row would take the place of the damaged bytes at offset %d", d.Offset)
-			return nil, fault.BadData(cause, "add, remove and move no row, or repair the original first, with convert --on-error salvage")
+			return nil, fault.BadData(cause, "do not add, remove or move rows, or repair the original first, with convert --on-error salvage")
 		}
-		original = append(append(original, sound[:before]...), d.Bytes...)
-		sound = sound[before+d.Room:]
+		original = append(append(original, intact[:before]...), d.Bytes...)
+		intact = intact[before+d.Room:]
 	}
-	return slices.Concat(original, sound), nil
+	return slices.Concat(original, intact), nil
 }
 
-// soundSize returns that of the original without its damage.
-func (ed *edit) soundSize() int {
+// intactSize returns the size of the original without its damaged bytes.
+func (ed *edit) intactSize() int {
 	size := ed.entry.Size
 	for _, d := range ed.entry.Damage {
 		size += d.Room - int64(len(d.Bytes))

@@ -22,12 +22,12 @@ import (
 // maxEditedUnits bounds the memory that matching takes. A file with more counts as all new.
 const maxEditedUnits = maxSums + maxSums/4
 
-// Options are those of the same names in [convert.Editor].
+// Options have the same meaning as the fields of [convert.Editor].
 type Options struct {
 	AllowLoss bool
 	Doubtful  convert.DoubtfulCells
 
-	isPlaced bool // the data is a part of a file, whose editor sees to its count
+	isPlaced bool // the data is a region, and the editor updates its stored count
 }
 
 // A Result is a file that has been converted back.
@@ -37,7 +37,7 @@ type Result struct {
 	Warnings []string
 }
 
-// Edits is what package migrate exports under that name.
+// Edits is documented in package migrate.
 type Edits struct {
 	Unit                    string
 	Changed, Added, Removed int
@@ -111,7 +111,8 @@ func restoreTable(e *manifest.Entry, plain, text []byte, form, spec convert.Spec
 	return r, err
 }
 
-// formOf returns form, which was written as the spec named, unless Excel has saved text in its own charset.
+// formOf returns the spec to read text with: form, unless Excel has saved a CSV file in windows-1252. named is the
+// spec that the migration wrote.
 func formOf(text []byte, form convert.Spec, named string) (_ convert.Spec, warnings []string) {
 	if named == "csv" && !utf8.Valid(text) && !textin.IsUTF16(text) {
 		return modern("csv:charset=windows-1252"), []string{"it is not UTF-8, and is read as the windows-1252 that Excel saves"}
@@ -176,11 +177,11 @@ func (ed *edit) rebuild() (err error) {
 		return err
 	}
 	if ed.plain.scattered && k.Whole != nil {
-		if old, err := pairsOf(k.Whole, ed.oldSpec); err == nil && !holdsOnly(k.Whole, old) {
-			return ed.editInPlace(old)
+		if old, err := pairsOf(k.Whole, ed.oldSpec); err == nil && !old.HoldsNothingElse() {
+			return ed.editPairs(old)
 		}
 	}
-	if k.Sums != nil && !ed.plain.isCoarse {
+	if k.Sums != nil && !ed.plain.isTruncated {
 		err = ed.match()
 	}
 	if err == nil && ((k.Whole != nil && !ed.plain.scattered) || (k.Units != nil && ed.matching == nil)) {
@@ -206,16 +207,16 @@ func (ed *edit) match() error {
 	ed.matching, ed.Edits = m, &Edits{Unit: unitName(ed.spec), Reordered: m.IsReordered()}
 	ed.Edits.Changed, ed.Edits.Added, ed.Edits.Removed = m.Count()
 	if ed.spec.Format().Items == convert.Paragraphs {
-		return ed.followParagraphs()
+		return ed.keepFormatting()
 	}
 	if unclear := m.Unclear(ed.hiddenBytes); unclear != nil {
-		cause := listUnits(ed.Edits.Unit, unclear) + ": no new one is clearly the same, so the bytes in its gaps would be lost, or go to another"
-		return ed.Lose(cause, "leave the changed ones in their places, and remove none while you add others")
+		cause := listUnits(ed.Edits.Unit, unclear) + ": no new one clearly matches, so the bytes in its gaps would be lost, or go to another"
+		return ed.Lose(cause, "leave the changed ones in their places, and do not remove and add in one edit")
 	}
 	return nil
 }
 
-// assembleAndCheck never lets kept bytes change what the file says.
+// assembleAndCheck puts the kept bytes into the edited file. If they would change how it reads, that is a loss.
 func (ed *edit) assembleAndCheck() error {
 	m := cmp.Or(ed.matching, match.New(nil, ed.plain.sums))
 	ed.keepsLineEnds = ed.spec.Format().Name == "text"
@@ -228,7 +229,7 @@ func (ed *edit) assembleAndCheck() error {
 	}
 	if tail := or(ed.tail, nil); !sniff.IsFiller(tail) {
 		cause := fmt.Sprintf("as %s, the file would not read back as the edited text with the %s that follow it", ed.spec, fault.Count(len(tail), "byte"))
-		return fault.BadData(cause, "add and remove no "+unitName(ed.spec))
+		return fault.BadData(cause, "do not add or remove any "+unitName(ed.spec))
 	}
 	ed.tail = nil
 	ed.Data = ed.assemble(ed.plain, m)
@@ -240,7 +241,7 @@ func (ed *edit) assembleAndCheck() error {
 
 // checkPlaces refuses to move what the old program finds by its address, and to edit a table whose old rows are unknown.
 func (ed *edit) checkPlaces() error {
-	tail, distance := or(ed.tail, nil), len(ed.Data)-ed.soundSize()
+	tail, distance := or(ed.tail, nil), len(ed.Data)-ed.intactSize()
 	edits := cmp.Or(ed.Edits, &Edits{Changed: math.MaxInt})
 	isOneOfOldLength := distance == 0 && *edits == Edits{Unit: edits.Unit, Changed: min(edits.Changed, 1)}
 	hasMovedRows := distance != 0 || edits.Reordered || edits.Added > 0
@@ -248,9 +249,9 @@ func (ed *edit) checkPlaces() error {
 	untilEOF, _ := ed.spec.Option("until-eof") // what follows that is left over, and has no address
 	switch {
 	case ed.plain.scattered && (ed.head != nil || !sniff.IsFiller(tail)) && !isOneOfOldLength:
-		return fault.BadData(movesNothing+", and the manifest does not hold enough to change several strings or their lengths", migrateAgain)
+		return fault.BadData(store.NothingMoves+", and the manifest does not hold enough to change several strings or their lengths", migrateAgain)
 	case isTable && numberOption(ed.spec, "block") > 0 && hasMovedRows:
-		return fault.BadData("the manifest does not hold enough to keep each record in its slot", "add, remove and move no row, or "+migrateAgain)
+		return fault.BadData("the manifest does not hold enough to keep each record in its slot", "do not add, remove or move rows, or "+migrateAgain)
 	case isTable && edits.Changed > 0 && (ed.form.Format().Name == "csv" || ed.kept.Units != nil):
 		return ed.Lose("the manifest lacks the old rows, so a changed one cannot be told from one that a spreadsheet has damaged, and is written anew", "use convert --onto")
 	case distance != 0 && !sniff.IsFiller(tail) && untilEOF != "true":
@@ -261,7 +262,7 @@ func (ed *edit) checkPlaces() error {
 	return nil
 }
 
-// updateCount takes the number of units that the edited text has.
+// updateCount updates a dBase header to the new number of units, or checks that no stored count goes stale.
 func (ed *edit) updateCount(units int) error {
 	head, stated := ed.Data[:min(max(numberOption(ed.spec, "offset"), 0), len(ed.Data))], numberOption(ed.oldSpec, "count")
 	old := stated

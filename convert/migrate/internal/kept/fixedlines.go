@@ -9,15 +9,15 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/fault"
 )
 
-// This file serves texts whose lines are padded to one size, so that a program finds each by its number. Some
-// Forths keep their screens so, with a line end in the last column.
+// This file handles texts whose lines are padded to one size, so that a program can find a line by its number.
+// Some Forths store screens that way, with a line end in the last column.
 
 const blockSize = 1024
 
 // lineSizeOf returns the size of each line of such a text, with its line end, and 0 for any other file.
 func lineSizeOf(d *division, spec convert.Spec) int {
 	const linesOfScreen = 16
-	if spec.Format().Name != "text" || d.isCoarse || len(d.units) < linesOfScreen {
+	if spec.Format().Name != "text" || d.isTruncated || len(d.units) < linesOfScreen {
 		return 0
 	}
 	size, isPadded := len(d.bytes(0)), false

@@ -15,7 +15,7 @@ import (
 
 const (
 	maxKept = manifest.MaxPart
-	// maxSums is the most units that can be followed through an edit.
+	// maxSums is the most units that can be matched after an edit.
 	maxSums = 1 << 20
 	// maxCompared is the most units whose differences from the plain form can be kept.
 	maxCompared = 4 << 20
@@ -23,7 +23,7 @@ const (
 	maxKeptUnits = maxKept / len(`"1 AA==",`)
 )
 
-// keep returns what turns plain into original.
+// keep returns the kept bytes that turn plain into original.
 func keep(original, plain []byte, spec convert.Spec) (*manifest.Kept, error) {
 	p, err := divideUpTo(plain, spec, maxCompared)
 	if err != nil {
@@ -35,7 +35,7 @@ func keep(original, plain []byte, spec convert.Spec) (*manifest.Kept, error) {
 		if err != nil {
 			return nil, err
 		}
-		if last := maxCompared - 1; o.isCoarse && (!p.isCoarse || !bytes.Equal(o.bytes(last), p.bytes(last))) && !o.scattered {
+		if last := maxCompared - 1; o.isTruncated && (!p.isTruncated || !bytes.Equal(o.bytes(last), p.bytes(last))) && !o.scattered {
 			return nil, fault.BadData(fmt.Sprintf("it has bytes that its text does not hold past the limit of %d %ss", maxCompared, unitName(spec)), "")
 		}
 		noteDifferences(k, o, p)

@@ -2,9 +2,9 @@ package kept
 
 import "bytes"
 
-// LineEndsOf returns the lengths of the runs of LF and of CR LF in data, in
-// turn and LF first. With them a copied file can be mended after git or an
-// editor has changed its line ends. It is nil for a file that they leave alone.
+// LineEndsOf returns the lengths of the alternating runs of LF and CR LF lines in data, starting with LF. They let
+// us restore a copied file after git or an editor has changed its line ends. The result is nil for a file that git
+// treats as binary.
 func LineEndsOf(data []byte) (runs []int) {
 	const gitLooksAt = 8000
 	if bytes.IndexByte(data[:min(len(data), gitLooksAt)], 0) >= 0 {

@@ -12,8 +12,8 @@ import (
 	"github.com/forthstr/forthstr/convert/problem"
 )
 
-// This file converts data that has its place in a file. All of that file is kept, and a text goes back by
-// being written onto it.
+// This file converts the regions of a store. The manifest keeps the whole file, and an edited text is written onto
+// it.
 
 // Onto writes a text into the file of editor, as the data that spec reads. named is the spec that a migration
 // has written it in, if any. The result has no Data.
@@ -40,7 +40,7 @@ func Onto(editor *convert.Editor, text []byte, form convert.Spec, named string, 
 	return r, err
 }
 
-// maxListed is how many damages of one region are told.
+// maxListed is how many damages are reported for one region.
 const maxListed = 1000
 
 // A RegionText is the text of one region of a file.
@@ -54,7 +54,7 @@ type RegionText struct {
 	hasItems bool
 }
 
-// RegionsOf returns those of spec, or else one with no name.
+// RegionsOf returns the regions of spec, or a single unnamed one.
 func RegionsOf(spec convert.Spec) ([]convert.Region, error) {
 	regions, err := spec.Regions()
 	if regions == nil && err == nil {
@@ -64,7 +64,7 @@ func RegionsOf(spec convert.Spec) ([]convert.Region, error) {
 }
 
 // ProveRegions converts each region into the most readable form that holds it, and writes that onto the file
-// to see that it changes nothing. Of a damaged region it saves what is sound.
+// to see that it changes nothing. Of a damaged region it saves what is intact.
 func ProveRegions(data []byte, spec convert.Spec) (texts []RegionText, err error) {
 	regions, err := RegionsOf(spec)
 	if err != nil {

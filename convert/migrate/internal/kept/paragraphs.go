@@ -5,10 +5,9 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/table/match"
 )
 
-// followParagraphs finds the commands before each paragraph of a word processor's
-// document, and refuses an edit that would cost its formatting.
-func (ed *edit) followParagraphs() error {
-	ed.leads = make(map[int][]byte)
+// keepFormatting finds the dot commands before each paragraph, and refuses an edit that would lose formatting.
+func (ed *edit) keepFormatting() error {
+	ed.commands = make(map[int][]byte)
 	spec := ed.spec.Without("offset")
 	var formatted []int
 	for i, j := range ed.matching.To {
@@ -17,10 +16,10 @@ func (ed *edit) followParagraphs() error {
 			continue
 		}
 		if old, err := divide(whole, spec); err == nil {
-			ed.leads[i] = old.head
+			ed.commands[i] = old.head
 		}
-		losesCommands := j == match.None && len(ed.leads[i]) > 0
-		losesMarkup := j != match.None && ed.matching.IsChanged(j) && hasMarkup(whole[len(ed.leads[i]):], spec)
+		losesCommands := j == match.None && len(ed.commands[i]) > 0
+		losesMarkup := j != match.None && ed.matching.IsChanged(j) && hasMarkup(whole[len(ed.commands[i]):], spec)
 		if losesCommands || losesMarkup {
 			formatted = append(formatted, i)
 		}

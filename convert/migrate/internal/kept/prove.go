@@ -1,9 +1,9 @@
-// Package kept converts one file in memory, with proof that it comes back, and converts its text back
-// after an edit.
+// Package kept converts one file, checks that it converts back, and rebuilds it after its text is edited.
 //
-// The plain form of a file is its text converted back. The kept bytes are what the original has
-// beside that: a header, old characters in gaps, another line end. After an edit, each string or
-// record (a unit) is matched with its old one, and gets the kept bytes of that.
+// The plain form of a file is what its text gives when it is converted back. The kept bytes are the difference
+// between that and the original: a header, leftovers in padding, other line ends. After an edit, each unit (a
+// string, line or screen) is matched with its old self, and gets that one's kept bytes. Tables, and anything that
+// must not move, are edited by package store.
 package kept
 
 import (
@@ -17,7 +17,7 @@ import (
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 )
 
-// MaxFile is the size of the largest file that is converted, which happens in
+// MaxFile is the size of the largest file that is converted in
 // memory; MaxText bounds what it may become.
 const (
 	MaxFile = 16 << 20
@@ -53,7 +53,7 @@ func (b *boundedBuffer) Write(p []byte) (int, error) {
 	return len(p), nil
 }
 
-// A Proof is the text of a file, and all that it takes to get the file back from it.
+// A Proof holds the text of a file and its kept bytes, which together are known to give the original.
 type Proof struct {
 	Text []byte
 	Form convert.Spec // of the text
@@ -89,7 +89,7 @@ func Prove(data []byte, spec convert.Spec) (_ *Proof, err error) {
 		}
 		return &Proof{text, modern(form), k, isOutOfStep}, nil
 	}
-	return nil, cmp.Or(err, fault.BadData("no modern form holds its line ends", ""))
+	return nil, cmp.Or(err, fault.BadData("no text format can represent its line ends", ""))
 }
 
 func hasQuotedLineEnd(csv []byte) bool {

@@ -114,7 +114,8 @@ func (s *Stream) compare(original, plain io.Reader, isText bool) error {
 	}
 }
 
-// compareEnds takes the rest of the two files, from the first line that differs. counted is how much of the original is in s.Size.
+// compareEnds compares the rest of the two files, from the first line that differs. counted is how much of
+// original is already in s.Size.
 func (s *Stream) compareEnds(original, plain io.Reader, counted int) error {
 	was, wasErr := io.ReadAll(io.LimitReader(original, 2*maxEnd+1))
 	is, isErr := io.ReadAll(io.LimitReader(plain, 2*maxEnd+1))

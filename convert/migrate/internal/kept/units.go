@@ -22,9 +22,9 @@ type division struct {
 	// scattered is set if the units do not follow one another, as in pairs. Then
 	// only head and sums mean anything.
 	scattered bool
-	// isCoarse is set if the last unit stands for all that follow it too.
-	isCoarse bool
-	most     int // units
+	// isTruncated is set if the last unit stands for all that follow it too.
+	isTruncated bool
+	maxUnits     int // units
 }
 
 // A unit starts where the one before it ends, in the data and in the gaps.
@@ -59,9 +59,9 @@ func divideUpTo(data []byte, spec convert.Spec, most int) (*division, error) {
 	return divideByParts(data, spec, most)
 }
 
-// divideByParts defines the result.
+// divideByParts works for every format. The fast paths must give the same result.
 func divideByParts(data []byte, spec convert.Spec, most int) (*division, error) {
-	d := &division{data: data, most: most, scattered: spec.Format().Scattered}
+	d := &division{data: data, maxUnits: most, scattered: spec.Format().Scattered}
 	if offset := numberOption(spec, "offset"); d.scattered {
 		d.head = data[:min(offset, len(data))]
 	}
@@ -82,9 +82,9 @@ func (d *division) add(p convert.Part) {
 	if p.Err != nil || p.Number == 0 {
 		return
 	}
-	if p.Number > int64(d.most) {
-		d.isCoarse = true
-		d.units[d.most-1].end = int32(p.Offset) + int32(len(p.Bytes))
+	if p.Number > int64(d.maxUnits) {
+		d.isTruncated = true
+		d.units[d.maxUnits-1].end = int32(p.Offset) + int32(len(p.Bytes))
 		return
 	}
 	if int(p.Number) > len(d.units) {
@@ -119,7 +119,7 @@ func divideBlocks(data []byte, shape block.Format, most int) *division {
 	end := int32(len(d.head))
 	for one := range slices.Chunk(blocks, shape.BlockSize()) {
 		if len(d.units) == most {
-			d.isCoarse, d.units[most-1].end = true, int32(len(d.head)+len(blocks))
+			d.isTruncated, d.units[most-1].end = true, int32(len(d.head)+len(blocks))
 			break
 		}
 		end += int32(len(one))

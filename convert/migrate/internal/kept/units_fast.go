@@ -21,7 +21,7 @@ func divideLines(data []byte, spec convert.Spec, most int) *division {
 	if n > most {
 		return nil
 	}
-	d := &division{data: data, tail: data[len(lines):], most: most, units: make([]unit, 0, n), sums: make([]uint32, 0, n)}
+	d := &division{data: data, tail: data[len(lines):], maxUnits: most, units: make([]unit, 0, n), sums: make([]uint32, 0, n)}
 	end := int32(0)
 	for line := range bytes.Lines(lines) {
 		end += int32(len(line))

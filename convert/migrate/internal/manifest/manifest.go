@@ -139,12 +139,12 @@ type Reading struct {
 	Line       string  `json:"line"`
 }
 
-// A Damage is some bytes of an original that hold no sound string or record.
+// A Damage is some bytes of an original that hold no intact string or record.
 type Damage struct {
 	Offset int64  `json:"offset"` // in the original
 	Bytes  []byte `json:"bytes"`
 	Room   int64  `json:"room,omitempty"`  // the bytes of the unused records that stand in their place
-	After  *int64 `json:"after,omitempty"` // how many sound strings or records come before it
+	After  *int64 `json:"after,omitempty"` // how many intact strings or records come before it
 }
 
 // A Store is a file whose texts are written into the original, in place. Its entry has the output of its

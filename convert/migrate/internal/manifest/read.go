@@ -63,7 +63,7 @@ func parse(data []byte) (*Manifest, error) {
 	seen := make(map[key]bool)
 	for _, e := range slices.Concat(m.Folders, m.Files) {
 		if e == nil || seen[key{e.Original(), e.Container}] {
-			return nil, Refused("an entry is empty, or stands twice")
+			return nil, Refused("an entry is empty or repeated")
 		}
 		seen[key{e.Original(), e.Container}] = true
 		for i, path := range []string{e.Path, e.Original(), e.Output, e.LayoutOutput, e.ListingOutput} {

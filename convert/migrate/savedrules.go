@@ -17,7 +17,8 @@ import (
 	"github.com/forthstr/forthstr/convert/problem"
 )
 
-// This file keeps the rules of a migration in its folder, and offers there the readings of each guess.
+// This file reads and writes the rules file of a migrated folder, which also lists the alternatives for each
+// guess.
 
 // RulesName is the name of the rules in a migrated folder.
 const RulesName = manifest.RulesName
@@ -73,19 +74,19 @@ func hasRules(folder string, m *manifest.Manifest) (bool, error) {
 		return false, nil
 	}
 	if !filetree.IsFile(info.Mode()) {
-		return false, problem.WithHint(errors.New(name+" is no plain file"), "move it away, and name it with --rules")
+		return false, problem.WithHint(errors.New(name+" is not a regular file"), "move it away, and name it with --rules")
 	}
 	return true, nil
 }
 
-// keptRules returns those of a migrated folder.
-func keptRules(folder string, m *manifest.Manifest) ([]Rule, error) {
+// savedRules returns the rules that are stored in a migrated folder.
+func savedRules(folder string, m *manifest.Manifest) ([]Rule, error) {
 	if has, err := hasRules(folder, m); !has {
 		return nil, err
 	}
 	rules, err := ReadRules(filepath.Join(folder, RulesName))
 	for i := range rules {
-		rules[i].isKept = true
+		rules[i].isSaved = true
 	}
 	return rules, err
 }
@@ -94,15 +95,16 @@ func keptRules(folder string, m *manifest.Manifest) ([]Rule, error) {
 func layoutsOf(rules []Rule, folder string) (layouts []string) {
 	for _, r := range rules {
 		if file := r.named.LayoutFile(); file != "" {
-			layouts = append(layouts, wayTo(file, folder))
+			layouts = append(layouts, relativePath(file, folder))
 		}
 	}
 	return layouts
 }
 
-// takeRules gives p the given rules, and then those of its folder for other globs. No rule replaces an exclusion.
-func (p *plan) takeRules(given []Rule) error {
-	kept, err := keptRules(p.into, p.earlier)
+// loadRules sets p's rules: the given ones, then the saved ones for other globs. Exclusions are kept apart, so
+// that no rule overrides them.
+func (p *plan) loadRules(given []Rule) error {
+	kept, err := savedRules(p.into, p.earlier)
 	isGiven := make(map[string]bool)
 	key := func(r Rule) string { return rulefile.Key(rulefile.Spell(r.glob, r.text)) }
 	for _, r := range given {
@@ -119,14 +121,14 @@ func (p *plan) takeRules(given []Rule) error {
 	return err
 }
 
-// sortRules notes the rules that no file has taken, and returns the lines for the others that are new.
-func (p *plan) sortRules(into string, report *Report) (added []string) {
+// classifyRules reports the rules that matched no file, and returns the lines to save for the new rules that did.
+func (p *plan) classifyRules(into string, report *Report) (added []string) {
 	isUsed := make(map[*Rule]bool)
 	for _, j := range p.files {
 		isUsed[j.rule] = true
 	}
 	for _, r := range p.exclusions {
-		if !r.isKept {
+		if !r.isSaved {
 			added = append(added, r.line(into))
 		}
 	}
@@ -136,14 +138,15 @@ func (p *plan) sortRules(into string, report *Report) (added []string) {
 			report.UnusedRules = append(report.UnusedRules, r)
 		case line == "":
 			report.UnkeptRules = append(report.UnkeptRules, r)
-		case !r.isKept:
+		case !r.isSaved:
 			added = append(added, line)
 		}
 	}
 	return added
 }
 
-// stageRules reads the file again, since the user may have saved it during the run. It writes none that would be empty.
+// stageRules adds the rules file to the batch, unless it would be empty. It reads the file again, since the user
+// may have saved it during the run.
 func (p *plan) stageRules(folder dest.Folder, batch *atomicfile.Batch, added []string, files []File) error {
 	file, guesses := new(rulefile.File), guessesOf(files)
 	exists, err := hasRules(folder.Name(), p.earlier)

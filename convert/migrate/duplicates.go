@@ -6,25 +6,25 @@ import (
 	"github.com/forthstr/forthstr/convert"
 )
 
-// Many files of a pile stand in it several times. This file has each converted, or listed, once.
+// Collections hold many duplicates. This file makes sure that each is converted or listed only once.
 
-// A sameWork is what the jobs have in common that come to the same result.
-type sameWork struct {
+// A workKey identifies a conversion or a listing by its input.
+type workKey struct {
 	sum  string
 	spec convert.Spec // zero for a listing
 }
 
-// A memo holds the result of each. It is safe for concurrent use, and the zero value is empty.
+// A memo caches results by their workKey. It is safe for concurrent use, and the zero value is ready to use.
 type memo[T any] struct {
 	mutex   sync.Mutex
-	results map[sameWork]func() T
+	results map[workKey]func() T
 }
 
 // once calls do unless that work has been done, or is being done.
-func (m *memo[T]) once(work sameWork, do func() T) T {
+func (m *memo[T]) once(work workKey, do func() T) T {
 	m.mutex.Lock()
 	if m.results == nil {
-		m.results = make(map[sameWork]func() T)
+		m.results = make(map[workKey]func() T)
 	}
 	if m.results[work] == nil {
 		m.results[work] = sync.OnceValue(do)

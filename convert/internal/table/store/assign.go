@@ -8,20 +8,20 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/format"
 )
 
-// This file gives each row its slot.
+// This file assigns each row to a slot.
 
-// maxSkipped is how many slots the number of a new row may pass over. More is a slip of the hand.
+// maxSkipped is how many slots the number of a new row may skip. A larger gap is taken for a typo.
 const maxSkipped = 1 << 16
 
-// seat goes by the numbers of the rows, and if none has one, by their values.
-func (e *editor) seat(rows []given) error {
+// assignSlots assigns rows by their record numbers or, if none has one, by their values.
+func (e *editor) assignSlots(rows []inputRow) error {
 	if !hasNumbers(rows) {
 		var err error
 		if rows, err = e.numberByValues(rows); err != nil {
 			return err
 		}
 	}
-	var waiting []*given
+	var waiting []*inputRow
 	for i := range rows {
 		switch row := &rows[i]; {
 		case row.values == nil:
@@ -29,12 +29,12 @@ func (e *editor) seat(rows []given) error {
 		case row.number == noNumber:
 			waiting = append(waiting, row)
 		default:
-			if err := e.seatNamed(row, len(rows)); err != nil {
+			if err := e.assignNumbered(row, len(rows)); err != nil {
 				return err
 			}
 		}
 	}
-	if err := e.seatNew(waiting); err != nil {
+	if err := e.assignNew(waiting); err != nil {
 		return err
 	}
 	for i := e.oldCount; e.varies && i < len(e.slots); i++ {
@@ -47,10 +47,10 @@ func (e *editor) seat(rows []given) error {
 
 const hintNew = "leave the number of a new row empty"
 
-// lastRow returns that of the last slot, which has one if it is new.
-func (e *editor) lastRow() *given { return e.slots[len(e.slots)-1].row }
+// lastRow returns the row of the last slot, which must be a new slot.
+func (e *editor) lastRow() *inputRow { return e.slots[len(e.slots)-1].row }
 
-func (e *editor) seatNamed(row *given, rows int) error {
+func (e *editor) assignNumbered(row *inputRow, rows int) error {
 	index := row.number - e.First
 	if index < 0 || index > int64(e.oldCount+rows+maxSkipped) {
 		message := fmt.Sprintf("there is no record %d; the table has %s, from number %d", row.number, fault.Count(e.oldCount, "slot"), e.First)
@@ -61,15 +61,15 @@ func (e *editor) seatNamed(row *given, rows int) error {
 	}
 	s := &e.slots[index]
 	if s.row != nil {
-		return row.refuse(fault.New(fault.Syntax, fmt.Sprintf("record %d stands in line %d too", row.number, s.row.at.Line)).Try(hintNew))
+		return row.refuse(fault.New(fault.Syntax, fmt.Sprintf("record %d is also in line %d", row.number, s.row.at.Line)).Try(hintNew))
 	}
 	s.row, s.isNew = row, !s.wasUsed
 	return nil
 }
 
-// seatNew gives each row the first slot that was unused, or else a new one. That of a removed record
-// comes last, since others may still link to it.
-func (e *editor) seatNew(rows []*given) error {
+// assignNew puts each row into the first unused slot, or else a new one. The slot of a removed record is the last
+// resort, since other records may still refer to it.
+func (e *editor) assignNew(rows []*inputRow) error {
 	end := e.end
 	for i := 0; len(rows) > 0; i++ {
 		if i >= e.oldCount {
@@ -97,7 +97,7 @@ func (e *editor) seatNew(rows []*given) error {
 		}
 		e.slots[i].row, e.slots[i].isNew, rows = rows[0], true, rows[1:]
 	}
-	for _, row := range rows { // writing them tells that no room is left
+	for _, row := range rows { // writing these will report that no room is left
 		e.slots = append(e.slots, slot{row: row, isNew: true})
 	}
 	return nil

@@ -21,20 +21,20 @@ import (
 
 // This file puts edits back into the containers that their files came from.
 
-// A nest knows which container each file lies in, and collects their changes.
-type nest struct {
+// A containerEdits knows which container each file is in, and collects the changes to each container.
+type containerEdits struct {
 	folders    map[string]*entry   // those of the containers, by path
 	files      map[string]*entry   // all, by path
-	newFolders map[*entry][]*entry // the empty ones that were added, by that of their container, or by nil
+	newFolders map[*entry][]*entry // empty folders that were added, by container; nil is the top level
 
 	mutex     sync.Mutex
-	changes   map[*entry][]container.Change // by such a folder, or by nil for the disk of RestoreImage
+	changes   map[*entry][]container.Change // by container; nil is the disk of RestoreImage
 	held      int                           // their bytes
-	rewritten map[*entry]File               // what has become of the containers that have taken theirs
+	rewritten map[*entry]File               // the containers that were rewritten with their changes
 }
 
-func newNest(m *manifest.Manifest) *nest {
-	n := &nest{newFolders: make(map[*entry][]*entry), folders: make(map[string]*entry), changes: make(map[*entry][]container.Change), rewritten: make(map[*entry]File), files: make(map[string]*entry)}
+func newContainerEdits(m *manifest.Manifest) *containerEdits {
+	n := &containerEdits{newFolders: make(map[*entry][]*entry), folders: make(map[string]*entry), changes: make(map[*entry][]container.Change), rewritten: make(map[*entry]File), files: make(map[string]*entry)}
 	for _, e := range m.Folders {
 		if e.Container != "" {
 			n.folders[e.Original()] = e
@@ -43,8 +43,8 @@ func newNest(m *manifest.Manifest) *nest {
 	return n
 }
 
-// holderOf returns the folder of the innermost container that a path lies in, or nil.
-func (n *nest) holderOf(name string) *entry {
+// containerOf returns the folder of the innermost container that a path lies in, or nil.
+func (n *containerEdits) containerOf(name string) *entry {
 	for name = path.Dir(name); name != "." && len(n.folders) > 0; name = path.Dir(name) {
 		if folder := n.folders[name]; folder != nil {
 			return folder
@@ -53,17 +53,17 @@ func (n *nest) holderOf(name string) *entry {
 	return nil
 }
 
-func (n *nest) add(holder *entry, c container.Change) {
-	if holder != nil {
-		c.Path = strings.TrimPrefix(c.Path, holder.Original()+"/")
+func (n *containerEdits) add(parent *entry, c container.Change) {
+	if parent != nil {
+		c.Path = strings.TrimPrefix(c.Path, parent.Original()+"/")
 	}
 	n.mutex.Lock()
 	defer n.mutex.Unlock()
-	n.changes[holder] = append(n.changes[holder], c)
+	n.changes[parent] = append(n.changes[parent], c)
 	n.held += len(c.Data)
 }
 
-func (n *nest) collect(holder *entry, name string, content io.ReadSeeker, modified time.Time) error {
+func (n *containerEdits) collect(parent *entry, name string, content io.ReadSeeker, modified time.Time) error {
 	const most = maxEdited
 	if _, err := content.Seek(0, io.SeekStart); err != nil {
 		return err
@@ -78,36 +78,36 @@ func (n *nest) collect(holder *entry, name string, content io.ReadSeeker, modifi
 	if int64(len(data)) > room {
 		return fault.BadData("the files for disks and archives are larger than "+fault.SizeLimit(most)+" in all", "")
 	}
-	n.add(holder, container.Change{Path: name, Data: data, Modified: modified})
+	n.add(parent, container.Change{Path: name, Data: data, Modified: modified})
 	return nil
 }
 
-// changesOf returns them in the order of their paths, whichever worker found them.
-func (n *nest) changesOf(holder *entry) []container.Change {
-	slices.SortFunc(n.changes[holder], func(a, b container.Change) int { return strings.Compare(a.Path, b.Path) })
-	return n.changes[holder]
+// changesOf returns the changes to a container, sorted by path so that the result is deterministic.
+func (n *containerEdits) changesOf(parent *entry) []container.Change {
+	slices.SortFunc(n.changes[parent], func(a, b container.Change) int { return strings.Compare(a.Path, b.Path) })
+	return n.changes[parent]
 }
 
-// separateMembers leaves in r.files and r.folders what lies in no container, and returns the other
-// files by the folder of theirs.
+// separateMembers removes the members of containers from r.files, and returns them by container. It also sets
+// r.folders.
 func (r *restorer) separateMembers() map[*entry][]*entry {
 	members := make(map[*entry][]*entry)
 	for _, e := range r.files {
-		holder := r.nest.holderOf(e.Original())
-		members[holder] = append(members[holder], e)
-		r.nest.files[e.Original()] = e
+		parent := r.containers.containerOf(e.Original())
+		members[parent] = append(members[parent], e)
+		r.containers.files[e.Original()] = e
 	}
 	r.files = members[nil]
 	for _, folder := range r.manifest.Folders {
-		if folder.Container == "" && r.nest.holderOf(folder.Original()) == nil {
+		if folder.Container == "" && r.containers.containerOf(folder.Original()) == nil {
 			r.folders = append(r.folders, folder)
 		}
 	}
 	return members
 }
 
-// restoreMembers goes from the innermost containers outwards, and returns the files that there is
-// something to tell about. The others come back in their container.
+// restoreMembers applies the edits to containers, innermost first. It returns only the members that were edited or
+// have a note.
 func (r *restorer) restoreMembers(ctx context.Context, members map[*entry][]*entry) ([]File, error) {
 	var lastFirst [][]File
 	for _, folder := range slices.Backward(r.manifest.Folders) {
@@ -126,11 +126,11 @@ func (r *restorer) restoreMembers(ctx context.Context, members map[*entry][]*ent
 			return nil, err
 		}
 		files = slices.DeleteFunc(files, func(f File) bool { return f.Outcome == Identical && f.Note == "" })
-		for _, added := range r.nest.newFolders[folder] {
-			r.nest.add(folder, container.Change{Path: added.Original(), Folder: true, Modified: added.Modified})
+		for _, added := range r.containers.newFolders[folder] {
+			r.containers.add(folder, container.Change{Path: added.Original(), Folder: true, Modified: added.Modified})
 			files = append(files, addedFolder(added))
 		}
-		if changes := r.nest.changesOf(folder); len(changes) > 0 {
+		if changes := r.containers.changesOf(folder); len(changes) > 0 {
 			if err := r.rewrite(folder, changes); err != nil {
 				r.putBeside(folder, changes, files, err)
 			}
@@ -141,9 +141,9 @@ func (r *restorer) restoreMembers(ctx context.Context, members map[*entry][]*ent
 	return slices.Concat(lastFirst...), nil
 }
 
-// member spares the many files that are unedited their conversion.
+// member restores one member of a container. It skips the conversion if the output is unedited.
 func (r *restorer) member(e *entry) File {
-	if _, isRewritten := r.nest.rewritten[e]; isRewritten || r.hasEditedSalvage(e) || r.mayHaveEdits(e) {
+	if _, isRewritten := r.containers.rewritten[e]; isRewritten || r.hasEditedSalvage(e) || r.mayHaveEdits(e) {
 		return r.file(e)
 	}
 	sum, _ := r.from.DigestOf(r.findOutput(e)) // restoring it will meet any error too
@@ -157,9 +157,9 @@ func (r *restorer) member(e *entry) File {
 // maxRewritten is the size of the largest archive that takes edits, which happens in memory.
 const maxRewritten = 256 << 20
 
-// rewrite makes the container of a folder anew, and puts it where it belongs.
+// rewrite applies changes to the container that was unpacked into folder, and writes the result.
 func (r *restorer) rewrite(folder *entry, changes []container.Change) error {
-	e := r.nest.files[folder.Original()]
+	e := r.containers.files[folder.Original()]
 	if e == nil || e.SHA256 == "" {
 		return fault.BadData("it is damaged", "")
 	}
@@ -176,7 +176,7 @@ func (r *restorer) rewrite(folder *entry, changes []container.Change) error {
 	if f.Err = r.put(e, &f, content, sum, time.Now()); f.Err != nil {
 		f.Outcome = Failed
 	}
-	r.nest.rewritten[e] = f
+	r.containers.rewritten[e] = f
 	return nil
 }
 
@@ -195,12 +195,12 @@ func (r *restorer) editedInMemory(e *entry, names *charset.Charset, changes []co
 	return bytes.NewReader(data), manifest.Digest(data), err
 }
 
-// putBeside writes the sorted changes that a container cannot take into a folder beside the outermost
-// one, and says so in the files.
+// putBeside handles a container that cannot be rewritten: it writes the changed files into NAME.edited beside the
+// outermost container, and notes that in files. changes must be sorted.
 func (r *restorer) putBeside(folder *entry, changes []container.Change, files []File, cause error) {
 	outermost := folder
-	for r.nest.holderOf(outermost.Original()) != nil {
-		outermost = r.nest.holderOf(outermost.Original())
+	for r.containers.containerOf(outermost.Original()) != nil {
+		outermost = r.containers.containerOf(outermost.Original())
 	}
 	why := strings.ReplaceAll(problem.Explain(cause), "\n", "; ")
 	for i := range files {
