@@ -126,6 +126,7 @@ func subjectsOf(t *testing.T, f convert.Format) (subjects []subject) {
 }
 
 func TestEveryFormatConforms(t *testing.T) {
+	t.Parallel()
 	for _, f := range convert.Formats() {
 		if f.Items == convert.Regions || f.Name == "sql" {
 			continue // the one is not written, and the other not read; they have tests of their own
@@ -182,7 +183,11 @@ func (s subject) testLimits(t *testing.T) {
 func (s subject) testFastEqualsPlain(t *testing.T) {
 	rng := rand.New(rand.NewPCG(19, 83))
 	others := []string{"lines", "jsonl", "csv", "counted:charset=cp437", "zstring:slot=40,charset=atarist"}
-	for i := range 30 {
+	cases := 30
+	if testing.Short() {
+		cases = 4
+	}
+	for i := range cases {
 		other := formattest.Spec(t, others[i%len(others)])
 		from, to := s.stored, other
 		if i%2 == 1 {

@@ -7,7 +7,7 @@
 // [Reader] and a [Writer] work a string at a time. A [RecordReader] and a
 // [RecordWriter] do so with records, also as structs.
 //
-// A Forth program addresses its files, and a layout can say how: a file may
+// A Forth program finds its data by offset, and a layout describes that: a file may
 // have regions, each in its own format ([EachRegion]), and a field may be the
 // text at an address, also in another file ([Spec.WithFile]). An [Editor]
 // changes such a file so that no byte moves.
@@ -31,9 +31,11 @@
 //	show a migrated tree as web pages               convert/report
 //	open an archive or a disk as an io/fs.FS        convert/container, or convert/floppy
 //	edit screens, or read them as a program         convert/block, convert/block/source
+//	read the words of a saved Forth                 convert/dictionary
 //	search any file, or find strings in a program   convert/search, convert/scan
 //	read a number as Forth does                     convert/number
 //	handle one string in memory                     cstr
+//	step through UTF-8 as the XCHAR words do        xchar
 //	parse text as Forth does; decode a charset      xchar/parse, xchar/charset
 //	write a file whole or not at all                convert/atomicfile
 package convert

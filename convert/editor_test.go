@@ -115,7 +115,7 @@ func TestEditsThatDoNotFitChangeNothing(t *testing.T) {
 	for _, c := range []struct{ layout, data, text, want string }{
 		{countedTable, twoRecords, "record,t|1,abc|", "line 2: record 1: column t: the text takes 3 bytes but counted 3 holds at most 2"},
 		{countedTable, roomForOne, "record,t|1,a|2,b|,c|,d|", "line 5: no room is left for record 4: the table ends after 3 slots"},
-		{countedTable, twoRecords, "record,t|1,a|1,b|", "line 3: record 1 stands in line 2 too"},
+		{countedTable, twoRecords, "record,t|1,a|1,b|", "line 3: record 1 is also in line 2"},
 		{countedTable, twoRecords, "record,t|0,a|", "there is no record 0"},
 		{countedTable, twoRecords, "record,t|99999,a|", "there is no record 99999"},
 		{countedTable, twoRecords, "record,t|x,a|", "column record"},
@@ -162,7 +162,7 @@ func TestAnEditorRefusesTheWrongKindOfData(t *testing.T) {
 		t.Errorf("got %v, %v, %v", notRows, notTable, notList)
 	}
 	addressed, _ := storeSpec(countedTable)
-	if _, err := convert.NewConverter(io.Discard, formattest.Spec(t, "csv"), addressed, convert.Options{}); !strings.Contains(fmt.Sprint(err), "no new file") {
+	if _, err := convert.NewConverter(io.Discard, formattest.Spec(t, "csv"), addressed, convert.Options{}); !strings.Contains(fmt.Sprint(err), "cannot make a new file") {
 		t.Errorf("got %v", err)
 	}
 }
@@ -170,6 +170,7 @@ func TestAnEditorRefusesTheWrongKindOfData(t *testing.T) {
 // After any edit of one region, every byte outside it, its count and its texts is as it was, and the
 // rows read back.
 func TestAnEditStaysWithinItsRegion(t *testing.T) {
+	t.Parallel()
 	data, file := club(t)
 	rng := rand.New(rand.NewPCG(19, 87))
 	word := func(most int) string { return strings.Repeat(string(rune('a'+rng.IntN(26))), 1+rng.IntN(most)) }

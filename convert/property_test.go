@@ -53,6 +53,7 @@ func drawText(t *rapid.T, c *charset.Charset) []byte {
 }
 
 func TestRoundTripThroughModernFormats(t *testing.T) {
+	t.Parallel()
 	formattest.Seeded(t, func(t *rapid.T) {
 		legacy := drawSpec(t)
 		var disk bytes.Buffer

@@ -1,6 +1,7 @@
 package convert
 
 import (
+	"bytes"
 	"io"
 	"iter"
 
@@ -20,7 +21,7 @@ type String struct {
 	Line   int64  // from 1 in text input, and 0 in any other
 }
 
-// A Reader reads strings one at a time, and allocates nothing for each.
+// A Reader reads strings one at a time.
 type Reader struct {
 	// Warn, if set, is given every warning.
 	Warn func(*Error)
@@ -67,8 +68,14 @@ func (r *Reader) Read() (String, error) {
 // passes over most of them, which is much quicker than reading them.
 func (r *Reader) SkipTo(offset int64) { r.items.SkipTo(offset) }
 
-// All yields what [Reader.Read] returns, up to [io.EOF].
-func (r *Reader) All() iter.Seq2[String, error] { return seq.UntilEOF(r.Read) }
+// All yields the strings up to [io.EOF], with their errors as from [Reader.Read]. The caller may keep them.
+// Read is faster, since it reuses its buffers.
+func (r *Reader) All() iter.Seq2[String, error] {
+	return seq.Copies(seq.UntilEOF(r.Read), func(s String) String {
+		s.Text, s.Raw = bytes.Clone(s.Text), bytes.Clone(s.Raw)
+		return s
+	})
+}
 
 // Close releases the temporary file that pairs or a region from a pipe may need. It does
 // not close the underlying reader.

@@ -1,6 +1,7 @@
 package convert
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 	"iter"
@@ -17,7 +18,7 @@ import (
 // A Record is one record of a file.
 type Record struct {
 	Values []record.Value // in the order of the layout; nil for an unused record
-	Raw    []byte         // valid until the next record is read
+	Raw    []byte         // from Read, valid only until its next call
 	Offset int64
 	Number int64 // from 1, or from the option first
 }
@@ -99,8 +100,13 @@ func (r *RecordReader) Read() (Record, error) {
 // underlying reader.
 func (r *RecordReader) Close() error { return r.items.Close() }
 
-// All yields what [RecordReader.Read] returns, up to [io.EOF].
-func (r *RecordReader) All() iter.Seq2[Record, error] { return seq.UntilEOF(r.Read) }
+// All yields the records up to [io.EOF], with their errors as from [RecordReader.Read]. The caller may keep them.
+func (r *RecordReader) All() iter.Seq2[Record, error] {
+	return seq.Copies(seq.UntilEOF(r.Read), func(rec Record) Record {
+		rec.Raw = bytes.Clone(rec.Raw)
+		return rec
+	})
+}
 
 // A RecordWriter writes records one at a time. If one does not fit, it returns an [*Error] and
 // writes nothing of it, and writing can go on.

@@ -128,7 +128,8 @@ func overwrite(with []byte) fault {
 	}
 }
 
-func TestSalvageSavesEverySoundString(t *testing.T) {
+func TestSalvageSavesEveryIntactString(t *testing.T) {
+	t.Parallel()
 	faults := map[string]fault{
 		"count": flipCount, "lost": loseByte, "added": addByte, "junk": overwrite(junk(128)),
 		"zeros": overwrite(make([]byte, 128)), "format": overwrite(bytes.Repeat([]byte{0xE5}, 128)),
@@ -251,7 +252,8 @@ func TestOtherDataMayFollowASoundList(t *testing.T) {
 }
 
 // The strings are plain messages, among which are a few or many of any bytes.
-func TestSalvageOfASoundFileIsItsPlainConversion(t *testing.T) {
+func TestSalvageOfAnIntactFileIsItsPlainConversion(t *testing.T) {
+	t.Parallel()
 	texts := messages(6, 200, 12)
 	formattest.Seeded(t, func(t *rapid.T) {
 		spec := drawSpec(t)

@@ -56,14 +56,14 @@ func TestTextAndNamesStayTextInSQL(t *testing.T) {
 
 func TestWhatAColumnCannotHoldIsKeptInATableOfItsOwn(t *testing.T) {
 	for _, c := range []struct{ field, data, want, warning string }{
-		{"date", "\xFF\xFF", "NULL", "is no value"},
-		{"ymd", "00000101", "NULL", "is no value"},
+		{"date", "\xFF\xFF", "NULL", "is not a valid value"},
+		{"ymd", "00000101", "NULL", "is not a valid value"},
 		{"ymd", "        ", "NULL", ""},
-		{"digits 2", "x1", "NULL", "is no value"},
+		{"digits 2", "x1", "NULL", "is not a valid value"},
 		{"flag 2", "\x05\x00", "1", "neither 0 nor"},
 		{"flag 2", "\xFF\xFF", "1", ""},
 		{"float32", "\x00\x00\xC0\x3F", "1.5", ""},
-		{"float32", "\x00\x00\xC0\x7F", "NULL", "is no value"},
+		{"float32", "\x00\x00\xC0\x7F", "NULL", "is not a valid value"},
 		{"time", "\xC0\x93", "'18:30:00'", ""},
 		{"counted 3", "\x02a\x00", "'a␀'", "holds NUL"},
 	} {

@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 	"time"
+	"unicode"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/record"
@@ -19,16 +20,16 @@ import (
 
 // This file moves records into structs and out of them.
 
-// Decode stores the values of r in the struct that v points to. As in package encoding/json, an
-// exported field takes the value of its own name, in any case, or of the name in its tag:
+// Decode stores the values of r in the struct that v points to. An exported field takes the column of its own
+// name, or of the name in its tag. Letter case and punctuation do not count:
 //
-//	Name    string  // the field name or NAME
+//	OnHand  int     // the column ON-HAND, on_hand or OnHand
 //	Balance float64 `forthstr:"saldo"`
-//	Note    string  `forthstr:"-"` // none
+//	Note    string  `forthstr:"-"` // no column
 //
-// A tag that names no field of r is an error, and an unused record is [ErrUnused]. A field may be a
-// string, a bool, a whole number, a float, a []byte for [record.Bytes], a [time.Time] for a date, or an
-// [encoding.TextUnmarshaler]. A number with decimals needs a float or a string. An empty value is the zero value.
+// A field with no column is an error, and an unused record is [ErrUnused]. A field may be a string, a bool, an
+// integer, a float, a []byte for [record.Bytes], a [time.Time] for a date, or an [encoding.TextUnmarshaler]. A
+// number with decimals needs a float or a string. An empty value is the zero value.
 func (r Record) Decode(v any) error {
 	target := reflect.ValueOf(v)
 	if target.Kind() != reflect.Pointer || target.Elem().Kind() != reflect.Struct {
@@ -37,12 +38,16 @@ func (r Record) Decode(v any) error {
 	if r.Values == nil {
 		return ErrUnused
 	}
+	columns := make([]string, len(r.Values))
+	for i, value := range r.Values {
+		columns[i] = value.Field.Name
+	}
 	for f := range structFields(target.Elem()) {
-		value, ok := r.Lookup(f.name)
-		if !ok && f.isTagged {
-			return fmt.Errorf("convert: the layout has no field %s", f.name)
+		i, err := indexOfName(columns, f.name)
+		if err != nil {
+			return fmt.Errorf("convert: the layout has %w; name a column in the tag of that field, or tag it `forthstr:\"-\"`", err)
 		}
-		if ok && setFrom(f.Value, value) != nil {
+		if value := r.Values[i]; setFrom(f.Value, value) != nil {
 			message := fmt.Sprintf("field %s: %s does not fit a %s", value.Field.Name, fault.Quote([]byte(value.String())), f.Type())
 			return &Error{Code: ErrOutOfRange, Message: message, Offset: r.Offset, Number: r.Number, Unit: Records.String()}
 		}
@@ -55,17 +60,24 @@ var ErrUnused = errors.New("convert: the record is unused")
 
 // Encode writes a struct, or a pointer to one, which must have each field of the layout. It is the
 // reverse of [Record.Decode].
-func (w *RecordWriter) Encode(v any) (err error) {
+func (w *RecordWriter) Encode(v any) error {
 	source := reflect.Indirect(reflect.ValueOf(v))
 	if source.Kind() != reflect.Struct {
 		return fmt.Errorf("convert: Encode needs a struct, not %T", v)
 	}
 	fields := slices.Collect(structFields(source))
+	names := make([]string, len(fields))
+	for i, f := range fields {
+		names[i] = f.name
+	}
 	row := make([]string, len(w.columns))
 	for i, column := range w.columns {
-		at := slices.IndexFunc(fields, func(f structField) bool { return strings.EqualFold(f.name, column.Name) })
-		if at < 0 {
-			return fmt.Errorf("convert: %T has no field for %s", v, column.Name)
+		at, err := indexOfName(names, column.Name)
+		if err != nil {
+			return fmt.Errorf("convert: %T has %w", v, err)
+		}
+		if own, _ := indexOfName(w.names(), names[at]); own != i {
+			return fmt.Errorf("convert: %T has no field for %s alone", v, column.Name)
 		}
 		if row[i], err = textOf(fields[at].Value); err != nil {
 			return fmt.Errorf("convert: field %s: %w", column.Name, err)
@@ -74,10 +86,41 @@ func (w *RecordWriter) Encode(v any) (err error) {
 	return w.WriteRow(row)
 }
 
+func (w *RecordWriter) names() (names []string) {
+	for _, column := range w.columns {
+		names = append(names, column.Name)
+	}
+	return names
+}
+
+// indexOfName finds a name in any letter case or, failing that, the only one with the same letters and digits.
+func indexOfName(names []string, name string) (int, error) {
+	if i := slices.IndexFunc(names, func(other string) bool { return strings.EqualFold(other, name) }); i >= 0 {
+		return i, nil
+	}
+	isAlike := func(other string) bool { return strings.EqualFold(withoutPunctuation(other), withoutPunctuation(name)) }
+	i := slices.IndexFunc(names, isAlike)
+	if i < 0 {
+		return -1, errors.New("no field " + name)
+	}
+	if slices.ContainsFunc(names[i+1:], isAlike) {
+		return -1, errors.New("several fields like " + name)
+	}
+	return i, nil
+}
+
+func withoutPunctuation(name string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return r
+		}
+		return -1
+	}, name)
+}
+
 type structField struct {
 	reflect.Value
-	name     string
-	isTagged bool
+	name string
 }
 
 // structFields yields the exported fields, with those of embedded structs.
@@ -87,7 +130,7 @@ func structFields(s reflect.Value) iter.Seq[structField] {
 			tag := f.Tag.Get("forthstr")
 			value, err := s.FieldByIndexErr(f.Index) // it fails behind a nil pointer
 			isPlain := f.IsExported() && !f.Anonymous && err == nil
-			if isPlain && tag != "-" && !yield(structField{value, cmp.Or(tag, f.Name), tag != ""}) {
+			if isPlain && tag != "-" && !yield(structField{value, cmp.Or(tag, f.Name)}) {
 				return
 			}
 		}

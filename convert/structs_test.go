@@ -122,7 +122,7 @@ func TestWhatFitsNoStructOrLayoutIsAnError(t *testing.T) {
 		`"2.5" does not fit a int`:      r.Decode(new(struct{ Amount int })),
 		`does not fit a []string`:       r.Decode(new(struct{ Name []string })),
 		"needs a struct":                w.Encode(7),
-		"has no field for city":         w.Encode(named{}),
+		"has no field city":             w.Encode(named{}),
 		"holds no value":                w.Encode(struct{ Name, City []int }{}),
 		"the record has no field city":  w.Write(r),
 		"1 value, and the layout 2":     w.WriteRow([]string{"a"}),
@@ -135,5 +135,29 @@ func TestWhatFitsNoStructOrLayoutIsAnError(t *testing.T) {
 	}
 	if w.Close(); file.Len() > 0 || w.WriteRow(nil) == nil {
 		t.Errorf("wrote %q, or goes on after Close", file.String())
+	}
+}
+
+func TestNamesMatchWithoutTheirPunctuation(t *testing.T) {
+	spec := recordSpec("ON-HAND byte\nPART# byte\nNOTE byte\nNOTE# byte\nA.1 byte\nA-1 byte")
+	r := readRecords(t, "\x01\x02\x03\x04\x05\x06", spec)[0]
+	var got struct{ OnHand, Part, Note int }
+	if err := r.Decode(&got); err != nil || got.OnHand != 1 || got.Part != 2 || got.Note != 3 {
+		t.Errorf("got %+v, %v", got, err)
+	}
+	var file strings.Builder
+	w, _ := convert.NewRecordWriter(&file, recordSpec("ON-HAND byte\nPART# byte"))
+	if err := errors.Join(w.Encode(got), w.Close()); err != nil || file.String() != "\x01\x02" {
+		t.Errorf("wrote %q, %v", file.String(), err)
+	}
+	w, _ = convert.NewRecordWriter(&file, recordSpec("NOTE byte\nNOTE# byte"))
+	for want, err := range map[string]error{
+		"no field OnOrder":         r.Decode(new(struct{ OnOrder int })),
+		"several fields like A1":   r.Decode(new(struct{ A1 int })),
+		"no field for NOTE# alone": w.Encode(got),
+	} {
+		if err == nil || !strings.Contains(err.Error(), want) {
+			t.Errorf("got %v, want %q", err, want)
+		}
 	}
 }

@@ -41,7 +41,7 @@ type Tokenizer struct {
 	Warn  func(*Error) // if set, is given every warning
 }
 
-// A Token is valid only during the call that it is given to.
+// A Token is one piece of the input. One from [Tokenizer.Run] is valid only during the call that it is given to.
 type Token struct {
 	Text   []byte // in UTF-8
 	Word   []byte // that a literal belongs to
@@ -82,7 +82,7 @@ func (t Tokenizer) Run(r io.Reader, spec Spec, visit func(Token) error) error {
 
 	var input parse.Input
 	input.SetEncoding(transcode.OrCommon(in.Env.Charset))
-	for buffer, err := range reader.All() {
+	for buffer, err := range seq.UntilEOF(reader.Read) {
 		if err != nil {
 			return err
 		}
@@ -120,9 +120,13 @@ func (r *tokenRun) isNoCode() bool {
 	return s != nil && (s.Role == source.Prose || s.Role == source.Shadow)
 }
 
-// All yields the tokens that [Tokenizer.Run] visits, and then its error, if any.
+// All yields copies of the tokens that [Tokenizer.Run] visits, and then its error, if any.
 func (t Tokenizer) All(r io.Reader, spec Spec) iter.Seq2[Token, error] {
-	return seq.FromVisitor(func(visit func(Token) error) error { return t.Run(r, spec, visit) })
+	tokens := seq.FromVisitor(func(visit func(Token) error) error { return t.Run(r, spec, visit) })
+	return seq.Copies(tokens, func(token Token) Token {
+		token.Text, token.Word = bytes.Clone(token.Text), bytes.Clone(token.Word)
+		return token
+	})
 }
 
 func (t Tokenizer) check(spec Spec) error {

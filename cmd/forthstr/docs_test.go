@@ -54,3 +54,28 @@ func TestTheDocsShowRealRuns(t *testing.T) {
 		t.Error("no command was found")
 	}
 }
+
+// TestTheGoProgramsOfTheDocsRun compares the output of each with the text block that follows it.
+func TestTheGoProgramsOfTheDocsRun(t *testing.T) {
+	t.Parallel()
+	for _, page := range []string{"../../README.md", "../../docs/libraries.md"} {
+		text, _ := os.ReadFile(page)
+		blocks, programs := fence.FindAllStringSubmatch(string(text), -1), 0
+		for i, block := range blocks {
+			if block[1] != "go" {
+				continue
+			}
+			file := filepath.Join(t.TempDir(), "main.go")
+			if err := os.WriteFile(file, []byte(block[2]), 0o666); err != nil {
+				t.Fatal(err)
+			}
+			if got := output(t, "../..", nil, "go", "run", file); got != blocks[i+1][2] {
+				t.Errorf("%s: a program prints\n%s", page, got)
+			}
+			programs++
+		}
+		if programs == 0 {
+			t.Errorf("%s has no program", page)
+		}
+	}
+}

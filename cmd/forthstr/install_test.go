@@ -25,6 +25,7 @@ func output(t *testing.T, dir string, env []string, args ...string) string {
 }
 
 func TestInstalledItNeedsNoCheckout(t *testing.T) {
+	t.Parallel()
 	bin := t.TempDir()
 	output(t, "../..", []string{"GOBIN=" + bin}, "go", "install", "./cmd/forthstr")
 	program := filepath.Join(bin, "forthstr")
@@ -40,6 +41,7 @@ func TestInstalledItNeedsNoCheckout(t *testing.T) {
 }
 
 func TestAnotherModuleCanImportEachLibrary(t *testing.T) {
+	t.Parallel()
 	const module = "github.com/forthstr/forthstr"
 	top, _ := filepath.Abs("../..")
 	source := "package main\n"

@@ -45,9 +45,6 @@ func (system) Rename(from, to string) error              { return os.Rename(from
 func (system) Remove(name string) error                  { return os.Remove(name) }
 func (system) Chtimes(name string, a, m time.Time) error { return os.Chtimes(name, a, m) }
 
-// TempPrefix starts the name of every temporary file.
-const TempPrefix = ".forthstr-"
-
 // pending holds the temporary files, for [DiscardAll].
 var pending struct {
 	sync.Mutex
@@ -78,7 +75,7 @@ func Create(name string) (*File, error) {
 
 	pending.Lock()
 	defer pending.Unlock()
-	f.temp = dir + TempPrefix + rand.Text()[:10] + ".tmp"
+	f.temp = dir + filetree.TempPrefix + rand.Text()[:10] + ".tmp"
 	if f.file, err = os.OpenFile(f.temp, os.O_WRONLY|os.O_CREATE|os.O_EXCL, mode); err != nil {
 		return nil, f.named(err)
 	}

@@ -13,6 +13,7 @@ import (
 	"sync"
 	"time"
 
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/internal/stream/diskfault"
 	"golang.org/x/sync/errgroup"
 )
@@ -62,7 +63,7 @@ func (b *Batch) Create(name string, perm fs.FileMode) (*File, error) {
 
 func tempName(name, extension string) string {
 	sum := sha256.Sum256([]byte(path.Base(name)))
-	return path.Join(path.Dir(name), fmt.Sprintf("%s%x%s", TempPrefix, sum[:8], extension))
+	return path.Join(path.Dir(name), fmt.Sprintf("%s%x%s", filetree.TempPrefix, sum[:8], extension))
 }
 
 // Mkdir creates a folder at once. It stays only if the batch is committed.

@@ -100,8 +100,8 @@ func (r *Reader) Read() ([]byte, error) {
 	return r.block, nil
 }
 
-// All yields what [Reader.Read] returns, up to [io.EOF].
-func (r *Reader) All() iter.Seq2[[]byte, error] { return seq.UntilEOF(r.Read) }
+// All yields copies of the blocks that [Reader.Read] returns, up to [io.EOF].
+func (r *Reader) All() iter.Seq2[[]byte, error] { return seq.Copies(seq.UntilEOF(r.Read), bytes.Clone) }
 
 // Inserted returns the numbers of the screens so far whose headers have none, and the line of the first
 // such header. Each has moved the later screens up by one.

@@ -1,10 +1,9 @@
-// Package collection answers one question for every command: which files are there, at any depth
-// of folders, archives and floppy images, and how is each to be read?
+// Package collection walks folders, archives and disk images to any depth, and detects how each file is to be
+// read. Every command gets its input from it.
 //
-// A file is read as package detect finds, with two additions. If its charset is unclear, the files
-// near it speak for it: those of its folder and below, with what their archives hold, and then those
-// further up. A disk speaks only for itself. And a charset that the user has named overrules any
-// other than UTF-8.
+// It adds two rules to package detect. If the charset of a file is unclear, the nearest files decide: first those
+// in its folder and below, including archives, then those further up, but never beyond its own disk. And a charset
+// that the user names overrules any detected one except UTF-8.
 //
 // [Files] and [Open] take a name as a user would give it, such as old/all.zip/disk.st/GREET.FB. [New]
 // takes any file system, and also gives its folders and links. Neither a collection nor its files

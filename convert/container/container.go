@@ -129,7 +129,14 @@ func (c *Container) Lstat(name string) (fs.FileInfo, error) { return fs.Lstat(c.
 func (c *Container) Names() *charset.Charset { return c.file.Names }
 
 // A Change writes or removes one file, or makes or removes a folder. Only a disk removes anything.
-type Change = floppy.Change
+// Its fields are:
+//
+//	Path     string
+//	Data     []byte
+//	Modified time.Time
+//	Folder   bool
+//	Remove   bool // a folder goes only if that leaves it empty
+type Change = filetree.Change
 
 // Edit returns the container original with changed and added files. It takes the name and the
 // charset that [Open] took. Only plain and MSA images, hard disks, ZIP and gzip are written.
@@ -138,7 +145,7 @@ func Edit(original []byte, name string, names *charset.Charset, changes []Change
 	if k == nil || k.definition.Edit == nil {
 		return nil, fault.Whole(fault.New(fault.Syntax, fmt.Sprintf("it is %s, which forthstr can read but not write", cmp.Or(k, &Kind{What: "another kind of file"}).What)))
 	}
-	edited, err := k.definition.Edit(kind.File{SectionReader: kind.Section(original), Name: name, Names: names}, original, filetree.ChangesAs[kind.Change](changes))
+	edited, err := k.definition.Edit(kind.File{SectionReader: kind.Section(original), Name: name, Names: names}, original, changes)
 	if err == nil && !k.IsImage { // a disk puts new names in capitals
 		err = k.checkEdit(newFile(kind.Section(edited), name, names), changes)
 	}

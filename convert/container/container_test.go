@@ -211,10 +211,3 @@ func TestATreeIsAWholeFileSystem(t *testing.T) {
 		t.Error("a text is listed")
 	}
 }
-
-func TestListTopStillOpensNoInnerContainer(t *testing.T) {
-	tree := container.NewTree(fstest.MapFS{"x": {Data: zipOf(zipOf(nil, "inner"), "a")}}, nil)
-	if entries, err := tree.ListTop("x"); err != nil || len(entries) != 1 || entries[0].Path != "x/a" {
-		t.Errorf("%+v, %v", entries, err)
-	}
-}

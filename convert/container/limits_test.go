@@ -88,8 +88,8 @@ func TestAZipWithATangledEndIsNotWrittenAnew(t *testing.T) {
 
 func TestTheOpenOfAKindRefusesAnotherKind(t *testing.T) {
 	text := kind.Section([]byte("no archive"))
-	_, noARC := arc.Open(text, nil)
-	_, noLZH := lzh.Open(text, nil)
+	_, noARC := arc.Definition.Open(kind.File{SectionReader: text})
+	_, noLZH := lzh.Definition.Open(kind.File{SectionReader: text})
 	if got := fmt.Sprint(noARC, noLZH); !strings.Contains(got, "not an ARC") || !strings.Contains(got, "not an LZH") {
 		t.Error(got)
 	}

@@ -68,11 +68,6 @@ type Entry struct {
 // an error that wraps [ErrLimit]. The limits count all calls on one tree, which must not overlap.
 func (t *Tree) List(name string) ([]Entry, error) { return t.list(name, true) }
 
-// ListTop is [Tree.List] that opens no other container.
-//
-// Deprecated: Use [fs.WalkDir] on [Tree.Sub], or package collection.
-func (t *Tree) ListTop(name string) ([]Entry, error) { return t.list(name, false) }
-
 func (t *Tree) list(name string, isDeep bool) ([]Entry, error) {
 	c, isBase := t.base.(*Container)
 	at := level{FS: t.base}

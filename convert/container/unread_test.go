@@ -177,12 +177,12 @@ func TestEditsThatAreRefused(t *testing.T) {
 	}{
 		{"members that overlap", "A", twice, "overlap"},
 		{"a zip with no list", "a", zipOf(text, "a")[:60], "damaged"},
-		{"a file in the place of a folder", "d", zipOf(text, "d/a"), "would not give back d"},
+		{"a file in the place of a folder", "d", zipOf(text, "d/a"), "would not contain d"},
 		{"a damaged gzip", "x", gzipOf(text)[:20], "damaged"},
 		{"a second file in a gzip", "y", gzipOf(text), "no other file than x"},
 		{"a damaged track", "A.TXT", msa, "damaged sectors"},
-		{"a kind that is only read", "a", tarOf(text, "a"), "only read"},
-		{"no container", "a", text, "only read"},
+		{"a kind that is only read", "a", tarOf(text, "a"), "read but not writ"},
+		{"no container", "a", text, "read but not writ"},
 	} {
 		if edited, err := container.Edit(c.data, "x.gz", nil, []container.Change{{Path: c.member, Data: text}}); edited != nil || err == nil || !strings.Contains(err.Error(), c.says) {
 			t.Errorf("%s: %v", c.name, err)

@@ -11,7 +11,6 @@ import (
 	"github.com/forthstr/forthstr/convert/container/internal/kind"
 	"github.com/forthstr/forthstr/convert/container/internal/partition"
 	"github.com/forthstr/forthstr/convert/floppy"
-	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 )
 
@@ -123,5 +122,5 @@ func (c *Container) Edited(changes []Change) (*io.SectionReader, error) {
 	if !ok {
 		return nil, fault.Whole(fault.New(fault.Syntax, "it is "+c.Kind.What+", not a hard disk"))
 	}
-	return d.Edited(filetree.ChangesAs[kind.Change](changes))
+	return d.Edited(changes)
 }

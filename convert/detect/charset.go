@@ -14,12 +14,12 @@ import (
 )
 
 const (
-	// tooOdd is the share of senseless characters from which the best charset is not
-	// to be trusted, as in a file that mixes two.
+	// tooOdd is the share of implausible characters above which even the best charset is not trusted, as in a file
+	// that mixes two.
 	tooOdd = 0.08
 	// A text of many high bytes with this share of them is a picture or a table.
 	noText = 0.3
-	// toldApart is the confidence below which no charset is named at all.
+	// minToName is the confidence below which no charset is named at all.
 	toldApart = 0.7
 )
 
@@ -33,7 +33,7 @@ type textEvidence struct {
 	verdict charsetVerdict // that the result has taken
 }
 
-// A charsetVerdict lists the charsets that give different texts, the likeliest first.
+// A charsetRanking lists the charsets that give different texts, the likeliest first.
 type charsetVerdict struct {
 	choices []charsetChoice
 	reason  string
@@ -77,8 +77,8 @@ func weighText(g *format.Guess, s *format.Sample) textEvidence {
 	return t
 }
 
-// plainLead is by how many bits, and by how many times, another charset must read a text better
-// than the one that the file states.
+// How much better, in bits and as a factor, another charset must read a text to overrule the one that the file
+// states.
 const plainLeadBits, plainLeadRatio = 20, 1.5
 
 // contradicts reports whether the text is plainly not in the charset that its file states.
@@ -126,7 +126,7 @@ func (t *textEvidence) choose(penalties []float64) charsetVerdict {
 			v.choices = append(v.choices, charsetChoice{t.name(r.index), r.share})
 		}
 	}
-	// What makes a reading lead may be only that its charset is more usual.
+	// A reading may lead only because its charset is more common.
 	const clearBits = 1
 	rival := slices.IndexFunc(readings, func(r reading) bool { return t.fits[r.index].Bits+clearBits < t.fits[best.index].Bits })
 	first := &v.choices[0]

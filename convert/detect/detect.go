@@ -1,10 +1,13 @@
-// Package detect works out the format and the charset of a legacy file from its
-// content. It prefers no answer to a wrong one.
+// Package detect guesses the format and the charset of a legacy file from its content, and says how sure it is:
 //
-// Every format has a probe, and all are scored on one question: how plausible is the
-// text that this reading gives? The best explanation wins, and its confidence is its
-// lead over the next. Charsets are scored likewise, and a [Vote] lets the files of a
-// disk speak for one another.
+// \tr := detect.Bytes(data)
+// \tif r.Known && r.Confidence >= detect.Sure {
+// \t\t// r.Spec reads the file
+// \t}
+//
+// Each format tries to read the file, and is scored by how plausible the resulting text is. The best one wins, and
+// the confidence is its lead over the next. Charsets are scored in the same way, and a [Vote] uses the other files
+// of a disk to break ties.
 package detect
 
 import (
@@ -22,12 +25,12 @@ import (
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
-// Sure is the confidence below which a result deserves a look.
+// Sure is the lowest confidence at which a result counts as certain, not as a guess.
 const Sure = 0.8
 
 // A Result says what a file is.
 type Result struct {
-	// Known is false if no format fits; then only Reason says more.
+	// Known is false if no format fits. Then only Reason and Container are set.
 	Known bool
 	// Spec reads the file. It names no charset where any of the machines' will
 	// do, or none is known.
@@ -47,8 +50,7 @@ type Result struct {
 	evidence *evidence
 }
 
-// evidence is what a result keeps of its file, to be settled again with other
-// knowledge. It is never changed.
+// evidence holds the scores behind a result, so that it can be decided again when more is known. It is immutable.
 type evidence struct {
 	formats []formatGuess // the best first
 	text    textEvidence
@@ -67,7 +69,7 @@ type formatGuess struct {
 // Bytes detects the format and the charset of a file.
 func Bytes(data []byte) Result { return detect(data, int64(len(data)), context{}) }
 
-// A context is what is known beside the bytes of a file.
+// A context holds what is known about a file apart from its bytes.
 type context struct {
 	chars []byte // that it refers to
 	near  infer.Neighbours
@@ -111,8 +113,8 @@ func detect(data []byte, size int64, c context) Result {
 	return e.result(e.text.choose(nil))
 }
 
-// blockDisk takes the screens of a disk that has them in the place of its file system. The Forth itself may come first,
-// and be all that a probe would see.
+// blockDisk returns the result for a disk that holds screens instead of a file system. Probes cannot find them,
+// since the Forth system itself may come first.
 func blockDisk(screens []byte) Result {
 	const confidence = 0.95
 	spec, _ := convert.ParseSpec("blocks")
@@ -125,7 +127,7 @@ func blockDisk(screens []byte) Result {
 	return e.result(e.text.choose(nil))
 }
 
-// byMagic knows the files that no probe should be asked about.
+// byMagic recognises programs, pictures and containers by their signatures.
 func byMagic(data []byte, size int64) (r Result, ok bool) {
 	kind := sniff.Magic(data)
 	r = Result{Reason: kind, Container: container.Identify(data, size)}
@@ -179,7 +181,7 @@ func (r Result) Draft(c *charset.Charset) string {
 	return r.evidence.formats[0].draft(c)
 }
 
-// In returns r for a file whose charset is known to be c.
+// In returns r with its charset set to c.
 func (r Result) In(c *charset.Charset) Result {
 	if !r.Known || r.evidence == nil {
 		return r
@@ -207,11 +209,11 @@ func specIn(spec convert.Spec, c *charset.Charset) convert.Spec {
 	return spec.On(convert.Machine{Charset: c})
 }
 
-// round goes down, so that no result looks surer than it is.
+// round rounds down, so that no result looks surer than it is.
 func round(confidence float64) float64 { return math.Floor(confidence*100+1e-9) / 100 }
 
-// Text tells only the charset, of characters that have been taken out of a file. The spec
-// of the result is text.
+// Text detects only the charset, for characters that were already extracted from a file. The spec of the result is
+// text.
 func Text(chars []byte) Result {
 	spec, _ := convert.ParseSpec("text")
 	e := &evidence{formats: []formatGuess{{spec: spec, confidence: 1, reason: "text"}}}

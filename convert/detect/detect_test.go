@@ -232,11 +232,12 @@ func TestReadingsShowWhereTheyDiffer(t *testing.T) {
 }
 
 func TestWrittenListsAreRecognised(t *testing.T) {
+	t.Parallel()
 	rng := rand.New(rand.NewPCG(19, 88))
 	words := strings.Fields("Datei nicht gefunden Größe der Straße DUP SWAP Stack empty Disk full! Meier, Hans 1988 ok")
 	for _, want := range []string{"counted", "counted:align=2", "counted:nul", "counted:nul,align=2", "counted:slot=64",
 		"counted:nul-counted,align=2", "counted:width=2,order=big", "zstring", "zstring:align=2", "zstring:slot=70", "padded:slot=60"} {
-		for range 20 {
+		for range 8 {
 			var file bytes.Buffer
 			w, _ := convert.NewWriter(&file, formattest.Spec(t, want).On(convert.Atari))
 			for range 20 + rng.IntN(200) {

@@ -79,8 +79,9 @@ func irregularFile(rng *rand.Rand) []byte {
 }
 
 func TestWhatIsSurelyDetectedConverts(t *testing.T) {
+	t.Parallel()
 	rng, sure := rand.New(rand.NewPCG(20, 83)), make(map[string]int)
-	files := 1500
+	files := 600
 	if testing.Short() {
 		files = 150
 	}

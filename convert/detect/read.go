@@ -62,7 +62,7 @@ func NewStart(r io.Reader) (s Start, whole io.Reader, err error) {
 // Detect is [Bytes] for the file of which s is the start.
 func (s Start) Detect() Result { return detect(s.Data, s.Size, context{}) }
 
-// DetectAmong is [Start.Detect] for a file whose neighbours may hold its texts, or the source that declares its fields.
+// DetectAmong is like [Start.Detect], but also uses nearby files that hold the file's texts or declare its fields.
 func (s Start) DetectAmong(near infer.Neighbours) Result {
 	return detect(s.Data, s.Size, context{near: near})
 }
@@ -71,8 +71,8 @@ func (s Start) DetectAmong(near infer.Neighbours) Result {
 // count for the charset too.
 func (s Start) DetectWith(chars []byte) Result { return detect(s.Data, s.Size, context{chars: chars}) }
 
-// Modern returns the spec of a file in one of the modern formats that show what they
-// are, and reports whether s starts one. To [Start.Detect] all of them are text.
+// Modern reports whether s starts a file of screens, JSON lines or CSV, and returns its spec. [Start.Detect]
+// reports all of those as text.
 func (s Start) Modern() (convert.Spec, bool) {
 	text, _ := textin.UTF8(bytes.NewReader(s.Data[:min(len(s.Data), 64<<10)]))
 	head, _ := io.ReadAll(text) // what can be read will do

@@ -10,8 +10,8 @@ import (
 )
 
 const (
-	// dissent is how many times less likely one sure file makes a charset that would
-	// read it otherwise.
+	// penaltyFactor is how many times less likely a charset becomes for each sure file that it would read
+	// differently.
 	dissent = 24
 	// maxPenalty keeps many neighbours from outweighing what a file says itself.
 	maxPenalty = 8
@@ -21,8 +21,8 @@ const (
 	clearMajority = 4
 )
 
-// A Vote lets the files of a folder or disk speak for one another's charset. Add them
-// all, and then ask. The zero value is empty. Names use slashes.
+// A Vote uses the charsets of the files in a folder or on a disk to decide the unclear ones. Add all files, and
+// then call Settle for each. The zero value is ready to use. Names use slashes.
 type Vote struct {
 	// Fallback is the charset to take if the files do not tell, such as that of
 	// the kind of disk. It may be nil.
@@ -34,11 +34,6 @@ type Vote struct {
 	// the candidate would read wrongly.
 	against map[string][]int
 }
-
-// Tree is the old name of a Vote.
-//
-// Deprecated: Use [Vote], or package collection, which holds the vote itself.
-type Tree = Vote
 
 // countsOf returns nil for a folder in which no file is sure.
 func (vote *Vote) countsOf(folder string) []int {
@@ -69,7 +64,7 @@ func (vote *Vote) Add(name string, r Result) {
 	}
 }
 
-// speaksAgainst returns the test for the candidates that r rules out, or nil.
+// rulesOut returns a function that reports whether r contradicts a candidate charset, or nil if r tells nothing.
 func (r Result) speaksAgainst() func(int, *charset.Charset) bool {
 	switch e := r.evidence; {
 	case e == nil:
@@ -86,7 +81,7 @@ func (r Result) speaksAgainst() func(int, *charset.Charset) bool {
 	return func(i int, _ *charset.Charset) bool { return fits[i].Reading != own }
 }
 
-// penalties returns the bits that the files in a folder hold against each candidate.
+// penalties returns the cost in bits that the files of a folder add to each candidate charset.
 func (vote *Vote) penalties(folder string) []float64 {
 	against := vote.countsOf(folder)
 	if against == nil {
@@ -172,10 +167,11 @@ func isOfOtherCountry(c *charset.Charset) bool {
 	return c.ExtendsASCII() && !slices.Contains([]string{"atarist", "common", "ascii", "cp437", "cp850", "windows-1252", "latin-1"}, c.String())
 }
 
-// maxSettled is the confidence above which no neighbours could bring a doubt.
+// Above maxSettled, no other files could change the result.
 const maxSettled = 0.9999
 
-// isRareOnLittle reports whether a reading is in a rare charset, and only one kind of byte tells it from that of a machine.
+// isRareWithLittleEvidence reports whether a reading is in a rare charset, and only one byte value sets it apart
+// from cp437 or atarist.
 func (t *textEvidence) isRareOnLittle(r reading) bool {
 	return charsetscore.Candidates()[r.index].IsRare() && t.fits[r.index].Differences <= 1
 }
@@ -190,8 +186,8 @@ func (e *evidence) inMachine(machine *charset.Charset, own reading) Result {
 	return e.result(charsetVerdict{choices: choices, reason: "the charset is that of its machine, since there is too little evidence for " + choices[1].charset.String()})
 }
 
-// settleBeside returns the result with the verdict that the neighbours have had a say in. They may break a tie. If
-// they overrule what the file clearly says itself, it is unsure and has both readings.
+// settleWithNeighbours returns the result for a ranking that includes nearby files. They may break a tie. If they
+// overrule clear evidence in the file itself, the result is unsure and lists both readings.
 func (e *evidence) settleBeside(v charsetVerdict, own reading) Result {
 	const clear = 0.9
 	if own.share < clear || e.text.sameText(own.index, v.choices[0].charset) || v.choices[0].charset == e.text.name(own.index) {
@@ -202,7 +198,7 @@ func (e *evidence) settleBeside(v charsetVerdict, own reading) Result {
 	return e.result(v)
 }
 
-// settle is result, with another reason if the file alone did not say the same.
+// settle is like result, but gives the reason if the file alone would have ranked the charsets differently.
 func (e *evidence) settle(v charsetVerdict, reason string) Result {
 	own := e.text.verdict
 	if !v.open && (own.choices[0].charset != v.choices[0].charset || own.open) {

@@ -9,16 +9,16 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
 )
 
-// This file finds the code field of each header, and so the words.
+// This file finds the code field of each header.
 
-// A setting is one way in which the headers may lead to their code.
+// A codeLayout is one hypothesis about where the code field is, relative to a header.
 type setting struct {
 	memory
 	threading
 	isSegmented bool // a cell behind the name holds the address of the code field
 }
 
-// codeField returns the address of that of h, or of the cell that stands in its place in an alias.
+// codeField returns the address of h's code field or, for an alias, of the cell that replaces it.
 func (set *setting) codeField(h *header) int {
 	at := max(h.nameEnd, h.linkAt+cell)
 	if set.isSegmented {
@@ -45,7 +45,7 @@ func (t threading) runs(m *memory, address int) (doer, body int) {
 	return operand, address + callSize
 }
 
-// settingsOf returns all that are worth a try.
+// codeLayoutsOf returns the layouts that are worth trying.
 func settingsOf(c *chain) (settings []setting) {
 	middle := c.headers[len(c.headers)/2].at
 	origin := middle - (middle+c.delta)%addressable
@@ -71,8 +71,9 @@ func settingsOf(c *chain) (settings []setting) {
 	return settings
 }
 
-// judge returns the code that most words have, and how well set fits. Some words of a sample must be machine code
-// by their code field, and the threads of the others must start with the addresses of words.
+// score tests a layout on a sample of the words. It returns their most common code address, which should be that
+// of colon definitions, and how many fit: some must be machine code, and the others must start with the address of
+// a word.
 func (set *setting) judge(sample []*header, all []*header) (nest, score int) {
 	doers := make([]int, 0, len(sample))
 	for _, h := range sample {
@@ -111,7 +112,7 @@ func mostFrequent(values []int) (value, count int) {
 	return value, count
 }
 
-// findCode takes the setting that fits best, and reports whether any does.
+// findCode picks the best layout, and reports whether any fits.
 func (s *System) findCode(c *chain) bool {
 	const sampleSize, leastScore = 150, 3
 	var sample []*header
@@ -139,7 +140,7 @@ func (s *System) codeField(h *header) int {
 
 func (s *System) isAlias(h *header) bool { return !s.shape.isMarked && s.file[h.at]&aliasBit != 0 }
 
-// addHeaders makes a word of each true one.
+// addHeaders adds a word for each real header.
 func (s *System) addHeaders(c *chain) {
 	s.byName, s.Words = make(map[string]*Word, len(c.headers)), make([]*Word, 0, len(c.headers))
 	s.markTrue(c)
@@ -155,8 +156,8 @@ func (s *System) addHeaders(c *chain) {
 	}
 }
 
-// markTrue tells the headers from the bytes that look like a name and link by chance, or are a list of another kind.
-// A true one is the first of a vocabulary, has a true one before or after it, or is plainly a definition.
+// markReal separates real headers from bytes that only look like one. A real header starts a vocabulary, is linked
+// with another real one, or is clearly a definition.
 func (s *System) markTrue(c *chain) {
 	users := make(map[int]int)
 	runs := func(h *header) (doer, body int) {
@@ -190,7 +191,7 @@ func (s *System) markTrue(c *chain) {
 	}
 }
 
-// headsOf returns the headers that the words point to which have the code of FORTH.
+// headsOf returns the newest headers of the vocabularies, which are the words with the same code as FORTH.
 func (s *System) headsOf(c *chain) (heads []*header) {
 	i := slices.IndexFunc(c.headers, func(h *header) bool { return strings.EqualFold(string(c.name(h)), "FORTH") && !s.isAlias(h) })
 	if i < 0 {
@@ -262,7 +263,7 @@ func (s *System) resolveAlias(w *Word) {
 	}
 }
 
-// headerless returns the word at an address, which it adds if that is new, or nil if no code field stands there.
+// headerless returns the word at an address, and adds it if it is new. It returns nil if there is no code field.
 func (s *System) headerless(address int) *Word {
 	if address <= 0 || address >= addressable {
 		return nil

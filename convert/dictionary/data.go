@@ -12,7 +12,8 @@ import (
 
 // This file writes the data of a word that CREATE has made.
 
-// created has the data behind the name, as for CREATE. A defining word of the program may have laid some of that down itself.
+// created returns the source of a word made by CREATE, with its data. Its defining word may have compiled a part
+// of that itself.
 func (s *System) created(w *Word) []string {
 	phrases := []string{w.Definer + " " + w.Name}
 	if w.Definer == "?" {

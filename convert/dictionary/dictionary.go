@@ -1,9 +1,9 @@
 // Package dictionary reads a saved Forth system, such as SAVE-SYSTEM writes: its words, their data and their
 // definitions. It runs nothing, and knows no program by its offsets.
 //
-// It finds the headers by the links between them, which also show the byte order and the address at which the
-// file is loaded. Their code fields show the threading. The rest it learns from the system's own words: IF tells
-// which word branches, and CONSTANT which code makes a constant.
+// It finds the word headers by following their links, which also reveal the byte order and the load address. The
+// code fields reveal the threading model. The rest comes from the system's own words: the definition of IF shows
+// which word is the branch, and CONSTANT shows the code of a constant.
 //
 // It knows the 16-bit systems of fig-Forth, F83, volksFORTH and F-PC, on any processor, and those that are built
 // like them. Systems that compile machine code, and programs that were saved without headers, are not read.
@@ -24,7 +24,7 @@ import (
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
-// MaxSize is that of the largest program that is read.
+// MaxSize is the size of the largest program that Read accepts.
 const MaxSize = 1 << 20
 
 // ErrNoDictionary is what the errors of [Read] wrap.
@@ -55,7 +55,7 @@ type Word struct {
 	Vocabulary string
 	Address    int // of its code field, as ' gives it
 	Kind       Kind
-	// Definer is the word that has made it, such as : or CONSTANT, and ? if that cannot be told.
+	// Definer is the defining word, such as : or CONSTANT, or ? if it is unknown.
 	Definer     string
 	IsImmediate bool
 	// Value is that of a constant or a variable, as a signed cell.
@@ -104,8 +104,8 @@ type System struct {
 	spans    []span // made when first needed
 }
 
-// Read works out the dictionary of a program, which it keeps and does not change. Its names and strings are read in c,
-// or if that is nil in the charset of the Atari or of MS-DOS, as the byte order suggests.
+// Read finds the dictionary of a program. It keeps the data, and does not change it. Names and strings are decoded
+// with c; if that is nil, with atarist for a big-endian system and cp437 otherwise.
 func Read(program []byte, c *charset.Charset) (*System, error) {
 	if len(program) > MaxSize {
 		return nil, refusal("it is larger than " + fault.SizeLimit(MaxSize) + " for a saved system")
@@ -141,7 +141,7 @@ func refusal(why string) error { return fmt.Errorf("%w: %s", ErrNoDictionary, wh
 
 var usualNames = []string{"DUP", "DROP", "SWAP", "OVER", "EXECUTE"}
 
-// HasForthNames is a quick test, which any program passes that [Read] can read.
+// HasForthNames is a quick pre-check. It is true for every program that [Read] accepts.
 func HasForthNames(program []byte) bool {
 	const enough = 3
 	found := 0

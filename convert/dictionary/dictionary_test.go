@@ -187,11 +187,11 @@ func TestOtherFilesAreRefused(t *testing.T) {
 		withoutCode.order().PutUint16(withoutCode.code[withoutCode.words[name]-withoutCode.load:], uint16(address*7))
 	}
 	for want, file := range map[string][]byte{
-		"lacks the names":  noise,
-		"no links":         append(noise, "\x03DUP\x04DROP\x04SWAP"...),
-		"no threaded code": withoutCode.file(),
-		"cannot be read":   withoutThreads.file(),
-		"limit of 1 MiB":   append(application(styles["f83"]).file(), make([]byte, MaxSize)...),
+		"lacks the names":   noise,
+		"no links":          append(noise, "\x03DUP\x04DROP\x04SWAP"...),
+		"not threaded code": withoutCode.file(),
+		"cannot be read":    withoutThreads.file(),
+		"limit of 1 MiB":    append(application(styles["f83"]).file(), make([]byte, MaxSize)...),
 	} {
 		if _, err := Read(file, nil); !errors.Is(err, ErrNoDictionary) || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)

@@ -10,14 +10,14 @@ const (
 	markBit      = 0x80
 )
 
-// A shape is that of a header.
+// A headerFormat describes the header of a word.
 type shape struct {
 	family string
 	// isMarked is set if the count and the last character have bit 7 set.
 	isMarked bool
 	// linksAfter is set if the link follows the name. Otherwise it stands before the count.
 	linksAfter bool
-	// reach is how many names back a link mostly leads, since the words are spread over several threads.
+	// reach is how many names back a link usually points, since a vocabulary is hashed into several lists.
 	reach int
 }
 

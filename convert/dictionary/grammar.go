@@ -5,7 +5,8 @@ import (
 	"strings"
 )
 
-// This file learns which words of a system have something behind them in a thread, and what the source has for them.
+// This file finds the words that have inline operands, such as branches and literals, and the source words that
+// compile them.
 
 // A role says what a word does in a thread.
 type role uint8
@@ -33,7 +34,7 @@ const (
 	roles
 )
 
-// A meaning is the role of a word, and the word of the source that compiles it, if that is another.
+// A meaning is the role of a word, and the source word that compiles it, if that differs.
 type meaning struct {
 	role   role
 	source string
@@ -93,7 +94,7 @@ type grammar struct {
 	loopEnd        *Word // that follows each LOOP, if any
 }
 
-// addressOf returns that of the first word of a name, through an alias, or nowhere.
+// addressOf returns the address of the first word with a name, following an alias, or nowhere.
 func (s *System) addressOf(name string) int {
 	w := s.byName[name]
 	switch {
@@ -140,7 +141,7 @@ func (s *System) learnGrammar() {
 	s.learnTargets()
 }
 
-// learn goes by the name of the word that is compiled, or else by what the compiler does.
+// learn finds the run-time word of a compiler by its usual names, or else by what the compiler compiles.
 func (s *System) learn(c compiler) {
 	for name := range strings.FieldsSeq(c.names) {
 		if address := s.addressOf(name); address != nowhere {
@@ -167,7 +168,8 @@ type compiling struct {
 	then    []string // the names of the next few words
 }
 
-// compiledBy takes nil too. It needs no grammar, since it looks at each byte.
+// compiledBy returns the places at which w calls COMPILE. w may be nil. It scans every byte, and so needs no
+// grammar.
 func (s *System) compiledBy(w *Word) (found []compiling) {
 	const longest, ahead = 64, 6 // bytes, and words
 	compile := s.addressOf("COMPILE")
@@ -252,7 +254,8 @@ func (s *System) mentions(w *Word, name string) bool {
 	return false
 }
 
-// learnTargets lets the first branches and loops of all definitions vote on what follows them.
+// learnTargets finds how branch targets are stored. It tries each form on the first branch and loop of every
+// definition, and takes the one that fits most.
 func (s *System) learnTargets() {
 	const near, enough = 600, 2000 // bytes, and votes
 	type votes struct{ all, relative, absolute int }

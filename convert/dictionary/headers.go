@@ -37,10 +37,10 @@ type chain struct {
 	headers    []*header
 }
 
-// leastLinks do not agree by chance.
+// minLinks is the fewest consistent links that cannot be chance.
 const leastLinks = 12
 
-// findChain returns the one with the most links, or nil.
+// findChain returns the chain with the most links, or nil.
 func findChain(file []byte) (best *chain) {
 	most := leastLinks - 1
 	for _, isMarked := range []bool{true, false} {
@@ -90,7 +90,7 @@ var (
 	inPlainName  = byteset.New(func(c byte) bool { return c > ' ' && c != 0x7F && c != 0xFF })
 )
 
-// findNames asks [nameEnd] only where the characters that follow a count leave a chance.
+// findNames finds the bytes that look like names. A quick test of the characters saves most calls of [nameEnd].
 func findNames(file []byte, isMarked bool) (found names) {
 	try := func(at int) {
 		if end := nameEnd(file, at, isMarked); end != nowhere {
@@ -147,7 +147,7 @@ func nameEnd(file []byte, at int, isMarked bool) int {
 	return at + 1 + length
 }
 
-// placeOfLink takes the index of a name.
+// placeOfLink returns the offset of the link that belongs to name i.
 func (c *chain) placeOfLink(i int) int {
 	if c.linksAfter {
 		return c.align(int(c.ends[i]))
@@ -157,7 +157,8 @@ func (c *chain) placeOfLink(i int) int {
 
 var ballots = sync.Pool{New: func() any { return new([addressable]uint16) }}
 
-// findDelta lets each name vote for the deltas with which it would link to those before it. It returns the votes of the best.
+// findDelta tries each difference between a link and the offset of an earlier name, and takes the one that fits
+// the most headers. It returns how many it fits.
 func (c *chain) findDelta() (most int) {
 	votes := ballots.Get().(*[addressable]uint16)
 	defer ballots.Put(votes)
@@ -187,7 +188,7 @@ func (c *chain) headerFor(link, near int) *header {
 	return &c.candidates[i]
 }
 
-// link takes only links that lead back, so that no chain is a loop.
+// link connects the headers. It ignores forward links, so that no chain is a loop.
 func (c *chain) link() {
 	c.candidates = make([]header, len(c.starts))
 	for i := range c.candidates {

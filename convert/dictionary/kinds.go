@@ -8,7 +8,7 @@ import (
 
 // This file tells what each word is, and which vocabulary has it.
 
-// A doer is what is known of the code that runs some words.
+// A runtimeCode is what is known about the code that a class of words shares, such as that of all constants.
 type doer struct {
 	kind    Kind
 	definer string
@@ -20,7 +20,8 @@ var kindOfDefiner = map[string]Kind{
 	"DEFER": Deferred, "VOCABULARY": Vocabulary,
 }
 
-// findDoers goes by the defining words. For a program that lacks them, it goes by words that all systems have.
+// findRuntimeCodes identifies each such code through its defining word or, if the program lacks those, through
+// words that every system has.
 func (s *System) findDoers() {
 	s.doers = map[int]doer{s.nest: {Colon, ":"}}
 	for _, w := range s.Words {
@@ -54,7 +55,8 @@ func (s *System) findDoers() {
 	guess("BASE", doer{User, "USER"}, func(int) bool { return true })
 }
 
-// keyOf returns that of the doer of w. In fig-Forth, all words of DOES> have one code, and its thread in their first cell.
+// keyOf returns the key of w's run-time code. In fig-Forth, all DOES> words share one code, and their first cell
+// points to the thread.
 func (s *System) keyOf(w *Word) int {
 	if w.doer == s.figDoes() {
 		return s.fetch(w.body)
@@ -62,7 +64,7 @@ func (s *System) keyOf(w *Word) int {
 	return w.doer
 }
 
-// figDoes returns that code, or what no word has.
+// figDoes returns that shared code, or nowhere.
 func (s *System) figDoes() int {
 	if w := s.byName["DOES>"]; w != nil && !w.IsImmediate && w.thread != nil {
 		return w.thread.doer

@@ -42,7 +42,7 @@ func (m *memory) cellAt(offset int) int {
 // fetch is Forth's @.
 func (m *memory) fetch(address int) int { return m.cellAt(m.origin + address) }
 
-// align takes an offset.
+// align rounds an offset up to a cell, if the system aligns cells.
 func (m *memory) align(offset int) int {
 	if m.isAligned {
 		return offset + (offset-m.origin)&1

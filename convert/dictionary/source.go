@@ -75,7 +75,8 @@ func (s *System) phrasesOf(w *Word) (phrases []string) {
 	return phrases
 }
 
-// number takes a cell. Those just below 65536 are more likely negative, and the others masks and addresses.
+// number formats a cell. Values just below 65536 are shown as negative; other large ones are more likely masks or
+// addresses.
 func number(value int) string {
 	const leastNegative = -4096
 	if n := signed(value); n >= leastNegative {
@@ -231,8 +232,8 @@ func (s *System) phraseOf(w *Word, t *thread, i int) string {
 	return name
 }
 
-// isTicked reports whether a literal stands for the word at that address. Any number may happen to be one, so it must be
-// none that a person would write, unless the next word takes an address. In fig-Forth, ' gives another address.
+// isTicked reports whether a literal should be shown as ['] NAME. Any number could match an address by chance, so
+// round numbers do not count unless the next word takes an address. In fig-Forth, ' gives the body instead.
 func (s *System) isTicked(t *thread, i int) bool {
 	const leastOdd, power = 512, 64
 	value := t.ops[i].value

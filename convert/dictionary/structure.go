@@ -10,7 +10,7 @@ type structure struct {
 	word   []string
 }
 
-// An opening is a control word that has not met its end.
+// An opening is a control word that is not closed yet.
 type opening struct {
 	word   string
 	target int // an offset: where it leads, or for BEGIN where it stands

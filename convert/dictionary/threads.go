@@ -34,7 +34,8 @@ type op struct {
 	textAt int // the offset of a counted string, or 0
 }
 
-// readThreads reads each once. None is read past the start of the next word, or into another, so the work is linear.
+// readThreads reads every colon definition once. None is read past the start of the next word, so the work is
+// linear.
 func (s *System) readThreads() {
 	s.findHeaderSize()
 	s.isTaken, s.isRead = make([]bool, len(s.file)+1), make([]bool, len(s.file))
@@ -73,7 +74,8 @@ func (s *System) placesOfNest() iter.Seq[int] {
 	}
 }
 
-// findSignOfBytes goes by the numbers that take a whole cell: those from 128 to 255, or else the small negative ones.
+// findSignOfBytes finds whether byte literals are signed, from which numbers the system compiles as a whole cell:
+// 128 to 255, or small negative ones.
 func (s *System) findSignOfBytes() {
 	const half = 128
 	lead := 0
@@ -89,7 +91,7 @@ func (s *System) findSignOfBytes() {
 	s.hasSignedBytes = lead > 0 || s.startsWith(s.byName["CLIT"], "\xAC\x98") // LODSB CBW
 }
 
-// startsWith takes nil too.
+// startsWith reports whether the body of w starts with the given machine code. w may be nil.
 func (s *System) startsWith(w *Word, code string) bool {
 	return w != nil && string(s.bytes(w.body, w.body+len(code))) == code
 }
@@ -138,7 +140,7 @@ func (s *System) isWord(address int) bool {
 	return address > 0 && (s.at(address) != nil || s.isCodeField(address, doer, body))
 }
 
-// headerStart returns the offset at which that of w starts, or else its code field.
+// headerStart returns the offset of w's header, or of its code field if it has none.
 func (s *System) headerStart(w *Word) int {
 	if w.header == nil || s.isSegmented {
 		return s.origin + w.Address

@@ -13,11 +13,12 @@ import (
 
 	"pgregory.net/rapid"
 
+	"github.com/forthstr/forthstr/convert/container"
 	"github.com/forthstr/forthstr/convert/floppy"
 	"github.com/forthstr/forthstr/convert/internal/disk/floppytest"
 )
 
-func edit(image []byte, changes ...floppy.Change) ([]byte, error) {
+func edit(image []byte, changes ...container.Change) ([]byte, error) {
 	d, err := floppy.Read(bytes.NewReader(image), nil)
 	if err != nil {
 		return nil, err
@@ -33,11 +34,11 @@ func TestEditsReadBack(t *testing.T) {
 			want[name] = string(floppytest.Content(name))
 		}
 		for round := range 3 {
-			var changes []floppy.Change
+			var changes []container.Change
 			for _, name := range rapid.SliceOfDistinct(rapid.SampledFrom(names), rapid.ID).Draw(t, "names") {
 				size := rapid.SampledFrom([]int{-1, 0, 1, 1024, 1025, 50000}).Draw(t, "size")
 				want[name] = strings.Repeat(name+fmt.Sprint(round), 50000)[:max(size, 0)]
-				changes = append(changes, floppy.Change{Path: name, Data: []byte(want[name]), Remove: size < 0})
+				changes = append(changes, container.Change{Path: name, Data: []byte(want[name]), Remove: size < 0})
 				if size < 0 {
 					delete(want, name)
 				}
@@ -64,16 +65,16 @@ func TestEditsReadBack(t *testing.T) {
 }
 
 func TestWhatDoesNotFitIsNamed(t *testing.T) {
-	var many []floppy.Change
+	var many []container.Change
 	for i := range 113 {
-		many = append(many, floppy.Change{Path: fmt.Sprint(i)})
+		many = append(many, container.Change{Path: fmt.Sprint(i)})
 	}
-	for says, changes := range map[string][]floppy.Change{
-		"":                           append(many[:111:111], floppy.Change{Path: "ALL", Data: make([]byte, 713<<10)}),
+	for says, changes := range map[string][]container.Change{
+		"":                           append(many[:111:111], container.Change{Path: "ALL", Data: make([]byte, 713<<10)}),
 		"112: the root folder":       many,
 		"BIG: it needs":              {{Path: "BIG", Data: make([]byte, 713<<10+1)}},
-		"ninechars is no 8.3":        {{Path: "ninechars"}},
-		"a.b.c is no 8.3":            {{Path: "a.b.c"}},
+		"ninechars is not an 8.3":    {{Path: "ninechars"}},
+		"a.b.c is not an 8.3":        {{Path: "a.b.c"}},
 		"cannot hold the ' '":        {{Path: "a b"}},
 		"a is the name of another f": {{Path: "A"}, {Path: "a"}},
 	} {
@@ -88,9 +89,9 @@ func TestFsckAcceptsAFreshDisk(t *testing.T) {
 		t.Skip("fsck.fat is not installed")
 	}
 	for _, shape := range []floppy.Shape{floppy.Atari720K, floppy.DOS720K, floppy.DOS1440K} {
-		var changes []floppy.Change
+		var changes []container.Change
 		for i := range 70 { // more than a cluster of entries
-			changes = append(changes, floppy.Change{Path: fmt.Sprint("a/b/", i), Data: make([]byte, 99*i)})
+			changes = append(changes, container.Change{Path: fmt.Sprint("a/b/", i), Data: make([]byte, 99*i)})
 		}
 		image, err := edit(floppy.Format(shape, 1), changes...)
 		name := filepath.Join(t.TempDir(), "a.img")
@@ -104,13 +105,13 @@ func TestFsckAcceptsAFreshDisk(t *testing.T) {
 }
 
 func TestRecoverTakesOnlyFreeClusters(t *testing.T) {
-	image, _ := edit(floppytest.Disk(2), floppy.Change{Path: "B.TXT", Remove: true}, floppy.Change{Path: "SUB/C.TXT", Remove: true}, floppy.Change{Path: "SUB", Remove: true})
+	image, _ := edit(floppytest.Disk(2), container.Change{Path: "B.TXT", Remove: true}, container.Change{Path: "SUB/C.TXT", Remove: true}, container.Change{Path: "SUB", Remove: true})
 	d, _ := floppy.Read(bytes.NewReader(image), nil)
 	got := d.Recover()
 	if len(got) != 2 || got[0].Path != "_.TXT" || got[1].Path != "_UB/_.TXT" || !bytes.Equal(got[1].Data, floppytest.Content("SUB/C.TXT")) {
 		t.Fatalf("got %d files", len(got))
 	}
-	image, _ = edit(image, floppy.Change{Path: "A.TXT", Data: make([]byte, 705<<10+4<<10)})
+	image, _ = edit(image, container.Change{Path: "A.TXT", Data: make([]byte, 705<<10+4<<10)})
 	if d, _ = floppy.Read(bytes.NewReader(image), nil); d == nil || len(d.Recover()) == 2 {
 		t.Error("an overwritten file is recovered")
 	}

@@ -130,20 +130,11 @@ func (d *Disk) Problems() (problems []error) {
 	return problems
 }
 
-// A Change writes or removes one file, or makes or removes a folder.
-type Change struct {
-	Path     string
-	Data     []byte
-	Modified time.Time
-	Folder   bool
-	Remove   bool // a folder goes only if that leaves it empty
-}
-
-// Edit returns the image of d with changes, as one of the kind [Plain] or [MSA]. It touches only
+// Edit returns the image of d with changes, each a container.Change, as a [Plain] or [MSA] image. It touches only
 // their entries, chains and clusters. A new file gets the folders that it needs, and its name in
 // capitals. Each change that does not fit is a [*fs.PathError] in the joined error.
-func (d *Disk) Edit(changes []Change, to Kind) ([]byte, error) {
-	image, err := d.volume.Edit(filetree.ChangesAs[filetree.Change](changes))
+func (d *Disk) Edit(changes []filetree.Change, to Kind) ([]byte, error) {
+	image, err := d.volume.Edit(changes)
 	if err != nil {
 		return nil, err
 	}

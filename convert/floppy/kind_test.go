@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/forthstr/forthstr/convert/container"
 	"github.com/forthstr/forthstr/convert/floppy"
 	"github.com/forthstr/forthstr/convert/internal/disk/floppytest"
 )
@@ -108,7 +109,7 @@ func FuzzKinds(f *testing.F) {
 			return
 		}
 		d.Recover()
-		edited, err := d.Edit([]floppy.Change{{Path: "A.TXT", Remove: true}, {Path: "NEW/X", Data: make([]byte, 3000)}}, floppy.Plain)
+		edited, err := d.Edit([]container.Change{{Path: "A.TXT", Remove: true}, {Path: "NEW/X", Data: make([]byte, 3000)}}, floppy.Plain)
 		if err == nil && len(edited) == 0 {
 			t.Fatal("the image is empty")
 		}
@@ -127,7 +128,7 @@ func partOf(disk []byte, first, last byte) []byte {
 func TestAnMSAInSeveralParts(t *testing.T) {
 	disk := floppy.Format(floppy.Atari720K, 1)
 	d, _ := floppy.Read(bytes.NewReader(disk), nil)
-	disk, _ = d.Edit([]floppy.Change{{Path: "BIG", Data: bytes.Repeat([]byte("0123456"), 70_000)}}, floppy.Plain)
+	disk, _ = d.Edit([]container.Change{{Path: "BIG", Data: bytes.Repeat([]byte("0123456"), 70_000)}}, floppy.Plain)
 	first, second := partOf(disk, 0, 39), partOf(disk, 40, 79)
 	if joined, lost, err := floppy.Sectors(slices.Concat(first, second)); !bytes.Equal(joined, disk) || lost != 0 || err != nil {
 		t.Errorf("joined: %d bytes, %d sectors lost, %v", len(joined), lost, err)
@@ -143,7 +144,7 @@ func TestAnMSAInSeveralParts(t *testing.T) {
 func TestADeviceIsNoName(t *testing.T) {
 	d := read(t, floppy.Format(floppy.DOS720K, 1))
 	for name, isDevice := range map[string]bool{"con": true, "Aux.txt": true, "LPT1/A": true, "CONFIG.SYS": false, "A.CON": false} {
-		if _, err := d.Edit([]floppy.Change{{Path: name}}, floppy.Plain); (err != nil && strings.Contains(err.Error(), "device")) != isDevice {
+		if _, err := d.Edit([]container.Change{{Path: name}}, floppy.Plain); (err != nil && strings.Contains(err.Error(), "device")) != isDevice {
 			t.Errorf("%s: %v", name, err)
 		}
 	}

@@ -8,6 +8,7 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/forthstr/forthstr/convert/container"
 	"github.com/forthstr/forthstr/convert/floppy"
 	"github.com/forthstr/forthstr/convert/internal/disk/floppytest"
 )
@@ -59,7 +60,7 @@ func TestSingleSidedDisksOfEarlyDOS(t *testing.T) {
 			if warned := strings.Contains(fmt.Sprint(d.Problems()), "before 3.2"); warned != (c.cluster == 512) {
 				t.Errorf("the warnings are %v", d.Problems())
 			}
-			edited, err := d.Edit([]floppy.Change{{Path: "B", Data: bytes.Repeat([]byte("b"), c.size)}}, floppy.Plain)
+			edited, err := d.Edit([]container.Change{{Path: "B", Data: bytes.Repeat([]byte("b"), c.size)}}, floppy.Plain)
 			if err != nil {
 				t.Fatal(err)
 			}
@@ -150,7 +151,7 @@ func TestASectorThatWasReadInTwoWaysIsDamaged(t *testing.T) {
 
 func TestAnEditKeepsWhatFollowsTheTracksOfMSA(t *testing.T) {
 	msa, _ := floppy.Convert(floppytest.Disk(2), floppy.MSA)
-	edited, err := read(t, append(msa, "a note"...)).Edit([]floppy.Change{{Path: "B.TXT", Data: []byte("x")}}, floppy.MSA)
+	edited, err := read(t, append(msa, "a note"...)).Edit([]container.Change{{Path: "B.TXT", Data: []byte("x")}}, floppy.MSA)
 	if err != nil || !bytes.HasSuffix(edited, []byte("a note")) {
 		t.Error(err)
 	}

@@ -91,7 +91,7 @@ func (a *adopter) takeSpec(e *entry) error {
 	if !a.models.hasExtension(name) {
 		return nil
 	}
-	text, err := filetree.ReadSome(a.from.FS(), name, maxEdited)
+	text, err := filetree.ReadSome(a.from.FS(), name, maxEdited())
 	if err != nil {
 		return a.from.Named(name, err)
 	}

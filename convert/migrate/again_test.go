@@ -251,10 +251,10 @@ func TestALaterRunGivesWhatAFreshOneDoes(t *testing.T) {
 
 func TestAnEditStaysWhileTheRestIsDone(t *testing.T) {
 	for conflict, change := range map[string]func() Options{
-		"":                      func() Options { return Options{} },
-		"original has changed":  func() Options { tree{"a": "new Gro\x9e\r\n"}.write(t, "src"); return Options{} },
-		"now be read otherwise": func() Options { return rules(t, "a=text:charset=cp437") },
-		"be read otherwise":     func() Options { return rules(t, "a=copy") },
+		"":                        func() Options { return Options{} },
+		"original has changed":    func() Options { tree{"a": "new Gro\x9e\r\n"}.write(t, "src"); return Options{} },
+		"now be read differently": func() Options { return rules(t, "a=text:charset=cp437") },
+		"be read differently":     func() Options { return rules(t, "a=copy") },
 	} {
 		migrated(t, tree{"a": "Gro\x9e\r\n\x1a", "b": "one\r\n", "c": "same\r\n", "d": "same\r\n"}, "a=text:charset=atarist")
 		tree{"dest/a.txt": "Maß\n", "src/b": "two\r\n"}.write(t, ".")
@@ -269,7 +269,7 @@ func TestAnEditStaysWhileTheRestIsDone(t *testing.T) {
 			}
 		}
 		tree{"a.txt": "Groß\n"}.write(t, "dest")
-		if f := fileAt(t, again(t, Options{}), "a"); f.Edited != "" || !maps.Equal(restored(t, "dest"), readTree(t, "src")) || (f.Spec.String() == "text:charset=atarist") == strings.Contains(conflict, "otherwise") {
+		if f := fileAt(t, again(t, Options{}), "a"); f.Edited != "" || !maps.Equal(restored(t, "dest"), readTree(t, "src")) || (f.Spec.String() == "text:charset=atarist") == strings.Contains(conflict, "differently") {
 			t.Errorf("%q: with the edit undone, %+v", conflict, f)
 		}
 	}

@@ -64,12 +64,12 @@ func (n *containerEdits) add(parent *entry, c container.Change) {
 }
 
 func (n *containerEdits) collect(parent *entry, name string, content io.ReadSeeker, modified time.Time) error {
-	const most = maxEdited
+	most := maxEdited()
 	if _, err := content.Seek(0, io.SeekStart); err != nil {
 		return err
 	}
 	n.mutex.Lock()
-	room := int64(most - n.held)
+	room := most - int64(n.held)
 	n.mutex.Unlock()
 	data, err := io.ReadAll(io.LimitReader(content, room+1))
 	if err != nil {

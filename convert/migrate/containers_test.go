@@ -77,7 +77,7 @@ func TestAnEditGoesBackThroughEveryContainer(t *testing.T) {
 func TestAnEditThatAContainerCannotTakeIsWrittenBesideIt(t *testing.T) {
 	zipped := zipOf(tree{"a": "text\r\n"})
 	for _, c := range []struct{ name, original, copied, says string }{
-		{"only read", tarOf("a", "text\r\n"), tarOf("a", "text\r\n"), "only read"},
+		{"read but not writ", tarOf("a", "text\r\n"), tarOf("a", "text\r\n"), "read but not writ"},
 		{"its copy changed", zipped, zipOf(tree{"a": "text\r\n", "b": "mine"}), "has been changed too"},
 	} {
 		migrated(t, tree{"x": c.original})
@@ -105,7 +105,7 @@ func TestBytesOfNoMemberAreReportedAndKept(t *testing.T) {
 	}
 	report = migrated(t, tree{"noted.zip": archive + "a note", "program.exe": "MZ\x00\x01" + archive, "padded.zip": archive + "\x00\x00"})
 	for _, f := range report.Files {
-		if strings.Contains(f.Warning, "no member accounts for 6 bytes") != (f.Path == "noted.zip") || f.Warning != "" && f.Path != "noted.zip" {
+		if strings.Contains(f.Warning, "6 bytes from offset 251 on belong to no member") != (f.Path == "noted.zip") || f.Warning != "" && f.Path != "noted.zip" {
 			t.Errorf("%+v", f)
 		}
 	}
@@ -143,7 +143,7 @@ func TestWhatIsNoSource(t *testing.T) {
 func damagedDisk(t *testing.T) string {
 	disk, err := floppy.Read(bytes.NewReader(floppytest.Disk(2)), nil)
 	must(t, err)
-	image, err := disk.Edit([]floppy.Change{{Path: "A.TXT", Remove: true}}, floppy.Plain)
+	image, err := disk.Edit([]container.Change{{Path: "A.TXT", Remove: true}}, floppy.Plain)
 	must(t, err)
 	return string(floppytest.Patch(image, floppytest.Root+32+28, "\x64\x00"))
 }
@@ -229,7 +229,7 @@ func TestAnImageSaysWhatItCannotHold(t *testing.T) {
 	if report := restoredImage(t, "same.msa", Options{}); report.Disk != nil || inside("same.msa") != string(msa) {
 		t.Errorf("%+v", report.Disk)
 	}
-	says(t, restoredImage(t, "other.st", Options{}).Disk.Warnings[0], "NULs stand for 9 sectors")
+	says(t, restoredImage(t, "other.st", Options{}).Disk.Warnings[0], "NULs replace 9 sectors")
 
 	t.Chdir(t.TempDir())
 	_, err := MigrateFS(t.Context(), fstest.MapFS{"A": {Data: make([]byte, 1<<20)}, "L": {Mode: fs.ModeSymlink, Data: []byte("A")}}, "dest", Options{})

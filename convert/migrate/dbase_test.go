@@ -108,7 +108,7 @@ func TestDBaseTablesTakeEdits(t *testing.T) {
 		{"a blank record outlasts a spreadsheet", plain, ",Pike,N|,Carp,F|", with(plain, " PikeN", "      ", " CarpF"), ""},
 		{"no logical value", plain, ",Pike,1|,,|,Carp,F|", dBase{}, `dBase takes T, F, Y, N, ? or nothing there, not "1"`},
 		{"no mark", plain, "x,Pike,T|,,|,Carp,F|", dBase{}, "dBase takes * or nothing"},
-		{"no number", dBase{fields: []string{"N N 34"}, rows: []string{strings.Repeat(" ", 34) + "1"}}, ",abc|", dBase{}, "dBase takes only digits"},
+		{"not a number", dBase{fields: []string{"N N 34"}, rows: []string{strings.Repeat(" ", 34) + "1"}}, ",abc|", dBase{}, "dBase takes only digits"},
 		{"an index", indexed, ",Pike,F|,,|,Carp,F|", dBase{}, "index (.mdx or .cdx)"},
 		{"null and short", nullable, ",Trout,5|,Eel,|", with(nullable, " Trout\x05\x00\x00\x00\x00", " Eel \x03\x07\x00\x00\x00\x05"), ""},
 	} {

@@ -90,7 +90,7 @@ func TestAWholeFileIsNotGivenUpForADamagedOne(t *testing.T) {
 	at := strings.Index(archive, "PK\x01\x02") + 16 // the checksum
 	tree{"x.zip": archive[:at] + "????" + archive[at+4:]}.write(t, ".")
 	_, err := Migrate(t.Context(), "x.zip", "dest", Options{})
-	says(t, err, "can no longer be read to its end")
+	says(t, err, "can no longer be read to the end")
 }
 
 func TestAnExclusionLasts(t *testing.T) {

@@ -19,7 +19,7 @@ import (
 	"time"
 
 	"github.com/forthstr/forthstr/convert"
-	"github.com/forthstr/forthstr/convert/atomicfile"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
@@ -114,8 +114,8 @@ func TestWhatIsInTheWayStaysAsItIs(t *testing.T) {
 		{"an edited output of another disk's file", func() { another(); tree{"a.txt": "a day of edits\n"}.write(t, "dest") }, true, "a.txt has been edited"},
 		{"an edit whose name another file needs", func() { tree{"src/a": "\x00", "dest/a.txt": "edits\n", "src/a.txt": "\x00"}.write(t, ".") }, true, "a.txt has been edited"},
 		{"rules that cannot be read", func() { tree{RulesName: "# mine\na=texts\n"}.write(t, "dest") }, false, "forthstr-rules.txt: line 2"},
-		{"a folder in the place of the rules", func() { tree{RulesName + "/x": "mine"}.write(t, "dest") }, false, "is no plain file"},
-		{"a file in the place of a folder", func() { tree{"src/d/x": "x\n", "dest/d": "mine"}.write(t, ".") }, false, "in the place of a folder"},
+		{"a folder in the place of the rules", func() { tree{RulesName + "/x": "mine"}.write(t, "dest") }, false, "is not a regular file"},
+		{"a file in the place of a folder", func() { tree{"src/d/x": "x\n", "dest/d": "mine"}.write(t, ".") }, false, "where a folder is needed"},
 		{"a folder in the place of a file", func() { tree{"src/b": "x\r\n", "dest/b.txt/x": "mine"}.write(t, ".") }, false, "is not from this migration"},
 		{"a manifest that is damaged", func() { tree{ManifestName: "{"}.write(t, "dest") }, true, "nothing was written"},
 	} {
@@ -231,28 +231,28 @@ func TestRestoreWaitsForItsTurn(t *testing.T) {
 }
 
 func TestBadRulesAndGlobsAreRefused(t *testing.T) {
-	for text, want := range map[string]string{"x": "not GLOB=SPEC", "=text": "not GLOB=SPEC", "[=text": "not GLOB=SPEC", "x=csv": "no legacy format"} {
+	for text, want := range map[string]string{"x": "not GLOB=SPEC", "=text": "not GLOB=SPEC", "[=text": "not GLOB=SPEC", "x=csv": "not a legacy format"} {
 		_, err := ParseRule(text)
 		says(t, err, want)
 	}
 	migrated(t, tree{"a": "\x00\x01a"})
 	for _, glob := range []string{"[", ""} {
 		_, err := Migrate(t.Context(), "src", "new", Options{Exclude: []string{glob}})
-		says(t, err, "no glob")
+		says(t, err, "not a valid glob")
 	}
 	_, err := Migrate(t.Context(), "src", "new", rules(t, "a=pairs"))
 	says(t, err, "the rule for a")
 }
 
 func TestFilesThatAreOnlyCopied(t *testing.T) {
-	files := tree{".git/config": "text\r\n", "ruled": "text\r\n", "no.tab": "\x01\x02", atomicfile.TempPrefix + "x.tmp": "\x01\x02"}
+	files := tree{".git/config": "text\r\n", "ruled": "text\r\n", "no.tab": "\x01\x02", filetree.TempPrefix + "x.tmp": "\x01\x02"}
 	report := migrated(t, files, "ruled=copy", "no.tab=records")
 	for name, note := range map[string]string{".git/config": "belongs to git", "ruled": "a rule says so", "no.tab": "no records found"} {
 		if f := fileIn(t, report, name); f.Outcome != Copied || !strings.Contains(f.Note, note) {
 			t.Errorf("%+v", f)
 		}
 	}
-	if f := fileIn(t, report, atomicfile.TempPrefix+"x.tmp"); f.Output != "_"+f.Path || !maps.Equal(restored(t, "dest"), files) {
+	if f := fileIn(t, report, filetree.TempPrefix+"x.tmp"); f.Output != "_"+f.Path || !maps.Equal(restored(t, "dest"), files) {
 		t.Errorf("%+v", f)
 	}
 }
@@ -277,10 +277,10 @@ func TestAGivenCharsetIsFollowedWithANote(t *testing.T) {
 
 func TestAManifestThatIsWrongRestoresNoWrongBytes(t *testing.T) {
 	for want, change := range map[string]func(file object){
-		"does not give back its original":      func(f object) { f["kept"].(object)["tail"] = []byte("x") },
-		"is no outcome":                        func(f object) { f["outcome"] = "lost" },
-		"are not a legacy and a modern format": func(f object) { f["form"] = "text" },
-		"unknown format":                       func(f object) { f["spec"] = "runes" },
+		"does not convert back to its original": func(f object) { f["kept"].(object)["tail"] = []byte("x") },
+		"is not a known outcome":                func(f object) { f["outcome"] = "lost" },
+		"are not a legacy and a modern format":  func(f object) { f["form"] = "text" },
+		"unknown format":                        func(f object) { f["spec"] = "runes" },
 	} {
 		migrated(t, tree{"a": "text\r\n"})
 		changeManifest(t, func(_, file object) { change(file) })
@@ -294,7 +294,7 @@ func TestAManifestThatIsWrongRestoresNoWrongBytes(t *testing.T) {
 	_, err = ReadManifest(fstest.MapFS{ManifestName + "/x": {}})
 	says(t, err, "it is no file")
 	_, err = ReadManifest(fstest.MapFS{ManifestName: {Data: []byte(`{"version":1,"files":[{"path":"a"},{"path":"a"}]}`)}})
-	says(t, err, "stands twice")
+	says(t, err, "empty or repeated")
 	_, err = ReadManifest(fstest.MapFS{ManifestName: {Data: []byte(`{"version":1,"files":"a"}`)}})
 	says(t, err, "cannot unmarshal string")
 	_, err = ReadManifest(fstest.MapFS{ManifestName: {Data: append([]byte(`{"version":1}`), bytes.Repeat([]byte{' '}, 32<<20)...)}})

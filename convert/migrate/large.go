@@ -35,7 +35,9 @@ func canStream(spec convert.Spec) bool {
 	return (f.Items == convert.Lines || f.Items == convert.Strings) && !f.Scattered && !spec.IsAddressed()
 }
 
-var tooLarge = "larger than " + fault.SizeLimit(kept.MaxFile) + " for any file but a text or a list; use convert"
+func tooLarge() string {
+	return "larger than " + fault.SizeLimit(kept.MaxFile) + " for any file but a text or a list; use convert"
+}
 
 // stream opens the original of a large job.
 func (p *plan) stream(j *job) (io.ReadCloser, error) {

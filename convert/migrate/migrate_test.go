@@ -16,7 +16,6 @@ import (
 	"time"
 
 	"github.com/forthstr/forthstr/convert"
-	"github.com/forthstr/forthstr/convert/atomicfile"
 	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 	"github.com/forthstr/forthstr/convert/problem"
@@ -221,7 +220,7 @@ func TestAnInterruptedRunCanBeRepeated(t *testing.T) {
 			t.Errorf("%s is left as %q", name, data)
 		}
 	}
-	tree{atomicfile.TempPrefix + manifest.Digest([]byte("a.fb.txt.txt"))[:16] + ".tmp": "as after SIGKILL"}.write(t, "again")
+	tree{filetree.TempPrefix + manifest.Digest([]byte("a.fb.txt.txt"))[:16] + ".tmp": "as after SIGKILL"}.write(t, "again")
 	if _, err := Migrate(t.Context(), "src", "again", Options{}); err != nil || !maps.Equal(readTree(t, "again"), want) {
 		t.Errorf("%v, %q", err, readTree(t, "again"))
 	}

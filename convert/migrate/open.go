@@ -10,12 +10,8 @@ import (
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/migrate/internal/dest"
 	"github.com/forthstr/forthstr/convert/migrate/internal/kept"
 )
-
-// ReportMark names the file that marks a folder of web pages. Such a folder is no part of a migration that it lies in.
-const ReportMark = dest.ReportMark
 
 // A Migration is a migrated folder that is open for reading. It is safe for concurrent use.
 type Migration struct {
@@ -107,7 +103,7 @@ func (m *Migration) Read(f *Migrated) (data []byte, spec convert.Spec, err error
 		return m.readStart(f)
 	}
 	if e.Store == nil {
-		if data, err = m.ReadOutput(e.Output, maxEdited+1); err == nil {
+		if data, err = m.ReadOutput(e.Output, maxEdited()+1); err == nil {
 			data, err = r.original(e, new(File), bytes.NewReader(data))
 		}
 		return data, f.Spec, err

@@ -56,7 +56,7 @@ func TestATableInBlocksKeepsEveryPlace(t *testing.T) {
 		{"removed on a formatted disk", blocks, zora + formatted + "##", header + ",\n", formatted + formatted + "##", "by -1"},
 		{"the empty rows dropped", blocks, three, header + "Zora,1\nAnna,2\nBert,3\n", three, ""},
 		{"sorted", blocks, three, header + "Anna,2\nBert,3\nZora,1\n,\n", three, "each record stays in its slot"},
-		{"another in its place", blocks, three, header + "Uwe,7\nAnna,2\nBert,3\n,\n", "", "record 1: no row is clearly the same"},
+		{"another in its place", blocks, three, header + "Uwe,7\nAnna,2\nBert,3\n,\n", "", "record 1: no row clearly matches"},
 		{"a free slot before a freed one", blocks, three, header + "Anna,2\nUwe,7\nBert,3\n", free + anna + "##" + bert + uwe + "%%", ""},
 		{"a new block before a freed slot", blocks, zora + anna + "##", header + "Anna,2\nUwe,7\n", free + anna + "##" + uwe + free + "\x00\x00", ""},
 		{"a full table grows by a block", blocks, zora + anna + "##", header + "Zora,1\nAnna,2\nUwe,7\n", zora + anna + "##" + uwe + free + "\x00\x00", "by +1"},

@@ -37,7 +37,7 @@ type plan struct {
 	meter      *meter
 	streams    memo[conversion]
 	listings   memo[listing]
-	cached       atomic.Int64 // the bytes of the jobs' data and content
+	cached     atomic.Int64 // the bytes of the jobs' data and content
 
 	earlier     *manifest.Manifest      // the manifest that is already in the destination
 	earlierFile fs.FileInfo             // of that manifest, or nil
@@ -125,7 +125,7 @@ func (p *plan) choose(j *job) error {
 	case j.unpacked != nil:
 		j.copy("unpacked beside its copy")
 	case !p.mayConvert(j):
-		j.copy(tooLarge)
+		j.copy(tooLarge())
 	default:
 		return p.chooseSpec(j)
 	}
@@ -145,7 +145,7 @@ func (p *plan) chooseSpec(j *job) (err error) {
 		p.takeDetected(j)
 	}
 	if err == nil && j.outcome == "" && j.isLarge() && !canStream(j.spec) {
-		j.copy(tooLarge)
+		j.copy(tooLarge())
 		j.spec, j.layout = convert.Spec{}, layoutFile{}
 	}
 	if err == nil && j.outcome == "" {
@@ -227,7 +227,7 @@ func (p *plan) process(j *job) {
 		return
 	}
 	data, err := p.read(j)
-	if err == nil && !j.isMember && j.open == nil && len(data) > kept.MaxFile {
+	if err == nil && !j.isMember && j.open == nil && int64(len(data)) > kept.MaxFile {
 		err = dest.ErrChanged
 	}
 	if err != nil {

@@ -24,8 +24,8 @@ import (
 
 // This file restores one file.
 
-// maxEdited is the size of the largest text, which an editor may have given CR LF or UTF-16.
-const maxEdited = 2 * kept.MaxText
+// maxEdited returns the size of the largest text, which an editor may have given CR LF or UTF-16.
+func maxEdited() int64 { return 2 * kept.MaxText }
 
 // findOutput returns the name under which the output of e is in the folder.
 func (r *restorer) findOutput(e *entry) string { return r.listing.Find(e.Output) }
@@ -160,12 +160,12 @@ func (r *restorer) rebuild(e *entry, f *File) error {
 
 // original returns the bytes that the output of e stands for.
 func (r *restorer) original(e *entry, f *File, output io.Reader) ([]byte, error) {
-	data, err := io.ReadAll(io.LimitReader(output, maxEdited+1))
+	data, err := io.ReadAll(io.LimitReader(output, maxEdited()+1))
 	if err != nil {
 		return nil, err
 	}
-	if len(data) > maxEdited {
-		return nil, fault.BadData("the file is larger than "+fault.SizeLimit(maxEdited), "")
+	if int64(len(data)) > maxEdited() {
+		return nil, fault.BadData("the file is larger than "+fault.SizeLimit(maxEdited()), "")
 	}
 	if Outcome(e.Outcome) != Converted {
 		if restored := kept.WithLineEnds(data, e.LineEnds); manifest.Digest(restored) == e.SHA256 {

@@ -141,12 +141,12 @@ func (r *restorer) regionsOf(e *entry, spec convert.Spec) ([]convert.Region, err
 
 func (r *restorer) editRegion(editor *convert.Editor, region convert.Region, stored manifest.Region, f *File) error {
 	name := r.listing.Find(stored.Output)
-	text, err := filetree.ReadSome(r.from.FS(), name, maxEdited)
+	text, err := filetree.ReadSome(r.from.FS(), name, maxEdited())
 	switch {
 	case err != nil:
 		return r.from.Named(name, err)
-	case len(text) > maxEdited:
-		return fault.BadData("the file is larger than "+fault.SizeLimit(maxEdited), "")
+	case int64(len(text)) > maxEdited():
+		return fault.BadData("the file is larger than "+fault.SizeLimit(maxEdited()), "")
 	case manifest.Digest(text) == stored.Written:
 		return nil
 	}

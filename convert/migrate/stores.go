@@ -97,7 +97,7 @@ func (p *plan) specWithFiles(j *job) (convert.Spec, error) {
 		if err != nil {
 			return spec, err
 		}
-		if len(data) > kept.MaxFile {
+		if int64(len(data)) > kept.MaxFile {
 			return spec, fault.BadData("its "+extension+" file is larger than "+fault.SizeLimit(kept.MaxFile), "use convert")
 		}
 		spec = spec.WithFile(extension, bytes.NewReader(data), int64(len(data)))

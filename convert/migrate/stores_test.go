@@ -56,7 +56,7 @@ func TestAStoreThatCannotBeRestoredIsNotWritten(t *testing.T) {
 		{"club.blk", "line 2: record 1: column member", tree{"club.blk.dues.csv": strings.Replace(oneDue, "1,1,", "1,99999,", 1)}},
 		{"boats.dbf", "has been changed too", tree{"boats.dbf.csv": newMemos, "boats.dbt": "other"}},
 		{"boats.dbf", "the original that it keeps is damaged", tree{ManifestName: manifestWith(`"original": "`, `"original": "AAAA`)}},
-		{"club.blk", "does not give its regions", tree{"club.blk.dues.csv": oneDue, ManifestName: manifestWith(`"name": "dues"`, `"name": "fees"`)}},
+		{"club.blk", "does not match its regions", tree{"club.blk.dues.csv": oneDue, ManifestName: manifestWith(`"name": "dues"`, `"name": "fees"`)}},
 	} {
 		t.Run(c.want, func(t *testing.T) {
 			inVersion3(t, c.edits)

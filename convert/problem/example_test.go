@@ -29,8 +29,3 @@ func ExampleExplain() {
 	// pairs has numbers wider than a byte, and no byte order is named
 	// pairs has numbers wider than a byte, and no byte order is named; add --machine dos or --machine atari, or order=little or order=big
 }
-
-func ExampleCount() {
-	fmt.Println(problem.Count(1, "byte"), problem.Count(2, "byte"))
-	// Output: 1 byte 2 bytes
-}

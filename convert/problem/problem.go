@@ -1,7 +1,6 @@
-// Package problem words errors for people. The text of an error of these libraries is
-// its position and its cause. What a person could do about it is the hint, which may
-// name a flag of the forthstr command; [Hint] returns that of any error, and [Explain]
-// joins the two.
+// Package problem formats error messages. The text of an error from these libraries gives its position and its
+// cause. An error may also carry a hint, which says what to try and may name a flag of the forthstr command.
+// [Hint] returns it, and [Explain] joins the two.
 package problem
 
 import (
@@ -38,8 +37,3 @@ func Explain(err error) string {
 	}
 	return err.Error()
 }
-
-// Count words a number for a message: "1 byte" or "2 bytes" for the noun "byte".
-//
-// Deprecated: It serves only the messages of these libraries.
-func Count[N int | int64](n N, noun string) string { return fault.Count(n, noun) }

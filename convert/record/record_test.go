@@ -41,7 +41,7 @@ func TestRepeatsAndSettings(t *testing.T) {
 
 func TestMistakesNameTheirLine(t *testing.T) {
 	for line, want := range map[string]string{
-		"b": "no type", "b complex": "no type", "b padded": "needs its size", "b counted 0": "from 1", "b cell 19": "decimals",
+		"b": "no type", "b complex": "not a type", "b padded": "needs its size", "b counted 0": "from 1", "b cell 19": "decimals",
 		"b padded 2.": "not", "b cell 1 2": "too many", "A cell": "already", "skip": "needs its size",
 		"b bytes 1048576": "limit", "g times 2": "no end", "end": "no group", "b byte times 4001": "limit", "order middle": "little", "b flag 3": "1, 2 or 4", "\x1bb cell": "control", "\xe4 cell": "Windows-1252", "b\x00 \x00c\x00": "UTF-16",
 	} {
@@ -110,7 +110,7 @@ func TestNumbersAsSpreadsheetsWriteThem(t *testing.T) {
 		}
 	}
 	for text, want := range map[string]string{
-		"1,234": "thousands", "1.000": "thousands", "0.123": "decimals", "21474836.48": "out of range", "": "no number",
+		"1,234": "thousands", "1.000": "thousands", "0.123": "decimals", "21474836.48": "out of range", "": "not a number",
 		"1E5": "plain", "12 €": "plain", "1,23,4": "plain", "--1": "plain", ".": "plain",
 	} {
 		if got, err := parseDecimal(text, &f, math.MinInt32, math.MaxInt32); err == nil || !strings.Contains(err.Message, want) {

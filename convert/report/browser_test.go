@@ -126,6 +126,7 @@ const leastContrast = `{
 }`
 
 func TestInChromium(t *testing.T) {
+	t.Parallel()
 	if testing.Short() {
 		t.Skip("it starts a browser")
 	}

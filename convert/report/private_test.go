@@ -12,6 +12,7 @@ import (
 	"testing"
 	"testing/fstest"
 
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/internal/stream/diskfault"
 	"github.com/forthstr/forthstr/convert/migrate"
 )
@@ -91,7 +92,7 @@ func TestOnlyOurOwnPagesAreReplaced(t *testing.T) {
 	}
 
 	// The first release's mark has no list of pages.
-	must(t, os.WriteFile(site+"/"+migrate.ReportMark, []byte("forthstr report writes index.html and the folder pages anew.\n"), 0o666))
+	must(t, os.WriteFile(site+"/"+filetree.ReportMark, []byte("forthstr report writes index.html and the folder pages anew.\n"), 0o666))
 	must(t, report(two))
 	if pages := pagesOf(t, site); pages[mine] != "mine" || pages[pageOfA[0]] != "" {
 		t.Errorf("got %q", slices.Sorted(maps.Keys(pages)))

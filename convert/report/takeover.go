@@ -14,7 +14,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/forthstr/forthstr/convert/migrate"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/problem"
 )
 
@@ -28,14 +28,14 @@ func (s *site) takeOver() error {
 	if err != nil {
 		return err
 	}
-	isMark := func(e fs.DirEntry) bool { return e.Name() == migrate.ReportMark }
+	isMark := func(e fs.DirEntry) bool { return e.Name() == filetree.ReportMark }
 	isVisible := func(e fs.DirEntry) bool { return !strings.HasPrefix(e.Name(), ".") }
 	if !slices.ContainsFunc(entries, isMark) && slices.ContainsFunc(entries, isVisible) {
 		return problem.WithHint(fmt.Errorf("%s holds other files than a report; nothing was written", s.Name()), "name a new or an empty folder")
 	}
 	if slices.ContainsFunc(entries, isMark) {
 		if err := s.readMark(); err != nil {
-			return s.named(migrate.ReportMark, err)
+			return s.named(filetree.ReportMark, err)
 		}
 	} else if err := s.markAtOnce(); err != nil {
 		return err
@@ -53,11 +53,11 @@ func (s *site) takeOver() error {
 
 // markAtOnce lets the next run take over a new folder in which this one is killed.
 func (s *site) markAtOnce() error {
-	return s.named(migrate.ReportMark, s.WriteFile(migrate.ReportMark, []byte(markHeading+"\n"), 0o666))
+	return s.named(filetree.ReportMark, s.WriteFile(filetree.ReportMark, []byte(markHeading+"\n"), 0o666))
 }
 
 func (s *site) readMark() error {
-	mark, err := s.ReadFile(migrate.ReportMark)
+	mark, err := s.ReadFile(filetree.ReportMark)
 	if err != nil {
 		return err
 	}
@@ -150,7 +150,7 @@ func (s *site) commit() error {
 	for _, name := range slices.Sorted(maps.Keys(s.written)) {
 		mark = fmt.Appendln(mark, s.written[name], name)
 	}
-	if err := s.stage(migrate.ReportMark, mark); err != nil {
+	if err := s.stage(filetree.ReportMark, mark); err != nil {
 		return err
 	}
 	return s.batch.Commit()

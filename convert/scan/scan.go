@@ -52,7 +52,7 @@ type Options struct {
 	ShortNames *int
 }
 
-// A Find is valid only during the call that it is given to.
+// A Find is a string that was found. One from [Scan] is valid only during the call that it is given to.
 type Find struct {
 	Offset int64 // of the count byte, if there is one
 	Kind   Kind
@@ -102,7 +102,14 @@ func scanPieces(r io.Reader, opts Options, visit func(*Find) error) error {
 	}
 }
 
-// All yields the finds that [Scan] visits, and then its error, if any.
+// All yields copies of the finds that [Scan] visits, and then its error, if any.
 func All(r io.Reader, opts Options) iter.Seq2[*Find, error] {
-	return seq.FromVisitor(func(visit func(*Find) error) error { return Scan(r, opts, visit) })
+	finds := seq.FromVisitor(func(visit func(*Find) error) error { return Scan(r, opts, visit) })
+	return seq.Copies(finds, func(f *Find) *Find {
+		if f != nil {
+			f = new(*f)
+			f.Raw, f.Text = bytes.Clone(f.Raw), bytes.Clone(f.Text)
+		}
+		return f
+	})
 }

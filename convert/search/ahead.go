@@ -109,7 +109,7 @@ func (a *Ahead) searchStrings(f *collection.File, data []byte, found detect.Resu
 		o.isFinal = false
 		return nil
 	})
-	for l := range Strings(bytes.NewReader(data), o.charset) { // memory does not fail
+	for l := range stringsOf(bytes.NewReader(data), o.charset) { // memory does not fail
 		if !a.add(o, l) {
 			break
 		}
@@ -117,14 +117,15 @@ func (a *Ahead) searchStrings(f *collection.File, data []byte, found detect.Resu
 	return o
 }
 
-// File is the function [File], but may leave out the lines that do not match, and those past the most.
+// File is a faster form of the function [File]. It may leave out the lines that do not match and those past the
+// limit, and each line is valid only until the next.
 func (a *Ahead) File(f *collection.File) iter.Seq2[Line, error] {
 	a.mutex.Lock()
 	o := a.ready[f]
 	delete(a.ready, f)
 	a.mutex.Unlock()
 	if o == nil || !(o.isFinal || o.holdsFor(f)) {
-		return File(f)
+		return likeliestLines(f)
 	}
 	return func(yield func(Line, error) bool) {
 		for _, l := range o.lines {

@@ -77,6 +77,7 @@ func matchesIn(t *testing.T, files fstest.MapFS, pattern string, most uint, mach
 }
 
 func TestSearchingAheadFindsTheSame(t *testing.T) {
+	t.Parallel()
 	files := pile(t)
 	for _, pattern := range []string{"swap", "(?i)dup", "ß", "swap ß", "swap f.r", "e$"} {
 		for _, machine := range []convert.Machine{{}, {Charset: charset.CP437}, {Charset: charset.DIN66003}} {

@@ -19,7 +19,7 @@ import (
 func withLeftOut(f *collection.File, spec convert.Spec) iter.Seq2[Line, error] {
 	return func(yield func(Line, error) bool) {
 		file := format.Seekable(f.Reader)
-		for l, err := range FileAs(f, spec) {
+		for l, err := range linesAs(f, spec) {
 			if !yield(l, err) || err != nil {
 				return
 			}
@@ -27,9 +27,9 @@ func withLeftOut(f *collection.File, spec convert.Spec) iter.Seq2[Line, error] {
 		if file == nil || !mayLeaveOut(spec) {
 			return
 		}
-		spec, _ := f.Attach(onMachine(f, spec)) // FileAs has met any error
+		spec, _ := f.Attach(onMachine(f, spec)) // linesAs has met any error
 		for _, s := range leftOut(file, spec) {
-			for l, err := range Strings(io.NewSectionReader(file, s.start, s.end-s.start), spec.Charset()) {
+			for l, err := range stringsOf(io.NewSectionReader(file, s.start, s.end-s.start), spec.Charset()) {
 				if l.Offset += s.start; !yield(l, err) {
 					return
 				}

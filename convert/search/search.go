@@ -14,6 +14,7 @@ import (
 	"github.com/forthstr/forthstr/convert/collection"
 	"github.com/forthstr/forthstr/convert/detect"
 	"github.com/forthstr/forthstr/convert/internal/chars/textin"
+	"github.com/forthstr/forthstr/convert/internal/stream/seq"
 	"github.com/forthstr/forthstr/convert/record"
 	"github.com/forthstr/forthstr/convert/scan"
 	"github.com/forthstr/forthstr/xchar/charset"
@@ -21,16 +22,25 @@ import (
 
 // A Line is a line, a string, or the values of a record with commas between them.
 type Line struct {
-	Text   []byte // in UTF-8; valid until the next line
+	Text   []byte // in UTF-8
 	Screen int64  // -1 outside screens
 	Number int64  // from 1, in its screen or else in the file
 	Offset int64  // of a string or a record, and -1 for a line
 	Word   string // in a saved Forth, the one that holds the string
 }
 
+func (l Line) clone() Line {
+	l.Text = bytes.Clone(l.Text)
+	return l
+}
+
 // File yields the lines of an open file in its likeliest reading, however sure that is, and then the
 // strings in the bytes that this reading leaves out. Of a file with no known format it yields the strings.
 func File(f *collection.File) iter.Seq2[Line, error] {
+	return seq.Copies(likeliestLines(f), Line.clone)
+}
+
+func likeliestLines(f *collection.File) iter.Seq2[Line, error] {
 	found, err := f.Detect()
 	if err != nil {
 		return failure(err)
@@ -41,9 +51,9 @@ func File(f *collection.File) iter.Seq2[Line, error] {
 	if start, _ := f.Start(); textin.IsUTF16(start.Data) { // it has been read
 		text, _ := textin.UTF8(f.Reader)
 		spec, _ := convert.ParseSpec("text:charset=utf-8")
-		return Lines(text, spec)
+		return linesOf(text, spec)
 	}
-	return Strings(f.Reader, charsetOfStrings(f, found, f.NearCharset))
+	return stringsOf(f.Reader, charsetOfStrings(f, found, f.NearCharset))
 }
 
 // charsetOfStrings is for a file of no known format. It asks near only if the file does not tell.
@@ -60,11 +70,15 @@ func charsetOfStrings(f *collection.File, found detect.Result, near func() *char
 
 // FileAs is [File] for a file whose spec is known. Where that names no charset, the file is read as on MS-DOS.
 func FileAs(f *collection.File, spec convert.Spec) iter.Seq2[Line, error] {
+	return seq.Copies(linesAs(f, spec), Line.clone)
+}
+
+func linesAs(f *collection.File, spec convert.Spec) iter.Seq2[Line, error] {
 	spec, err := f.Attach(onMachine(f, spec))
 	if err != nil {
 		return failure(err)
 	}
-	return Lines(f.Reader, spec)
+	return linesOf(f.Reader, spec)
 }
 
 func onMachine(f *collection.File, spec convert.Spec) convert.Spec {
@@ -78,6 +92,10 @@ func failure(err error) iter.Seq2[Line, error] {
 // Lines yields the lines of r, which has the given spec, a region at a time. It goes on after bad data,
 // and so any error that it yields is the last.
 func Lines(r io.Reader, spec convert.Spec) iter.Seq2[Line, error] {
+	return seq.Copies(linesOf(r, spec), Line.clone)
+}
+
+func linesOf(r io.Reader, spec convert.Spec) iter.Seq2[Line, error] {
 	return func(yield func(Line, error) bool) {
 		goesOn := true
 		visit := func(l Line) bool {
@@ -112,7 +130,7 @@ func readStrings(r io.Reader, spec convert.Spec, nextWanted func(from int64) int
 	shape, isBlocks := spec.BlockFormat()
 	rows, isLines := int64(shape.Rows), spec.Format().Items == convert.Lines
 	var screens []byte // the text of a migrated block file
-	for s, err := range reader.All() {
+	for s, err := range seq.UntilEOF(reader.Read) {
 		if err != nil && isFailure(err, spec) {
 			return err
 		}
@@ -164,7 +182,7 @@ func readRecords(r io.Reader, spec convert.Spec, visit func(Line) bool) error {
 	}
 	defer reader.Close()
 	var text []byte
-	for row, err := range reader.All() {
+	for row, err := range seq.UntilEOF(reader.Read) {
 		if err != nil && isFailure(err, spec) {
 			return err
 		}

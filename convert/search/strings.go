@@ -6,6 +6,7 @@ import (
 	"iter"
 
 	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
+	"github.com/forthstr/forthstr/convert/internal/stream/seq"
 	"github.com/forthstr/forthstr/convert/scan"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
@@ -18,6 +19,10 @@ const (
 // Strings is [Lines] for a program, or a file of no known format. It yields what package scan
 // finds, with its exact bounds, and between those every run of printable bytes.
 func Strings(r io.Reader, c *charset.Charset) iter.Seq2[Line, error] {
+	return seq.Copies(stringsOf(r, c), Line.clone)
+}
+
+func stringsOf(r io.Reader, c *charset.Charset) iter.Seq2[Line, error] {
 	return func(yield func(Line, error) bool) {
 		f := stringFinder{charset: c, codec: transcode.New(c, charset.UTF8), yield: yield}
 		var data bytes.Buffer
@@ -53,7 +58,10 @@ type stringFinder struct {
 
 func (f *stringFinder) search(piece []byte) bool {
 	done := 0
-	for found := range scan.All(bytes.NewReader(piece), scan.Options{Min: 2, Charset: f.charset}) { // memory does not fail
+	finds := func(visit func(*scan.Find) error) error {
+		return scan.Scan(bytes.NewReader(piece), scan.Options{Min: 2, Charset: f.charset}, visit)
+	}
+	for found := range seq.FromVisitor(finds) { // memory does not fail
 		start := int(found.Offset)
 		if !f.visitRuns(piece[:start], done) || !f.visit(found.Text, start, found.Word) {
 			return false

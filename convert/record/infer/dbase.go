@@ -11,12 +11,6 @@ import (
 	"github.com/forthstr/forthstr/convert/record"
 )
 
-// SetCount changes the number of records that a header states, and reports whether it is
-// one that states it, as those of dBase do.
-//
-// Deprecated: It has nothing to do with inference; migrate.Restore keeps such a count right.
-func SetCount(header []byte, count int64) bool { return dbase.SetCount(header, count) }
-
 // dBase returns nil for any other file.
 func (f file) dBase() *Result {
 	h, ok := dbase.ReadHeader(f.data)

@@ -195,10 +195,3 @@ func FuzzInfer(f *testing.F) {
 		r.Text(data)
 	})
 }
-
-func TestSetCountStillChangesTheCountOfDBase(t *testing.T) {
-	data := dBaseIII()
-	if !infer.SetCount(data[:97], 258) || string(data[4:8]) != "\x02\x01\x00\x00" {
-		t.Errorf("got % X", data[:8])
-	}
-}

@@ -10,7 +10,6 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
-	"io"
 	"io/fs"
 	"slices"
 
@@ -24,8 +23,8 @@ import (
 // Definition describes the kind to package container.
 var Definition = &kind.Definition{
 	Name: "arc", What: what, Extensions: []string{".arc"},
-	Match: kind.ByHead(Match),
-	Open:  func(f kind.File) (fs.FS, error) { return Open(f.SectionReader, f.Names) },
+	Match: kind.ByHead(func(head []byte) bool { return start(head) >= 0 }),
+	Open:  open,
 }
 
 const (
@@ -123,11 +122,9 @@ func start(data []byte) int {
 	return find(data)
 }
 
-// Match reports whether head is the start of an archive, or of a program that holds one.
-func Match(head []byte) bool { return start(head) >= 0 }
-
-// Open lists an archive. Names that are not UTF-8 are read in the given charset, or in cp437.
-func Open(r *io.SectionReader, names *charset.Charset) (fs.FS, error) {
+// open lists an archive. Names that are not UTF-8 are read in the given charset, or in cp437.
+func open(file kind.File) (fs.FS, error) {
+	r, names := file.SectionReader, file.Names
 	return members.OpenSequence(r, what, start, func(files *members.FS, data []byte, at int) {
 		lister{files: files, names: names}.list(data, at)
 	})

@@ -99,11 +99,11 @@ func edit(f kind.File, original []byte, changes []kind.Change) ([]byte, error) {
 	if _, lost, _ := floppy.Sectors(original); lost > 0 {
 		return nil, fault.Whole(fault.New(fault.Truncated, "the image has "+fault.Count(lost, "damaged sector")+", which rewriting it would turn into NULs"))
 	}
-	return Edit(original, f.Names, filetree.ChangesAs[floppy.Change](changes), floppy.KindOf(original))
+	return Edit(original, f.Names, changes, floppy.KindOf(original))
 }
 
 // Edit returns an image with changes, which may be none, as one of the given kind.
-func Edit(original []byte, names *charset.Charset, changes []floppy.Change, to floppy.Kind) ([]byte, error) {
+func Edit(original []byte, names *charset.Charset, changes []filetree.Change, to floppy.Kind) ([]byte, error) {
 	if len(changes) == 0 {
 		return floppy.Convert(original, to)
 	}

@@ -22,7 +22,7 @@ import (
 var Definition = &kind.Definition{
 	Name: "gzip", What: "a gzip archive", Extensions: extensions,
 	Match: kind.ByHead(Match),
-	Open:  func(f kind.File) (fs.FS, error) { return Open(f.SectionReader, f.Name) },
+	Open:  open,
 	Edit: func(f kind.File, original []byte, changes []kind.Change) ([]byte, error) {
 		return members.Rewrite(original, changes, func(w io.Writer, changed fs.FS) error { return Write(w, changed, original, f.Name) })
 	},
@@ -36,9 +36,10 @@ func Match(head []byte) bool {
 	return len(head) >= 18 && bytes.HasPrefix(head, []byte("\x1F\x8B\x08")) && head[3] < 0x20
 }
 
-// Open names the file as gunzip does, after the packed one. If that name has no such
+// open names the file as gunzip does, after the packed one. If that name has no such
 // extension, it takes the name in the header.
-func Open(r *io.SectionReader, name string) (fs.FS, error) {
+func open(file kind.File) (fs.FS, error) {
+	r, name := file.SectionReader, file.Name
 	stream, err := gzip.NewReader(io.NewSectionReader(r, 0, r.Size()))
 	if err != nil {
 		return nil, fault.New(fault.Syntax, "the gzip header is damaged")

@@ -7,7 +7,6 @@ package lzh
 import (
 	"bytes"
 	"encoding/binary"
-	"io"
 	"io/fs"
 	"strings"
 
@@ -21,8 +20,8 @@ import (
 // Definition describes the kind to package container.
 var Definition = &kind.Definition{
 	Name: "lzh", What: what, Extensions: []string{".lzh", ".lha"},
-	Match: kind.ByHead(Match),
-	Open:  func(f kind.File) (fs.FS, error) { return Open(f.SectionReader, f.Names) },
+	Match: kind.ByHead(func(head []byte) bool { return start(head) >= 0 }),
+	Open:  open,
 }
 
 const what = "an LZH archive"
@@ -77,12 +76,10 @@ func behindNote(data []byte) int {
 	return at
 }
 
-// Match reports whether head is the start of an archive, or of a program that holds one.
-func Match(head []byte) bool { return start(head) >= 0 }
-
-// Open lists an archive. Names that are not UTF-8 are read in the given charset, or else in
+// open lists an archive. Names that are not UTF-8 are read in the given charset, or else in
 // that of the machine that the header names, or in cp437.
-func Open(r *io.SectionReader, names *charset.Charset) (fs.FS, error) {
+func open(file kind.File) (fs.FS, error) {
+	r, names := file.SectionReader, file.Names
 	return members.OpenSequence(r, what, start, func(files *members.FS, data []byte, at int) {
 		add := func(data []byte, at int) (end int, ok bool) {
 			h, ok := readHeader(data[at:])

@@ -33,7 +33,7 @@ func TestWhatMayStandBeforeAnArchive(t *testing.T) {
 	kindtest.Check(t, Definition, "note", append([]byte("From the mailbox.\r\n"), archive...), "WORDS.TXT")
 	kindtest.Check(t, Definition, "x.tos", append(sector("\x60\x1A\x00\x00\x01\xE4"), archive...), "WORDS.TXT")
 	for _, other := range []string{"\x60\x1ALoader", "\xEB\x3C\x90", "\x01\x02 binary"} {
-		if Match(append(sector(other), archive...)) {
+		if start(append(sector(other), archive...)) >= 0 {
 			t.Errorf("a file that starts with %q is taken for an archive", other)
 		}
 	}

@@ -18,7 +18,7 @@ import (
 var Definition = &kind.Definition{
 	Name: "tar", What: "a tar archive", Extensions: []string{".tar"},
 	Match: kind.ByHead(Match),
-	Open:  func(f kind.File) (fs.FS, error) { return Open(f.SectionReader, f.Names) },
+	Open:  open,
 }
 
 const blockSize = 512
@@ -41,8 +41,9 @@ func Match(head []byte) bool {
 	return err == nil && (sum == stated || signedSum == stated)
 }
 
-// Open lists an archive. Names that are not UTF-8 are read in the given charset, or in cp437.
-func Open(r *io.SectionReader, names *charset.Charset) (fs.FS, error) {
+// open lists an archive. Names that are not UTF-8 are read in the given charset, or in cp437.
+func open(file kind.File) (fs.FS, error) {
+	r, names := file.SectionReader, file.Names
 	l := lister{r, names, members.New(), make(map[string]members.Member)}
 	for at := int64(0); at < r.Size() && !l.files.IsFull(at); {
 		end, err := l.add(at)

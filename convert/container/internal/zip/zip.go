@@ -27,7 +27,7 @@ import (
 var Definition = &kind.Definition{
 	Name: "zip", What: "a ZIP archive", Extensions: []string{".zip"},
 	Match: kind.ByHead(Match),
-	Open:  func(f kind.File) (fs.FS, error) { return Open(f.SectionReader, f.Names) },
+	Open:  open,
 	Edit: func(f kind.File, original []byte, changes []kind.Change) ([]byte, error) {
 		return members.Rewrite(original, changes, func(w io.Writer, changed fs.FS) error { return Write(w, changed, original, f.Names) })
 	},
@@ -54,8 +54,9 @@ func Match(head []byte) bool {
 	return members.ProgramMark(head) > members.Jump && firstHeader(head) >= 0
 }
 
-// Open lists an archive. Names that are not UTF-8 are read in the given charset, or in cp437.
-func Open(r *io.SectionReader, names *charset.Charset) (fs.FS, error) {
+// open lists an archive. Names that are not UTF-8 are read in the given charset, or in cp437.
+func open(file kind.File) (fs.FS, error) {
+	r, names := file.SectionReader, file.Names
 	archive := readList(r)
 	if archive == nil {
 		return salvage(r, names)

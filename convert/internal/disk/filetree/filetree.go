@@ -35,25 +35,6 @@ type Change struct {
 	Remove   bool // a folder goes only if that leaves it empty
 }
 
-// changeFields takes in floppy.Change, which is public and so stays a type of its own.
-type changeFields interface {
-	~struct {
-		Path           string
-		Data           []byte
-		Modified       time.Time
-		Folder, Remove bool
-	}
-}
-
-// ChangesAs converts changes to or from that type.
-func ChangesAs[To, From changeFields](changes []From) []To {
-	converted := make([]To, len(changes))
-	for i, c := range changes {
-		converted[i] = To(c)
-	}
-	return converted
-}
-
 // An FS holds files by their path. It follows no link, and is safe for concurrent use once they are added.
 type FS map[string]*File
 

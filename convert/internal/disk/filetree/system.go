@@ -60,3 +60,9 @@ func ReadSome(folder fs.FS, name string, most int64) ([]byte, error) {
 	_, err = data.ReadFrom(io.LimitReader(file, most+1))
 	return data.Bytes(), err
 }
+
+// The names of the files that forthstr keeps for itself in a user's folder.
+const (
+	TempPrefix = ".forthstr-"       // starts the name of every temporary file
+	ReportMark = ".forthstr-report" // marks a folder of web pages, which may lie in a migrated folder
+)

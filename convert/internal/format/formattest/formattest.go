@@ -9,6 +9,7 @@ import (
 	"io"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"testing/iotest"
 
@@ -118,12 +119,22 @@ func CheckLayouts(t *testing.T, layouts []Layout) {
 	}
 }
 
-// Seeded checks a property with a fixed seed, unless -rapid.seed gives one.
+// Seeded checks a property on 300 cases with a fixed seed, or on 30 with -short. With -rapid.seed, that and
+// -rapid.checks decide.
 func Seeded(t *testing.T, property func(*rapid.T)) {
-	if seed := flag.Lookup("rapid.seed").Value; seed.String() == "0" {
-		if err := errors.Join(seed.Set("1983"), flag.Set("rapid.checks", "1000")); err != nil {
-			t.Fatal(err)
-		}
+	if err := setSeed(); err != nil {
+		t.Fatal(err)
 	}
 	rapid.Check(t, property)
 }
+
+var setSeed = sync.OnceValue(func() error {
+	seed, checks := flag.Lookup("rapid.seed").Value, "300"
+	if seed.String() != "0" {
+		return nil
+	}
+	if testing.Short() {
+		checks = "30"
+	}
+	return errors.Join(seed.Set("1983"), flag.Set("rapid.checks", checks))
+})

@@ -38,3 +38,10 @@ func FromVisitor[T any](run func(visit func(T) error) error) iter.Seq2[T, error]
 		}
 	}
 }
+
+// Copies yields a clone of each value, so that the caller may keep it.
+func Copies[T any](values iter.Seq2[T, error], clone func(T) T) iter.Seq2[T, error] {
+	return func(yield func(T, error) bool) {
+		values(func(value T, err error) bool { return yield(clone(value), err) })
+	}
+}

@@ -28,12 +28,13 @@ const (
 	// compared only with those near it, and those that share a rare value.
 	maxComparisons = 1 << 18
 	maxSharing     = 8
-	// maxUnmatched and maxValues bound the memory. Past them, an item is compared only with the one
-	// in whose place it stands.
-	maxUnmatched, maxValues = 400_000, 2_000_000
 	// maxRivals is how many partners an item of a long list keeps.
 	maxRivals = 4
 )
+
+// MaxUnmatched and MaxValues bound the memory. Past them, an item is compared only with the old item at its
+// position. Tests lower them.
+var MaxUnmatched, MaxValues = 400_000, 2_000_000
 
 // Items gives the values of the old and the new items, a column each. An empty item has none.
 type Items struct {
@@ -58,7 +59,7 @@ func (m *Matching) PairSimilar(items Items) {
 	}
 	c := &comparer{Items: items, olds: make(map[int][][]byte), news: make(map[int][][]byte)}
 	c.weighColumns(len(m.To))
-	if n := len(olds) + len(news); n > maxUnmatched || n > maxValues/max(len(c.IsText), 1) {
+	if n := len(olds) + len(news); n > MaxUnmatched || n > MaxValues/max(len(c.IsText), 1) {
 		m.PairByPlace(func(i, j int) bool { return c.compare(c.Old(i), c.New(j)) >= clearlySimilar })
 		return
 	}

@@ -193,7 +193,7 @@ func (t Folder) RemoveAll(files []string, earlier, now []*manifest.Entry) error 
 // IgnoresCase reports whether t takes a and A for one name, as Windows, macOS and
 // FAT do.
 func (t Folder) IgnoresCase() bool {
-	const probe = atomicfile.TempPrefix + "case.tmp"
+	const probe = filetree.TempPrefix + "case.tmp"
 	file, err := t.Create(probe)
 	if err != nil {
 		return false // writing the files will tell why

@@ -76,11 +76,8 @@ func (t Folder) names(isKnown func(name string) bool, skip []fs.FileInfo) (names
 	return names, err
 }
 
-// ReportMark is the file by which a folder of web pages is known. It may lie in a migrated folder.
-const ReportMark = ".forthstr-report"
-
 func (t Folder) isReport(folder string) bool {
-	_, err := t.Lstat(folder + ReportMark)
+	_, err := t.Lstat(folder + filetree.ReportMark)
 	return err == nil
 }
 

@@ -7,8 +7,8 @@ import (
 	"strings"
 	"unicode/utf8"
 
-	"github.com/forthstr/forthstr/convert/atomicfile"
 	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
@@ -60,7 +60,7 @@ func (n *Namer) File(original, extension string) string {
 		text, _ = n.codec.Append(nil, text) // the manifest has the exact name
 	}
 	stem := portable(string(text))
-	if strings.HasPrefix(stem, atomicfile.TempPrefix) {
+	if strings.HasPrefix(stem, filetree.TempPrefix) {
 		stem = "_" + stem
 	}
 	name := stem

@@ -19,9 +19,6 @@ import (
 	"github.com/forthstr/forthstr/convert/problem"
 )
 
-// maxEditedUnits bounds the memory that matching takes. A file with more counts as all new.
-const maxEditedUnits = maxSums + maxSums/4
-
 // Options have the same meaning as the fields of [convert.Editor].
 type Options struct {
 	AllowLoss bool
@@ -152,7 +149,8 @@ func (ed *edit) run(text []byte) error {
 		return err
 	}
 	ed.spec = withCount(ed.oldSpec, units)
-	if ed.plain, err = divideUpTo(plain, ed.spec, maxEditedUnits); err != nil {
+	// An edit may add a quarter. A file with more units counts as all new.
+	if ed.plain, err = divideUpTo(plain, ed.spec, MaxMatched+MaxMatched/4); err != nil {
 		return err
 	}
 	if err := ed.rebuild(); err != nil {

@@ -15,35 +15,31 @@ import (
 
 const (
 	maxKept = manifest.MaxPart
-	// maxSums is the most units that can be matched after an edit.
-	maxSums = 1 << 20
-	// maxCompared is the most units whose differences from the plain form can be kept.
-	maxCompared = 4 << 20
 	// maxKeptUnits of the shortest kind fill maxKept.
 	maxKeptUnits = maxKept / len(`"1 AA==",`)
 )
 
 // keep returns the kept bytes that turn plain into original.
 func keep(original, plain []byte, spec convert.Spec) (*manifest.Kept, error) {
-	p, err := divideUpTo(plain, spec, maxCompared)
+	p, err := divideUpTo(plain, spec, MaxCompared)
 	if err != nil {
 		return nil, err
 	}
 	k := &manifest.Kept{LineSize: lineSizeOf(p, spec)}
 	if !bytes.Equal(original, plain) {
-		o, err := divideUpTo(original, spec, maxCompared)
+		o, err := divideUpTo(original, spec, MaxCompared)
 		if err != nil {
 			return nil, err
 		}
-		if last := maxCompared - 1; o.isTruncated && (!p.isTruncated || !bytes.Equal(o.bytes(last), p.bytes(last))) && !o.scattered {
-			return nil, fault.BadData(fmt.Sprintf("it has bytes that its text does not hold past the limit of %d %ss", maxCompared, unitName(spec)), "")
+		if last := MaxCompared - 1; o.isTruncated && (!p.isTruncated || !bytes.Equal(o.bytes(last), p.bytes(last))) && !o.scattered {
+			return nil, fault.BadData(fmt.Sprintf("it has bytes that its text does not hold past the limit of %d %ss", MaxCompared, unitName(spec)), "")
 		}
 		noteDifferences(k, o, p)
 	}
 	if k.Whole != nil || k.Units != nil {
 		k.Of = manifest.Digest(plain)
 	}
-	if len(p.sums) <= maxSums {
+	if len(p.sums) <= MaxMatched {
 		k.Sums, _ = binary.Append([]byte{}, binary.BigEndian, p.sums) // it takes any []uint32
 	}
 	// Tables get sorted, and their rows can then be told only by content.

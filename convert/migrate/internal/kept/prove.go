@@ -17,11 +17,12 @@ import (
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 )
 
-// MaxFile is the size of the largest file that is converted in
-// memory; MaxText bounds what it may become.
-const (
-	MaxFile = 16 << 20
-	MaxText = 2 * MaxFile
+// These limits are variables so that tests can lower them.
+var (
+	MaxFile     int64 = 16 << 20 // the largest file that is converted in memory
+	MaxText     int64 = 32 << 20 // the largest text of such a file
+	MaxMatched        = 1 << 20  // the most units that can be matched after an edit
+	MaxCompared       = 4 << 20  // the most units whose differences from the plain form can be kept
 )
 
 // modern returns the zero Spec, which no conversion takes, for a bad name.
@@ -46,7 +47,7 @@ func translateAndWarn(data []byte, from, to convert.Spec, warn func(*convert.Err
 type boundedBuffer struct{ data []byte }
 
 func (b *boundedBuffer) Write(p []byte) (int, error) {
-	if len(b.data)+len(p) > MaxText {
+	if int64(len(b.data)+len(p)) > MaxText {
 		return 0, fault.BadData("the result is larger than "+fault.SizeLimit(MaxText)+" for one file of a migration", "use convert")
 	}
 	b.data = append(b.data, p...)

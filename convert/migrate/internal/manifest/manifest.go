@@ -25,12 +25,14 @@ const (
 
 const (
 	version = 4
-	// MaxSize is that of a manifest in bytes, and MaxEntries the most files and folders that it lists.
-	MaxSize    = 32 << 20
-	MaxEntries = 100_000
+	// MaxSize is the size of the largest manifest.
+	MaxSize = 32 << 20
 	// MaxPart is what the image, or the kept bytes of one file, may take of that size.
 	MaxPart = MaxSize / 4
 )
+
+// MaxEntries is the most files and folders that a manifest lists. Tests lower it.
+var MaxEntries = 100_000
 
 // Recovered is the one outcome that version 1 lacks. Package migrate has the others.
 const Recovered = "recovered"

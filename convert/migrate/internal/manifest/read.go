@@ -42,7 +42,7 @@ func parse(data []byte) (*Manifest, error) {
 	// The version comes first: a later one may have another shape.
 	var header struct{ Version int64 }
 	// What a release writes has fewer of these, and more would take too much memory.
-	const maxObjects, maxStrings = 8 * MaxEntries, MaxSize / 12
+	maxObjects, maxStrings := 8*MaxEntries, MaxSize/12
 	if len(data) > MaxSize || bytes.Count(data, []byte("{")) > maxObjects || bytes.Count(data, []byte(`",`)) > maxStrings {
 		return nil, Refused("it is past " + fault.SizeLimit(MaxSize))
 	}
