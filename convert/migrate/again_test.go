@@ -319,12 +319,8 @@ func TestADamagedListIsWrittenWhenThereIsNoRoomToHoldIt(t *testing.T) {
 	want := readTree(t, "../../testdata")["version-3-damage/messages.dat.txt"]
 	t.Chdir(t.TempDir())
 	files := fstest.MapFS{"z.dat": {Data: damaged}}
-	for size := 16 << 20; size > 8; size /= 2 { // these take all the room
-		for i := range 3 {
-			files[fmt.Sprintf("%09d.%d", 1e8-size, i)] = &fstest.MapFile{Data: make([]byte, size)}
-		}
-	}
-	_, err := MigrateFS(t.Context(), files, "dest", rules(t, "z.dat=counted:charset=atarist", "0*=copy"))
+	lower(t, &maxCached, 0)
+	_, err := MigrateFS(t.Context(), files, "dest", rules(t, "z.dat=counted:charset=atarist"))
 	must(t, err)
 	holds(t, "dest/z.dat.txt", want)
 }

@@ -10,6 +10,7 @@ import (
 	"testing"
 
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/migrate/internal/kept"
 )
 
 const (
@@ -158,9 +159,10 @@ func TestWithoutTheOldTextNoRowGetsAnothersBytes(t *testing.T) {
 }
 
 func TestALargeTextKeepsItsEnd(t *testing.T) {
+	lower(t, &kept.MaxMatched, 1000)
 	for name, lines := range map[string]string{
-		"9 MB":                  strings.Repeat("a line of some thirty bytes\r\n", 310_000),
-		"too many lines to sum": strings.Repeat("\r\n", 1<<20+1),
+		"9 MB":                  strings.Repeat("a line of some thirty bytes\r\n", cases(310_000)),
+		"too many lines to sum": strings.Repeat("\r\n", 1001),
 	} {
 		got, f := restoreEdited(t, "text", "", lines+"last\x1a", func(text string) string { return strings.ReplaceAll(text, "\n", "\r\n") })
 		if got != lines+"last\x1a" || f.Outcome != Identical || f.Note != "" {
@@ -235,7 +237,7 @@ func TestAnyMixOfEditsReadsBack(t *testing.T) {
 			func(r row) string { return fmt.Sprintf("%s,%d\n", r.name, r.number) }},
 	}
 	rng, refused := rand.New(rand.NewPCG(19, 88)), 0
-	const trials = 200
+	trials := cases(200)
 	for trial := range trials {
 		kind := kinds[trial%len(kinds)]
 		join := func(rows []row, as func(row) string) (all string) {

@@ -46,10 +46,10 @@ type job struct {
 	// open, if set, gives bytes that are in no file of the source.
 	open func() io.Reader
 
-	outcome       Outcome // empty while it may still be converted
-	note, warning string
+	outcome        Outcome // empty while it may still be converted
+	note, warning  string
 	headerMismatch string // between the header of a table and its size
-	err           error
+	err            error
 
 	// These are cleared once the job is converted, to save memory.
 	file     *collection.File

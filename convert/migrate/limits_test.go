@@ -156,3 +156,11 @@ func TestALargeContainerIsNotWrittenAnew(t *testing.T) {
 		t.Errorf("%+v", f)
 	}
 }
+
+// cases returns how many of n cases to run: an eighth with -short.
+func cases(n int) int {
+	if testing.Short() {
+		return n / 8
+	}
+	return n
+}

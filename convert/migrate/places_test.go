@@ -92,7 +92,7 @@ func TestNoMixOfEditsMovesARecordInBlocks(t *testing.T) {
 			t.Errorf("%d of 100 edits were refused", refused)
 		}
 	}()
-	for range 100 {
+	for range cases(100) {
 		rows := make([]row, 1+rng.IntN(12))
 		original := make([]byte, 6*32)
 		for i := range rows {

@@ -84,8 +84,11 @@ func (p *plan) scan(dest fs.FileInfo) error {
 // charset returns that of the source as a whole, or nil.
 func (p *plan) charset() *charset.Charset { return cmp.Or(p.Machine.Charset, p.collection.Charset()) }
 
-// maxCached is the memory for cached contents and the plan together. A job takes about jobSize bytes.
-const maxCached, jobSize = 40 << 20, 2 << 10
+// maxCached is the memory for cached contents and the plan together. Tests lower it.
+var maxCached int64 = 40 << 20
+
+// jobSize is about how much memory the plan takes for each file.
+const jobSize = 2 << 10
 
 // cache returns data if there is memory left to keep it, and otherwise nil.
 func (p *plan) cache(data []byte) []byte {

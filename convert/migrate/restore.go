@@ -95,7 +95,7 @@ type restorer struct {
 	files       []*entry          // those of the manifest, and then the added ones
 	folders     []*entry          // those that are in no container
 	renamed     map[*entry]string // nil if to takes the original names
-	containers        *containerEdits
+	containers  *containerEdits
 	stores      storeIndex
 	listing     dest.Listing
 	forImage    bool // the files are collected in nest, and not written

@@ -50,8 +50,8 @@ func buildID() string {
 
 // A comparison says how a file differs from the earlier run.
 type comparison struct {
-	old     *manifest.Entry // nil for a new file
-	isSame  bool            // in its bytes
+	old            *manifest.Entry // nil for a new file
+	isSame         bool            // in its bytes
 	affectsCharset bool            // it may affect the charset of the files near it
 }
 

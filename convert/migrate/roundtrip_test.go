@@ -110,7 +110,7 @@ func TestOneEditChangesNoOtherByte(t *testing.T) {
 		spec := convert.RecordSpec(parsedLayout).On(convert.DOS)
 		column := record.NewCodec(convert.DOS.Charset, convert.DOS.Order).Columns(parsedLayout)[1]
 		original := ""
-		for i := range 24 {
+		for i := range cases(24) {
 			original += fmt.Sprintf("\x04row%c?%s%c", 'a'+i, randomSlot(rng, column), 'A'+i)
 		}
 		want := strings.Replace(original, "\x04rowc", "\x04Anna", 1)

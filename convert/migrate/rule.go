@@ -26,9 +26,9 @@ type Rule struct {
 	auto    bool
 	exclude bool
 
-	named  convert.Spec // before its layout was read
-	text   string       // of the spec, as it was given
-	place  string       // the file and the line, if it is from one
+	named   convert.Spec // before its layout was read
+	text    string       // of the spec, as it was given
+	place   string       // the file and the line, if it is from one
 	isSaved bool         // it is from the rules of the migrated folder
 }
 

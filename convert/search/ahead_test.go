@@ -79,7 +79,11 @@ func matchesIn(t *testing.T, files fstest.MapFS, pattern string, most uint, mach
 func TestSearchingAheadFindsTheSame(t *testing.T) {
 	t.Parallel()
 	files := pile(t)
-	for _, pattern := range []string{"swap", "(?i)dup", "ß", "swap ß", "swap f.r", "e$"} {
+	patterns := []string{"ß", "swap", "(?i)dup", "swap ß", "swap f.r", "e$"}
+	if testing.Short() {
+		patterns = patterns[:1]
+	}
+	for _, pattern := range patterns {
 		for _, machine := range []convert.Machine{{}, {Charset: charset.CP437}, {Charset: charset.DIN66003}} {
 			for _, most := range []uint{1, math.MaxUint} {
 				got, want := matchesIn(t, files, pattern, most, machine, true), matchesIn(t, files, pattern, most, machine, false)

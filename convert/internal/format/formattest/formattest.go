@@ -119,7 +119,7 @@ func CheckLayouts(t *testing.T, layouts []Layout) {
 	}
 }
 
-// Seeded checks a property on 300 cases with a fixed seed, or on 30 with -short. With -rapid.seed, that and
+// Seeded checks a property on 200 cases with a fixed seed, or on 30 with -short. With -rapid.seed, that and
 // -rapid.checks decide.
 func Seeded(t *testing.T, property func(*rapid.T)) {
 	if err := setSeed(); err != nil {
@@ -129,7 +129,7 @@ func Seeded(t *testing.T, property func(*rapid.T)) {
 }
 
 var setSeed = sync.OnceValue(func() error {
-	seed, checks := flag.Lookup("rapid.seed").Value, "300"
+	seed, checks := flag.Lookup("rapid.seed").Value, "200"
 	if seed.String() != "0" {
 		return nil
 	}

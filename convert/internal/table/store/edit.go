@@ -43,8 +43,8 @@ type editor struct {
 	dBase    *dbase.Header // nil for any other table
 	// fromSpreadsheet is set if the rows may have been through a spreadsheet, which changes line ends and numbers.
 	fromSpreadsheet bool
-	lineEnd    []byte // the first that a text of the table has
-	hasOne     []bool // for each field: it is a flag, and some record has 1 in it
+	lineEnd         []byte // the first that a text of the table has
+	hasOne          []bool // for each field: it is a flag, and some record has 1 in it
 
 	unused        byte // the byte for a freed slot: that of the table's first unused slot, if it has one
 	slots         []slot
@@ -63,7 +63,7 @@ type editor struct {
 type slot struct {
 	offset         int64
 	row            *inputRow // the row that goes into it, or nil
-	oldSum, newSum uint64 // of the values that it had, and that it must have
+	oldSum, newSum uint64    // of the values that it had, and that it must have
 	wasUsed        bool
 	wasDeleted     bool // it had the mark
 	isNew          bool // its row is not the record that it had

@@ -15,11 +15,11 @@ import (
 
 // texts holds what a walker knows of the files with the texts.
 type texts struct {
-	files   Files
-	sources map[string]*source // nil for a missing file
-	size    int64              // of all files so far
-	bytesRead  int64              // the bytes that references have made it look at
-	copies  []byte             // the texts of the current record
+	files     Files
+	sources   map[string]*source // nil for a missing file
+	size      int64              // of all files so far
+	bytesRead int64              // the bytes that references have made it look at
+	copies    []byte             // the texts of the current record
 }
 
 type source struct {

@@ -24,7 +24,7 @@ type division struct {
 	scattered bool
 	// isTruncated is set if the last unit stands for all that follow it too.
 	isTruncated bool
-	maxUnits     int // units
+	maxUnits    int // units
 }
 
 // A unit starts where the one before it ends, in the data and in the gaps.
