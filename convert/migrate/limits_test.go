@@ -23,13 +23,6 @@ func noise(n int) string {
 	return string(data)
 }
 
-// lower sets a limit for the rest of a test.
-func lower[T any](t *testing.T, limit *T, value T) {
-	old := *limit
-	t.Cleanup(func() { *limit = old })
-	*limit = value
-}
-
 func TestTheLimitsAreThoseOfTheManual(t *testing.T) {
 	if kept.MaxFile != 16<<20 || kept.MaxText != 32<<20 || maxEdited() != 64<<20 || kept.MaxMatched != 1_048_576 || kept.MaxCompared != 4_194_304 || manifest.MaxEntries != 100_000 {
 		t.Error("a limit has changed")
@@ -155,12 +148,4 @@ func TestALargeContainerIsNotWrittenAnew(t *testing.T) {
 	if f := fileIn(t, restoreTo(t, Options{}), "x/a"); !strings.Contains(f.Note, "limit of 256 MiB") {
 		t.Errorf("%+v", f)
 	}
-}
-
-// cases returns how many of n cases to run: an eighth with -short.
-func cases(n int) int {
-	if testing.Short() {
-		return n / 8
-	}
-	return n
 }

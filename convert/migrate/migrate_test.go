@@ -298,3 +298,18 @@ func TestVersion4RestoresAndTakesEdits(t *testing.T) {
 		t.Errorf("got %q", got)
 	}
 }
+
+// lower sets a limit for the rest of a test.
+func lower[T any](t *testing.T, limit *T, value T) {
+	old := *limit
+	t.Cleanup(func() { *limit = old })
+	*limit = value
+}
+
+// cases returns how many of n cases to run: an eighth with -short.
+func cases(n int) int {
+	if testing.Short() {
+		return n / 8
+	}
+	return n
+}

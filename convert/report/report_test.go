@@ -228,6 +228,9 @@ func TestAReportShowsEditsAndForgetsWhatHasGone(t *testing.T) {
 }
 
 func TestTheFirstPageDoesNotGrowWithThePile(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it writes large pages")
+	}
 	pile := func(n int) written {
 		files := fstest.MapFS{}
 		for i := range n {
@@ -245,6 +248,9 @@ func TestTheFirstPageDoesNotGrowWithThePile(t *testing.T) {
 }
 
 func TestLongFilesSayThatTheyAreCut(t *testing.T) {
+	if testing.Short() {
+		t.Skip("it writes large pages")
+	}
 	w := write(t, fstest.MapFS{
 		"a.txt": text(strings.Repeat("line\r\n", maxLines+1)), "b.fs": text(strings.Repeat(": a ;\r\n", maxSourceLines+1)),
 		"c.fb": text(strings.Repeat(string(screens(": c ;").Data), maxCells+1)), "whole.txt": text(strings.Repeat("line\r\n", maxLines)),

@@ -15,12 +15,12 @@ import (
 // The option layout names a file. If its value holds a line end, it is the text of
 // the layout itself, so that a spec can be whole without a file.
 
-// IsInlineLayout reports whether the value of the option layout is a layout's text.
-func IsInlineLayout(value string) bool { return strings.Contains(value, "\n") }
+// isInlineLayout reports whether the value of the option layout is a layout's text.
+func isInlineLayout(value string) bool { return strings.Contains(value, "\n") }
 
 // LayoutName returns how messages name a layout.
 func LayoutName(value string) string {
-	if IsInlineLayout(value) || value == "" {
+	if isInlineLayout(value) || value == "" {
 		return "the layout"
 	}
 	return value
@@ -42,7 +42,7 @@ func (in *Instance) LoadLayout() error {
 	}
 	value := laidOut.LayoutFile()
 	var text io.Reader = strings.NewReader(value)
-	if !IsInlineLayout(value) {
+	if !isInlineLayout(value) {
 		file, err := os.Open(value)
 		if err != nil {
 			return fmt.Errorf("the layout: %w", err)

@@ -21,18 +21,18 @@ import (
 // Definition describes the kind to package container.
 var Definition = &kind.Definition{
 	Name: "gzip", What: "a gzip archive", Extensions: extensions,
-	Match: kind.ByHead(Match),
+	Match: kind.ByHead(match),
 	Open:  open,
 	Edit: func(f kind.File, original []byte, changes []kind.Change) ([]byte, error) {
-		return members.Rewrite(original, changes, func(w io.Writer, changed fs.FS) error { return Write(w, changed, original, f.Name) })
+		return members.Rewrite(original, changes, func(w io.Writer, changed fs.FS) error { return write(w, changed, original, f.Name) })
 	},
 }
 
 // extensions that start with t are short for .tar.gz.
 var extensions = []string{".gz", ".z", ".tgz", ".taz"}
 
-// Match reports whether head is the start of a gzip file.
-func Match(head []byte) bool {
+// match reports whether head is the start of a gzip file.
+func match(head []byte) bool {
 	return len(head) >= 18 && bytes.HasPrefix(head, []byte("\x1F\x8B\x08")) && head[3] < 0x20
 }
 
@@ -111,9 +111,9 @@ func innerName(outer, stated string) string {
 	return path.Base(cmp.Or(stated, outer))
 }
 
-// Write writes the gzip file original with the one file of changed as its content. What
+// write writes the gzip file original with the one file of changed as its content. What
 // followed its packed data still follows.
-func Write(w io.Writer, changed fs.FS, original []byte, name string) error {
+func write(w io.Writer, changed fs.FS, original []byte, name string) error {
 	stream, err := gzip.NewReader(bytes.NewReader(original))
 	if err != nil {
 		return err

@@ -17,15 +17,15 @@ import (
 // Definition describes the kind to package container.
 var Definition = &kind.Definition{
 	Name: "tar", What: "a tar archive", Extensions: []string{".tar"},
-	Match: kind.ByHead(Match),
+	Match: kind.ByHead(match),
 	Open:  open,
 }
 
 const blockSize = 512
 
-// Match reports whether head starts with a header whose checksum is right. The oldest
+// match reports whether head starts with a header whose checksum is right. The oldest
 // archives have no other mark.
-func Match(head []byte) bool {
+func match(head []byte) bool {
 	const sumAt, sumSize = 148, 8
 	if len(head) < blockSize || head[0] == 0 || head[sumAt+3]&^7 != '0' {
 		return false
@@ -123,7 +123,7 @@ func (l *lister) content(at, size int64) ([]byte, *fault.Error) {
 
 func (l *lister) nextHeader(at int64) int64 {
 	for block := make([]byte, blockSize); at < l.archive.Size(); at += blockSize {
-		if _, err := l.archive.ReadAt(block, at); err == nil && Match(block) {
+		if _, err := l.archive.ReadAt(block, at); err == nil && match(block) {
 			break
 		}
 	}

@@ -17,10 +17,10 @@ import (
 
 func notWritten(why string) error { return fault.New(fault.Syntax, why+", and cannot be rewritten") }
 
-// Write writes the archive original with the files of changed in the place of its members of
+// write writes the archive original with the files of changed in the place of its members of
 // those names, or after them. All other bytes stay, also those before, between and behind the
 // members; only the offsets and counts in the list change. What is written needs no newer reader than the archive did.
-func Write(w io.Writer, changed fs.FS, original []byte, names *charset.Charset) error {
+func write(w io.Writer, changed fs.FS, original []byte, names *charset.Charset) error {
 	r := kind.Section(original)
 	archive := readList(r)
 	if archive == nil {

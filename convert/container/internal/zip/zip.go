@@ -26,10 +26,10 @@ import (
 // Definition describes the kind to package container.
 var Definition = &kind.Definition{
 	Name: "zip", What: "a ZIP archive", Extensions: []string{".zip"},
-	Match: kind.ByHead(Match),
+	Match: kind.ByHead(match),
 	Open:  open,
 	Edit: func(f kind.File, original []byte, changes []kind.Change) ([]byte, error) {
-		return members.Rewrite(original, changes, func(w io.Writer, changed fs.FS) error { return Write(w, changed, original, f.Names) })
+		return members.Rewrite(original, changes, func(w io.Writer, changed fs.FS) error { return write(w, changed, original, f.Names) })
 	},
 }
 
@@ -46,8 +46,8 @@ const (
 	isUTF8        = 1 << 11
 )
 
-// Match reports whether head is the start of an archive, or of a program that holds one.
-func Match(head []byte) bool {
+// match reports whether head is the start of an archive, or of a program that holds one.
+func match(head []byte) bool {
 	if bytes.HasPrefix(head[spanMarkSize(head):], []byte(localMark)) {
 		return len(head) >= localSize
 	}

@@ -39,7 +39,7 @@ type stats struct {
 }
 
 func newStats(columns int) *stats {
-	return &stats{columns: make([]kindPairs, min(columns, MaxColumns))}
+	return &stats{columns: make([]kindPairs, min(columns, maxColumns))}
 }
 
 func (l *stats) clone() *stats { return l.copyTo(new(stats)) }

@@ -51,8 +51,8 @@ type Damage struct {
 	Mend      *fault.Mend // nil unless one changed byte makes it an intact item
 }
 
-// MaxColumns is the size of the largest record or slot that is searched. The work for each byte grows with it.
-const MaxColumns = 4 << 10
+// maxColumns is the size of the largest record or slot that is searched. The work for each byte grows with it.
+const maxColumns = 4 << 10
 
 const (
 	// minWindow is how many bytes are searched at once; for large items it is windowItems of them. Only the first
@@ -87,7 +87,7 @@ type Finder struct {
 func NewFinder(shape Shape) *Finder {
 	return &Finder{
 		shape: shape, window: max(minWindow, windowItems*shape.Columns), stats: newStats(shape.Columns),
-		left: shape.Count, isDone: shape.Columns > MaxColumns || shape.Count == 0,
+		left: shape.Count, isDone: shape.Columns > maxColumns || shape.Count == 0,
 	}
 }
 

@@ -44,8 +44,8 @@ func (m Image) fill(s Span, c byte) {
 	m.write(s.File, s.Start, format.AppendRepeat(nil, c, int(max(s.size(), 0))))
 }
 
-// IsWholeBlocks reports whether a file has a size that Forth may rely on, so that it must not grow.
-func IsWholeBlocks(file []byte) bool {
+// isWholeBlocks reports whether a file has a size that Forth may rely on, so that it must not grow.
+func isWholeBlocks(file []byte) bool {
 	return len(file) > 0 && len(file)%forthBlock == 0
 }
 

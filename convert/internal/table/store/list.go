@@ -93,7 +93,7 @@ func (l *List) Replace(old Image, data []byte, guard fault.LossGuard) (Image, er
 		start = 0
 	}
 	files.write("", start, data[start:])
-	endsFile := l.bounds.IsOpen && l.End == int64(len(old[""])) && !IsWholeBlocks(old[""])
+	endsFile := l.bounds.IsOpen && l.End == int64(len(old[""])) && !isWholeBlocks(old[""])
 	switch rest := (Span{"", size, l.End}); {
 	case endsFile:
 		files[""] = files[""][:size]
@@ -117,7 +117,7 @@ func (l *List) room(files Image, wanted int64) int64 {
 		wanted = min(wanted, l.bounds.End)
 	}
 	isKnown := l.bounds.IsClaimed && l.in.Extent().HasCountAt
-	return l.End + e.free(Span{"", l.End, max(wanted, l.End)}, isKnown, l.bounds.IsOpen && !IsWholeBlocks(files[""]))
+	return l.End + e.free(Span{"", l.End, max(wanted, l.End)}, isKnown, l.bounds.IsOpen && !isWholeBlocks(files[""]))
 }
 
 // setCount updates the stored count, and checks that the file then reads back as items.

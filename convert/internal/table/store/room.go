@@ -86,7 +86,7 @@ func (e *editor) roomForRecords(start, wanted int64) int64 {
 		end = max(min(end, blockEnd), start)
 	}
 	isPlainFile := e.Block == 0 && !e.varies && e.in.Env.Region == nil
-	mayGrow := e.bounds.IsOpen && (isPlainFile || e.MayMove || !IsWholeBlocks(e.old[""]))
+	mayGrow := e.bounds.IsOpen && (isPlainFile || e.MayMove || !isWholeBlocks(e.old[""]))
 	// Past a stored count, the room of a table holds old records.
 	return e.free(Span{"", start, end}, e.bounds.IsClaimed && e.isCounted(), mayGrow)
 }
@@ -105,7 +105,7 @@ func (e *editor) roomForText(f *field, start, wanted int64) int64 {
 	if f.file == "" && start < e.tableEnd() {
 		end = max(min(end, e.bounds.Start), start)
 	}
-	return e.free(Span{f.file, start, end}, false, f.Type == record.Memo || !IsWholeBlocks(e.old[f.file]))
+	return e.free(Span{f.file, start, end}, false, f.Type == record.Memo || !isWholeBlocks(e.old[f.file]))
 }
 
 // checkOverwrite refuses to let data grow from start to end if anything but filler is there.

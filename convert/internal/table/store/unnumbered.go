@@ -184,7 +184,7 @@ func (e *editor) canMove(from []int) bool {
 	if e.marksDeleted() && e.countRemoved(from) > 0 {
 		return false
 	}
-	hasFixedSize := e.hasDataBehind || (IsWholeBlocks(e.old[""]) && e.dBase == nil)
+	hasFixedSize := e.hasDataBehind || (isWholeBlocks(e.old[""]) && e.dBase == nil)
 	return len(from) == e.oldCount || !hasFixedSize
 }
 
