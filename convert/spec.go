@@ -37,7 +37,7 @@ func ParseSpec(text string) (Spec, error) {
 }
 
 func checkedSpec(in *format.Instance) (Spec, error) {
-	if err := in.Format.Check(in.Env); err != nil {
+	if err := in.Check(); err != nil {
 		return Spec{}, fmt.Errorf("%s: %w", in.Name, err)
 	}
 	return specOf(in), nil
@@ -152,7 +152,7 @@ func (s Spec) loaded() (*format.Instance, error) {
 		return nil, err
 	}
 	in = asRegions(in)
-	return in, in.Format.Check(in.Env)
+	return in, in.Check()
 }
 
 // ready is parts for a use that takes one region at most.

@@ -92,9 +92,10 @@ type Format interface {
 	// Options binds the fields of the struct, as one does with a flag.FlagSet.
 	// Parsing, printing, help and completion all follow from that.
 	Options(*OptionSet)
-	// Check returns an error if the options contradict one another or env.
-	Check(env Env) error
 }
+
+// A checker is a format whose options can contradict one another, or its [Env].
+type checker interface{ Check(Env) error }
 
 // An Env is what a format needs beside its own options. Each pointer may be nil.
 type Env struct {

@@ -176,3 +176,11 @@ func (in *Instance) Extent() Extent {
 func (in *Instance) Decoder() *transcode.Codec {
 	return transcode.New(in.Env.Charset, charset.UTF8).WithGlyphs(in.Glyphs, false)
 }
+
+// Check returns an error if the options of in contradict one another.
+func (in *Instance) Check() error {
+	if c, ok := in.Format.(checker); ok {
+		return c.Check(in.Env)
+	}
+	return nil
+}

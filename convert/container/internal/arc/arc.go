@@ -15,7 +15,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert/container/internal/kind"
 	"github.com/forthstr/forthstr/convert/container/internal/members"
-	"github.com/forthstr/forthstr/convert/internal/disk/dostime"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
@@ -158,7 +158,7 @@ func (l lister) add(data []byte, at int) (end int, ok bool) {
 	}
 	from := at + h.length
 	end = int(min(int64(from)+h.packedSize, int64(len(data))))
-	m := members.Member{Name: l.prefix + members.Decode(h.name, l.names), Modified: dostime.Of(h.date, h.clock), Offset: int64(at)}
+	m := members.Member{Name: l.prefix + members.Decode(h.name, l.names), Modified: filetree.DOSTime(h.date, h.clock), Offset: int64(at)}
 	if h.method == folder {
 		m.Type = fs.ModeDir
 		l.files.Claim(int64(at), int64(from))

@@ -7,7 +7,7 @@ import (
 	"time"
 
 	"github.com/forthstr/forthstr/convert/container/internal/members"
-	"github.com/forthstr/forthstr/convert/internal/disk/dostime"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 )
 
 // All levels start alike: two bytes, the method, the packed size, the size, a time, an
@@ -76,7 +76,7 @@ func (h *header) readOld(data []byte, level int) bool {
 		sum += c
 	}
 	h.name, h.crc = data[commonSize+1:nameEnd], le.Uint16(data[nameEnd:])
-	h.modified = dostime.Of(le.Uint16(data[17:]), le.Uint16(data[15:]))
+	h.modified = filetree.DOSTime(le.Uint16(data[17:]), le.Uint16(data[15:]))
 	if sum != data[1] || level == 0 {
 		return sum == data[1]
 	}

@@ -10,7 +10,7 @@ import (
 	"slices"
 
 	"github.com/forthstr/forthstr/convert/container/internal/members"
-	"github.com/forthstr/forthstr/convert/internal/disk/dostime"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
@@ -31,7 +31,7 @@ func localHeader(data []byte) (h *zip.FileHeader, size int) {
 	}
 	return &zip.FileHeader{
 		Name: string(data[localSize:nameEnd]), Flags: le.Uint16(data[6:]), Method: le.Uint16(data[8:]),
-		Modified: dostime.Of(le.Uint16(data[12:]), le.Uint16(data[10:])), CRC32: le.Uint32(data[14:]),
+		Modified: filetree.DOSTime(le.Uint16(data[12:]), le.Uint16(data[10:])), CRC32: le.Uint32(data[14:]),
 		CompressedSize64: uint64(le.Uint32(data[18:])), UncompressedSize64: uint64(le.Uint32(data[22:])),
 	}, size
 }

@@ -14,7 +14,7 @@ import (
 	"time"
 
 	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
-	"github.com/forthstr/forthstr/convert/internal/disk/dostime"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/xchar/charset"
@@ -80,7 +80,7 @@ func headerLike(old *zip.FileHeader) zip.FileHeader {
 func (s style) pack(h zip.FileHeader, data []byte, modified time.Time) ([]byte, error) {
 	h.CRC32, h.UncompressedSize64, h.ReaderVersion = crc32.ChecksumIEEE(data), uint64(len(data)), versionToStore
 	//lint:ignore SA1019 a raw member gets its time only from these
-	h.ModifiedDate, h.ModifiedTime = dostime.Fields(modified)
+	h.ModifiedDate, h.ModifiedTime = filetree.PackDOSTime(modified)
 	if s.deflates && len(data) > 0 {
 		var packed bytes.Buffer
 		w, _ := flate.NewWriter(&packed, flate.DefaultCompression)

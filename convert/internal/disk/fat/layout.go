@@ -6,7 +6,7 @@ import (
 	"slices"
 	"time"
 
-	"github.com/forthstr/forthstr/convert/internal/disk/dostime"
+	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 )
 
 // This file states what lies where in a boot sector and in the entry of a folder.
@@ -110,7 +110,7 @@ func (e dirEntry) isLongPart() bool        { return *e.attributes()&^isReserved 
 func (e dirEntry) isDeleted() bool         { return e[0] == deleted }
 func (e dirEntry) isEnd() bool             { return e[0] == endOfFolder }
 func (e dirEntry) modified() time.Time {
-	return dostime.Of(uint16(e.date().get()), uint16(e.clock().get()))
+	return filetree.DOSTime(uint16(e.date().get()), uint16(e.clock().get()))
 }
 
 // isDots reports whether e is "." or "..". Some Atari programs end those names with NUL.
@@ -128,7 +128,7 @@ func (e dirEntry) isWellFormed() bool {
 
 // describe sets the time, the first cluster and the size.
 func (e dirEntry) describe(chain []uint16, size int, modified time.Time) {
-	date, clock := dostime.Fields(modified)
+	date, clock := filetree.PackDOSTime(modified)
 	e.date().set(int(date))
 	e.clock().set(int(clock))
 	e.firstCluster().set(0)

@@ -19,7 +19,7 @@ var Definition = &format.Definition{
 	Summary:    "1024-byte blocks of 16 lines of 64 characters; as strings, its lines",
 	Items:      format.OfLines,
 	EditAs:     []string{"screens"},
-	New:        func() format.Format { return newOptions() },
+	New:        func() format.Format { return &options{cols: 64, rows: 16} },
 	Probe:      probe,
 	ProbeFirst: true,
 	Noun:       "a block file",
@@ -34,8 +34,6 @@ type options struct {
 	screens          screenRange
 	span             format.Extent // for its length
 }
-
-func newOptions() *options { return &options{cols: 64, rows: 16} }
 
 func (o *options) Options(set *format.OptionSet) {
 	set.Number(&o.cols, "cols", 1, format.MaxSlot, "characters in a line (64)")

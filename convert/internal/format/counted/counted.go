@@ -26,19 +26,19 @@ var Definition = &format.Definition{
 }
 
 type options struct {
-	layout     frame.Options
+	frame.Layout
 	width      int64 // of the count
 	nul        bool
 	nulCounted bool
 }
 
-func newOptions() *options { return &options{layout: frame.Defaults(), width: 1} }
+func newOptions() *options { return &options{Layout: frame.Defaults(), width: 1} }
 
 func (o *options) Options(set *format.OptionSet) {
 	set.Size(&o.width, "width", "1|2|4", "bytes of count (1)")
 	set.Switch(&o.nul, "nul", "a NUL follows, not counted")
 	set.Switch(&o.nulCounted, "nul-counted", "a NUL follows, and the count includes it")
-	o.layout.BindAll(set)
+	o.BindAll(set)
 	set.Charset()
 }
 
@@ -47,22 +47,21 @@ func (o *options) Check(env format.Env) error {
 		return errors.New("the count includes the NUL or it does not; give nul or nul-counted, not both")
 	}
 	if o.newCodec(env).limit.Bytes < 0 {
-		return fmt.Errorf("slot=%d has no room even for a null string", o.layout.Slot)
+		return fmt.Errorf("slot=%d has no room even for a null string", o.Slot)
 	}
 	return nil
 }
 
-func (o *options) Extent() format.Extent          { return o.layout.Range }
 func (o *options) NeedsByteOrder(format.Env) bool { return o.width > 1 }
 
 // isBare reports whether a string is a count byte and its characters, and no more.
 func (o *options) isBare() bool {
 	hasNul := o.nul || o.nulCounted
-	return o.width == 1 && !hasNul && !o.layout.HasGaps() && !o.layout.UntilEmpty
+	return o.width == 1 && !hasNul && !o.HasGaps() && !o.UntilEmpty
 }
 
 func (o *options) ReadStrings(r io.Reader, env format.Env) format.Source {
-	return frame.NewSource(r, o.layout, frame.Traits{NullTail: true, OnDamage: env.OnDamage}, o.newSplitter(env))
+	return frame.NewSource(r, o.Layout, frame.Traits{NullTail: true, OnDamage: env.OnDamage}, o.newSplitter(env))
 }
 
 func (o *options) newSplitter(env format.Env) frame.Splitter {
@@ -98,8 +97,8 @@ func (o *options) newCodec(env format.Env) *codec {
 	}
 	longest := int64(1)<<(8*o.width) - 1 - c.excess
 	c.limit = frame.Limit{Bytes: int(min(longest, fault.MaxString)), Name: fmt.Sprintf("a count of width=%d", o.width), Charset: env.Charset}
-	if room := int(o.layout.Slot) - c.lead - c.trail; o.layout.Slot > 0 && room < c.limit.Bytes {
-		c.limit.Bytes, c.limit.Name = room, fmt.Sprintf("slot=%d", o.layout.Slot)
+	if room := int(o.Slot) - c.lead - c.trail; o.Slot > 0 && room < c.limit.Bytes {
+		c.limit.Bytes, c.limit.Name = room, fmt.Sprintf("slot=%d", o.Slot)
 	}
 	return c
 }
@@ -113,7 +112,7 @@ func (c *codec) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
 	if length < 0 {
 		return c.splitZeroCount(data, atEOF)
 	}
-	if c.layout.Slot > 0 && length > int64(c.limit.Bytes) {
+	if c.Layout.Slot > 0 && length > int64(c.limit.Bytes) {
 		message := fmt.Sprintf("count is %d but %s holds at most %d characters", count, c.limit.Name, c.limit.Bytes)
 		f.Problem = fault.New(fault.TooLong, message).Try("check the slot and the offset")
 		length = int64(c.limit.Bytes)
@@ -134,14 +133,14 @@ func (c *codec) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
 	case c.trail > 0 && data[f.End] != 0 && f.Problem == nil:
 		f.Problem = fault.New(fault.Unterminated, fmt.Sprintf("0x%02X was found where the NUL should be", data[f.End])).Try("try the spec without nul")
 	}
-	return c.layout.Pad(f, data, atEOF)
+	return c.Layout.Pad(f, data, atEOF)
 }
 
 // splitZeroCount is for a count that should have included the NUL. Filler and slots
 // that were never used read so.
 func (c *codec) splitZeroCount(data []byte, atEOF bool) (frame.Frame, bool) {
-	f, ok := c.layout.Pad(frame.Frame{Start: c.lead, End: c.lead, Gap: c.lead}, data, atEOF)
-	if !c.layout.UntilEmpty && !f.Cut {
+	f, ok := c.Layout.Pad(frame.Frame{Start: c.lead, End: c.lead, Gap: c.lead}, data, atEOF)
+	if !c.Layout.UntilEmpty && !f.Cut {
 		f.Problem = fault.New(fault.Unterminated, "count is 0, and so does not include a NUL").Try("try nul instead of nul-counted")
 		f.Cut = len(sniff.TrimFiller(data[:min(len(data), 4<<10)])) == 0
 	}
@@ -158,7 +157,7 @@ func (c *codec) Describe(data []byte, f frame.Frame, part func(kind format.Kind,
 }
 
 func (c *codec) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
-	text, err := c.layout.Fit(it, &c.limit)
+	text, err := c.Layout.Fit(it, &c.limit)
 	if err != nil {
 		return dst, err
 	}
@@ -167,10 +166,10 @@ func (c *codec) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
 	if c.trail > 0 {
 		dst = append(dst, 0)
 	}
-	return c.layout.AppendPadding(dst, c.lead+len(text)+c.trail), nil
+	return c.Layout.AppendPadding(dst, c.lead+len(text)+c.trail), nil
 }
 
 func (c *codec) Finish(w io.Writer) error {
 	null := format.AppendNumber(nil, c.excess, c.lead, c.order)
-	return c.layout.EndList(w, format.AppendRepeat(null, 0, c.trail))
+	return c.Layout.EndList(w, format.AppendRepeat(null, 0, c.trail))
 }

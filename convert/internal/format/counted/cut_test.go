@@ -10,7 +10,7 @@ import (
 
 func TestTheFastCutEqualsSplit(t *testing.T) {
 	o := newOptions()
-	fast, plain := o.layout.Shape(bareCodec{o.newCodec(format.Env{})}), o.layout.Shape(o.newCodec(format.Env{}))
+	fast, plain := o.Shape(bareCodec{o.newCodec(format.Env{})}), o.Shape(o.newCodec(format.Env{}))
 	rapid.Check(t, func(t *rapid.T) {
 		data := rapid.SliceOfN(rapid.ByteMax(12), 1, 12).Draw(t, "data")
 		if got, want := fast.Cut(data, 0), plain.Cut(data, 0); got != want {

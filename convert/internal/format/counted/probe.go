@@ -14,7 +14,7 @@ const maxProbedSlot = 256
 func probe(s *format.Sample) (guesses []format.Guess) {
 	try := func(o *options, order binary.ByteOrder) {
 		env := format.Env{Order: order}
-		trial := frame.Try(s, o.newSplitter(env), frame.Rules{List: true, Damaged: &o.layout})
+		trial := frame.Try(s, o.newSplitter(env), frame.Rules{List: true, Damaged: &o.Layout})
 		if trial == nil {
 			return
 		}
@@ -22,14 +22,14 @@ func probe(s *format.Sample) (guesses []format.Guess) {
 		if o.nul || o.nulCounted || o.width > 1 {
 			cost = frame.OptionCost
 		}
-		guess := trial.ListGuess(o, &o.layout, cost)
+		guess := trial.ListGuess(o, &o.Layout, cost)
 		guess.Env = env
 		guesses = append(guesses, guess)
 	}
 	with := func(o options, align, slot int) *options {
-		o.layout = frame.Defaults()
-		o.layout.IsTrial = true
-		o.layout.Align, o.layout.Slot = int64(align), int64(slot)
+		o.Layout = frame.Defaults()
+		o.IsTrial = true
+		o.Align, o.Slot = int64(align), int64(slot)
 		return &o
 	}
 	for align := 1; align <= 2; align++ {

@@ -51,20 +51,17 @@ const (
 	settings    = 0x1F
 )
 
-type options struct{ layout frame.Options }
+type options struct{ frame.Layout }
 
 func newOptions() *options { return &options{frame.Defaults()} }
 
 func (o *options) Options(set *format.OptionSet) {
-	set.Span(&o.layout.Range)
+	set.Span(&o.Range)
 	set.Charset()
 }
 
-func (*options) Check(format.Env) error  { return nil }
-func (o *options) Extent() format.Extent { return o.layout.Range }
-
 func (o *options) ReadStrings(r io.Reader, _ format.Env) format.Source {
-	return frame.NewSource(r, o.layout, frame.Traits{Naming: format.Naming{Unit: "paragraph"}}, new(splitter))
+	return frame.NewSource(r, o.Layout, frame.Traits{Naming: format.Naming{Unit: "paragraph"}}, new(splitter))
 }
 
 type splitter struct{ warned bool }

@@ -87,7 +87,7 @@ func (s *Scale) Of(length int) uint64 { return s.Weights[min(uint(length), uint(
 type Plainer interface {
 	// Mark returns that byte, for a string of the given length.
 	Mark(length int) byte
-	// Cut is the fast path of what [Options.Shape] makes of Split.
+	// Cut is the fast path of what [Layout.Shape] makes of Split.
 	Cut(data []byte, offset int64) salvage.Item
 }
 

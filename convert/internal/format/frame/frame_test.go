@@ -14,7 +14,7 @@ import (
 )
 
 // digits splits strings that start with their length as a digit. # is markup, and ! ends the list.
-type digits struct{ *frame.Options }
+type digits struct{ *frame.Layout }
 
 func (d digits) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
 	switch data[0] {
@@ -31,7 +31,7 @@ func (d digits) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
 }
 
 // read lists the strings with their offsets, and then the problems.
-func read(r io.Reader, o frame.Options, traits frame.Traits) string {
+func read(r io.Reader, o frame.Layout, traits frame.Traits) string {
 	src := frame.NewSource(r, o, traits, digits{&o})
 	var items, problems []string
 	for {
@@ -55,14 +55,14 @@ func read(r io.Reader, o frame.Options, traits frame.Traits) string {
 }
 
 func TestSource(t *testing.T) {
-	extent := func(offset, count int64) func(*frame.Options) {
-		return func(o *frame.Options) { o.Range.Offset, o.Range.Count = offset, count }
+	extent := func(offset, count int64) func(*frame.Layout) {
+		return func(o *frame.Layout) { o.Range.Offset, o.Range.Count = offset, count }
 	}
 	plain, blanks := extent(0, format.All), strings.Repeat(" ", 8)
-	untilEmpty := func(o *frame.Options) { o.UntilEmpty = true }
+	untilEmpty := func(o *frame.Layout) { o.UntilEmpty = true }
 	for _, c := range []struct {
 		name    string
-		options func(*frame.Options)
+		options func(*frame.Layout)
 		in      string
 		want    string
 	}{
@@ -74,14 +74,14 @@ func TestSource(t *testing.T) {
 		{"an end mark and more", plain, "1a!1b", "a@0 unread@3"},
 		{"until-empty", untilEmpty, "1a0\x00\x00", "a@0 filler@3"},
 		{"until-empty with no end", untilEmpty, "1a", "a@0 unterminated@2"},
-		{"align", func(o *frame.Options) { o.Align = 4 }, "1a\x00\x001bx\x001c", "a@0 b@4 c@8 padding@4"},
-		{"a cut slot", func(o *frame.Options) { o.Slot = 3 }, "1a\x001b", "a@0 b@3 truncated@3"},
+		{"align", func(o *frame.Layout) { o.Align = 4 }, "1a\x00\x001bx\x001c", "a@0 b@4 c@8 padding@4"},
+		{"a cut slot", func(o *frame.Layout) { o.Slot = 3 }, "1a\x001b", "a@0 b@3 truncated@3"},
 		{"offset over NULs", extent(2, format.All), "\x00\x001a", "a@2"},
 		{"offset over blanks", extent(8, format.All), blanks + "1a", "a@8"},
 		{"offset over a count of 32", extent(2, format.All), " \x001a", "a@2 outside@0"},
 		{"offset over a count of 26", extent(2, format.All), "\x1a\x001a", "a@2 outside@0"},
 		{"offset over seven blanks", extent(7, format.All), blanks[1:] + "1a", "a@7 outside@0"},
-		{"offset over the fill byte", func(o *frame.Options) { o.Range.Offset, o.Range.Fill = 1, '.' }, ".1a", "a@1"},
+		{"offset over the fill byte", func(o *frame.Layout) { o.Range.Offset, o.Range.Fill = 1, '.' }, ".1a", "a@1"},
 		{"offset past the end", extent(3, format.All), "\x00\x00", "fatal truncated@2"},
 		{"count before filler", extent(0, 1), "1a\x1a\x00" + blanks, "a@0"},
 		{"count before more", extent(0, 1), "1a" + strings.Repeat("\x00", 20000) + "1b", "a@0 outside@2"},
@@ -124,7 +124,7 @@ func TestAFailureToReadIsNoEnd(t *testing.T) {
 }
 
 func TestLimit(t *testing.T) {
-	o, limit := frame.Options{UntilEmpty: true}, &frame.Limit{Bytes: 2}
+	o, limit := frame.Layout{UntilEmpty: true}, &frame.Limit{Bytes: 2}
 	for _, c := range []struct {
 		item format.Item
 		want string

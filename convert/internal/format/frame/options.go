@@ -11,9 +11,8 @@ import (
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
-// Options are those that the formats of this kind share. A format holds them,
-// and binds the ones that it offers.
-type Options struct {
+// A Layout holds the options that all lists of strings share. A format embeds it, and binds those that it offers.
+type Layout struct {
 	// IsTrial spares a probe the wording of warnings.
 	IsTrial bool
 
@@ -23,15 +22,18 @@ type Options struct {
 }
 
 // Defaults returns the options for strings with nothing between them.
-func Defaults() Options { return Options{Range: format.Extent{Count: format.All}, Align: 1} }
+func Defaults() Layout { return Layout{Range: format.Extent{Count: format.All}, Align: 1} }
+
+// Extent returns the part of the file that the list takes.
+func (o *Layout) Extent() format.Extent { return o.Range }
 
 // BindSlot adds the option slot.
-func (o *Options) BindSlot(set *format.OptionSet) {
+func (o *Layout) BindSlot(set *format.OptionSet) {
 	set.Number(&o.Slot, "slot", 1, format.MaxSlot, "each string takes N bytes in all")
 }
 
 // BindAll adds align, slot, fill, until-empty, offset and count.
-func (o *Options) BindAll(set *format.OptionSet) {
+func (o *Layout) BindAll(set *format.OptionSet) {
 	set.Number(&o.Align, "align", 1, format.MaxSlot, "each string starts at a multiple of N from the first")
 	o.BindSlot(set)
 	set.Byte(&o.Range.Fill, "fill", "the byte in the gaps (0)")
@@ -40,10 +42,10 @@ func (o *Options) BindAll(set *format.OptionSet) {
 }
 
 // HasGaps reports whether padding can follow a string.
-func (o *Options) HasGaps() bool { return o.Align > 1 || o.Slot > 0 }
+func (o *Layout) HasGaps() bool { return o.Align > 1 || o.Slot > 0 }
 
 // stride returns the bytes that a string takes whose frame has n before its padding.
-func (o *Options) stride(n int) int {
+func (o *Layout) stride(n int) int {
 	n = max(n, int(o.Slot))
 	if align := int(o.Align); align > 1 {
 		n += (align - n%align) % align
@@ -53,7 +55,7 @@ func (o *Options) stride(n int) int {
 
 // Pad completes f, whose string is whole, with its padding, and returns what Split
 // should. The last string of a file may lack what would only align the next.
-func (o *Options) Pad(f Frame, data []byte, atEOF bool) (Frame, bool) {
+func (o *Layout) Pad(f Frame, data []byte, atEOF bool) (Frame, bool) {
 	f.Size = o.stride(f.Gap)
 	if f.Size > len(data) {
 		if !atEOF {
@@ -73,12 +75,12 @@ func (o *Options) Pad(f Frame, data []byte, atEOF bool) (Frame, bool) {
 }
 
 // AppendPadding appends what follows a frame that has n bytes so far.
-func (o *Options) AppendPadding(dst []byte, n int) []byte {
+func (o *Layout) AppendPadding(dst []byte, n int) []byte {
 	return format.AppendRepeat(dst, byte(o.Range.Fill), o.stride(n)-n)
 }
 
 // EndList writes the null string that until-empty calls for, whose frame is null.
-func (o *Options) EndList(w io.Writer, null []byte) error {
+func (o *Layout) EndList(w io.Writer, null []byte) error {
 	if !o.UntilEmpty {
 		return nil
 	}
@@ -106,7 +108,7 @@ func (l *Limit) Fit(it format.Item) ([]byte, *format.Error) {
 }
 
 // Fit is [Limit.Fit], and also refuses a string that would end the list.
-func (o *Options) Fit(it format.Item, limit *Limit) ([]byte, *format.Error) {
+func (o *Layout) Fit(it format.Item, limit *Limit) ([]byte, *format.Error) {
 	text, err := limit.Fit(it)
 	if err == nil && len(text) == 0 && o.UntilEmpty {
 		return nil, fault.New(fault.Reserved, "the string is empty, and would end the list").Try("remove it, or drop until-empty")

@@ -12,7 +12,7 @@ type Shaper interface {
 }
 
 // Shape returns how the frames of splitter lie, for the search for damage.
-func (o *Options) Shape(splitter Splitter) (shape salvage.Shape) {
+func (o *Layout) Shape(splitter Splitter) (shape salvage.Shape) {
 	if shaper, ok := splitter.(Shaper); ok {
 		shape = shaper.Shape()
 	} else if plain, ok := splitter.(Plainer); ok && !o.UntilEmpty {
@@ -35,7 +35,7 @@ func (o *Options) Shape(splitter Splitter) (shape salvage.Shape) {
 	return shape
 }
 
-func (o *Options) itemOf(f Frame, data []byte) salvage.Item {
+func (o *Layout) itemOf(f Frame, data []byte) salvage.Item {
 	isBad := f.Problem != nil && !f.Problem.Warning
 	it := salvage.Item{Start: f.Start, End: f.End, Size: f.Size, IsBad: isBad, IsCut: f.Cut}
 	it.EndsList = o.UntilEmpty && f.Start == f.End && !isBad

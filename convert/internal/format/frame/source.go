@@ -35,7 +35,7 @@ type Traits struct {
 // A source reads a window of the input into each batch, and splits it there.
 type source struct {
 	r        io.Reader
-	options  Options
+	options  Layout
 	traits   Traits
 	splitter Splitter
 	fast     BatchSplitter // these two are nil if the splitter is not one
@@ -58,7 +58,7 @@ type source struct {
 }
 
 // NewSource returns the source of the strings that splitter finds in r.
-func NewSource(r io.Reader, o Options, t Traits, splitter Splitter) format.Source {
+func NewSource(r io.Reader, o Layout, t Traits, splitter Splitter) format.Source {
 	s := &source{r: r, options: o, traits: t, splitter: splitter, offset: t.Start, skip: o.Range.Offset + t.Skip, room: firstWindow, needInput: true}
 	s.skipped.Also = string([]byte{byte(o.Range.Fill)})
 	s.decoder, _ = splitter.(Decoder)

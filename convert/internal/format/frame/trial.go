@@ -38,7 +38,7 @@ type Rules struct {
 	// control characters.
 	List bool
 	// Damaged, if set, holds the options of the splitter, and lets the list have some damage.
-	Damaged *Options
+	Damaged *Layout
 }
 
 // A Trial is a sample as one splitter reads it.
@@ -261,7 +261,7 @@ func (t *Trial) Guess(f format.Format, reason string) format.Guess {
 
 // ListGuess is Guess for a list with the given options, which it completes by what
 // the trial has seen. cost is that of the format's own options.
-func (t *Trial) ListGuess(f format.Format, o *Options, cost textscore.Bits) format.Guess {
+func (t *Trial) ListGuess(f format.Format, o *Layout, cost textscore.Bits) format.Guess {
 	g := t.Guess(f, fault.Count(t.Strings, "string")+" of text, one after another")
 	g.Bits += OptionCost + cost
 	if o.Align > 1 {

@@ -22,22 +22,19 @@ var Definition = &format.Definition{
 	New:      func() format.Format { return &options{frame.Defaults()} },
 }
 
-type options struct{ layout frame.Options }
+type options struct{ frame.Layout }
 
 func (o *options) Options(set *format.OptionSet) {
-	o.layout.BindAll(set)
+	o.BindAll(set)
 	set.Charset()
 }
 
-func (o *options) Check(format.Env) error { return nil }
-func (o *options) Extent() format.Extent  { return o.layout.Range }
-
 func (o *options) ReadStrings(r io.Reader, env format.Env) format.Source {
-	return frame.NewSource(r, o.layout, frame.Traits{QuietFiller: true, OnDamage: env.OnDamage}, o)
+	return frame.NewSource(r, o.Layout, frame.Traits{QuietFiller: true, OnDamage: env.OnDamage}, o)
 }
 
 func (o *options) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
-	slot := int(o.layout.Slot)
+	slot := int(o.Slot)
 	hasWholeSlot := slot > 0 && len(data) >= slot
 	within := data
 	if hasWholeSlot {
@@ -55,7 +52,7 @@ func (o *options) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
 		f.Problem = fault.New(fault.Unterminated, fmt.Sprintf("the file ends after %s of this string, none with bit 7 set", fault.Count(size, "byte")))
 		return f, atEOF
 	}
-	return o.layout.Pad(f, data, atEOF)
+	return o.Pad(f, data, atEOF)
 }
 
 func (*options) Decode(dst, stored []byte) []byte { return hibit.AppendChars(dst, stored) }
@@ -67,14 +64,14 @@ type encoder struct {
 
 func (o *options) WriteStrings(env format.Env) format.Encoder {
 	e := &encoder{o, frame.Limit{Bytes: fault.MaxString, Name: "a string", Charset: env.Charset}}
-	if slot := o.layout.Slot; slot > 0 {
+	if slot := o.Slot; slot > 0 {
 		e.limit.Bytes, e.limit.Name = int(slot), fmt.Sprintf("slot=%d", slot)
 	}
 	return e
 }
 
 func (e *encoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
-	text, err := e.layout.Fit(it, &e.limit)
+	text, err := e.Layout.Fit(it, &e.limit)
 	if err != nil {
 		return dst, err
 	}
@@ -82,7 +79,7 @@ func (e *encoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
 	if err != nil && !it.Replace {
 		return dst, err
 	}
-	return e.layout.AppendPadding(out, len(out)-len(dst)), nil
+	return e.Layout.AppendPadding(out, len(out)-len(dst)), nil
 }
 
-func (e *encoder) Finish(w io.Writer) error { return e.layout.EndList(w, []byte{hibit.Mark}) }
+func (e *encoder) Finish(w io.Writer) error { return e.Layout.EndList(w, []byte{hibit.Mark}) }

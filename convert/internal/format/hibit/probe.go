@@ -19,9 +19,9 @@ func probe(s *format.Sample) (guesses []format.Guess) {
 	}
 	try := func(slot int) {
 		o := &options{frame.Defaults()}
-		o.layout.IsTrial, o.layout.Slot = true, int64(slot)
-		if trial := frame.Try(s, o, frame.Rules{List: true, Damaged: &o.layout}); trial != nil && trial.Strings >= minStrings {
-			guesses = append(guesses, trial.ListGuess(o, &o.layout, frame.OptionCost))
+		o.IsTrial, o.Slot = true, int64(slot)
+		if trial := frame.Try(s, o, frame.Rules{List: true, Damaged: &o.Layout}); trial != nil && trial.Strings >= minStrings {
+			guesses = append(guesses, trial.ListGuess(o, &o.Layout, frame.OptionCost))
 		}
 	}
 	try(0)

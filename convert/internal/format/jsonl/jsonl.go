@@ -36,7 +36,6 @@ func (o *options) Options(set *format.OptionSet) {
 		Get: func() string { return o.region },
 	})
 }
-func (*options) Check(format.Env) error { return nil }
 
 func (*options) ReadStrings(r io.Reader, _ format.Env) format.Source {
 	return newSource(r, []string{"text", "offset"}, func(b *format.Batch, found []*jsonrow.Member, at format.Place, err *format.Error) {

@@ -25,8 +25,6 @@ func (o *options) Options(set *format.OptionSet) {
 	set.Switch(&o.pictures, "pictures", "control characters are the pictures U+2400 to U+2421")
 }
 
-func (o *options) Check(format.Env) error { return nil }
-
 func (o *options) ReadStrings(r io.Reader, _ format.Env) format.Source {
 	r, mark := textin.UTF8(r)
 	end, r := textin.LineEnd(r)

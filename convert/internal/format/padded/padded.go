@@ -21,40 +21,38 @@ var Definition = &format.Definition{
 	Probe:   probe,
 }
 
-type options struct{ layout frame.Options }
+type options struct{ frame.Layout }
 
 func newOptions() *options {
 	o := &options{frame.Defaults()}
-	o.layout.Range.Fill = ' '
+	o.Range.Fill = ' '
 	return o
 }
 
 func (o *options) Options(set *format.OptionSet) {
-	o.layout.BindSlot(set)
-	set.Byte(&o.layout.Range.Fill, "fill", "the padding byte (0x20)")
-	set.Extent(&o.layout.Range)
+	o.BindSlot(set)
+	set.Byte(&o.Range.Fill, "fill", "the padding byte (0x20)")
+	set.Extent(&o.Range)
 	set.Charset()
 }
 
 func (o *options) Check(format.Env) error {
-	if o.layout.Slot == 0 {
+	if o.Slot == 0 {
 		return errors.New("it needs the size of a slot, as in padded:slot=20")
 	}
 	return nil
 }
 
-func (o *options) Extent() format.Extent { return o.layout.Range }
-
 func (o *options) ReadStrings(r io.Reader, env format.Env) format.Source {
-	return frame.NewSource(r, o.layout, frame.Traits{NoFiller: o.layout.Range.Fill == frame.CtrlZ, OnDamage: env.OnDamage}, o)
+	return frame.NewSource(r, o.Layout, frame.Traits{NoFiller: o.Range.Fill == frame.CtrlZ, OnDamage: env.OnDamage}, o)
 }
 
 func (o *options) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
-	end := min(int(o.layout.Slot), len(data))
-	for end > 0 && data[end-1] == byte(o.layout.Range.Fill) {
+	end := min(int(o.Slot), len(data))
+	for end > 0 && data[end-1] == byte(o.Range.Fill) {
 		end--
 	}
-	return o.layout.Pad(frame.Plain(end), data, atEOF)
+	return o.Pad(frame.Plain(end), data, atEOF)
 }
 
 type encoder struct {
@@ -63,16 +61,16 @@ type encoder struct {
 }
 
 func (o *options) WriteStrings(env format.Env) format.Encoder {
-	return &encoder{o, frame.Limit{Bytes: int(o.layout.Slot), Name: fmt.Sprintf("slot=%d", o.layout.Slot), Charset: env.Charset}}
+	return &encoder{o, frame.Limit{Bytes: int(o.Slot), Name: fmt.Sprintf("slot=%d", o.Slot), Charset: env.Charset}}
 }
 
 func (e *encoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
-	text, err := e.layout.Fit(it, &e.limit)
+	text, err := e.Layout.Fit(it, &e.limit)
 	if err != nil {
 		return dst, err
 	}
-	if last := len(text) - 1; last >= 0 && text[last] == byte(e.layout.Range.Fill) {
+	if last := len(text) - 1; last >= 0 && text[last] == byte(e.Layout.Range.Fill) {
 		err = fault.Warn(fault.Reserved, fmt.Sprintf("the string ends in %q, which reads back as padding", text[last:]))
 	}
-	return e.layout.AppendPadding(append(dst, text...), len(text)), err
+	return e.Layout.AppendPadding(append(dst, text...), len(text)), err
 }

@@ -24,8 +24,8 @@ func probe(s *format.Sample) (guesses []format.Guess) {
 				continue
 			}
 			o := newOptions()
-			o.layout.Slot, o.layout.Range.Fill = int64(slot), int64(fill)
-			trial := frame.Try(s, o, frame.Rules{List: true, Damaged: &o.layout})
+			o.Slot, o.Range.Fill = int64(slot), int64(fill)
+			trial := frame.Try(s, o, frame.Rules{List: true, Damaged: &o.Layout})
 			if trial == nil || 10*trial.Score.Layout() > trial.Score.Strings {
 				continue
 			}

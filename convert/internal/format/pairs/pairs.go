@@ -17,17 +17,15 @@ var Definition = &format.Definition{
 	Summary:   "a table of addr/len cells, then the characters that they point to",
 	EditAs:    format.EditAsStrings,
 	Scattered: true,
-	New:       func() format.Format { return newOptions() },
+	New: func() format.Format {
+		return &options{extent: format.Extent{Count: format.All}, cell: 2, first: "addr"}
+	},
 }
 
 type options struct {
 	extent     format.Extent
 	cell, base int64
 	first      string
-}
-
-func newOptions() *options {
-	return &options{extent: format.Extent{Count: format.All}, cell: 2, first: "addr"}
 }
 
 func (o *options) Options(set *format.OptionSet) {
@@ -38,7 +36,6 @@ func (o *options) Options(set *format.OptionSet) {
 	set.Charset()
 }
 
-func (o *options) Check(format.Env) error         { return nil }
 func (o *options) Extent() format.Extent          { return o.extent }
 func (o *options) NeedsByteOrder(format.Env) bool { return true }
 

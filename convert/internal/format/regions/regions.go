@@ -34,7 +34,6 @@ func (o *options) Options(set *format.OptionSet) {
 	set.Charset()
 }
 
-func (o *options) Check(format.Env) error         { return nil }
 func (o *options) LayoutFile() string             { return o.layoutFile }
 func (o *options) NeedsByteOrder(format.Env) bool { return true }
 
@@ -116,7 +115,7 @@ func newRegion(part record.Region, region *format.Region, file format.Env, parse
 	if in.NeedsByteOrder() {
 		in.Env.Order = cmp.Or(in.Env.Order, file.Order)
 	}
-	return in, in.Format.Check(in.Env)
+	return in, in.Check()
 }
 
 // link tells each region which follows it. If two overlap, it returns the index of the later in the layout.

@@ -25,7 +25,6 @@ var Definition = &format.Definition{
 type options struct{}
 
 func (options) Options(*format.OptionSet) {}
-func (options) Check(format.Env) error    { return nil }
 
 func (options) ReadBlocks(r io.Reader, shape block.Format) format.Source {
 	return newSource(r, shape, false)

@@ -39,8 +39,6 @@ func (o *options) Options(set *format.OptionSet) {
 	})
 }
 
-func (*options) Check(format.Env) error { return nil }
-
 // ReadBlocks is never called, since the format is only written.
 func (*options) ReadBlocks(io.Reader, block.Format) format.Source { return nil }
 

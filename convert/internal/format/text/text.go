@@ -28,32 +28,29 @@ var Definition = &format.Definition{
 }
 
 type options struct {
-	layout   frame.Options
+	frame.Layout
 	eol      string
 	eof      bool
 	untilEOF bool
 }
 
-func newOptions() *options { return &options{layout: frame.Defaults(), eol: "crlf"} }
+func newOptions() *options { return &options{Layout: frame.Defaults(), eol: "crlf"} }
 
 func (o *options) Options(set *format.OptionSet) {
 	set.Choice(&o.eol, "eol", "crlf|lf|cr", "the line end to write (crlf)")
 	set.Switch(&o.eof, "eof", "write a ^Z at the end")
 	set.Switch(&o.untilEOF, "until-eof", "the first ^Z ends the text, whatever follows")
-	set.Extent(&o.layout.Range)
+	set.Extent(&o.Range)
 	set.Charset()
 }
 
-func (o *options) Check(format.Env) error { return nil }
-func (o *options) Extent() format.Extent  { return o.layout.Range }
-
 func (o *options) ReadStrings(r io.Reader, _ format.Env) format.Source {
 	end, r := textin.LineEnd(r)
-	if o.eol == "cr" && o.layout.Range.Offset > 0 {
+	if o.eol == "cr" && o.Range.Offset > 0 {
 		end = '\r' // what precedes the text says nothing about it
 	}
 	traits := frame.Traits{Naming: format.Naming{Lines: true}, EndMark: "the ^Z that ends the text"}
-	return frame.NewSource(r, o.layout, traits, &splitter{end: end, untilEOF: o.untilEOF})
+	return frame.NewSource(r, o.Layout, traits, &splitter{end: end, untilEOF: o.untilEOF})
 }
 
 type splitter struct {

@@ -16,10 +16,10 @@ func probe(s *format.Sample) (guesses []format.Guess) {
 	}
 	try := func(align, slot int) {
 		o := newOptions()
-		o.layout.IsTrial = true
-		o.layout.Align, o.layout.Slot = int64(align), int64(slot)
-		if trial := frame.Try(s, o, frame.Rules{List: true, Damaged: &o.layout}); trial != nil && trial.Strings >= 2 {
-			guesses = append(guesses, trial.ListGuess(o, &o.layout, 0))
+		o.IsTrial = true
+		o.Align, o.Slot = int64(align), int64(slot)
+		if trial := frame.Try(s, o, frame.Rules{List: true, Damaged: &o.Layout}); trial != nil && trial.Strings >= 2 {
+			guesses = append(guesses, trial.ListGuess(o, &o.Layout, 0))
 		}
 	}
 	try(1, 0)

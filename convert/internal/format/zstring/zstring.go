@@ -22,20 +22,17 @@ var Definition = &format.Definition{
 }
 
 type options struct {
-	layout frame.Options
-	end    int64
+	frame.Layout
+	end int64
 }
 
-func newOptions() *options { return &options{layout: frame.Defaults()} }
+func newOptions() *options { return &options{Layout: frame.Defaults()} }
 
 func (o *options) Options(set *format.OptionSet) {
 	set.Byte(&o.end, "end", "another terminator; 0x24 is the $ of DOS")
-	o.layout.BindAll(set)
+	o.BindAll(set)
 	set.Charset()
 }
-
-func (o *options) Check(format.Env) error { return nil }
-func (o *options) Extent() format.Extent  { return o.layout.Range }
 
 // A fastSplitter is for strings with no padding between them.
 type fastSplitter struct {
@@ -45,28 +42,28 @@ type fastSplitter struct {
 
 func (o *options) ReadStrings(r io.Reader, env format.Env) format.Source {
 	var splitter frame.Splitter = o
-	if !o.layout.HasGaps() {
+	if !o.HasGaps() {
 		splitter = &fastSplitter{o, frame.Terminated{End: byte(o.end)}}
 	}
-	return frame.NewSource(r, o.layout, frame.Traits{NullTail: o.end == 0, NoFiller: o.end == frame.CtrlZ, OnDamage: env.OnDamage}, splitter)
+	return frame.NewSource(r, o.Layout, frame.Traits{NullTail: o.end == 0, NoFiller: o.end == frame.CtrlZ, OnDamage: env.OnDamage}, splitter)
 }
 
 func (o *options) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
-	slot := int(o.layout.Slot)
+	slot := int(o.Slot)
 	wholeSlot := slot > 0 && len(data) >= slot
 	within := data
 	if wholeSlot {
 		within = data[:slot]
 	}
 	if end := bytes.IndexByte(within, byte(o.end)); end >= 0 {
-		return o.layout.Pad(frame.Frame{End: end, Gap: end + 1}, data, atEOF)
+		return o.Pad(frame.Frame{End: end, Gap: end + 1}, data, atEOF)
 	}
 	f := frame.Plain(len(within))
 	switch {
 	case wholeSlot:
 		message := fmt.Sprintf("the slot of %d bytes has no terminator 0x%02X", slot, o.end)
 		f.Problem = fault.New(fault.Unterminated, message).Try("if strings may fill it, try padded with fill=0")
-		return o.layout.Pad(f, data, atEOF)
+		return o.Pad(f, data, atEOF)
 	case atEOF:
 		f.Cut = true
 		f.Problem = fault.New(fault.Unterminated, fmt.Sprintf("the file ends after %s of this string, with no terminator 0x%02X", fault.Count(f.End, "byte"), o.end))
@@ -81,7 +78,7 @@ type encoder struct {
 
 func (o *options) WriteStrings(env format.Env) format.Encoder {
 	e := &encoder{o, frame.Limit{Bytes: fault.MaxString, Name: "a string", Charset: env.Charset}}
-	if slot := o.layout.Slot; slot > 0 {
+	if slot := o.Slot; slot > 0 {
 		e.limit.Bytes, e.limit.Name = int(slot)-1, fmt.Sprintf("slot=%d", slot)
 	}
 	return e
@@ -92,12 +89,12 @@ func (e *encoder) Append(dst []byte, it format.Item) (_ []byte, err *format.Erro
 	if err != nil {
 		return dst, err
 	}
-	text, err := e.layout.Fit(it, &e.limit)
+	text, err := e.Layout.Fit(it, &e.limit)
 	if err != nil {
 		return dst, err
 	}
 	dst = append(append(dst, text...), byte(e.end))
-	return e.layout.AppendPadding(dst, len(text)+1), nil
+	return e.Layout.AppendPadding(dst, len(text)+1), nil
 }
 
-func (e *encoder) Finish(w io.Writer) error { return e.layout.EndList(w, []byte{byte(e.end)}) }
+func (e *encoder) Finish(w io.Writer) error { return e.Layout.EndList(w, []byte{byte(e.end)}) }
