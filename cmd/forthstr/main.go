@@ -55,7 +55,7 @@ Examples:
 			convertCommand(s), validateCommand(s), inspectCommand(s),
 			parseCommand(s), numberCommand(s), inputCommand(s),
 			scanCommand(s), detectCommand(s), layoutCommand(s), wordsCommand(s), grepCommand(s),
-			migrateCommand(s), restoreCommand(s), reportCommand(s),
+			migrateCommand(s), restoreCommand(s), reportCommand(s), runCommand(s),
 			formatsCommand(s), charsetsCommand(s),
 			manCommand(s), completionCommand(s), completeCommand(s),
 		},

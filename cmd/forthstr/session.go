@@ -11,15 +11,17 @@ import (
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/platform"
 	"github.com/forthstr/forthstr/cmd/forthstr/internal/terminal"
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/forth"
 	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/convert/record/infer"
 )
 
 // The exit statuses.
 const (
-	badData    = 1
-	badUsage   = 2        // or an I/O failure
-	closedPipe = 128 + 13 // what a shell shows for SIGPIPE
+	badData     = 1
+	badUsage    = 2        // or an I/O failure
+	interrupted = 128 + 2  // what a shell shows for SIGINT
+	closedPipe  = 128 + 13 // what a shell shows for SIGPIPE
 )
 
 // A session holds the standard streams and the exit status of one run.
@@ -94,6 +96,8 @@ func (s *session) fail(file string, err error) {
 		}
 	} else if _, ok := errors.AsType[*convert.Error](err); ok || errors.Is(err, infer.ErrNoRecords) {
 		s.reject(file, problem.Explain(err))
+	} else if _, ok := errors.AsType[*forth.Error](err); ok {
+		s.reject(file, err.Error())
 	} else if platform.Current.IsClosedPipe(err) {
 		s.status = closedPipe
 	} else {

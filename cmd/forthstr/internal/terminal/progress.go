@@ -32,7 +32,7 @@ func (l *Log) erase() {
 // Progress draws a bar on a terminal until stop is called. Work that takes
 // under a quarter of a second shows none.
 func (l *Log) Progress(label string, poll func() (done, total int64)) (stop func()) {
-	if !takesEscapes(os.Stderr) {
+	if !TakesEscapes(os.Stderr) {
 		return func() {}
 	}
 	ticker, quit := time.NewTicker(250*time.Millisecond), make(chan struct{})

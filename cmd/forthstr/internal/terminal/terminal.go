@@ -17,6 +17,12 @@ import (
 // Is reports whether f is a terminal.
 func Is(f *os.File) bool { return term.IsTerminal(int(f.Fd())) }
 
+// MakeRaw lets a terminal pass on each key at once, with no echo, until restore is called.
+func MakeRaw(f *os.File) (restore func(), err error) {
+	state, err := term.MakeRaw(int(f.Fd()))
+	return func() { _ = term.Restore(int(f.Fd()), state) }, err // nothing else could be done about it
+}
+
 // A Colour is the parameter of an ANSI escape sequence.
 type Colour string
 
@@ -34,10 +40,11 @@ type Painter bool
 
 // PainterFor returns the painter for what is written to f.
 func PainterFor(f *os.File) Painter {
-	return Painter(os.Getenv("NO_COLOR") == "" && takesEscapes(f))
+	return Painter(os.Getenv("NO_COLOR") == "" && TakesEscapes(f))
 }
 
-func takesEscapes(f *os.File) bool { return Is(f) && os.Getenv("TERM") != "dumb" && enableEscapes(f) }
+// TakesEscapes reports whether f is a terminal that knows ANSI sequences.
+func TakesEscapes(f *os.File) bool { return Is(f) && os.Getenv("TERM") != "dumb" && enableEscapes(f) }
 
 // Paint returns s in colour c, if p may.
 func (p Painter) Paint(c Colour, s string) string {
