@@ -130,7 +130,7 @@ func readRunnable(name string, machine convert.Machine) (source collection.Runna
 func runOptions(c *cli.Context, source collection.Runnable) (opts forth.Options, err error) {
 	opts = forth.Options{
 		Charset: source.Machine.Charset, Order: source.Machine.Order, Files: source.Folder,
-		In: os.Stdin, Out: os.Stdout, Screen: terminal.TakesEscapes(os.Stdout),
+		In: os.Stdin, Out: os.Stdout, Screen: terminal.TakesEscapes(os.Stdout), Controls: !terminal.Is(os.Stdout),
 		KeepGoing: c.Bool("keep-going"), Steps: cmp.Or(c.Int64("steps"), -1),
 	}
 	opts.Keyboard = terminal.Is(os.Stdin) && terminal.Is(os.Stdout)

@@ -21,11 +21,11 @@ type system struct {
 	// entries are the words that Go calls.
 	entries struct{ forth, noop, raise, finish, reset, openMain, load, loadLines, interpret, nextLine, prompt cell }
 
-	lacking        map[string]bool // the words of the real system that are not defined
-	defaultHandler cell
-	primitivesEnd  cell
-	builtInEnd     cell
-	fresh          *Machine
+	lacking                     map[string]bool // the words of the real system that are not defined
+	defaultHandler              cell
+	primitivesAt, primitivesEnd cell // their headers, which no program has a reason to change
+	builtInEnd                  cell
+	fresh                       *Machine
 }
 
 func (d *Dialect) system(isBigEndian bool) *system {
@@ -84,6 +84,7 @@ func (m *Machine) definePrimitives() {
 	m.set(returnBaseAt, returnBase)
 	m.set(foldsCaseAt, flag(true))
 
+	m.primitivesAt = m.get(hereAt)
 	for i, name := range strings.Fields(innerNames) {
 		m.header([]byte(name), codeLiteral+cell(i))
 	}

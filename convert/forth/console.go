@@ -2,6 +2,7 @@ package forth
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -69,44 +70,36 @@ func (m *Machine) encode(text []byte) ([]byte, error) {
 	return encoded, nil
 }
 
-// print is EMIT for each character. CR LF becomes a line end, and any control character that could do more than move
-// the cursor a little becomes its picture.
+// print is EMIT for each character. CR LF becomes a line end.
 func (m *Machine) print(text []byte) {
 	c := &m.console
 	m.set(columnAt, m.get(columnAt)+cell(len(text)))
 	c.polls = 0
 	isPlain := m.opts.Charset.ExtendsASCII()
 	for _, char := range text {
-		if c.afterCR && char != '\n' && char != '\r' {
-			c.out = m.appendControl(c.out, '\r')
+		if c.afterCR && char != '\n' {
+			c.out = append(c.out, '\r')
 		}
 		switch c.afterCR = char == '\r'; {
 		case char >= ' ' && char < 0x7F && isPlain:
 			c.out = append(c.out, char)
 		case char == '\n' && m.opts.Keyboard:
 			c.out = append(c.out, '\r', '\n')
-		case char == '\n' || char == '\t' || char == '\f':
+		case char == '\r':
+		case char >= '\a' && char <= '\f' && char != '\v', m.opts.Controls && (char < ' ' || char == 0x7F):
 			c.out = append(c.out, char)
-		case char != '\r':
-			c.out = m.appendControl(c.out, char)
+		default:
+			c.out = m.appendChar(c.out, char)
 		}
 	}
-	if len(c.out) >= 32<<10 || (m.opts.Screen && !c.afterCR && len(text) > 0 && text[len(text)-1] == '\n') {
+	if len(c.out) >= 32<<10 || (m.opts.Screen && bytes.HasSuffix(text, []byte("\n"))) {
 		c.flush(m)
 	}
-}
-
-func (m *Machine) appendControl(dst []byte, char byte) []byte {
-	if m.opts.Screen && (char == '\r' || char == '\b' || char == '\a') {
-		return append(dst, char)
-	}
-	return m.appendChar(dst, char)
 }
 
 // ansi sends an escape sequence if the output is a terminal.
 func (m *Machine) ansi(sequence string) {
 	if m.opts.Screen {
-		m.print(nil)
 		m.console.out = append(append(m.console.out, "\x1B["...), sequence...)
 	}
 }

@@ -49,7 +49,7 @@ func (e *Error) Error() string {
 }
 
 func (m *Machine) newError(message, hint string) *Error {
-	if m.fresh != nil && !bytes.Equal(m.mem[dictionaryAt:m.primitivesEnd], m.fresh.mem[dictionaryAt:m.primitivesEnd]) {
+	if m.fresh != nil && !bytes.Equal(m.mem[m.primitivesAt:m.primitivesEnd], m.fresh.mem[m.primitivesAt:m.primitivesEnd]) {
 		hint = "the program has overwritten the Forth system, so check where it stores"
 	}
 	return &Error{Place: m.token.Place, Word: m.decode([]byte(m.token.text)), Running: m.running(), Message: message, Hint: hint}
@@ -79,14 +79,14 @@ func (m *Machine) running() (names []string) {
 	const mostNames = 12
 	add := func(address cell) {
 		d := m.definitionAt(address - 1)
-		if d == nil || d.xt < m.builtInEnd || address >= m.get(hereAt)+2 || m.get(d.xt) != codeColon {
+		if d == nil || d.xt < m.builtInEnd || address >= m.get(hereAt)+2 || m.get(d.xt) != codeColon || !m.isCodeField(m.get(address-2)) {
 			return
 		}
 		if name := m.nameOf(d); !slices.Contains(names, name) && len(names) < mostNames {
 			names = append(names, name)
 		}
 	}
-	add(m.ip - 2)
+	add(m.ip - 2) // the word that has failed is before the one that has been fetched
 	for at := max(m.rp, returnEnd); at < returnBase; at += 2 {
 		add(m.get(at))
 	}

@@ -88,7 +88,7 @@ func (m *Machine) openFile(name string) (*file, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, filetree.Cause(err))
 	}
-	if strings.Count(name, ".") > 1 && !block.IsScreens(data) {
+	if strings.Count(name, ".") > 1 && !isScreens(name, data) {
 		return nil, nil // STOCK.DAT.csv is not STOCK.DAT
 	}
 	f, err := m.newFile(key, name, data)
@@ -100,7 +100,7 @@ func (m *Machine) openFile(name string) (*file, error) {
 
 // newFile turns the text of screens into blocks.
 func (m *Machine) newFile(key, name string, data []byte) (*file, error) {
-	if !block.IsScreens(data) {
+	if !isScreens(name, data) {
 		return &file{key: key, name: name, data: data, isText: isText(data), isShared: true}, nil
 	}
 	blocks, err := m.blocksOf(data)
@@ -108,6 +108,13 @@ func (m *Machine) newFile(key, name string, data []byte) (*file, error) {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
 	return &file{key: key, name: strings.TrimSuffix(name, ".txt"), data: blocks}, nil
+}
+
+// isScreens reports whether a file is the text of a block file. Source that was once in blocks often keeps the
+// headings of fb2fth as comments, under a name such as CORE.FS.
+func isScreens(name string, data []byte) bool {
+	firstLine, _, _ := bytes.Cut(bytes.TrimSpace(data), []byte("\n"))
+	return block.IsScreens(data) && (strings.HasSuffix(name, ".txt") || !bytes.Contains(firstLine, []byte("***")))
 }
 
 func (m *Machine) blocksOf(screens []byte) (blocks []byte, err error) {

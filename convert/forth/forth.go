@@ -44,10 +44,12 @@ type Options struct {
 	Files fs.FS
 	// In has what is typed, as UTF-8.
 	In io.Reader
-	// Out gets what the program prints, as UTF-8. A control character becomes its picture, such as ␛, unless it is a
-	// line end, a tab or a form feed.
+	// Out gets what the program prints, as UTF-8 with LF. A control character becomes its picture, such as ␛, unless
+	// it only rings the bell or moves the cursor on: BEL, BS, TAB, LF, FF and CR.
 	Out io.Writer
-	// Screen says that Out is a terminal. The cursor words then send ANSI sequences, and backspace, bell and CR work.
+	// Controls lets all control characters through, for an Out that is no terminal.
+	Controls bool
+	// Screen lets the cursor words send ANSI sequences, and has each line written at once.
 	Screen bool
 	// Keyboard says that In is a terminal in raw mode. Keys then come one at a time, and Ctrl-C stops the program.
 	Keyboard bool

@@ -98,7 +98,7 @@
 : du< ( ud1 ud2 -- flag ) $8000 xor 2swap $8000 xor d> ;
 : dmin ( d1 d2 -- d ) 2over 2over d< 0= if 2swap then 2drop ;
 : dmax ( d1 d2 -- d ) 2over 2over d> 0= if 2swap then 2drop ;
-: ud/mod ( ud u -- remainder ud ) tuck 0 swap um/mod >r rot um/mod r> ;
+: ud/mod ( ud u -- remainder ud ) tuck 0 swap um/mod >r swap um/mod r> ;
 : 2constant ( d "name" -- ) create , , does> 2@ ;
 : 2variable ( "name" -- ) create 0 , 0 , ;
 

@@ -113,7 +113,8 @@ create fcb1 b/fcb allot   create fcb2 b/fcb allot   $5C constant dos-fcb
 : !fcb ( fcb "name" -- ) name count rot (!fcb) ;
 : (records) ( fcb -- n ) (size) 127 0 d+ 128 ud/mod drop nip ;
 
-\ The services of MS-DOS that F83 and its programs use. Each takes an FCB, and gives a status.
+\ The services of MS-DOS that F83 and its programs use. Each takes an FCB, and gives a status. The drive is C:.
+: (rewind) ( fcb -- ) dup c@ 0= if 3 over c! then 12 + off ;
 : (random) ( fcb -- ud ) record# @ 128 um* ;
 : (next) ( fcb -- ud ) 12 + dup @ 1 rot +! 128 um* ;
 : (read-record) ( ud fcb -- status ) >r (dma) @ 128 2dup erase 2swap r> (read) dup 128 < 3 and swap 0= 2* + ;
@@ -129,14 +130,14 @@ forth definitions
    dup 2 = over 5 = or over 6 = or if drop dup (emit) exit then
    dup 9 = if drop (print$) $24 exit then
    dup 11 = if 2drop (key?) $FF and exit then
-   dup 13 = over 14 = or over 25 = or if 2drop 0 exit then
-   dup 15 = if drop dup 12 + off (exists?) (status) exit then
+   dup 13 = over 14 = or over 25 = or if 2drop 2 exit then
+   dup 15 = if drop dup (rewind) (exists?) (status) exit then
    dup 16 = over 17 = or if drop (exists?) (status) exit then
    dup 18 = if 2drop $FF exit then
    dup 19 = if drop dup (exists?) swap (delete) (status) exit then
    dup 20 = if drop dup (next) rot (read-record) exit then
    dup 21 = if drop dup (next) rot (write-record) exit then
-   dup 22 = if drop dup 12 + off (make) 0 exit then
+   dup 22 = if drop dup (rewind) (make) 0 exit then
    dup 26 = if drop (dma) ! 0 exit then
    dup 33 = if drop dup (random) rot (read-record) exit then
    dup 34 = if drop dup (random) rot (write-record) exit then
@@ -147,7 +148,7 @@ dos definitions
 : dos-err? ( status -- flag ) 255 = ;
 : set-dma ( addr -- ) (dma) ! ;
 : file-size ( fcb -- records ) dup (records) dup rot record# ! ;
-: open-file ( -- ) in-file @ dup 12 + off dup file-size 1- swap maxrec# ! ;
+: open-file ( -- ) in-file @ dup (rewind) dup file-size 1- swap maxrec# ! ;
 : close ( fcb -- ) drop ;
 : reset ( -- ) ;
 : select ( drive -- ) drop ;
@@ -174,7 +175,7 @@ forth definitions
 : views ( n "name" -- ) ?define 40 + ! ;
 1 views kernel86.blk   2 views extend86.blk   3 views cpu8086.blk   4 views utility.blk
 ' noop alias a:   ' noop alias b:   ' (no-saving) alias save-system
-: drive? ( -- ) ." A: " ;
+: drive? ( -- ) ." C: " ;
 
 \ ---- Blocks
 
@@ -323,6 +324,6 @@ forth definitions
 : : ( "name" -- ) !csp current @ context ! create (colon) (runs) hide (compile-loop) ;
 : ; ( -- ) ?csp (finish) ; immediate
 ' (compile-loop) alias ]
-' (is,) alias is immediate
-' (skip-line) alias \ immediate
+: is ( xt "name" -- ) (is,) ; immediate
+: \ ( "line" -- ) (skip-line) ; immediate
 

@@ -20,7 +20,7 @@ variable aborted   variable error#   variable return_code   variable status
 : 4- ( n -- n ) 4 - ;
 : umin ( u1 u2 -- u ) 2dup u< if drop else nip then ;
 : umax ( u1 u2 -- u ) 2dup u< if nip else drop then ;
-: uwithin ( u low high+1 -- flag ) over - -rot - u> ;
+: uwithin ( u low high+1 -- flag ) 2 pick u> -rot u< 0= and ;
 : case? ( x1 x2 -- true | x1 false ) over - if false else drop true then ;
 : u/mod ( u1 u2 -- remainder quotient ) >r 0 r> um/mod ;
 : d* ( d1 d2 -- d ) 3 pick * >r tuck * >r um* r> + r> + ;
@@ -208,6 +208,7 @@ create (scratch) b/fcb allot
 : path ( "folders" -- ) name drop ;
 ' drop alias drive   2 constant drv
 ' noop alias a:   ' noop alias b:   ' noop alias c:   ' noop alias d:   ' noop alias e:   ' noop alias f:
+only forth also definitions
 
 \ ---- Blocks
 
@@ -215,7 +216,7 @@ create (scratch) b/fcb allot
 : block ( n -- addr ) isfile @ (block) ;
 : buffer ( n -- addr ) isfile @ (buffer) ;
 : flush ( -- ) save-buffers empty-buffers ;
-: capacity ( -- n ) isfile@ (size) 1023 0 d+ /block nip ;
+: capacity ( -- n ) isfile@ (size) 1023 0 d+ 1024 um/mod nip ;
 : more ( n -- ) 1 arguments isfile@ (more) close open ;
 : copy ( from to -- ) >r fromfile @ r> isfile@ (copy-block) ;
 : used? ( n -- flag ) block b/blk over c@ skip nip 0<> ;
@@ -268,6 +269,7 @@ variable ?head
 : | ( -- ) ?head @ 0= if -1 ?head ! then ;
 : (mark-temporary) ( -- ) ?head @ if 1 ?head +! $20 last @ cset then ;
 ' (clear) alias clear   ' noop alias halign   ' noop alias forth-83   ' variable alias user
+' constant alias >label   ' noop alias .blk
 : .name ( name | 0 -- ) ?dup if count $1F and type else ." ???" then space ;
 : forget ( "name" -- ) ' (forget-word) ;
 : save ( -- ) clear here fence ! ;
@@ -329,8 +331,8 @@ variable (escape)   variable (row)
 : : ( "name" -- 0 ) create: (colon) (runs) ;
 : ; ( 0 -- ) 0 ?pairs (finish) ; immediate restrict
 ' (forward) alias >resolve
-' (skip-line) alias \ immediate
+: \ ( "line" -- ) (skip-line) ; immediate
 ' (mark-temporary) is (created)
-' (is,) alias is immediate
+: is ( xt "name" -- ) (is,) ; immediate
 ' (enter-compiler) alias ]
-' (leave-compiler) alias [ immediate
+: [ ( -- ) (leave-compiler) ; immediate
