@@ -40,7 +40,7 @@ Examples:
 			&cli.GenericFlag{Name: "with", Value: new(lineList), Usage: "let the definitions in `FILE` take the place of the program's own, such as its CODE words"},
 			&cli.BoolFlag{Name: "keep-going", Usage: "report a word that is not defined, and load on", DisableDefaultText: true},
 			&cli.StringFlag{Name: "out-dir", Usage: "put the files that the program has changed or made into `DIR`"},
-			&cli.Int64Flag{Name: "steps", Value: forth.DefaultSteps, Usage: "stop after `N` words have been executed; 0 sets no limit"},
+			&cli.Int64Flag{Name: "steps", Value: forth.DefaultSteps, Usage: "stop after `N` steps, of which a simple word takes one; 0 sets no limit"},
 		),
 		Action: s.run,
 	}

@@ -29,6 +29,7 @@ var maxOutput int64 = 256 << 20
 type console struct {
 	out     []byte
 	printed int64
+	style   cell
 	afterCR bool // a CR is held back, since an LF may follow
 
 	lines         *parse.Input
@@ -257,7 +258,12 @@ var consoleWords = []primitive{
 	// ( -- ) deletes the line of the cursor.
 	{"(DELETE-LINE)", func(m *Machine) { m.ansi("M") }},
 	// ( n -- ) sets the style of text: 0 is normal, 1 bright, 4 underlined and 7 inverse.
-	{"(STYLE)", func(m *Machine) { m.ansi(fmt.Sprintf("%dm", m.pop()%8)) }},
+	{"(STYLE)", func(m *Machine) {
+		if style := m.pop() % 8; style != m.console.style {
+			m.console.style = style
+			m.ansi(fmt.Sprintf("%dm", style))
+		}
+	}},
 	// ( n -- ) waits n milliseconds, if a person is watching.
 	{"MS", func(m *Machine) {
 		const tick = 10

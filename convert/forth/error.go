@@ -29,8 +29,10 @@ type Error struct {
 	Place
 	Word    string   // that was being interpreted or compiled
 	Running []string // the definitions of the program that were running, the innermost first
-	Message string
-	Hint    string // what to try, or ""
+	// DefinedAt is where the first of Running starts.
+	DefinedAt Place
+	Message   string
+	Hint      string // what to try, or ""
 }
 
 func (e *Error) Error() string {
@@ -39,8 +41,11 @@ func (e *Error) Error() string {
 		word = ""
 	}
 	text := strings.Join(slices.DeleteFunc([]string{e.Place.String(), word, e.Message}, func(s string) bool { return s == "" }), ": ")
-	if len(e.Running) > 0 {
-		text += " (in " + strings.Join(e.Running, ", called by ") + ")"
+	if names := slices.Clone(e.Running); len(names) > 0 {
+		if e.DefinedAt.File != "" {
+			names[0] += " of " + strings.Replace(e.DefinedAt.String(), ":", ",", 1)
+		}
+		text += " (in " + strings.Join(names, "; called by ") + ")"
 	}
 	if e.Hint != "" {
 		text += "; " + e.Hint
@@ -52,7 +57,17 @@ func (m *Machine) newError(message, hint string) *Error {
 	if m.fresh != nil && !bytes.Equal(m.mem[m.primitivesAt:m.primitivesEnd], m.fresh.mem[m.primitivesAt:m.primitivesEnd]) {
 		hint = "the program has overwritten the Forth system, so check where it stores"
 	}
-	return &Error{Place: m.token.Place, Word: m.decode([]byte(m.token.text)), Running: m.running(), Message: message, Hint: hint}
+	e := &Error{Place: m.token.Place, Word: m.decode([]byte(m.token.text)), Message: message, Hint: hint}
+	const mostNames = 12
+	for d := range m.running {
+		if len(e.Running) == 0 {
+			e.DefinedAt = d.Place
+		}
+		if name := m.nameOf(d); len(e.Running) < mostNames && !slices.Contains(e.Running, name) {
+			e.Running = append(e.Running, name)
+		}
+	}
+	return e
 }
 
 // note tells the user of something that does not stop the program.
@@ -74,23 +89,19 @@ func (m *Machine) tell(note *Error) {
 	}
 }
 
-// running returns the names of the program's definitions that the return stack points into.
-func (m *Machine) running() (names []string) {
-	const mostNames = 12
-	add := func(address cell) {
-		d := m.definitionAt(address - 1)
-		if d == nil || d.xt < m.builtInEnd || address >= m.get(hereAt)+2 || m.get(d.xt) != codeColon || !m.isCodeField(m.get(address-2)) {
-			return
-		}
-		if name := m.nameOf(d); !slices.Contains(names, name) && len(names) < mostNames {
-			names = append(names, name)
+// running yields the definitions of the program that are being executed, the innermost first. A cell of the return
+// stack counts as a return address if a word is compiled where it points.
+func (m *Machine) running(yield func(*definition) bool) {
+	visit := func(address cell) bool {
+		d := m.definitionAt(address)
+		return d == nil || d.xt < m.builtInEnd || address >= m.get(hereAt) || m.get(d.xt) != codeColon || yield(d)
+	}
+	goesOn := visit(m.ip - 4) // the next word has been fetched already
+	for at := max(m.rp, returnEnd); at < returnBase && goesOn; at += 2 {
+		if next := m.get(at); m.isCodeField(m.get(next)) || m.get(m.get(next)) == codeStub {
+			goesOn = visit(next)
 		}
 	}
-	add(m.ip - 2) // the word that has failed is before the one that has been fetched
-	for at := max(m.rp, returnEnd); at < returnBase; at += 2 {
-		add(m.get(at))
-	}
-	return names
 }
 
 func abortMessage(text string) string {

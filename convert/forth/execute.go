@@ -10,6 +10,9 @@ import (
 // stepsBetweenChecks is how many words run before the stacks are checked again.
 const stepsBetweenChecks = 128
 
+// stepsOfPrimitive is about how much slower a word in Go is than one of the inner interpreter.
+const stepsOfPrimitive = 8
+
 // A primitive is a word that is written in Go.
 type primitive struct {
 	name string
@@ -66,6 +69,7 @@ func (m *Machine) runOther() {
 	m.w, m.ip = m.get(m.ip), m.ip+2
 	switch index := int(code) - int(codeFirstPrimitive); {
 	case index >= 0 && index < len(m.primitives):
+		m.steps += stepsOfPrimitive
 		m.primitives[index].run(m)
 	case code == codeHalt:
 		m.isRunning = false

@@ -173,7 +173,7 @@ func (m *Machine) makeFile(name string) error {
 	isSafe := regexp.MustCompile(`^[\pL\pN_$#@!%&'(){}~^-]+(\.[\pL\pN_$#@!%&'(){}~^-]+)?$`)
 	isDevice := regexp.MustCompile(`^(CON|PRN|AUX|NUL|COM\d|LPT\d)(\.|$)`)
 	if m.steps += 1 << 12; !isSafe.MatchString(key) || isDevice.MatchString(key) {
-		return fmt.Errorf("%q cannot be the name of a file", name)
+		return fmt.Errorf("%q cannot be the name of a file", key)
 	}
 	f := &file{key: key, name: key, isChanged: true}
 	if old := m.disk.files[key]; old != nil {
@@ -220,6 +220,7 @@ func (m *Machine) nameInFCB(fcb cell) string {
 
 // fileOf returns the file of a file control block, or stops the run and returns nil.
 func (m *Machine) fileOf(fcb cell) *file {
+	m.steps += 200
 	name := dosName(m.nameInFCB(fcb))
 	if fcb == 0 || name == "" {
 		m.abort("no file is open", "", "no file")

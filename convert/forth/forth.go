@@ -17,8 +17,6 @@ import (
 	"cmp"
 	"context"
 	"encoding/binary"
-	"errors"
-	"fmt"
 	"io"
 	"io/fs"
 	"math"
@@ -31,8 +29,9 @@ import (
 	"github.com/forthstr/forthstr/xchar/parse"
 )
 
-// DefaultSteps is how many words a machine executes unless it is told otherwise. That takes some seconds.
-const DefaultSteps = 3_000_000_000
+// DefaultSteps is how many steps a machine takes unless it is told otherwise. That is some seconds, and would have been
+// hours on the old computers. A simple word is one step, and others count by their work.
+const DefaultSteps = 2_000_000_000
 
 // Options say what a machine is, and what it can reach. The zero value is F83 on MS-DOS, with no files, input or output.
 type Options struct {
@@ -58,7 +57,7 @@ type Options struct {
 	Note func(*Error)
 	// KeepGoing makes a word that is not defined a note while a file is loaded. To execute it later is still an error.
 	KeepGoing bool
-	// Steps is how many words the machine may execute in all, or since the last key of a keyboard. 0 stands for
+	// Steps is how many steps the machine may take in all, or since the last key of a keyboard. 0 stands for
 	// [DefaultSteps], and a negative number for no limit.
 	Steps int64
 	// Watch, if set, is told of all that the program fetches, stores and prints. It must not use the machine.
@@ -130,138 +129,6 @@ func (m *Machine) setOptions(opts Options) {
 	}
 	m.parser = parse.Input{}
 	m.parser.SetEncoding(charmap.ISO8859_1) // in which each byte is the character of that number
-}
-
-// Replace loads a source, whose definitions take the place of those that the program gives the same names later.
-// They may call the words of the program. Screen 1 is loaded, or all of a text.
-func (m *Machine) Replace(ctx context.Context, name string, data []byte) error {
-	first := len(m.definitions)
-	m.isReplacing = true
-	err := m.Open(ctx, name, data)
-	if err == nil {
-		err = m.Load(ctx, 1)
-	}
-	m.isReplacing, m.main = false, nil
-	if m.replacements == nil {
-		m.replacements = make(map[string]cell)
-	}
-	for _, d := range m.definitions[min(first, len(m.definitions)):] {
-		m.replacements[string(m.nameAt(d.link))] = d.link
-	}
-	m.systemEnd = m.get(hereAt)
-	m.set(baseAt, 10)
-	return err
-}
-
-// Open makes a source the current file. Its data is blocks, their screens text, or a text with lines. A text is in
-// UTF-8 or in the charset of the machine. The data is not changed.
-func (m *Machine) Open(ctx context.Context, name string, data []byte) error {
-	key := dosName(name)
-	spelled, err := m.encode([]byte(key))
-	if err != nil || key == "" {
-		key, spelled = "SOURCE", []byte("SOURCE")
-	}
-	f, err := m.newFile(key, name, data)
-	if err == nil {
-		err = m.addFile(f)
-	}
-	if err == nil {
-		err = m.loadAssembler(ctx, f)
-	}
-	if err != nil {
-		return err
-	}
-	m.main, m.token = f, token{Place: Place{File: f.name}}
-	m.place(fileNameAt, string(spelled), lengthBits)
-	m.push(fileNameAt)
-	return m.run(ctx, m.entries.openMain)
-}
-
-// Load loads a screen of the source that is open, or all of it if it is a text.
-func (m *Machine) Load(ctx context.Context, screen int) error {
-	if m.main == nil {
-		return errors.New("no source is open")
-	}
-	m.token = token{Place: Place{File: m.main.name}}
-	if m.main.isText {
-		return cmp.Or(m.openText(m.main), m.run(ctx, m.entries.loadLines))
-	}
-	if screens := (len(m.main.data) + blockSize - 1) / blockSize; screen < 1 || screen >= min(screens, 1<<16) {
-		return m.newError(fmt.Sprintf("screen %d cannot be loaded; the file has the screens 0 to %d, of which 0 is for comments", screen, screens-1), "")
-	}
-	m.push(cell(screen))
-	return m.run(ctx, m.entries.load)
-}
-
-// Interpret interprets UTF-8 as if it were typed. After BYE it does nothing.
-func (m *Machine) Interpret(ctx context.Context, lines string) error {
-	for line := range strings.Lines(lines) {
-		m.linePlace, m.token = Place{}, token{}
-		encoded, err := m.encode([]byte(strings.TrimRight(line, "\r\n")))
-		if err == nil {
-			err = m.setLine(encoded)
-		}
-		if err != nil {
-			return &Error{Message: err.Error()}
-		}
-		if err := m.run(ctx, m.entries.interpret); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// Listen interprets the lines of Options.In, until they end or say BYE. With a keyboard, it prompts for them, and
-// a fault of the program is only a note.
-func (m *Machine) Listen(ctx context.Context) error {
-	for !m.hasEnded {
-		err := m.interpretNextLine(ctx)
-		if !m.opts.Keyboard {
-			if err != nil {
-				return err
-			}
-			continue
-		}
-		if fault, ok := errors.AsType[*Error](err); ok {
-			m.steps, m.notes = 0, 0
-			m.tell(fault)
-		} else if err != nil {
-			return err
-		} else if err := m.run(ctx, m.entries.prompt); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (m *Machine) interpretNextLine(ctx context.Context) error {
-	m.set(lineAt, inputAt)
-	m.console.isAtPrompt = true
-	err := m.run(ctx, m.entries.nextLine)
-	m.console.isAtPrompt = false
-	if m.linePlace = (Place{}); !m.opts.Keyboard {
-		m.linePlace = Place{inputName, -1, m.console.lineNumber}
-	}
-	if err == nil && m.get(lineLengthAt) > maxLine {
-		err = &Error{Place: m.linePlace, Message: errLongLine.Error()}
-	}
-	if err != nil {
-		return err
-	}
-	return m.run(ctx, m.entries.interpret)
-}
-
-// run executes a word. After an error it empties the stack and stops compiling, as the real systems do.
-func (m *Machine) run(ctx context.Context, xt cell) error {
-	err := m.execute(ctx, xt)
-	if err != nil {
-		m.sp, m.isInCode = stackBase, false
-		limit := m.maxSteps
-		m.maxSteps = m.steps + 1000
-		_ = m.execute(ctx, m.entries.reset) // it fails only in a system that is ruined, as err says
-		m.maxSteps = limit
-	}
-	return err
 }
 
 // Changed returns the files that the program has changed or made, by name. It first saves the updated blocks.

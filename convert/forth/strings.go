@@ -6,7 +6,13 @@ import "github.com/forthstr/forthstr/cstr"
 
 // moveBytes copies one byte at a time, so that ranges that overlap repeat a pattern, as programs expect.
 func (m *Machine) moveBytes(from, to, n, step cell) {
-	for range len(m.bytes(0, n)) {
+	isApart := max(from, to)-min(from, to) >= n && int(max(from, to))+int(n) <= 1<<16
+	if step == 1 && isApart {
+		copy(m.bytes(to, n), m.bytes(from, n))
+		return
+	}
+	m.steps += int64(n)
+	for range n {
 		m.mem[to] = m.mem[from]
 		from, to = from+step, to+step
 	}
@@ -46,11 +52,12 @@ var stringWords = []primitive{
 	}},
 	// ( addr n char -- ) fills n bytes.
 	{"FILL", func(m *Machine) {
-		if at, n, char := m.pop3(); n > 0 {
-			m.mem[at] = byte(char)
-			m.moveBytes(at, at+1, n-1, 1)
-			m.watch(Store, at, n)
+		at, n, char := m.pop3()
+		room := m.bytes(at, n)
+		for done := copy(room, []byte{byte(char)}); done < len(room); {
+			done += copy(room[done:], room[:done])
 		}
+		m.watch(Store, at, n)
 	}},
 	// ( string -- addr len ) gives the characters of a counted string.
 	{"COUNT", func(m *Machine) {
@@ -88,7 +95,7 @@ var stringWords = []primitive{
 		m.watch(Fetch, first, length)
 		m.watch(Fetch, second, length)
 		ignoresCase, difference := m.pop() != 0, cell(0)
-		for i := range cell(len(m.bytes(0, length))) {
+		for i := cell(0); i < length; i, m.steps = i+1, m.steps+2 {
 			a, b := m.mem[first+i], m.mem[second+i]
 			if ignoresCase {
 				a, b = m.upper(a), m.upper(b)

@@ -62,14 +62,13 @@ variable lmargin   variable rmargin   variable #page   66 constant l/page
 
 \ AT, DARK and PAGE can be set with IS, and keep the position of the cursor right in any case.
 : (at) ( column row -- ) swap (cursor) ;
-: (vector) ( xt "name" -- ) create , ;
-' (at) (vector) at
-: (does-at) does> >r 2dup #line ! #out ! r> perform ; (does-at)
-' (page) (vector) dark
-: (does-dark) does> perform 0 #out ! 0 #line ! ; (does-dark)
+: (at:) ( xt "name" -- ) create , does> >r 2dup #line ! #out ! r> perform ;
+' (at) (at:) at
+: (dark:) ( xt "name" -- ) create , does> perform 0 #out ! 0 #line ! ;
+' (page) (dark:) dark
 : (page) ( -- ) l/page #line @ - 0 max 0 ?do cr loop ;
-' (page) (vector) page
-: (does-page) does> perform 0 #out ! 0 #line ! 1 #page +! ; (does-page)
+: (page:) ( xt "name" -- ) create , does> perform 0 #out ! 0 #line ! 1 #page +! ;
+' (page) (page:) page
 : form-feed ( -- ) 13 emit 12 emit ;
 : (blot) ( column -- ) drop (clear-line) ;
 defer blot   ' (blot) is blot

@@ -93,7 +93,7 @@ defer 'quit   defer 'abort   defer 'cold   defer 'restart   defer .status   defe
 ' noop is 'abort   ' noop is 'cold   ' noop is 'restart   ' noop is .status   ' 0 is makeview   ' noop is custom-remove
 defer parser   defer (interpreting)   defer (compiling)
 : (leave-compiler) ( -- ) [ ' (interpreting) ] literal [ ' parser >body ] literal ! 0 state ! ;
-: (reset) ( -- ) clearstack 0 blk ! (leave-compiler) standardi/o ;
+: (reset) ( -- ) clearstack 0 blk ! (leave-compiler) standardi/o normal ;
 : quit ( -- ) 0 blk ! (leave-compiler) rp0 @ rp! 'quit (quit) ;
 
 \ A program that has its own main loop goes on there after an error.
@@ -222,7 +222,7 @@ only forth also definitions
 : used? ( n -- flag ) block b/blk over c@ skip nip 0<> ;
 : list ( n -- ) dup block drop scr ! ."  Scr " scr ? ." Dr " drv . file? 16 0 ?do cr i 2 .r space scr @ block i (.line) loop cr ;
 : index ( first last -- ) 1+ swap ?do cr i 3 .r space i block 0 (.line) loop ;
-: bye ( -- ) flush (bye) ;
+: bye ( -- ) flush normal (bye) ;
 
 \ ---- The interpreter
 
