@@ -31,6 +31,7 @@
 //	show a migrated tree as web pages               convert/report
 //	open an archive or a disk as an io/fs.FS        convert/container, or convert/floppy
 //	edit screens, or read them as a program         convert/block, convert/block/source
+//	run a program of F83 or volksFORTH              convert/forth
 //	read the words of a saved Forth                 convert/dictionary
 //	search any file, or find strings in a program   convert/search, convert/scan
 //	read a number as Forth does                     convert/number

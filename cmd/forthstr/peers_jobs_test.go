@@ -38,12 +38,28 @@ var peersJobs = []peersJob{
 	{"dbase-csv", "pgdbf", "", "convert -t csv table.dbf", pgdbf, sameRows("tail -n +2 ours.out | cut -d, -f2-8 | tr , '\\t'")},
 	{"dbase-sql", "pgdbf sqlite3", "", "convert -t sql table.dbf", pgdbf,
 		sameRows(` (cat ours.out; echo "SELECT id, name, street, city, zip, printf('%.2f', balance), since FROM [table];") | sqlite3 -tabs`)},
+	runJob("sieve", `CREATE FLAGS 8190 ALLOT
+: STRIKE  DUP DUP + 3 +  TUCK +  BEGIN DUP 8190 < WHILE  0 OVER FLAGS + C!  OVER +  REPEAT  2DROP ;
+: SIEVE  FLAGS 8190 1 FILL  0  8190 0 DO  FLAGS I + C@ IF  I STRIKE 1+  THEN  LOOP ;
+: MAIN  0  1000 0 DO  DROP SIEVE  LOOP . ;`),
+	runJob("fibonacci", `: FIB  DUP 2 < IF EXIT THEN  DUP 1- RECURSE  SWAP 2 - RECURSE + ;
+: MAIN  0  300 0 DO  DROP 23 FIB  LOOP . ;`),
+	runJob("report", `CREATE ROWS 3200 ALLOT  ROWS 3200 65 FILL
+: ROW  32 * ROWS + ;
+: .MONEY  0 <# # # 46 HOLD #S #>  10 OVER - SPACES TYPE ;
+: .ROW  DUP 4 .R SPACE  DUP ROW 20 -TRAILING TYPE  DUP ROW 20 + C@ 5 .R  DUP 7 * 12 /MOD 3 .R 3 .R  300 * .MONEY CR ;
+: MAIN  3000 0 DO  100 0 DO I .ROW LOOP  LOOP ;`),
 	{"zip", "zip unzip", "cd tree && zip -qr ../t.zip .", unpack + "t.zip out.d", "cd out.d && unzip -q ../t.zip", "diff -r -x 'forthstr-*' tree out.d"},
 	{"zip-to-disk", "zip unzip", "cd tree && zip -qr ../t.zip .", unpack + "t.zip out.d", "cd out.d && unzip -q ../t.zip && sync", "diff -r -x 'forthstr-*' tree out.d"},
 	{"lzh", "jlha lhasa", "cd tree && jlha aq ../t.lzh *", unpack + "t.lzh out.d", "cd out.d && lhasa xq ../t.lzh", "diff -r -x 'forthstr-*' tree out.d"},
 	{"arc", "arc nomarch", "mkdir flat && cp tree/[1-4]?/* flat && cd flat && arc a ../t.arc *", unpack + "t.arc out.d", "cd out.d && nomarch ../t.arc", "diff -r -x 'forthstr-*' flat out.d"},
 	{"fat16", "mkfs.fat mcopy", hardDisk, unpack + "t.img out.d", "mcopy -s -i t.img :: out.d", "diff -r -x 'forthstr-*' tree out.d"},
 	{"fat16-to-disk", "mkfs.fat mcopy", hardDisk, unpack + "t.img out.d", "mcopy -s -i t.img :: out.d && sync", "diff -r -x 'forthstr-*' tree out.d"},
+}
+
+func runJob(name, source string) peersJob {
+	const peer = "gforth-itc run.fs -e 'MAIN bye' 2>/dev/null"
+	return peersJob{"run-" + name, "gforth-itc", "echo '" + source + "' >run.fs", "run run.fs -e MAIN", peer, peer + " | cmp - ours.out"}
 }
 
 // realJobs are for the folder that $FORTHSTR_TREE names, and the word in it that $FORTHSTR_WORD does.

@@ -60,7 +60,7 @@ func boot(d *Dialect, isBigEndian bool) *system {
 	s.builtInEnd, m.systemEnd = m.get(hereAt), m.get(hereAt)
 	m.set(fenceAt, m.systemEnd)
 	m.set(warningAt, flag(true))
-	m.token, m.definitions = token{}, slices.Clip(m.definitions)
+	m.token = token{}
 	s.fresh = m
 	return s
 }

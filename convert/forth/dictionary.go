@@ -113,7 +113,7 @@ func (m *Machine) header(name []byte, code cell) {
 // dropDefinitions forgets those from an address on.
 func (m *Machine) dropDefinitions(from cell) {
 	for len(m.definitions) > 0 && m.definitions[len(m.definitions)-1].link >= from {
-		m.definitions = slices.Clip(m.definitions[:len(m.definitions)-1]) // a clone may share the array
+		m.definitions = m.definitions[:len(m.definitions)-1]
 	}
 }
 

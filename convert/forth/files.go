@@ -154,16 +154,21 @@ func (m *Machine) addFile(f *file) error {
 	if m.disk.files == nil {
 		m.disk.files = make(map[string]*file)
 	}
-	if m.disk.files[f.key] = f; len(m.disk.files) > maxFiles {
+	if _, isKnown := m.disk.files[f.key]; !isKnown && len(m.disk.files) == maxFiles {
 		return fmt.Errorf("the program uses more than the limit of %d files", maxFiles)
 	}
-	return m.disk.grow(len(f.data))
+	if err := m.disk.grow(len(f.data)); err != nil {
+		return err
+	}
+	m.disk.files[f.key] = f
+	return nil
 }
 
 func (d *disk) grow(n int) error {
-	if d.size += int64(n); d.size > maxDiskSize {
+	if d.size+int64(n) > maxDiskSize {
 		return errors.New("the files of the program are larger than " + fault.SizeLimit(maxDiskSize) + " in all")
 	}
+	d.size += int64(n)
 	return nil
 }
 

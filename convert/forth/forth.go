@@ -106,7 +106,7 @@ type Machine struct {
 // New returns a machine that has only the words of its dialect.
 func New(opts Options) *Machine {
 	m := new(*cmp.Or(opts.Dialect, F83).system(opts.Order == binary.BigEndian).fresh)
-	m.buffers = slices.Clone(m.buffers)
+	m.buffers, m.definitions = slices.Clone(m.buffers), slices.Clone(m.definitions)
 	m.setOptions(opts)
 	if opts.Keyboard {
 		m.console.listenToKeys(m.opts.In)

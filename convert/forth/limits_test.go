@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"errors"
 	"io/fs"
+	"math/rand/v2"
 	"strings"
 	"testing"
 	"testing/fstest"
@@ -133,3 +134,28 @@ func FuzzSource(f *testing.F) {
 type writerFunc func([]byte)
 
 func (w writerFunc) Write(p []byte) (int, error) { w(p); return len(p), nil }
+
+// Random source seldom gets as far as a primitive, so this calls them directly, with wild arguments and variables.
+func TestNoPrimitivePanics(t *testing.T) {
+	lower(t, &maxDiskSize, 100_000)
+	random := rand.New(rand.NewPCG(1, 2))
+	for range 1500 {
+		m := New(Options{Dialect: dialects[random.IntN(2)], KeepGoing: true, Steps: 1e5, Watch: func(Event) {}})
+		_ = m.Open(t.Context(), "A.BLK", make([]byte, 2500))
+		fcb := m.get(m.tick(map[*Dialect]string{F83: "FILE", Volks: "ISFILE"}[m.dialect]) + 2)
+		edges := []cell{0, 1, 2, 255, 256, 1023, 0x7FFF, 0x8000, 0xFF00, 0xFFFD, 0xFFFE, 0xFFFF, fcb, fcb, buffersAt, m.get(hereAt), cell(random.Uint32())}
+		wild := func() cell { return edges[random.IntN(len(edges))] }
+		for range 6 {
+			if random.IntN(3) == 0 {
+				m.set(variablesAt+2*cell(random.IntN(32)), wild())
+			}
+			m.set(wild(), wild())
+			m.push(wild(), wild(), wild(), wild(), wild())
+			m.set(stubsAt-2, codeFirstPrimitive+cell(random.IntN(len(m.primitives))))
+			_ = m.run(t.Context(), stubsAt-2)
+		}
+		if _, err := m.Changed(); err == nil && m.disk.size > maxDiskSize {
+			t.Fatalf("the disk has grown to %d bytes", m.disk.size)
+		}
+	}
+}

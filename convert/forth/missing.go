@@ -100,7 +100,7 @@ func (m *Machine) stubFor(s stub) cell {
 		s = stub{name: "a word"}
 	}
 	if !slices.Contains(m.stubs, s) {
-		m.stubs = append(slices.Clip(m.stubs), s)
+		m.stubs = append(m.stubs, s)
 	}
 	xt := stubsAt + 2*cell(slices.Index(m.stubs, s))
 	m.set(xt, codeStub)
