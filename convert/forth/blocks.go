@@ -106,16 +106,6 @@ func (m *Machine) emptyBuffers() {
 	}
 }
 
-// locate returns the file and the offset that an address in a block buffer stands for, or nil.
-func (m *Machine) locate(address cell) (*file, int) {
-	for _, b := range m.buffers {
-		if address-b.at < blockSize && b.file != "" {
-			return m.disk.files[b.file], b.number*blockSize + int(address-b.at)
-		}
-	}
-	return nil, 0
-}
-
 var blockWords = []primitive{
 	// ( n fcb -- addr ) gives the buffer that holds block n of a file.
 	{"(BLOCK)", func(m *Machine) { m.block(m.pop2()) }},

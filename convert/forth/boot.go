@@ -21,11 +21,11 @@ type system struct {
 	// entries are the words that Go calls.
 	entries struct{ forth, noop, raise, finish, reset, openMain, load, loadLines, interpret, nextLine, prompt cell }
 
-	lacking                     map[string]bool // the words of the real system that are not defined
-	defaultHandler              cell
-	primitivesAt, primitivesEnd cell // their headers, which no program has a reason to change
-	builtInEnd                  cell
-	fresh                       *Machine
+	lacking                       map[string]bool // the words of the real system that are not defined
+	defaultHandler, currentFileAt cell
+	primitivesAt, primitivesEnd   cell // their headers, which no program has a reason to change
+	builtInEnd                    cell
+	fresh                         *Machine
 }
 
 func (d *Dialect) system(isBigEndian bool) *system {
@@ -49,6 +49,7 @@ func boot(d *Dialect, isBigEndian bool) *system {
 	e.noop, e.raise, e.finish, e.reset = m.tick("NOOP"), m.tick("(RAISE)"), m.tick("(FINISH)"), m.tick("(RESET)")
 	e.openMain, e.load, e.loadLines = m.tick("(OPEN-MAIN)"), m.tick("LOAD"), m.tick("(LOAD-LINES)")
 	e.interpret, e.nextLine, e.prompt = m.tick("(INTERPRET-LINE)"), m.tick("(NEXT-LINE)"), m.tick("(PROMPT)")
+	s.currentFileAt = m.tick(d.fileVariable) + 2
 	s.defaultHandler = m.get(m.get(handlerAt))
 
 	s.lacking = maps.Clone(d.names())

@@ -223,7 +223,7 @@ var consoleWords = []primitive{
 	{"(EMIT)", func(m *Machine) {
 		char := byte(m.pop())
 		if m.opts.Watch != nil {
-			m.opts.Watch(Event{Action: Print, Data: []byte{char}})
+			m.tellWatcher(Event{Action: Print, Data: []byte{char}})
 		}
 		m.print([]byte{char})
 	}},

@@ -22,6 +22,7 @@ type Dialect struct {
 	numbers number.Dialect
 	buffers int // how many blocks are in memory at once
 
+	fileVariable  string // which holds the FCB of the current file
 	stackEmpty    string // the real system's message
 	countedNameAt cell   // where an FCB has the name as a counted string, or 0 if it has 8 and 3 characters
 	// assembler is the file with the source of the system's assembler, and loadAssembler a line that loads it.
@@ -53,14 +54,14 @@ var (
 // F83 is Laxen and Perry's F83 2.1.
 var F83 = &Dialect{
 	name: "f83", title: "F83", source: f83Source, names: nameSet(f83Names), numbers: number.F83, buffers: 4,
-	stackEmpty: "Stack Underflow", marksNames: true, ignoresOverflow: true,
+	fileVariable: "FILE", stackEmpty: "Stack Underflow", marksNames: true, ignoresOverflow: true,
 	assembler: "CPU8086.BLK", loadAssembler: "FROM CPU8086.BLK 3 LOAD ONLY FORTH ALSO DEFINITIONS DECIMAL",
 }
 
 // Volks is volksFORTH 3.8, for MS-DOS and the Atari ST.
 var Volks = &Dialect{
 	name: "volks", title: "volksFORTH", source: volksSource, names: nameSet(volksNames), numbers: number.Volks, buffers: 6,
-	stackEmpty: "stack empty", countedNameAt: 13, hasUmlauts: true,
+	fileVariable: "ISFILE", stackEmpty: "stack empty", countedNameAt: 13, hasUmlauts: true,
 }
 
 var dialects = []*Dialect{F83, Volks}

@@ -28,10 +28,11 @@ func Example() {
 
 // A caller can see which bytes of a file a program reads.
 func Example_watch() {
-	watch := func(e forth.Event) {
+	watch := func(e forth.Event) bool {
 		if e.Action == forth.Fetch && e.File != "" {
 			fmt.Printf("%s, offset %d: % X\n", e.File, e.Offset, e.Data)
 		}
+		return true
 	}
 	m := forth.New(forth.Options{Files: os.DirFS("../../testdata/library"), Watch: watch})
 	if err := m.Interpret(context.Background(), "OPEN BOOKS.DAT  0 BLOCK 95 + 2@ D."); err != nil {

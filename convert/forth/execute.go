@@ -73,6 +73,8 @@ func (m *Machine) runOther() {
 		m.primitives[index].run(m)
 	case code == codeHalt:
 		m.isRunning = false
+	case m.opts.SkipMissing && (code == codeStub || (code >= dictionaryAt && m.isCodeField(xt))):
+		m.tellWatcher(Event{Action: Skip, Address: xt})
 	case code == codeStub:
 		m.runStub(xt)
 	case m.isCodeField(xt) && code >= dictionaryAt:

@@ -45,6 +45,8 @@ type file struct {
 type disk struct {
 	files map[string]*file
 	size  int64
+	// folder has the files as they were read, for all copies of a machine. It may be nil.
+	folder map[string]*file
 }
 
 // dosName returns a name as MS-DOS takes it: without a drive or folders, in capitals, and cut to 8 and 3 characters.
@@ -62,7 +64,9 @@ func (m *Machine) lookUp(key string) (found string) {
 		return ""
 	}
 	entries, _ := fs.ReadDir(m.opts.Files, ".") // what can be listed will do
-	m.steps += int64(len(entries)) << 10
+	if !m.opts.DryRun {                         // which has few steps
+		m.steps += int64(len(entries)) << 10
+	}
 	for _, e := range entries {
 		switch name := e.Name(); {
 		case !filetree.IsFile(e.Type()) || strings.HasPrefix(name, "."):
@@ -81,7 +85,26 @@ func (m *Machine) openFile(name string) (*file, error) {
 	if f, isKnown := m.disk.files[key]; isKnown {
 		return f, nil
 	}
-	if name = m.lookUp(key); name == "" {
+	f, wasRead := m.disk.folder[key]
+	if !wasRead {
+		var err error
+		if f, err = m.readFile(key); err != nil {
+			return nil, err
+		}
+		if m.disk.folder != nil {
+			m.disk.folder[key] = f
+		}
+	}
+	if f == nil {
+		return nil, nil
+	}
+	f = new(*f)
+	return f, m.addFile(f)
+}
+
+func (m *Machine) readFile(key string) (*file, error) {
+	name := m.lookUp(key)
+	if name == "" {
 		return nil, nil
 	}
 	data, err := filetree.ReadSome(m.opts.Files, name, maxDiskSize)
@@ -91,11 +114,7 @@ func (m *Machine) openFile(name string) (*file, error) {
 	if strings.Count(name, ".") > 1 && !isScreens(name, data) {
 		return nil, nil // STOCK.DAT.csv is not STOCK.DAT
 	}
-	f, err := m.newFile(key, name, data)
-	if err != nil {
-		return nil, err
-	}
-	return f, m.addFile(f)
+	return m.newFile(key, name, data)
 }
 
 // newFile turns the text of screens into blocks.
@@ -107,7 +126,7 @@ func (m *Machine) newFile(key, name string, data []byte) (*file, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", name, err)
 	}
-	return &file{key: key, name: strings.TrimSuffix(name, ".txt"), data: blocks}, nil
+	return &file{key: key, name: strings.TrimSuffix(name, ".txt"), data: blocks, isShared: true}, nil
 }
 
 // isScreens reports whether a file is the text of a block file. Source that was once in blocks often keeps the
@@ -174,6 +193,9 @@ func (d *disk) grow(n int) error {
 
 // makeFile creates an empty file, or empties one.
 func (m *Machine) makeFile(name string) error {
+	if m.opts.DryRun {
+		return nil
+	}
 	key := dosName(name)
 	isSafe := regexp.MustCompile(`^[\pL\pN_$#@!%&'(){}~^-]+(\.[\pL\pN_$#@!%&'(){}~^-]+)?$`)
 	isDevice := regexp.MustCompile(`^(CON|PRN|AUX|NUL|COM\d|LPT\d)(\.|$)`)
@@ -190,6 +212,9 @@ func (m *Machine) makeFile(name string) error {
 }
 
 func (m *Machine) write(f *file, data []byte, offset int64) {
+	if m.opts.DryRun {
+		return
+	}
 	missing := int(max(offset+int64(len(data))-int64(len(f.data)), 0))
 	if err := m.disk.grow(missing); err != nil {
 		m.fail(err.Error(), "")
@@ -262,7 +287,7 @@ var fileWords = []primitive{
 	// ( fcb -- ) deletes it, for the rest of the run.
 	{"(DELETE)", func(m *Machine) {
 		key := dosName(m.nameInFCB(m.pop()))
-		if f, _ := m.openFile(key); f != nil {
+		if f, _ := m.openFile(key); f != nil && !m.opts.DryRun {
 			m.disk.files[key], m.disk.size = nil, m.disk.size-int64(len(f.data))
 		}
 	}},
@@ -270,14 +295,20 @@ var fileWords = []primitive{
 	{"(READ)", func(m *Machine) {
 		if f := m.popFile(); f != nil {
 			offset := min(int64(m.popDouble()), int64(len(f.data)))
-			m.push(cell(copy(m.popString(), f.data[offset:])))
+			at, length := m.pop2()
+			n := cell(copy(m.bytes(at, length), f.data[offset:]))
+			m.tellWatcher(Event{Action: Read, Address: at, Data: m.bytes(at, n), File: f.name, Offset: int(offset)})
+			m.watchCopy(f, int(offset), at, n)
+			m.push(n)
 		}
 	}},
 	// ( addr len ud fcb -- ) writes at offset ud.
 	{"(WRITE)", func(m *Machine) {
 		if f := m.popFile(); f != nil {
 			offset := int64(m.popDouble())
-			m.write(f, m.popString(), offset)
+			at, length := m.pop2()
+			m.tellWatcher(Event{Action: Write, Address: at, Data: m.bytes(at, length), File: f.name, Offset: int(offset)})
+			m.write(f, m.bytes(at, length), offset)
 		}
 	}},
 }

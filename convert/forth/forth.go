@@ -60,8 +60,13 @@ type Options struct {
 	// Steps is how many steps the machine may take in all, or since the last key of a keyboard. 0 stands for
 	// [DefaultSteps], and a negative number for no limit.
 	Steps int64
-	// Watch, if set, is told of all that the program fetches, stores and prints. It must not use the machine.
-	Watch func(Event)
+	// SkipMissing passes over a word that is not defined, or is machine code, when it is executed.
+	SkipMissing bool
+	// DryRun drops all that the program writes to files.
+	DryRun bool
+	// Watch, if set, is told of all that the program fetches, stores, calls and prints. It must not use the machine.
+	// If it returns false, the word that is running ends, with no error.
+	Watch func(Event) bool
 }
 
 // A Machine is one running Forth. It is not safe for concurrent use, but several machines are.
@@ -100,6 +105,7 @@ type Machine struct {
 	disk     disk
 	main     *file
 	buffers  []buffer
+	copies   []copied
 	lastName [16]byte // in the FCB of the first buffer
 }
 

@@ -116,7 +116,7 @@ func FuzzSource(f *testing.F) {
 			opts.Order = binary.BigEndian
 		}
 		if mode&8 != 0 {
-			opts.Watch = func(Event) {}
+			opts.Watch = func(Event) bool { return true }
 		}
 		opts.Out = writerFunc(func(p []byte) {
 			if i := strings.IndexAny(string(p), "\x00\x1B\x7F\u009B"); i >= 0 {
@@ -140,7 +140,7 @@ func TestNoPrimitivePanics(t *testing.T) {
 	lower(t, &maxDiskSize, 100_000)
 	random := rand.New(rand.NewPCG(1, 2))
 	for range 1500 {
-		m := New(Options{Dialect: dialects[random.IntN(2)], KeepGoing: true, Steps: 1e5, Watch: func(Event) {}})
+		m := New(Options{Dialect: dialects[random.IntN(2)], KeepGoing: true, Steps: 1e5, Watch: func(Event) bool { return true }})
 		_ = m.Open(t.Context(), "A.BLK", make([]byte, 2500))
 		fcb := m.get(m.tick(map[*Dialect]string{F83: "FILE", Volks: "ISFILE"}[m.dialect]) + 2)
 		edges := []cell{0, 1, 2, 255, 256, 1023, 0x7FFF, 0x8000, 0xFF00, 0xFFFD, 0xFFFE, 0xFFFF, fcb, fcb, buffersAt, m.get(hereAt), cell(random.Uint32())}

@@ -103,14 +103,41 @@ func TestWritesStayInTheMachine(t *testing.T) {
 
 func TestWatchReportsAccessesWithTheirPlaceInTheFile(t *testing.T) {
 	var events []string
-	m := New(Options{Files: fstest.MapFS{"D.DAT": {Data: blocksOf(t, "", "abcdefgh")}}, Watch: func(e Event) {
+	names := map[Action]string{Fetch: "fetch", Store: "store", Read: "read", Print: "print"}
+	m := New(Options{Files: fstest.MapFS{"D.DAT": {Data: blocksOf(t, "", "abcdefgh")}}, Watch: func(e Event) bool {
 		if e.File == "D.DAT" || e.Action == Print {
-			events = append(events, fmt.Sprint(e.Action, " ", e.Offset, " ", string(e.Data)))
+			events = append(events, fmt.Sprint(names[e.Action], " ", e.Offset, " ", string(e.Data)))
 		}
+		return string(e.Data) != "h"
 	}})
-	err := m.Interpret(t.Context(), "open d.dat : t 1 block >r r@ c@ emit r@ 2+ 2@ 2drop 88 r@ 1+ c! r@ 3 type r> 6 + pad 2 cmove ; t")
-	want := []string{"0 1024 a", "2 0 a", "0 1026 cdef", "1 1025 X", "2 1024 aXc", "0 1030 gh"}
+	err := m.Interpret(t.Context(), "open d.dat : t 1 block >r r@ c@ emit r@ 2+ 2@ 2drop 88 r@ 1+ c! r@ 3 type r> 6 + pad 2 cmove pad 1+ c@ 65 emit ; t")
+	want := []string{"fetch 1024 a", "print 0 a", "fetch 1026 cdef", "store 1025 X", "print 1024 aXc", "read 1030 gh", "fetch 1031 h"}
 	if err != nil || !slices.Equal(events, want) {
 		t.Errorf("got %q, %v; want %q", events, err, want)
+	}
+}
+
+func TestACopyTriesWordsAndLeavesTheOriginalAlone(t *testing.T) {
+	data := blocksOf(t, "abc")
+	m, trial := New(Options{KeepGoing: true}), new(Machine)
+	source := "variable n\ncode fast end-code\n: bump 1 n +! n @ + ;\n: wipe lost fast 0 block off update flush 7 ;"
+	err := errors.Join(m.Open(t.Context(), "A.FS", []byte(source)), m.Load(t.Context(), 1), m.Open(t.Context(), "d.dat", data))
+	words := m.Words()
+	if err != nil || len(words) != 4 || words[0].Definer != "VARIABLE" || words[0].End != words[0].XT+4 || m.CurrentFile() != "D.DAT" {
+		t.Fatalf("got %+v, %v", words, err)
+	}
+	for range 2 {
+		trial.CopyFrom(m, Options{})
+		if stack, err := trial.Call(t.Context(), words[2], 5, 10); err != nil || !slices.Equal(stack, []uint16{5, 11}) {
+			t.Errorf("BUMP leaves %v, %v", stack, err)
+		}
+	}
+	if _, err := trial.Call(t.Context(), words[3]); err == nil {
+		t.Error("a missing word has run")
+	}
+	trial.CopyFrom(m, Options{SkipMissing: true, DryRun: true})
+	stack, err := trial.Call(t.Context(), words[3])
+	if files, _ := trial.Changed(); err != nil || !slices.Equal(stack, []uint16{7}) || files != nil || data[0] != 'a' {
+		t.Errorf("WIPE leaves %v, %v, and changes %q", stack, err, files)
 	}
 }

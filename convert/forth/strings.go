@@ -29,7 +29,7 @@ func (m *Machine) upper(char byte) byte {
 // cutFront runs SKIP or SCAN.
 func (m *Machine) cutFront(word func([]byte, byte) []byte) {
 	at, length, char := m.pop3()
-	m.watch(Fetch, at, length)
+	m.watch(Read, at, length)
 	text := m.bytes(at, length)
 	cut := cell(len(text) - len(word(text, byte(char))))
 	m.push(at+cut, length-cut)
@@ -39,16 +39,14 @@ var stringWords = []primitive{
 	// ( from to n -- ) copies from the first byte up.
 	{"CMOVE", func(m *Machine) {
 		from, to, n := m.pop3()
-		m.watch(Fetch, from, n)
 		m.moveBytes(from, to, n, 1)
-		m.watch(Store, to, n)
+		m.watchMove(from, to, n)
 	}},
 	// ( from to n -- ) copies from the last byte down.
 	{"CMOVE>", func(m *Machine) {
 		from, to, n := m.pop3()
-		m.watch(Fetch, from, n)
 		m.moveBytes(from+n-1, to+n-1, n, 0xFFFF)
-		m.watch(Store, to, n)
+		m.watchMove(from, to, n)
 	}},
 	// ( addr n char -- ) fills n bytes.
 	{"FILL", func(m *Machine) {
@@ -57,18 +55,18 @@ var stringWords = []primitive{
 		for done := copy(room, []byte{byte(char)}); done < len(room); {
 			done += copy(room[done:], room[:done])
 		}
-		m.watch(Store, at, n)
+		m.watch(Write, at, n)
 	}},
 	// ( string -- addr len ) gives the characters of a counted string.
 	{"COUNT", func(m *Machine) {
 		at := m.pop()
-		m.watch(Fetch, at, 1)
+		m.watch(Count, at, 1)
 		m.push(at+1, cell(m.mem[at]))
 	}},
 	// ( addr len -- addr len ) drops trailing blanks.
 	{"-TRAILING", func(m *Machine) {
 		at, length := m.pop2()
-		m.watch(Fetch, at, length)
+		m.watch(Read, at, length)
 		m.push(at, cell(len(cstr.DashTrailing(m.bytes(at, length)))))
 	}},
 	// ( addr len char -- addr len ) drops any char at the front.
@@ -87,13 +85,13 @@ var stringWords = []primitive{
 		for i, char := range text {
 			text[i] = m.upper(char)
 		}
-		m.watch(Store, at, length)
+		m.watch(Write, at, length)
 	}},
 	// ( flag addr1 addr2 len -- n ) subtracts the first characters that differ. With flag, letter case does not count.
 	{"(DIFFERENCE)", func(m *Machine) {
 		first, second, length := m.pop3()
-		m.watch(Fetch, first, length)
-		m.watch(Fetch, second, length)
+		m.watch(Read, first, length)
+		m.watch(Read, second, length)
 		ignoresCase, difference := m.pop() != 0, cell(0)
 		for i := cell(0); i < length; i, m.steps = i+1, m.steps+2 {
 			a, b := m.mem[first+i], m.mem[second+i]
