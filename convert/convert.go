@@ -129,6 +129,7 @@ func newRoute(from, to Spec, onDamage format.OnDamage) (*engine.Route, error) {
 		return nil, err
 	}
 	if region := source.Env.Region; region != nil && to.hasTables() {
+		target.Env.SourceRegion = region
 		if table, _ := to.Option("table"); table == "" {
 			_ = target.Set("table", region.Name, true) // it takes any such name
 		}

@@ -82,7 +82,10 @@ func (e *Editor) SetRows(spec Spec, r io.Reader, form Spec) (Edits, error) {
 	opts := store.EditOptions{LossGuard: e.guard(), Doubtful: store.DoubtfulCells(e.Doubtful), MayMove: e.MayMove}
 	files, edits, err := in.Format.(store.Storer).Store(in.Env).Edit(e.files, in, r, rows, opts)
 	if err == nil && edits != (store.Edits{}) {
-		err = e.commit(files, in)
+		before := e.files
+		if err = e.commit(files, in); err == nil {
+			store.WarnOfIndexes(before, files, in, e.guard().Warn)
+		}
 	}
 	if err != nil {
 		return Edits{}, err

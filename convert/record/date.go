@@ -49,57 +49,13 @@ func appendDay(dst []byte, year, month, day int) ([]byte, bool) {
 
 const lastYear = 9999
 
-// A packedDate has 7 bits for the years from 1980, or from the option since, 4 for the month and 5 for the day.
-// All bits clear is no date.
-type packedDate struct{}
-
-var dateOptions = []string{"since"}
-
-func (packedDate) traits() traits {
-	return traits{size: 2, ordered: true, isDate: true, options: dateOptions}
-}
-
-func (packedDate) firstYear(f *Field) int {
-	if f.Since.IsZero() {
-		return 1980
-	}
-	return f.Since.Year()
-}
-
-func (t packedDate) format(c *Codec, dst, slot []byte, f *Field) ([]byte, bool) {
-	n := int(c.order.Uint16(slot))
-	if n == 0 {
-		return dst, true
-	}
-	return appendDay(dst, t.firstYear(f)+n>>9, n>>5&15, n&31)
-}
-
-func (t packedDate) parse(c *Codec, slot []byte, f *Field, value string) *fault.Error {
-	if value == "" {
-		clear(slot)
-		return nil
-	}
-	day, err := parseDate(value)
-	if err != nil {
-		return err
-	}
-	const mostYears = 127
-	first := t.firstYear(f)
-	years := day.Year() - first
-	if years < 0 || years > mostYears {
-		return badValue(fault.OutOfRange, value, fmt.Sprintf("is out of range: date holds the years %d to %d", first, first+mostYears))
-	}
-	c.order.PutUint16(slot, uint16(years<<9|int(day.Month())<<5|day.Day()))
-	return nil
-}
-
 // A dayCount is a cell or a double with the days from 1900-01-01, or from the option since.
 type dayCount struct{}
 
 const secondsInDay = 24 * 60 * 60
 
 func (dayCount) traits() traits {
-	return traits{usualSize: 2, maxSize: 4, ordered: true, isDate: true, options: dateOptions}
+	return traits{usualSize: 2, maxSize: 4, ordered: true, isDate: true, options: []string{"since"}}
 }
 
 func (dayCount) number(slot []byte) integer { return integer{bytes: len(slot), highCellFirst: true} }
@@ -112,9 +68,6 @@ func (dayCount) firstDay(f *Field) time.Time {
 }
 
 func (t dayCount) format(c *Codec, dst, slot []byte, f *Field) ([]byte, bool) {
-	if len(slot) == 3 {
-		return dst, false
-	}
 	seconds := t.firstDay(f).Unix() + secondsInDay*t.number(slot).unsigned(c.order, slot)
 	year, month, day := time.Unix(seconds, 0).UTC().Date()
 	return appendDay(dst, year, int(month), day)
@@ -126,7 +79,7 @@ func (t dayCount) parse(c *Codec, slot []byte, f *Field, value string) *fault.Er
 		return err
 	}
 	n := (day.Unix() - t.firstDay(f).Unix()) / secondsInDay
-	if _, most := t.number(slot).bounds(); n < 0 || n > most || len(slot) == 3 {
+	if _, most := t.number(slot).bounds(); n < 0 || n > most {
 		return badValue(fault.OutOfRange, value, fmt.Sprintf("is out of range: days holds %d days from %s", most+1, t.firstDay(f).Format(time.DateOnly)))
 	}
 	t.number(slot).put(c.order, slot, n)

@@ -6,7 +6,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/fault"
 )
 
-// An integer is a binary number of 1, 2 or 4 bytes.
+// An integer is a binary number of 1 to 4 bytes.
 type integer struct {
 	wholeSlot
 	bytes         int
@@ -32,6 +32,10 @@ func (t integer) unsigned(order binary.ByteOrder, slot []byte) int64 {
 		return int64(slot[0])
 	case t.bytes == 2:
 		return int64(order.Uint16(slot))
+	case t.bytes == 3 && order == binary.BigEndian:
+		return int64(slot[0])<<16 | int64(order.Uint16(slot[1:]))
+	case t.bytes == 3:
+		return int64(slot[2])<<16 | int64(order.Uint16(slot))
 	case t.highCellFirst:
 		return int64(order.Uint16(slot))<<16 | int64(order.Uint16(slot[2:]))
 	}
@@ -44,6 +48,10 @@ func (t integer) put(order binary.ByteOrder, slot []byte, n int64) {
 		slot[0] = byte(n)
 	case t.bytes == 2:
 		order.PutUint16(slot, uint16(n))
+	case t.bytes == 3 && order == binary.BigEndian:
+		slot[0], slot[1], slot[2] = byte(n>>16), byte(n>>8), byte(n)
+	case t.bytes == 3:
+		slot[0], slot[1], slot[2] = byte(n), byte(n>>8), byte(n>>16)
 	case t.highCellFirst:
 		order.PutUint16(slot, uint16(n>>16))
 		order.PutUint16(slot[2:], uint16(n))

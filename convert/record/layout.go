@@ -94,11 +94,20 @@ func (l *Layout) HasReferences() bool { return slices.ContainsFunc(l.fields, Fie
 
 // Version returns the first version of layouts that has all the words of l. Version 1 has fields of fixed
 // sizes. Version 2 adds regions, options, texts that vary in size, and the types hibit and days. Version 3
-// adds the options deleted, null and short, and the types currency and datetime.
+// adds the options deleted, refers, null, short and packing, per-block and unused=none, dates of other sizes, and
+// the types currency and datetime.
 func (l *Layout) Version() int {
 	version := 1
+	options := l.settings
 	for _, r := range l.regions {
 		version = max(version, 2, r.Layout.Version())
+		for _, option := range strings.FieldsFunc(strings.ToLower(r.Spec), func(c rune) bool { return c == ':' || c == ',' }) {
+			name, value, _ := strings.Cut(option, "=")
+			options = append(slices.Clip(options), Setting{name, value})
+		}
+	}
+	if slices.ContainsFunc(options, func(s Setting) bool { return s.Name == "per-block" || s == Setting{"unused", "none"} }) {
+		return 3
 	}
 	for _, f := range l.fields {
 		version = max(version, f.version())
@@ -109,7 +118,9 @@ func (l *Layout) Version() int {
 func (f Field) version() int {
 	const decimalsBefore3 = 10
 	switch {
-	case f.Deleted != "" || f.HasBits():
+	case f.Deleted != "" || f.Refers != "" || f.HasBits():
+		return 3
+	case f.Packing != Packing{} || (f.Type == Date && f.Size != 2):
 		return 3
 	case f.Type == Currency || f.Type == DateTime || f.Decimals > decimalsBefore3:
 		return 3
@@ -122,7 +133,7 @@ func (f Field) version() int {
 }
 
 // A Setting is an option of the format records that a layout gives: offset, length, count, count-at,
-// count-type, first, record-length, block, fill, unused, order or charset. A number is in decimal.
+// count-type, first, record-length, block, per-block, fill, unused, order or charset. A number is in decimal.
 type Setting struct{ Name, Value string }
 
 // Settings returns the settings of l, in the order of its text.

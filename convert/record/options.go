@@ -21,6 +21,7 @@ type Options struct {
 	Fill    byte // the padding, if HasFill is set
 	HasFill bool
 	Since   time.Time // the first day, if not that of the type
+	Packing Packing   // of a date, if not that of MS-DOS
 
 	// At names the field that has the address of the text, and Length any that has its length.
 	// After, in the place of At, names the text that this one follows.
@@ -35,6 +36,8 @@ type Options struct {
 
 	// Deleted, if set, is the value of this field in a record that is deleted, as a table shows it.
 	Deleted string
+	// Refers, if set, is the region in which the value of this field is the number of a record.
+	Refers string
 	// NullBit and ShortBit, if above 0, are bits of the record, counted from the lowest of its first byte.
 	// While NullBit is set the field has no value. While ShortBit is, its last byte is the length of its text.
 	NullBit, ShortBit int
@@ -52,6 +55,7 @@ func (o Options) words() (words []string) {
 	add(o.End != 0, "end", fmt.Sprintf("0x%02X", o.End))
 	add(o.HasFill, "fill", fmt.Sprintf("0x%02X", o.Fill))
 	add(!o.Since.IsZero(), "since", strings.TrimSuffix(o.Since.Format(time.DateOnly), "-01-01"))
+	add(o.Packing != Packing{}, "packing", o.Packing.String())
 	add(o.At != "", "at", o.At)
 	add(o.After != "", "after", o.After)
 	add(o.Length != "", "length", o.Length)
@@ -61,6 +65,7 @@ func (o Options) words() (words []string) {
 	add(o.Max != 0, "max", strconv.Itoa(o.Max))
 	add(o.File != "", "file", o.File)
 	add(o.Deleted != "", "deleted", o.Deleted)
+	add(o.Refers != "", "refers", o.Refers)
 	add(o.NullBit != 0, "null", strconv.Itoa(o.NullBit))
 	add(o.ShortBit != 0, "short", strconv.Itoa(o.ShortBit))
 	return words
@@ -71,6 +76,9 @@ func (f *Field) setOptions(words []string) *fault.Error {
 	known := slices.Clone(f.Type.traits().options)
 	if f.Type != Skip {
 		known = append(known, "deleted", "null")
+	}
+	if f.Type.IsWhole() {
+		known = append(known, "refers")
 	}
 	var given []string
 	for _, word := range words {
@@ -115,6 +123,10 @@ func (f *Field) setOption(name, value string) (err *fault.Error) {
 		f.Fill, f.HasFill = byte(number(0, math.MaxUint8)), true
 	case "since":
 		return f.setSince(value)
+	case "packing":
+		return f.setPacking(value)
+	case "refers":
+		f.Refers = value
 	case "at":
 		f.At = value
 	case "length":

@@ -1,6 +1,7 @@
 package record
 
 import (
+	"encoding/binary"
 	"fmt"
 	"math/rand/v2"
 	"strings"
@@ -36,6 +37,13 @@ func TestMistakesInVersion2NameTheirLine(t *testing.T) {
 		"d date since=87":                                     "since takes a year or a day",
 		"d date since=1900-03-01":                             "a date counts its years",
 		"count-type=real48;n cell":                            "count-type is a binary number",
+		"d date 1":                                            "2, 3 or 4 bytes",
+		"d date packing=400,32":                               "packing takes the factors",
+		"d date packing=300,32,1":                             "two dates would have the same number",
+		"n cell refers=x":                                     "line 1: refers=x names no region",
+		"region a blocks;region b records;n cell refers=a":    "line 3: refers=a names no region with records",
+		"region a records;n cell 2 refers=a":                  "has no decimals",
+		"t padded 2 refers=a":                                 `padded has no option "refers"`,
 		"length 0;n cell":                                     "length takes a number",
 	} {
 		if _, err := ParseLayout(strings.NewReader(strings.ReplaceAll(text, ";", "\n"))); !strings.Contains(fmt.Sprint(err), want) {
@@ -87,5 +95,27 @@ func TestAShortcutGivesWhatItsTypeDoes(t *testing.T) {
 		if taken == 0 {
 			t.Errorf("%s: the shortcut was never taken", column.Declaration())
 		}
+	}
+}
+
+func TestDatesInOtherPackings(t *testing.T) {
+	for declaration, stored := range map[string]string{
+		"date 4 since=1900 packing=10000,100,1": "\x0D\x00\xD3\x4A", // 871123
+		"date 4 since=1900 packing=1,100,10000": "\x03\x00\x13\x87", // 231187
+		"date since=1900 packing=416,32,1":      "\xD7\x8E",         // 87*416 + 11*32 + 23
+		"date packing=372,31,1,-32":             "\x78\x0B",         // 7*372 + 10*31 + 22
+		"date 3 since=1900 packing=65536,256,1": "\x17\x0B\x57",
+	} {
+		l := layout(t, "d "+declaration)
+		column := NewCodec(nil, binary.LittleEndian).Columns(l)[0]
+		value, _ := column.Append(nil, []byte(stored))
+		slot, err := column.Encode(nil, []byte("1987-11-23"))
+		if string(value) != "1987-11-23" || string(slot) != stored || err != nil || l.Version() != 3 || column.Declaration() != declaration {
+			t.Errorf("%s: got %s, % X, %v", declaration, value, slot, err)
+		}
+	}
+	column := NewCodec(nil, binary.LittleEndian).Columns(layout(t, "d date 4 since=1900 packing=1,100,10000"))[0]
+	if _, err := column.Encode(nil, []byte("2000-01-01")); !strings.Contains(fmt.Sprint(err), "1900 to 1999") {
+		t.Errorf("a year that runs into the month gives %v", err)
 	}
 }

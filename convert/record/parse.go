@@ -71,6 +71,9 @@ func ParseLayout(r io.Reader) (*Layout, error) {
 	if p.file.regions == nil && !p.file.HasValues() {
 		return nil, badLine("the layout has no field", "write a line such as: name counted 31").At(0, max(lines.Number, 1))
 	}
+	if err := p.file.linkRegions(); err != nil {
+		return nil, err
+	}
 	return p.file, nil
 }
 
@@ -302,7 +305,9 @@ func (f *Field) setSize(word string) (err *fault.Error) {
 	switch {
 	case err != nil:
 		return err
-	case t.ordered && f.Size == 3:
+	case f.Type == Date && f.Size == 1:
+		return badLine("date takes 2, 3 or 4 bytes", "")
+	case t.ordered && f.Size == 3 && f.Type != Date:
 		return badLine(string(f.Type)+" takes 1, 2 or 4 bytes", "")
 	case f.Type == Memo && f.Size != binaryMemo && f.Size != digitMemo:
 		return badLine("memo takes 10 bytes, or 4 in Visual FoxPro", "")

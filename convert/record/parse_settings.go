@@ -11,7 +11,7 @@ import (
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
-var settingNames = []string{"offset", "length", "count", "count-at", "count-type", "count-extra", "first", "record-length", "block", "block-at", "fill", "unused", "order", "charset"}
+var settingNames = []string{"offset", "length", "count", "count-at", "count-type", "count-extra", "first", "record-length", "block", "per-block", "block-at", "fill", "unused", "order", "charset"}
 
 // settingOf takes a line of NAME VALUE or NAME=VALUE. The first is a field if VALUE is a type.
 func settingOf(words []string) (name, value string, ok bool) {
@@ -57,11 +57,14 @@ func settingValue(name, word string) (string, *fault.Error) {
 		return value, nil
 	case "record-length":
 		return word, nil
-	case "block":
+	case "block", "per-block":
 		least, most = 1, MaxSize
 	case "length":
 		least = 1
 	case "fill", "unused":
+		if name == "unused" && value == "none" {
+			return value, nil
+		}
 		most = math.MaxUint8
 	}
 	n, err := parseCount(word, name+" takes a number", least, most)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/forthstr/forthstr/convert/internal/chars/csvrow"
 	"github.com/forthstr/forthstr/convert/internal/fault"
@@ -71,6 +72,26 @@ func (l *Layout) CheckRecordLength(name string) error {
 	}
 	if slices.ContainsFunc(l.fields[:i], Field.Varies) {
 		return fault.BadData("record-length="+name+" must come before the fields that vary in size", "")
+	}
+	return nil
+}
+
+// linkRegions checks the names that the option refers gives, and spells them as their regions do.
+func (l *Layout) linkRegions() *fault.Error {
+	for _, table := range append(l.Regions(), Region{Layout: l}) {
+		for i, f := range table.Layout.fields {
+			if f.Refers == "" {
+				continue
+			}
+			found := slices.IndexFunc(l.regions, func(r Region) bool { return strings.EqualFold(r.Name, f.Refers) && r.Layout.HasValues() })
+			if found < 0 {
+				return badLine(fmt.Sprintf("refers=%.40s names no region with records", f.Refers), "check its spelling").At(0, table.Layout.lines[i])
+			}
+			if f.Decimals > 0 {
+				return badLine("the number of a record has no decimals", "remove them, or refers").At(0, table.Layout.lines[i])
+			}
+			table.Layout.fields[i].Refers = l.regions[found].Name
+		}
 	}
 	return nil
 }

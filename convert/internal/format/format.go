@@ -113,8 +113,9 @@ type Env struct {
 	// OnDamage tells a source what to do about strings or records that are out of step.
 	OnDamage OnDamage
 
-	Region *Region // that the data is
-	Beside *File   // the files that a record may refer to
+	Region       *Region // that the data is
+	SourceRegion *Region // whose rows an encoder writes
+	Beside       *File   // the files that a record may refer to
 }
 
 // OnDamage says what a source does about damage.

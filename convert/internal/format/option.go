@@ -87,6 +87,29 @@ func (s *OptionSet) Byte(p *int64, name, help string) {
 	s.List[len(s.List)-1].Get = func() string { return fmt.Sprintf("0x%02X", *p) }
 }
 
+// NoByte is the value of an option that is given as none.
+const NoByte = -1
+
+// ByteOrNone is [OptionSet.Byte] for an option that also takes the word none.
+func (s *OptionSet) ByteOrNone(p *int64, name, help string) {
+	s.Byte(p, name, help)
+	option := &s.List[len(s.List)-1]
+	set, get := option.Set, option.Get
+	option.Set = func(value string) error {
+		if strings.EqualFold(value, "none") {
+			*p = NoByte
+			return nil
+		}
+		return set(value)
+	}
+	option.Get = func() string {
+		if *p == NoByte {
+			return "none"
+		}
+		return get()
+	}
+}
+
 // Size adds an option that takes one of a few numbers, as in "1|2|4".
 func (s *OptionSet) Size(p *int64, name, choices, help string) {
 	get := func() string { return strconv.FormatInt(*p, 10) }

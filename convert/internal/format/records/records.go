@@ -4,6 +4,7 @@
 package records
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -29,10 +30,11 @@ var Definition = &format.Definition{
 }
 
 type options struct {
-	extent                        format.Extent
-	layoutFile, recordLength      string
-	block, blockAt, unused, first int64
-	numbered                      bool
+	extent                          format.Extent
+	layoutFile, recordLength        string
+	block, perBlock, blockAt, first int64
+	unused                          int64 // a byte, or format.NoByte
+	numbered                        bool
 }
 
 func newOptions() *options { return &options{extent: format.Extent{Count: format.All}, first: 1} }
@@ -40,9 +42,10 @@ func newOptions() *options { return &options{extent: format.Extent{Count: format
 func (o *options) Options(set *format.OptionSet) {
 	set.Layout(&o.layoutFile, "the layout; without it, the command infers one")
 	set.Number(&o.block, "block", 1, format.MaxSlot, "no record crosses a multiple of N in the file")
+	set.Number(&o.perBlock, "per-block", 1, format.MaxSlot, "a block has only N records, though more would fit")
 	set.Number(&o.blockAt, "block-at", 0, format.MaxOffset, "a block starts at byte N, since the file starts inside one")
 	set.Byte(&o.extent.Fill, "fill", "the byte in the gaps (0)")
-	set.Byte(&o.unused, "unused", "the byte that an empty row is written with (0)")
+	set.ByteOrNone(&o.unused, "unused", "the byte that an empty row is written with (0), or none if the program would show that row")
 	set.Add(format.Option{Name: "record-length", Value: "FIELD", Help: "that field holds the length of its record",
 		Set: func(value string) error { o.recordLength = value; return nil },
 		Get: func() string { return o.recordLength },
@@ -54,8 +57,11 @@ func (o *options) Options(set *format.OptionSet) {
 }
 
 func (o *options) Check(env format.Env) error {
-	if o.unused != 0 && o.unused != ' ' && o.unused != 0xE5 {
+	if o.unused > 0 && o.unused != ' ' && o.unused != 0xE5 {
 		return errors.New("unused is 0, 0x20 or 0xE5, since no other record would read as unused")
+	}
+	if o.perBlock > 0 && o.block == 0 {
+		return errors.New("per-block needs the option block")
 	}
 	l, name := env.Layout, format.LayoutName(o.layoutFile)
 	if l == nil {
@@ -67,6 +73,8 @@ func (o *options) Check(env format.Env) error {
 		return problem.WithHint(errors.New(name+" has regions, each with options of its own"), "name it in the format regions")
 	case o.block > 0 && int64(l.Size()) > o.block:
 		return fmt.Errorf("a record of %s takes %d bytes, which is more than block=%d", name, l.Size(), o.block)
+	case o.perBlock*int64(l.Size()) > o.block:
+		return fmt.Errorf("%d records of %s do not fit into block=%d", o.perBlock, name, o.block)
 	case o.block > 0 && (l.Varies() || o.recordLength != ""):
 		return errors.New("block is for records of one size, and those of " + name + " vary")
 	case o.isNumbered(env) && namesake >= 0:
@@ -88,7 +96,7 @@ func (o *options) isNumbered(env format.Env) bool { return o.numbered || env.Reg
 func (o *options) MustWalk(env format.Env) bool {
 	l := env.Layout
 	hasOwnPlaces := l != nil && (l.Varies() || l.HasReferences())
-	return hasOwnPlaces || o.numbered || o.first != 1 || o.blockAt > 0 || o.recordLength != ""
+	return hasOwnPlaces || o.numbered || o.first != 1 || o.blockAt > 0 || o.perBlock > 0 || o.recordLength != ""
 }
 
 // Size is that of so many records of one size as the option count names.
@@ -101,11 +109,15 @@ func (o *options) Size(env format.Env) int64 {
 		return count * size
 	}
 	rest := o.storeOptions().RestOfBlock(o.extent.Offset)
+	perBlock := cmp.Or(o.perBlock, o.block/size)
 	inFirstBlock := rest / size
+	if o.perBlock > 0 {
+		inFirstBlock = max(perBlock-(o.block-rest)/size, 0)
+	}
 	if count <= inFirstBlock {
 		return count * size
 	}
-	perBlock, beforeLast := o.block/size, count-inFirstBlock-1
+	beforeLast := count - inFirstBlock - 1
 	return rest + beforeLast/perBlock*o.block + (beforeLast%perBlock+1)*size
 }
 
@@ -116,7 +128,10 @@ func (o *options) NeedsByteOrder(env format.Env) bool {
 func (o *options) Table(env format.Env) format.Table { return o.newTable(env) }
 
 func (o *options) storeOptions() store.Options {
-	return store.Options{First: o.first, Block: o.block, BlockAt: o.blockAt, Fill: byte(o.extent.Fill), Unused: byte(o.unused), RecordLength: o.recordLength}
+	return store.Options{
+		First: o.first, Block: o.block, PerBlock: o.perBlock, BlockAt: o.blockAt, RecordLength: o.recordLength,
+		Fill: byte(o.extent.Fill), Unused: byte(max(o.unused, 0)), ShowsUnused: o.unused == format.NoByte,
+	}
 }
 
 func (o *options) Store(env format.Env) *store.Table { return store.New(o.storeOptions(), env) }

@@ -127,7 +127,7 @@ func (t *table) Values(it format.Item) ([][]byte, *format.Error) {
 func (t *table) AddRow(b *format.Batch, values [][]byte, at format.Place, rowErr *format.Error) {
 	fill := t.fill()
 	if values == nil {
-		fill = byte(t.unused)
+		fill = t.places.Unused
 	}
 	start, lost := len(b.Data), rowErr != nil
 	b.Data = format.AppendRepeat(b.Data, fill, t.size)

@@ -70,13 +70,16 @@ type rowEncoder struct {
 	deleted string // that value
 }
 
-func (o *options) WriteRows(records format.Table, _ format.Env) format.Encoder {
+func (o *options) WriteRows(records format.Table, env format.Env) format.Encoder {
 	e := &rowEncoder{records: records}
 	if records.IsNumbered() {
 		e.first = 1
 	}
 	columns := records.Columns()
 	e.table = o.newTable("records", columns[e.first:])
+	if env.SourceRegion != nil {
+		e.addKeys(env.SourceRegion)
+	}
 	if e.mark = slices.IndexFunc(columns, func(f record.Field) bool { return f.Deleted != "" }); e.mark >= 0 {
 		e.deleted = columns[e.mark].Deleted
 	}

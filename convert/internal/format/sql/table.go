@@ -34,7 +34,8 @@ type table struct {
 	columns []column
 	// insert starts a row. insertDeleted is empty unless records can be marked as deleted.
 	insert, insertDeleted string
-	hasRawTable           bool // so far
+	keys, laterKeys       string // the foreign keys, as they stand among the columns and after the rows
+	hasRawTable           bool   // so far
 }
 
 // newTable takes the columns after the key.
@@ -85,16 +86,19 @@ func (t *table) Header([]byte) []byte {
 	for _, c := range t.columns {
 		lines = append(lines, quoted(c.name)+" "+c.declaration)
 	}
-	columns := " (\n  " + strings.Join(lines, ",\n  ") + "\n);\n"
-	header := "BEGIN;\nCREATE TABLE " + t.nameWith("") + columns
+	columns := " (\n  " + strings.Join(lines, ",\n  ") + "\n"
+	header := "BEGIN;\nCREATE TABLE " + t.nameWith("") + columns + t.keys + ");\n"
+	if t.keys != "" {
+		header = fmt.Sprintf(forSQLite, "PRAGMA foreign_keys = OFF;") + header
+	}
 	if t.insertDeleted != "" {
-		header += "CREATE TABLE " + t.nameWith(deletedSuffix) + columns
+		header += "CREATE TABLE " + t.nameWith(deletedSuffix) + columns + ");\n"
 	}
 	return []byte(header)
 }
 
 func (t *table) Finish(w io.Writer) error {
-	_, err := io.WriteString(w, "COMMIT;\n")
+	_, err := io.WriteString(w, t.laterKeys+"COMMIT;\n")
 	return err
 }
 

@@ -46,7 +46,8 @@ type editor struct {
 	lineEnd         []byte // the first that a text of the table has
 	hasOne          []bool // for each field: it is a flag, and some record has 1 in it
 
-	unused        byte // the byte for a freed slot: that of the table's first unused slot, if it has one
+	liveMark      []byte // the field with the option deleted, in the first record that is not
+	unused        byte   // the byte for a freed slot: that of the table's first unused slot, if it has one
 	slots         []slot
 	oldCount      int
 	end, oldEnd   int64   // of the last slot
@@ -88,7 +89,7 @@ func (t *Table) Edit(files Image, in *format.Instance, r io.Reader, form *format
 	if err == nil {
 		err = e.assignSlots(rows)
 	}
-	steps := []func() error{e.freeSlots, e.rewriteOld, e.checkDoubtful, e.writeNew, e.setCount, e.verify, e.checkIndex, e.warnOfUsage}
+	steps := []func() error{e.freeSlots, e.rewriteOld, e.checkDoubtful, e.writeNew, e.setCount, e.checkGaps, e.verify, e.checkIndex, e.warnOfUsage}
 	for i := 0; err == nil && i < len(steps); i++ {
 		err = steps[i]()
 	}
@@ -145,6 +146,9 @@ func (e *editor) scanOld() (err error) {
 		if s.wasUsed {
 			s.wasDeleted = e.isDeleted(r) || (e.dBase != nil && r.Data[0] == dbase.Deleted)
 			e.scanCells(r)
+			if e.mark != none && e.liveMark == nil && !s.wasDeleted {
+				e.liveMark, _ = e.fields[e.mark].Append(nil, r.Cells[e.mark].Slot) // what can be read will do
+			}
 		} else if !hasUnused {
 			e.unused, hasUnused = r.Data[0], true
 		}
@@ -284,6 +288,18 @@ func (e *editor) setCount() error {
 	}
 	e.completeBlock()
 	return e.storeCount(e.oldCount, count)
+}
+
+// checkGaps refuses to leave an unused slot among the records of a program that would show it as one.
+func (e *editor) checkGaps() error {
+	for i, s := range e.slots {
+		isNewGap := s.row == nil && (i >= e.oldCount || (s.wasUsed && !e.marksDeleted()))
+		if e.ShowsUnused && isNewGap && slices.ContainsFunc(e.slots[i:], func(s slot) bool { return s.row != nil }) {
+			cause := fmt.Sprintf("record %d has no row, and the program has no mark for that: it would show an empty record, or stop there", e.First+int64(i))
+			return e.Lose(cause, "give its number to the last row, or lower the numbers of the rows after it")
+		}
+	}
+	return nil
 }
 
 // completeBlock fills up the last block of a file that was whole blocks, and has grown.

@@ -19,17 +19,24 @@ import (
 type Options struct {
 	First        int64 // the number of the first record
 	Block        int64 // that no record crosses, or 0
+	PerBlock     int64 // how many records a block has, or 0 for as many as fit
 	BlockAt      int64 // where one starts
 	Fill, Unused byte
+	ShowsUnused  bool   // the program takes an unused slot for a record
 	RecordLength string // the name of that field, if any
 }
 
 // GapAt returns how many bytes to pass over so that a record at offset crosses no block boundary.
 func (o Options) GapAt(offset int64, size int) int {
-	if o.Block == 0 || o.RestOfBlock(offset) >= int64(size) {
+	if o.Block == 0 {
 		return 0
 	}
-	return int(o.RestOfBlock(offset))
+	rest := o.RestOfBlock(offset)
+	isFull := o.PerBlock > 0 && o.Block-rest >= o.PerBlock*int64(size)
+	if rest >= int64(size) && !isFull {
+		return 0
+	}
+	return int(rest)
 }
 
 // RestOfBlock returns the bytes from offset to the next boundary.

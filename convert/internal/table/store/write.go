@@ -59,6 +59,9 @@ func (e *editor) newDraft(row *inputRow, old *Row, number int64) *draft {
 			cell.InRecord = bytes.Clone(cell.InRecord)
 			continue
 		}
+		if i == e.mark && len(bytes.TrimSpace(d.values[i])) == 0 {
+			d.values[i] = e.liveMark
+		}
 		cell.InRecord = format.AppendRepeat(nil, e.Fill, f.SizeInRecord())
 		if f.Type == record.Memo {
 			dbase.SetBlock(cell.InRecord, 0)
