@@ -51,7 +51,7 @@ func (s *session) detect(c *cli.Context) error {
 		}
 		r, _ := in.Detect() // the start is read
 		var readings []detect.Reading
-		if r.Confidence < detect.Sure {
+		if !r.IsLikely {
 			readings = r.Readings(start.Data)
 		}
 		if c.Bool("json") {

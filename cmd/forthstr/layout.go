@@ -15,7 +15,6 @@ import (
 	"github.com/forthstr/forthstr/convert/detect"
 	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/convert/record"
-	"github.com/forthstr/forthstr/convert/record/declared"
 	"github.com/forthstr/forthstr/convert/record/infer"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
@@ -26,8 +25,9 @@ func layoutCommand(s *session) *cli.Command {
 		Usage:     "work out the layout of a file: its regions, records and fields",
 		ArgsUsage: "[FILE]",
 		Description: `Prints a layout file to keep and edit, with sample values as comments. On a
-terminal it also shows the first rows. What is unclear gets the type bytes. The
-fields have the names that the source in the file, or that of --source, declares.
+terminal it also shows the first rows. It runs the Forth program in the file or
+beside it on a copy, to see how that reads the data. Without one, the layout is
+a guess from the bytes, and what is unclear gets the type bytes.
 
 Examples:
   forthstr layout KUNDEN.DAT > kunden.layout
@@ -37,7 +37,7 @@ Examples:
 		Flags: machineFlags(
 			&cli.IntFlag{Name: "record", Usage: "a record has `N` bytes", DefaultText: "inferred"},
 			&cli.IntFlag{Name: "offset", Usage: "the first record starts at byte `N`", DefaultText: "inferred"},
-			&cli.StringSliceFlag{Name: "source", Usage: "read the fields that the Forth source at `PATH` declares; a file or a folder", TakesFile: true, KeepSpace: true},
+			&cli.StringSliceFlag{Name: "source", Usage: "run the Forth program at `PATH`, not one beside the file; a file or a folder", TakesFile: true, KeepSpace: true},
 			jsonFlag(),
 		),
 		Action: s.layout,
@@ -102,19 +102,21 @@ func (s *session) layout(c *cli.Context) error {
 		return fmt.Errorf("--record is from 1 to the limit of %d, and --offset is 0 or more", record.MaxSize)
 	}
 	opts := infer.Options{Record: c.Int("record"), Offset: c.Int("offset"), HasOffset: c.IsSet("offset"), Order: m.Order}
-	sources, err := collection.ReadSources(c.StringSlice("source")...)
+	programs, err := collection.ReadPrograms(c.StringSlice("source")...)
 	if err != nil {
 		return err
 	}
 	return s.eachInput(names, filesOn(m), func(in *input) error {
 		near := in.Neighbours()
-		near.Sources, near.AreSourcesGiven = func(bool) []*declared.Source { return sources }, true
+		if c.IsSet("source") {
+			near.Programs = func() []infer.Program { return programs(near.Name) }
+		}
 		store, charset, err := s.inferLayout(in, opts, near, m.Charset)
 		if err != nil {
 			return err
 		}
 		if c.IsSet("source") && !store.IsDeclared() {
-			s.warnIf(in.Name, "the source declares no fields that fit its bytes, so they keep plain names")
+			s.warnIf(in.Name, "the source does not read it, and declares no fields that fit its bytes, so they keep plain names")
 		}
 		if c.Bool("json") {
 			return printJSON(s, newInferredLayout(in.Name, store, store.Draft(charset)))

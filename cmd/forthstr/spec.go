@@ -97,10 +97,14 @@ func (s *session) specAlone(f specFlag, in *input) (convert.Spec, error) {
 		return convert.ParseSpec("text") // any format will do
 	}
 	r, _ := in.Detect() // the start is read
-	if !r.Known || r.Confidence < detect.Sure {
+	if !r.IsLikely {
 		return convert.Spec{}, &unsureError{r, r.Readings(start.Data), f.name}
 	}
-	s.sayReadAs(f, in, r.Spec.String()+", "+percent(r.Confidence)+" sure")
+	reading := r.Spec.String() + ", " + percent(r.Confidence) + " sure"
+	if r.Confidence < detect.Sure {
+		reading += ": the layout is a guess from the bytes, which forthstr layout shows"
+	}
+	s.sayReadAs(f, in, reading)
 	s.rejectIf(in.Name, r.Warning)
 	return r.Spec.On(f.machine), nil
 }
@@ -183,7 +187,7 @@ func watchFormat(f specFlag, in *input) (warning func() *convert.Error) {
 
 // otherFormat returns a warning if r is surely not what the default of f says, and else nil.
 func otherFormat(f specFlag, r detect.Result) *convert.Error {
-	if !r.Known || r.Confidence < detect.Sure {
+	if !r.IsLikely {
 		return nil
 	}
 	found := r.Spec

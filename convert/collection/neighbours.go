@@ -11,8 +11,8 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
-	"github.com/forthstr/forthstr/convert/record/declared"
 	"github.com/forthstr/forthstr/convert/record/infer"
+	"github.com/forthstr/forthstr/cstr"
 )
 
 // This file finds what may tell the structure of a file: the source of its program, and its texts.
@@ -33,11 +33,37 @@ type folder struct {
 	sources func() []program
 }
 
-// A program is a file of Forth source or a saved system, which is parsed only if need be.
+// A program is a file that may be Forth source or a saved system.
 type program struct {
-	name  string
-	text  []byte
-	parse func() *declared.Source
+	infer.Program
+	capitals []byte
+}
+
+// names reports whether p has the name of a file in it. In the header of a word, the last letter may have bit 7 set.
+func (p program) names(file string) bool {
+	name := []byte(strings.ToUpper(file))
+	marked := append(bytes.Clone(name[:len(name)-1]), name[len(name)-1]|0x80)
+	for _, spelling := range [][]byte{name, marked} {
+		for before, after, ok := bytes.Cut(p.capitals, spelling); ok && strings.Contains(file, "."); before, after, ok = bytes.Cut(after, spelling) {
+			if len(before) == 0 || before[len(before)-1] < 'A' || before[len(before)-1] > 'Z' {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+// newProgram reports whether data has words that any Forth program with a file has, and hardly anything else.
+func newProgram(name string, data []byte, folder fs.FS) (p program, ok bool) {
+	has := func(word string) bool { return bytes.Contains(data, []byte(word)) }
+	if !slices.ContainsFunc([]string{" SWAP", " swap", " DUP ", " dup ", " DOES>", " CONSTANT ", " Constant ", " constant ", " THRU", " thru", " LOAD", "\x84SWA", "\x04SWAP"}, has) {
+		return p, false
+	}
+	p = program{infer.Program{Name: name, Data: data, Folder: folder}, make([]byte, len(data))}
+	for i, c := range data {
+		p.capitals[i] = cstr.Capital(c)
+	}
+	return p, true
 }
 
 // folders holds the last few. It is safe for concurrent use.
@@ -80,13 +106,8 @@ func (f *folder) readSources(files fs.FS) (sources []program) {
 	entries, size := f.entries(), 0
 	for _, e := range entries[:min(len(entries), maxSourceFiles)] {
 		data := f.read(files, e, maxSourceSize)
-		isSystem := declared.MayBeSystem(data)
-		if !isSystem && sniff.Magic(data) != "" {
-			continue
-		}
-		if isSystem || declared.IsForth(data) {
-			parse := sync.OnceValue(func() *declared.Source { return declared.Read(e.Name(), data) })
-			sources = append(sources, program{e.Name(), data, parse})
+		if p, ok := newProgram(e.Name(), data, subFolder{files, f.name}); ok {
+			sources = append(sources, p)
 		}
 		if size += len(data); size > maxSourceBytes {
 			break
@@ -95,7 +116,25 @@ func (f *folder) readSources(files fs.FS) (sources []program) {
 	return sources
 }
 
-// Neighbours returns what lies beside f, for the inference of its layout. Source is looked for in its
+// programsFor returns those that name a file or are named as it is, and then those that name one of these. Source goes
+// before a saved system, which is larger.
+func programsFor(file string, all []program) (programs []infer.Program) {
+	stem := strings.TrimSuffix(file, path.Ext(file))
+	isAbout := func(p program) bool { return p.names(file) || strings.EqualFold(p.Name, stem+path.Ext(p.Name)) }
+	about := slices.DeleteFunc(slices.Clone(all), func(p program) bool { return !isAbout(p) })
+	slices.SortStableFunc(about, func(a, b program) int { return len(a.Data) - len(b.Data) })
+	for _, p := range about {
+		programs = append(programs, p.Program)
+	}
+	for _, p := range all {
+		if !isAbout(p) && slices.ContainsFunc(about, func(part program) bool { return p.names(part.Name) }) {
+			programs = append(programs, p.Program)
+		}
+	}
+	return programs
+}
+
+// Neighbours returns what lies beside f, for the inference of its layout. Its program is looked for in its
 // folder and, within a collection, in the one above.
 func (f *File) Neighbours() infer.Neighbours {
 	files, name := f.place()
@@ -103,41 +142,47 @@ func (f *File) Neighbours() infer.Neighbours {
 		return infer.Neighbours{}
 	}
 	all, dir, own := &f.collection.folders, path.Dir(name), path.Base(name)
-	stem := strings.TrimSuffix(own, path.Ext(own))
-	isAbout := func(p program) bool {
-		names := func(spelling string) bool { return bytes.Contains(p.text, []byte(spelling)) }
-		isNamesake := strings.EqualFold(p.name, stem+path.Ext(p.name))
-		return isNamesake || names(own) || names(strings.ToUpper(own)) || names(strings.ToLower(own))
-	}
-	sources := func(areAllWanted bool) (others []*declared.Source) {
-		for _, in := range slices.Compact([]string{dir, path.Dir(dir)}) {
-			for _, p := range all.get(files, in).sources() {
-				if isOwn := in == dir && p.name == own; !isOwn && (areAllWanted || isAbout(p)) {
-					others = append(others, p.parse())
-				}
-			}
+	programs := func() []infer.Program {
+		near := slices.DeleteFunc(slices.Clone(all.get(files, dir).sources()), func(p program) bool { return p.Name == own })
+		if above := path.Dir(dir); above != dir {
+			near = append(near, all.get(files, above).sources()...)
 		}
-		return others
+		return programsFor(own, near)
 	}
-	sideFiles := sync.OnceValue(func() (found []infer.SideFile) {
-		in := all.get(files, dir)
-		for _, e := range in.entries() {
-			extension := strings.ToLower(path.Ext(e.Name()))
-			isNamesake := e.Name() != own && len(extension) > 1 && strings.EqualFold(e.Name(), stem+extension)
-			if !isNamesake || len(found) == maxSideFiles {
-				continue
-			}
-			if data := in.read(files, e, maxSideSize); data != nil && sniff.Magic(data) == "" {
-				found = append(found, infer.SideFile{Extension: extension, Data: data})
-			}
-		}
-		return found
-	})
-	return infer.Neighbours{Name: own, Sources: sources, Files: sideFiles, Whole: f.whole()}
+	sideFiles := sync.OnceValue(func() []infer.SideFile { return all.get(files, dir).namesakes(files, own) })
+	return infer.Neighbours{Name: own, Folder: subFolder{files, dir}, Programs: programs, Files: sideFiles, Whole: f.whole()}
 }
 
-// ReadSources returns what the files of the given names declare. A name may be that of a folder or a container.
-func ReadSources(names ...string) (sources []*declared.Source, err error) {
+// namesakes returns the files that differ from one only in their extension. Backups come last, unless it is one too.
+func (f *folder) namesakes(files fs.FS, own string) (found []infer.SideFile) {
+	stem := strings.TrimSuffix(own, path.Ext(own))
+	for _, e := range f.entries() {
+		extension := strings.ToLower(path.Ext(e.Name()))
+		isNamesake := e.Name() != own && len(extension) > 1 && strings.EqualFold(e.Name(), stem+extension)
+		if !isNamesake || len(found) == maxSideFiles {
+			continue
+		}
+		if data := f.read(files, e, maxSideSize); data != nil && sniff.Magic(data) == "" {
+			found = append(found, infer.SideFile{Extension: extension, Data: data})
+		}
+	}
+	isBackup := func(name string) bool {
+		return strings.HasSuffix(name, "bk") || strings.HasSuffix(name, ".bak") || strings.HasSuffix(name, ".old")
+	}
+	rank := func(f infer.SideFile) int {
+		if isBackup(f.Extension) == isBackup(strings.ToLower(own)) {
+			return 0
+		}
+		return 1
+	}
+	slices.SortStableFunc(found, func(a, b infer.SideFile) int { return rank(a) - rank(b) })
+	return found
+}
+
+// ReadPrograms returns the Forth programs among the files of the given names, as [infer.Neighbours] needs them for the
+// file that they are said to read. A name may be that of a folder or a container.
+func ReadPrograms(names ...string) (forFile func(name string) []infer.Program, err error) {
+	var all []program
 	for _, name := range names {
 		for f, err := range Files(name, Options{Unpack: true}) {
 			if err != nil {
@@ -150,8 +195,18 @@ func ReadSources(names ...string) (sources []*declared.Source, err error) {
 			if err != nil {
 				return nil, err
 			}
-			sources = append(sources, declared.Read(filepath.Base(f.Name), start.Data))
+			if p, ok := newProgram(filepath.Base(f.Name), start.Data, f.Neighbours().Folder); ok {
+				all = append(all, p)
+			}
 		}
 	}
-	return sources, nil
+	return func(name string) []infer.Program {
+		programs := programsFor(name, all)
+		for _, p := range all {
+			if !slices.ContainsFunc(programs, func(other infer.Program) bool { return other.Name == p.Name }) {
+				programs = append(programs, p.Program)
+			}
+		}
+		return programs
+	}, nil
 }

@@ -11,6 +11,7 @@
 package detect
 
 import (
+	"cmp"
 	"math"
 	"slices"
 
@@ -40,6 +41,9 @@ type Result struct {
 	Charset    *charset.Charset
 	Confidence float64 // from 0 to 1
 	Reason     string
+	// IsLikely is set if the result is [Sure], or would be but for a layout that only the bytes show. It is then safe to
+	// read the file with Spec, and to say that this is a guess.
+	IsLikely bool
 	// Warning is set if the file contradicts itself, as a header with a wrong count does. That is damage.
 	Warning string
 	// IsDamaged is set for a list of which only [convert.Salvage] reads all the intact strings. Reason says where.
@@ -60,6 +64,7 @@ type evidence struct {
 type formatGuess struct {
 	spec       convert.Spec // with no charset
 	confidence float64
+	mostShown  float64 // of that, if above 0
 	reason     string
 	warning    string
 	isDamaged  bool
@@ -108,7 +113,7 @@ func detect(data []byte, size int64, c context) Result {
 	for i := range guesses {
 		g := &guesses[i]
 		spec, _ := convert.ParseSpec(g.Instance().String()) // what a format prints, it reads
-		e.formats = append(e.formats, formatGuess{spec.WithLayout(g.Env.Layout), g.Confidence, g.Reason, g.Warning, g.Damages > 0, g.Draft})
+		e.formats = append(e.formats, formatGuess{spec.WithLayout(g.Env.Layout), g.Confidence, g.Unconfirmed, g.Reason, g.Warning, g.Damages > 0, g.Draft})
 	}
 	return e.result(e.text.choose(nil))
 }
@@ -196,6 +201,7 @@ func (e *evidence) result(v charsetVerdict) Result {
 	best, choice := e.formats[0], v.choices[0]
 	r := Result{Known: true, Spec: best.spec, Reason: best.reason + "; " + v.reason, Warning: best.warning, IsDamaged: best.isDamaged, evidence: &settled}
 	r.Confidence = round(min(best.confidence, choice.confidence))
+	r.IsLikely, r.Confidence = r.Confidence >= Sure, min(r.Confidence, cmp.Or(best.mostShown, 1))
 	if !v.open {
 		r.Charset, r.Spec = choice.charset, specIn(best.spec, choice.charset)
 	}

@@ -94,7 +94,7 @@ func TestWhatIsSurelyDetectedConverts(t *testing.T) {
 		if err := r.Best().Check(); err != nil {
 			t.Errorf("file %d: %s does not say enough: %v", i, r.Best(), err)
 		}
-		if r.Confidence < Sure {
+		if !r.IsLikely {
 			continue
 		}
 		sure[r.Spec.Format().Name]++

@@ -29,6 +29,7 @@ type definition struct {
 	Place
 	link, xt cell
 	definer  string
+	spelling string // of its name in the source, before the system has put it in capitals
 }
 
 // definitionAt returns the last definition that starts at or before an address, or nil.
@@ -107,7 +108,11 @@ func (m *Machine) header(name []byte, code cell) {
 	m.set(thread, link)
 	m.set(lastAt, link+2)
 	m.dropDefinitions(link)
-	m.definitions = append(m.definitions, definition{m.token.Place, link, xt, m.token.text})
+	spelling := m.bytes(m.wordAt, m.wordLength)
+	if !slices.EqualFunc(spelling, name, func(a, b byte) bool { return m.upper(a) == m.upper(b) }) {
+		spelling = name
+	}
+	m.definitions = append(m.definitions, definition{m.token.Place, link, xt, m.token.text, string(spelling)})
 }
 
 // dropDefinitions forgets those from an address on.

@@ -9,7 +9,7 @@ import (
 
 // A Word is one that the program has defined.
 type Word struct {
-	Name    string
+	Name    string // as the source spells it
 	Definer string // the word that has made it, such as : or CONSTANT
 	Place
 	// XT is its execution token. Its body lies from XT+2 up to End.
@@ -24,7 +24,7 @@ func (m *Machine) Words() (words []Word) {
 			end = m.definitions[i+1].link - 2
 		}
 		if d.link >= m.systemEnd {
-			words = append(words, Word{m.nameOf(&d), m.decode([]byte(d.definer)), d.Place, d.xt, end})
+			words = append(words, Word{m.decode([]byte(d.spelling)), m.decode([]byte(d.definer)), d.Place, d.xt, end})
 		}
 	}
 	return words

@@ -88,12 +88,13 @@ type Machine struct {
 	steps, maxSteps     int64
 	notes               int
 
-	parser    parse.Input
-	source    cell // the address of the input that was parsed last
-	token     token
-	texts     []text // the files with lines that are being loaded, the innermost last
-	linePlace Place  // of the line in the input buffer, if it is from no file
-	isInCode  bool
+	parser             parse.Input
+	source             cell // the address of the input that was parsed last
+	wordAt, wordLength cell // of what WORD has parsed last, in the input
+	token              token
+	texts              []text // the files with lines that are being loaded, the innermost last
+	linePlace          Place  // of the line in the input buffer, if it is from no file
+	isInCode           bool
 
 	stubs        []stub
 	missingWords int

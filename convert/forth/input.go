@@ -74,7 +74,8 @@ var inputWords = []primitive{
 	{"(PARSE-WORD)", func(m *Machine) { m.push(m.parseWith(parseWord)) }},
 	// ( char addr len -- string ) leaves that word at HERE, with a blank after it.
 	{"(WORD)", func(m *Machine) {
-		word, here := m.bytes(m.parseWith(parseWord)), m.get(hereAt)
+		m.wordAt, m.wordLength = m.parseWith(parseWord)
+		word, here := m.bytes(m.wordAt, m.wordLength), m.get(hereAt)
 		if cstr.Place(word, m.mem[here:]) != nil {
 			m.fail(fmt.Sprintf("a word is longer than %d characters", cstr.MaxCount), "")
 		}

@@ -8,7 +8,6 @@ import (
 	"strings"
 
 	"github.com/forthstr/forthstr/convert"
-	"github.com/forthstr/forthstr/convert/detect"
 	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/migrate/internal/kept"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
@@ -90,7 +89,7 @@ func lacksLayoutFile(spec convert.Spec) bool {
 	return takesLayout && spec.LayoutFile() == ""
 }
 
-// draftLayout sets the layout file of a table. If the layout is only a guess, the file is copied instead of
+// draftLayout sets the layout file of a table. If something speaks against it, the file is copied instead of
 // converted.
 func (j *job) draftLayout() {
 	switch {
@@ -101,7 +100,7 @@ func (j *job) draftLayout() {
 		return
 	}
 	j.layout.text = []byte(j.found.Draft(j.spec.Charset()))
-	if inAnyCharset := j.found.In(charset.CP437); inAnyCharset.Confidence < detect.Sure {
+	if inAnyCharset := j.found.In(charset.CP437); !inAnyCharset.IsLikely {
 		j.copy("perhaps " + inAnyCharset.Reason[:strings.LastIndex(inAnyCharset.Reason, "; ")])
 		j.spec, j.confidence = convert.Spec{}, inAnyCharset.Confidence
 	}

@@ -142,7 +142,7 @@ func (w written) checkLinks() {
 func TestEachKindOfFileHasItsPage(t *testing.T) {
 	w := write(t, mixedPile(t))
 	w.checkLinks()
-	w.has(indexPage, `<b>1</b> to decide`, `<b>1</b> damaged`, `<b>1</b> stayed shut`, `<b>1</b> duplicates`,
+	w.has(indexPage, `<b>2</b> to decide`, `<b>1</b> damaged`, `<b>1</b> stayed shut`, `<b>1</b> duplicates`,
 		`id="guesses".*dos/P.TXT.*id="damaged".*list/messages.dat.*id="shut".*shut.arj.*id="duplicates".*copy/GREET.FB.*disk.st/GREET.FB`)
 	w.has(w.pageOf("dos/P.TXT"), `50 <mark>∙</mark> 3`, `50 <mark>•</mark> 3</pre>\n<p class="rule"><code>dos/P.TXT=text:charset=atarist<`)
 	w.has(w.pageOf("forth/A.FB"), `<span class="empty" title="empty">0<.*class="source" href="#s1".*class="empty".*class="shadow" href="#s3"`,

@@ -28,6 +28,8 @@ type Guess struct {
 	Conclusive bool
 	// Limit, if above 0, is the most confidence that the probe has in it.
 	Limit float64
+	// Unconfirmed, if above 0, is the most confidence that is shown for it, however clear its lead.
+	Unconfirmed float64
 
 	// Text returns all the characters of the file, for telling the charset.
 	Text func() []byte

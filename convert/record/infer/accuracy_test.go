@@ -95,19 +95,19 @@ func ascii(s string) string {
 
 // BenchmarkAccuracy counts what detection makes of generated stores.
 func BenchmarkAccuracy(b *testing.B) {
-	rng, verdicts := rand.New(rand.NewPCG(27, 83)), map[string]float64{"ns/op": 0, "sure-and-wrong": 0}
+	rng, verdicts := rand.New(rand.NewPCG(27, 83)), map[string]float64{"ns/op": 0, "likely-and-wrong": 0}
 	for i := range 600 {
 		file, texts := anyStore(rng, i%6)
 		found := detect.Bytes(file)
 		switch items := found.Spec.Format().Items; {
 		case !found.Known || (items != convert.Records && items != convert.Regions):
 			verdicts["missed"]++
-		case found.In(convert.DOS.Charset).Confidence < detect.Sure:
+		case !found.In(convert.DOS.Charset).IsLikely:
 			verdicts["flagged"]++
 		case isReadRight(file, found.Spec, texts):
 			verdicts["right"]++
 		default:
-			verdicts["sure-and-wrong"]++
+			verdicts["likely-and-wrong"]++
 		}
 	}
 	for verdict, n := range verdicts {

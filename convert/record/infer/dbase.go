@@ -1,30 +1,42 @@
 package infer
 
 import (
+	"cmp"
 	"encoding/binary"
 	"fmt"
+	"io"
 	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/convert/internal/table/dbase"
 	"github.com/forthstr/forthstr/convert/record"
+	"github.com/forthstr/forthstr/convert/record/infer/internal/guessed"
 )
 
-// dBase returns nil for any other file.
-func (f file) dBase() *Result {
-	h, ok := dbase.ReadHeader(f.data)
-	if !ok {
+// A file is the start of a dBase table.
+type file struct {
+	data  []byte
+	size  int64       // -1 if unknown
+	whole io.ReaderAt // may be nil
+}
+
+// stated returns what a dBase header says, or nil for any other file, and if opts contradict it.
+func stated(data []byte, opts Options, whole io.ReaderAt) *Result {
+	f := file{data, cmp.Or(opts.Size, int64(len(data))), whole}
+	h, ok := dbase.ReadHeader(data)
+	if !ok || cmp.Or(opts.Record, h.RecordSize) != h.RecordSize || (opts.HasOffset && opts.Offset != h.Size) {
 		return nil
 	}
 	r := &Result{Offset: int64(h.Size), Count: h.Count, Charset: h.Charset(), Confidence: statedConfidence, Stated: true}
 	r.Reason = fmt.Sprintf("a dBase table of %s of %d bytes", fault.Count(h.Count, "record"), h.RecordSize)
 	f.checkCount(h, r)
 	fields := h.Fields()
+	settings := []record.Setting{{Name: "offset", Value: fmt.Sprint(r.Offset)}, {Name: "count", Value: fmt.Sprint(r.Count)}}
 	if slices.ContainsFunc(fields, record.Field.NeedsByteOrder) {
-		r.Order = binary.LittleEndian
+		r.Order, settings = binary.LittleEndian, append(settings, record.Setting{Name: "order", Value: "little"})
 	}
-	if r.Layout = newLayout(r.settings(true), fields); r.Layout == nil {
+	if r.Layout = guessed.NewLayout(settings, fields); r.Layout == nil {
 		return nil
 	}
 	if h.HasForeignDriver() && !sniff.IsASCII(r.Text(f.data)) {

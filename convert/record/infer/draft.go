@@ -16,19 +16,19 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/chars/hibit"
 	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 	"github.com/forthstr/forthstr/convert/record"
+	"github.com/forthstr/forthstr/convert/record/infer/internal/guessed"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
 const (
-	samples     = 3  // values that a comment shows
-	sampleWidth = 24 // characters of each
-	sampleRows  = 50 // in which they are looked for
+	samples, sampleWidth = guessed.Samples, guessed.SampleWidth
+	sampleRows           = 50 // in which they are looked for
 )
 
 // A fieldLine is a field with what its comment says.
 type fieldLine struct {
 	record.Field
-	place    string   // in the source, or another remark
+	note     string   // where the program defines it, and what is evidence or a guess
 	samples  [][]byte // in the legacy charset
 	isInTail bool
 }
@@ -50,7 +50,7 @@ func (r *Result) linesOf(fields []record.Field, rows iter.Seq[[]byte]) (lines []
 }
 
 func (l *fieldLine) addSample(codec *record.Codec, row []byte) {
-	if len(l.samples) == samples || l.IsReference() {
+	if len(l.samples) == samples || l.IsReference() || l.Type == record.Skip {
 		return
 	}
 	start, end, _ := l.Span(row)
@@ -72,8 +72,8 @@ func (l *fieldLine) comment(decode *transcode.Codec) string {
 	if !l.isInTail {
 		where = append(where, "at "+strconv.Itoa(l.Offset))
 	}
-	if l.place != "" {
-		where = append(where, string(transcode.AppendPictured(nil, []byte(strings.ToValidUTF8(l.place, "\uFFFD")))))
+	if l.note != "" {
+		where = append(where, string(transcode.AppendPictured(nil, []byte(strings.ToValidUTF8(l.note, "\uFFFD")))))
 	}
 	for _, sample := range l.samples {
 		decoded, _ := decode.Append(nil, sample) // what can be read will do
@@ -94,14 +94,14 @@ func (r *Result) Draft(data []byte, c *charset.Charset) string {
 	return (&Store{Tables: []Table{table}, Confidence: r.Confidence, Reason: r.Reason}).Draft(c)
 }
 
-// Draft is [Result.Draft]. The comment of a field that some source declares says where.
+// Draft is [Result.Draft]. The comment of a field says where the program defines it, and what is only a guess.
 func (s *Store) Draft(c *charset.Charset) string {
 	var text strings.Builder
 	fmt.Fprintf(&text, "\\ %s; %.0f%% sure\n", s.Reason, math.Floor(100*s.Confidence+1e-9))
-	isOneTable := len(s.Tables) == 1 && s.screens == nil
+	isOneTable := !s.hasRegions()
 	if isOneTable {
 		for _, setting := range s.Tables[0].Layout.Settings() {
-			fmt.Fprintln(&text, setting.Name, setting.Value)
+			fmt.Fprintln(&text, setting.Name, spelled(setting))
 		}
 	} else if s.Order != nil {
 		fmt.Fprintln(&text, "order", map[bool]string{true: "big", false: "little"}[s.Order == binary.BigEndian])
@@ -115,24 +115,24 @@ func (s *Store) Draft(c *charset.Charset) string {
 	}
 	screens := s.screens
 	for _, t := range s.Tables {
-		for ; len(screens) > 0 && int64(screens[0].start) < t.Offset; screens = screens[1:] {
-			fmt.Fprintln(&text, screens[0])
+		for ; len(screens) > 0 && int64(screens[0].Start) < t.Offset; screens = screens[1:] {
+			writeScreens(&text, screens[0])
 		}
 		fmt.Fprintf(&text, "region %s records:%s\n", t.Name, t.options())
 		t.writeFields(&text, "  ", c)
 	}
 	for _, r := range screens {
-		fmt.Fprintln(&text, r)
+		writeScreens(&text, r)
 	}
 	return text.String()
 }
 
-func (r region) String() string {
-	last := strconv.Itoa(r.end/forthBlock - 1)
-	if r.isOpen {
+func writeScreens(w io.Writer, s guessed.Screens) {
+	last := strconv.Itoa(s.End/forthBlock - 1)
+	if s.End%forthBlock != 0 { // it ends in a short block
 		last = ""
 	}
-	return fmt.Sprintf("region %s blocks:screens=%d-%s", r.name, r.start/forthBlock, last)
+	fmt.Fprintf(w, "region %s blocks:screens=%d-%s\n", s.Name, s.Start/forthBlock, last)
 }
 
 // options returns the settings of t as those of a spec.
@@ -143,10 +143,18 @@ func (t Table) options() string {
 			s.Value = inBlocks(n)
 		}
 		if s.Name != "order" {
-			options = append(options, s.Name+"="+s.Value)
+			options = append(options, s.Name+"="+spelled(s))
 		}
 	}
 	return strings.Join(options, ",")
+}
+
+// spelled returns the value of a setting, a byte in hex.
+func spelled(s record.Setting) string {
+	if n, err := strconv.Atoi(s.Value); err == nil && (s.Name == "fill" || s.Name == "unused") {
+		return fmt.Sprintf("0x%02X", n)
+	}
+	return s.Value
 }
 
 // inBlocks writes a number of bytes as 20k+70 or 6k-70.

@@ -4,13 +4,13 @@ import (
 	"bytes"
 	"encoding/binary"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"os"
 	"slices"
 	"strings"
 	"testing"
 
-	"github.com/forthstr/forthstr/convert/record/declared"
 	"github.com/forthstr/forthstr/convert/record/infer"
 )
 
@@ -29,6 +29,9 @@ func screen(lines ...string) (block []byte) {
 }
 
 var code = screen(`\ a program`, ": TWICE DUP + ;")
+
+// adds defines F, whose words add an offset.
+const adds = ": F CREATE , DOES> @ + ;"
 
 // members have 36 bytes: a counted name, a padded city and a cell.
 func members(n int) []byte {
@@ -96,8 +99,8 @@ func outline(s *infer.Store) string {
 }
 
 func beside(source ...string) infer.Neighbours {
-	s := declared.Read("P.SCR", screen(source...))
-	return infer.Neighbours{Name: "A.DAT", Sources: func(bool) []*declared.Source { return []*declared.Source{s} }}
+	program := infer.Program{Name: "P.SCR", Data: append(screen(), screen(source...)...)}
+	return infer.Neighbours{Name: "A.DAT", Programs: func() []infer.Program { return []infer.Program{program} }}
 }
 
 type storeCase struct {
@@ -109,7 +112,6 @@ type storeCase struct {
 
 func storeCases() []storeCase {
 	const member = "text1 counted 22; text2 padded 12; number1 cell"
-	const sale = "0 2 FIELD WHO 2 2 FIELD DAY 4 4 FIELD SUM 8 2 FIELD PART"
 	none, junk := infer.Neighbours{}, make([]byte, 9001)
 	_, _ = rand.NewChaCha8([32]byte{}).Read(junk)
 	pairs, pairsHeap := indexed(true, plain)
@@ -162,19 +164,20 @@ func storeCases() []storeCase {
 		{"addresses", slices.Concat(addresses, zHeap), none, "order little; length 176; text1 padded 20; address1 ucell; text2 zstring at=address1 from=176"},
 		{"only offsets", slices.Concat(offsets, zHeap), none, "order little; length 16; address1 ucell; text1 zstring at=address1"},
 		{"texts in another file", sideIndex, infer.Neighbours{Files: func() []infer.SideFile {
-			return []infer.SideFile{{Extension: ".bak", Data: sideHeap}, {Extension: ".tex", Data: sideHeap}}
+			return []infer.SideFile{{Extension: ".bak", Data: junk}, {Extension: ".tex", Data: sideHeap}}
 		}},
 			"order little; text1 padded 20; address1 ucell; text2 counted at=address1 file=.tex"},
 		{"a chain", chain, none, "order little; record-length length1; id1 cell; length1 ucell; text1 hibit; text2 hibit"},
 		{"records that end with their texts", varying, none, "order little; id1 cell; number1 cell; text1 counted; text2 counted"},
 		{"tables among screens", slices.Concat(code, packed(nil, members(20), 36), packed(header(60, 10), sales(60), 10), code), none,
-			"order little; region program blocks:screens=0-0; region table records:offset=1k,block=1k,length=1k; " + member +
-				"; region table2 records:offset=2k+10,block=1k,length=1k-10,count-at=2k; number1 cell; date1 date since=1900; number2 double; number3 cell; region program2 blocks:screens=3-3"},
-		{"names in the same file", slices.Concat(screen(`\ tables`, "10 1 TABLE SALES", ": X ;", sale), packed(nil, sales(6), 10)), none,
-			"order little; region program blocks:screens=0-0; region sales records:offset=1k,block=1k,length=1k; WHO cell; DAY date since=1900; SUM double; PART cell"},
-		{"names beside it", members(20), beside(`\ fields`, "0 22 F NAME 22 12 F RECORD 34 2 F name"), "order little; NAME counted 22; RECORD2 padded 12; name2 cell"},
-		{"names that cut its words", members(20), beside(`\ OPEN A.DAT`, "0 4 F A 4 21 F B 25 11 F C"), "order little; " + member},
-		{"no text, and source that names the file", sales(50), beside(`\ fields`, "OPEN A.DAT", sale), "order little; WHO cell; DAY date since=1900; SUM double; PART cell"},
+			"order little; region program blocks:screens=0-0; region records records:offset=1k,block=1k,length=1k; " + member +
+				"; region records2 records:offset=2k+10,block=1k,length=1k-10,count-at=2k; number1 cell; date1 date since=1900; number2 double; number3 cell; region program2 blocks:screens=3-3"},
+		{"names of a program that does not reach it", members(20), beside(adds, "0 F NAME 22 F RECORD 34 F name"), "order little; NAME counted 22; RECORD2 padded 12; name2 cell"},
+		{"names that cut its words", members(20), beside(adds, "0 F A 4 F B 25 F C"), "order little; " + member},
+		{"two lists of names that fit", members(20), beside(adds, "0 F A 22 F B 34 F C", "0 F D 22 F E 34 F G"), "order little; " + member},
+		{"floats before a text", file(40, func(i int, _, city string) []byte {
+			return append(le.AppendUint64(le.AppendUint16(nil, uint16(100+i)), math.Float64bits(float64(10007+i*i*531)/100)), fill(city, 10, ' ')...)
+		}), none, "order little; id1 cell; number1 float64; text1 padded 10"},
 	}
 }
 
@@ -185,7 +188,7 @@ func TestStoresAreFound(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			if got := outline(s); got != c.want || s.Confidence < 0.8 {
+			if got := outline(s); got != c.want || s.Confidence != infer.Likely {
 				t.Errorf("got %s (%v, %s)\nwant %s", got, s.Confidence, s.Reason, c.want)
 			}
 		})
@@ -221,12 +224,12 @@ func TestNumbersInTheNextBlockAreNoRows(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := outline(s); !strings.Contains(got, "region people records:offset=1k,block=1k,length=1k;") {
+	if got := outline(s); !strings.Contains(got, "region records records:offset=1k,block=1k,length=1k;") {
 		t.Errorf("got %s, want the people in one block", got)
 	}
 }
 
-func TestWhatIsNoStoreIsNotSure(t *testing.T) {
+func TestWhatIsNoStoreIsNotLikely(t *testing.T) {
 	assembler := screen("00 1MI NOP      76 1MI HLT      F3 1MI DI", "FB 1MI EI       07 1MI RLC      0F 1MI RRC", "17 1MI RAL      1F 1MI RAR      E9 1MI PCHL", "F9 1MI SPHL     E3 1MI XTHL     EB 1MI XCHG")
 	var lines, picture []byte
 	for i := range 60 {
@@ -250,15 +253,16 @@ func TestWhatIsNoStoreIsNotSure(t *testing.T) {
 		{name: "a program that ends in a table", data: append(program, members(400)...)},
 		{name: "an assembler", data: slices.Concat(screen(`\ assembler`, ": 1MI CREATE C, DOES> C@ C, ;"), assembler, assembler)},
 		{name: "a table, and as much text that nothing explains", data: append(members(8), strings.Join(notes, " ")...)},
+		{name: "two lists of short strings", data: slices.Concat(header(37, 2), fill(strings.Repeat("\x02AB\x02CD\x02EF\x02GH", 9), 195, 0), header(37, 2), fill(strings.Repeat("\x04BOLT\x04NUTX\x04WASH\x04SCRE", 9), 325, 0))},
 		{name: "source in lines of 41", data: lines},
-		{name: "numbers, and source that does not name them", data: picture, near: beside(`\ fields`, "0 2 F A 2 2 F B 4 4 F C")},
-		{name: "texts with binary in them", data: withBinary, near: beside(`\ OPEN A.DAT`, "0 22 F NAME 22 14 F CITY")},
+		{name: "numbers, and source that does not name them", data: picture, near: beside(adds, "0 F A 2 F B 4 F C")},
+		{name: "texts with binary in them", data: withBinary, near: beside(adds, "0 F NAME 22 F CITY")},
 	} {
-		if s, err := infer.FindStore(c.data, infer.Options{}, c.near); err == nil && s.Confidence >= 0.8 && (c.name != "texts with binary in them" || s.IsDeclared()) {
+		if s, err := infer.FindStore(c.data, infer.Options{}, c.near); err == nil && s.Confidence >= infer.Likely && (c.name != "texts with binary in them" || s.IsDeclared()) {
 			t.Errorf("%s: got %s (%v, %s)", c.name, outline(s), s.Confidence, s.Reason)
 		}
 	}
-	if r, err := infer.Infer(members(30), infer.Options{Record: 36, Offset: 25, HasOffset: true}); err != nil || r.Confidence >= 0.8 {
+	if r, err := infer.Infer(members(30), infer.Options{Record: 36, Offset: 25, HasOffset: true}); err != nil || r.Confidence >= infer.Likely {
 		t.Errorf("a start inside a word gives %+v, %v", r, err)
 	}
 }
@@ -281,7 +285,7 @@ func FuzzFindStore(f *testing.F) {
 	f.Fuzz(func(t *testing.T, data []byte, from, to uint16) {
 		data = bytes.Clone(data)
 		clear(data[min(int(from), int(to), len(data)):min(int(to), len(data))])
-		near := beside(`\ OPEN A.DAT`, "0 22 F NAME 22 12 F CITY 34 2 F N", ": X ;", "0 2 G A 2 2 G B 4 4 G C 8 2 G D")
+		near := beside(adds, "0 F NAME 22 F CITY 34 F N", ": R 28 /MOD BLOCK SWAP 36 * + ;", ": L 0 BLOCK @ 1 DO I R DUP NAME COUNT TYPE N ? LOOP ;")
 		near.Files = func() []infer.SideFile { return []infer.SideFile{{Extension: ".tex", Data: data}} }
 		if s, err := infer.FindStore(data, infer.Options{}, near); err == nil {
 			if s.Text(data); s.Layout == nil || s.Draft(nil) == "" {

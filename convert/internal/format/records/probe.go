@@ -17,7 +17,6 @@ import (
 const (
 	// minConfidence leaves what is more likely no records to the command that is asked for them.
 	minConfidence = 0.6
-	sure          = 0.8
 
 	// storeCost is less than that of any text, but lets screens of another size go first.
 	storeCost = 48 * textscore.Bit
@@ -37,7 +36,7 @@ func probe(s *format.Sample) []format.Guess {
 		return nil
 	}
 	// A run of NULs does not make records of lines.
-	if hasLines && 200*(s.Controls()-s.Count(0)) < len(s.Data) && found.Confidence < sure {
+	if hasLines && 200*(s.Controls()-s.Count(0)) < len(s.Data) && found.Confidence < infer.Likely {
 		return nil
 	}
 	first := found.Tables[0].Result
@@ -45,6 +44,9 @@ func probe(s *format.Sample) []format.Guess {
 		return nil
 	}
 	g := format.Guess{Format: newOptions(), Env: format.Env{Layout: found.Layout}, Reason: found.Reason, Limit: found.Confidence, Stated: found.Charset, Warning: found.Warning}
+	if found.Confidence == infer.Likely { // its lead over other formats then decides whether it is taken
+		g.Limit, g.Unconfirmed = 0, infer.Likely
+	}
 	if found.Order == binary.BigEndian {
 		g.Machine = charset.AtariST
 	} else if found.Order != nil && !found.IsPlain {
@@ -57,7 +59,7 @@ func probe(s *format.Sample) []format.Guess {
 		return s.Name == "record-length"
 	})
 	switch {
-	case found.Stated || (!found.IsPlain && !mayBeList && found.Confidence >= sure): // counts, addresses and names do not fit by chance
+	case found.Stated || (!found.IsPlain && !mayBeList && found.Confidence >= infer.Likely): // counts, addresses and names do not fit by chance
 		g.Marked, g.Conclusive = true, true
 		if !found.Stated {
 			g.Bits = storeCost

@@ -1,0 +1,337 @@
+package guessed
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
+	"github.com/forthstr/forthstr/convert/record"
+)
+
+// This file finds where a table starts and ends, given some of its rows.
+
+// A span is some bytes of a file.
+type span struct{ start, end int }
+
+// A mark is a column in which nearly all rows have the same kind of byte.
+type mark struct {
+	column int
+	coarse coarseKind
+	weight float64
+}
+
+type coarseKind uint8
+
+const (
+	lowByte coarseKind = iota // as the high byte of a small number is, of either sign
+	blankByte
+	otherByte
+	coarseKinds
+	mixed = coarseKinds
+)
+
+func coarseOf(c byte) coarseKind {
+	switch {
+	case c < ' ' || c == 0xFF:
+		return lowByte
+	case c == ' ':
+		return blankByte
+	}
+	return otherByte
+}
+
+// isOfKind has 1 for each byte of a kind, which spares a branch that no processor could foresee.
+var isOfKind = func() (table [coarseKinds + 1][256]float64) {
+	for c := range 256 {
+		table[coarseOf(byte(c))][c] = 1
+	}
+	return table
+}()
+
+// The weights of a mark next to one of another kind, in a number, and inside a text, where a long one spoils it.
+const edgeWeight, numberWeight, textWeight = 3, 1, 0.1
+
+func (t *table) marks() (marks []mark) {
+	usual := make([]coarseKind, t.Size)
+	for column := range usual {
+		var counts [coarseKinds]int
+		for _, row := range t.rows {
+			counts[coarseOf(row[column])]++
+		}
+		usual[column] = mixed
+		if most := slices.Max(counts[:]); 20*most >= 19*len(t.rows) {
+			usual[column] = coarseKind(slices.Index(counts[:], most))
+		}
+	}
+	for _, f := range t.fields {
+		for column := f.Offset; column < f.Offset+f.Size; column++ {
+			differs := func(step int) bool {
+				other := usual[(column+step+len(usual))%len(usual)]
+				return other != mixed && other != usual[column]
+			}
+			m := mark{column, usual[column], numberWeight}
+			if differs(-1) || differs(1) {
+				m.weight = edgeWeight
+			} else if isTextField(f) || m.coarse == otherByte {
+				m.weight = textWeight
+			}
+			if m.coarse != mixed && (m.coarse != otherByte || isTextField(f)) { // the low byte of a number may be any
+				marks = append(marks, m)
+			}
+		}
+	}
+	return marks
+}
+
+// A grower judges rows by those of a table.
+type grower struct {
+	*table
+	marks []mark
+	room  span // that the table may take
+}
+
+const (
+	// leastLikeness is the share of the marks that a row of the table has, and maxFall how far the
+	// sum of the fits may fall before the table has surely ended.
+	leastLikeness, maxFall = 0.7, 3
+	// barely is the fit of a row that has only the counts in its favour.
+	barely = 0.1
+	// longestGap is how many bytes may lie between two rows that are used.
+	longestGap = 64 << 10
+)
+
+// fit is above 0 for a row that is like the others, and 0 for an unused one.
+func (g *grower) fit(at int) float64 {
+	row := g.data[at:][:g.Size]
+	if sniff.AllOf(row, row[0]) && IsBlank(row) {
+		return 0
+	}
+	// Any text has the marks of text, and any padding the others, so a row must have both.
+	found, all := [2]float64{1, 1}, [2]float64{1, 1}
+	for _, m := range g.marks {
+		group := m.coarse / otherByte & 1
+		all[group] += m.weight
+		found[group] += m.weight * isOfKind[m.coarse&3][row[m.column]]
+	}
+	likeness := min(found[0]/all[0], found[1]/all[1])
+	if !g.agrees(row) {
+		likeness -= 0.5
+	} else if likeness < leastLikeness+barely && g.hasGoodCounts(row) {
+		return barely
+	}
+	return likeness - leastLikeness
+}
+
+// hasGoodCounts reports whether t has several counted texts, and row has the count of a short word at least in each.
+// What follows them may be old characters in most rows, and padding in the first ones.
+func (t *table) hasGoodCounts(row []byte) bool {
+	const shortest = 3
+	texts := 0
+	for _, f := range t.fields {
+		if f.Type != record.Counted {
+			continue
+		}
+		if count := countOf(f, row); count < shortest || count >= f.Size {
+			return false
+		}
+		texts++
+	}
+	return texts > 1
+}
+
+// follow returns the slots that step leads to from at, as far as they are best, and the sum of their fits.
+func (g *grower) follow(at int, step func(int) int) (slots []int, best float64) {
+	sum, kept := 0.0, 0
+	for at = step(at); at >= g.room.start && at+g.Size <= g.room.end && sum > best-maxFall && (len(slots)-kept)*g.Size < longestGap; at = step(at) {
+		slots, sum = append(slots, at), sum+g.fit(at)
+		if sum > best {
+			best, kept = sum, len(slots)
+		}
+	}
+	// A few odd rows may be its last, if nothing follows them.
+	const fewRows, odd = 4, -0.35
+	for n := kept; n < min(len(slots), kept+fewRows) && g.fit(slots[n]) > odd && g.fit(slots[n]) != 0; n++ {
+		if n+1 == len(slots) || g.fit(slots[n+1]) == 0 {
+			return slots[:n+1], best
+		}
+	}
+	return slots[:kept], best
+}
+
+// before returns the slot before that at, or -1.
+func (g *grower) before(s shape, at int) int {
+	inBlock := s.Block - s.restOfBlock(at)
+	switch {
+	case s.Block == 0 || inBlock >= s.Size:
+		return at - s.Size
+	case inBlock > 0:
+		return -1
+	}
+	// A table may start in the middle of its first block.
+	best := at - s.Block%s.Size - s.Size
+	if best < g.room.start {
+		return best
+	}
+	bestFit := g.fit(best)
+	for other := max(at-2*s.Size+1, g.room.start); other <= at-s.Size && bestFit != 0; other++ {
+		if fit := g.fit(other); fit > bestFit+0.1 {
+			best, bestFit = other, fit
+		}
+	}
+	return best
+}
+
+// walk returns the slots of a shape around one, and the sum of their fits.
+func (g *grower) walk(s shape, anchor int) (slots []int, sum float64) {
+	slots, back := g.follow(anchor, func(at int) int { return g.before(s, at) })
+	slices.Reverse(slots)
+	after, ahead := g.follow(anchor, func(at int) int { return s.Align(at + s.Size) })
+	return slices.Concat(slots, []int{anchor}, after), back + ahead + g.fit(anchor)
+}
+
+// shapesFrom returns the ways in which records may skip the ends of blocks, if those in a row lie from start to end.
+func (g *grower) shapesFrom(start, end int) (shapes []shape) {
+	const mostShapes = 4
+	size := g.Size
+	if size >= forthBlock || forthBlock%size == 0 {
+		return nil
+	}
+	shapes = []shape{{Grid: Grid{Size: size, Block: forthBlock}}}
+	for next := end + 1; next < end+size && next+size <= g.room.end && len(shapes) < mostShapes; next++ {
+		if g.fit(next) > (1-leastLikeness)/2 {
+			shapes = append(shapes, shape{Grid: Grid{Size: size, Block: forthBlock, Phase: next % forthBlock}})
+		}
+	}
+	// A row that is out of step can pass for good, so try each blank gap of the right size too.
+	gap := forthBlock % size
+	for at := start + size; at < start+forthBlock && at+gap+size <= g.room.end; at += size {
+		if IsBlank(g.data[at:at+gap]) && !IsBlank(g.row(at+gap)) {
+			shapes = append(shapes, shape{Grid: Grid{Size: size, Block: forthBlock, Phase: (at + gap) % forthBlock}})
+		}
+	}
+	return shapes
+}
+
+// grow returns the table that has the rows of t, which lie in f from shift on, and all within room that are
+// like them. Its fields are those of t.
+func (t *table) grow(f file, shift int, room span) *table {
+	grown := &table{file: f, shape: sized(t.Size), rows: t.rows, fields: t.fields}
+	g := &grower{grown, grown.marks(), room}
+	first := slices.IndexFunc(t.slots, func(at int) bool { return g.fit(at+shift) > (1-leastLikeness)/2 })
+	if first < 0 {
+		return nil
+	}
+	anchor := t.slots[first] + shift
+	slots, best := g.walk(grown.shape, anchor)
+	steady := slots[len(slots)-1] // the last row before the first odd one
+	if odd := slices.IndexFunc(slots, func(at int) bool { return at > anchor && g.fit(at) < (1-leastLikeness)/2 }); odd > 0 {
+		steady = slots[odd-1]
+	}
+	for _, s := range g.shapesFrom(anchor, steady+t.Size) {
+		if s.Align(anchor) != anchor {
+			continue
+		}
+		// Forth has its blocks in buffers that lie apart, so a record that crosses one is the exception.
+		margin := 1 - leastLikeness
+		if s.Phase == 0 && f.isBlocks() {
+			margin = -0.01
+		}
+		others, sum := g.walk(s, anchor)
+		// The marks may come from a row that is out of step. Where they hardly tell, the columns do.
+		isClose := s.Phase > 0 && sum > best-leastLikeness && len(others) <= len(slots)
+		if sum > best+margin || (isClose && g.savingAt(others) > g.savingAt(slots)) {
+			grown.shape, slots, best = s, others, sum
+		}
+	}
+	grown.setSlots(g.withBlankStart(g.withoutForeignEnd(slots)), func(at int) bool { return g.fit(at) > 0 })
+	return grown
+}
+
+// savingAt returns the saving of a table that has the given slots.
+func (g *grower) savingAt(slots []int) float64 {
+	other := *g.table
+	other.slots = slots
+	return other.saving()
+}
+
+// withoutForeignEnd drops the rows that follow unused slots in a later block, if none has words as those before
+// do. They are a table of small numbers, which look like padding.
+func (g *grower) withoutForeignEnd(slots []int) []int {
+	hasWords := func(row []byte) bool { return countWords(row) > 0 }
+	last := len(slots) - 1
+	for last >= 0 && !hasWords(g.row(slots[last])) {
+		last--
+	}
+	if last < 0 || g.share(hasWords) < 0.5 {
+		return slots
+	}
+	for i := last + 1; i < len(slots)-1; i++ {
+		endsInLaterBlock := (slots[len(slots)-1]+g.Size-1)/forthBlock > slots[i]/forthBlock
+		if g.fit(slots[i]) == 0 && endsInLaterBlock {
+			return slots[:i]
+		}
+	}
+	return slots
+}
+
+// withBlankStart adds the unused slots before the first, if they reach to the start of a block, or to its record 0.
+func (g *grower) withBlankStart(slots []int) []int {
+	var blanks []int
+	for at := g.before(g.shape, slots[0]); at >= g.room.start && g.fit(at) == 0; at = g.before(g.shape, at) {
+		if at%forthBlock > slots[0]%forthBlock && g.room.start > 0 { // an empty block before it may be another's
+			break
+		}
+		blanks = append(blanks, at)
+	}
+	if len(blanks) == 0 || !slices.Contains([]int{0, g.Size}, blanks[len(blanks)-1]%forthBlock) {
+		return slots
+	}
+	slices.Reverse(blanks)
+	return append(blanks, slots...)
+}
+
+// setSlots takes the offsets of all records, and a test for those that are good.
+func (t *table) setSlots(slots []int, isGood func(at int) bool) {
+	t.slots, t.offset, t.count, t.end = slots, slots[0], len(slots), slots[len(slots)-1]+t.Size
+	good := slices.DeleteFunc(slices.Clone(slots), func(at int) bool { return !isGood(at) })
+	t.rows = t.rowsAt(good)
+}
+
+// rowsAt returns some of the rows at the given offsets, from all over.
+func (t *table) rowsAt(slots []int) (rows [][]byte) {
+	step := max(len(slots)/max(min(maxRows, 4*sampleSize/t.Size), 2), 1)
+	rows = slices.Grow(rows, (len(slots)+step-1)/step)
+	for i := 0; i < len(slots); i += step {
+		rows = append(rows, t.row(slots[i]))
+	}
+	return rows
+}
+
+func (t *table) row(at int) []byte { return t.data[at:][:t.Size] }
+
+// smallRecord is the size up to which any bytes are likely values.
+const smallRecord = 4
+
+// usedSlots returns the offsets of the records that hold something.
+func (t *table) usedSlots() []int {
+	return slices.DeleteFunc(slices.Clone(t.slots), func(at int) bool { return t.Size > smallRecord && IsBlank(t.row(at)) })
+}
+
+const moreOutside = "but more like them lie outside of it"
+
+// hasRowsOutside reports whether the bytes of room just before t or after it have a row that is just like its own.
+func (t *table) hasRowsOutside(room span) bool {
+	g, size := &grower{table: t, marks: t.marks()}, t.Size
+	for _, near := range []span{{max(room.start, t.offset-2*size), t.offset}, {t.end, min(room.end, t.end+2*size)}} {
+		for at := near.start; at+size <= near.end; at++ {
+			if g.fit(at) > 0.8*(1-leastLikeness) && countWords(t.row(at)) > 0 && hasPadding(t.row(at)) {
+				return true
+			}
+		}
+	}
+	return false
+}
+
+func hasPadding(row []byte) bool {
+	return bytes.Contains(row, []byte("  ")) || bytes.Contains(row, []byte{0, 0})
+}

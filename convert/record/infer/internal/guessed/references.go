@@ -1,0 +1,333 @@
+package guessed
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"fmt"
+	"math/bits"
+	"slices"
+	"strings"
+
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/record"
+)
+
+// This file finds the columns that hold the addresses of texts.
+
+const (
+	// minAddresses is how many different ones a column needs, and minWhole the share of its rows
+	// whose text starts and ends just where one does.
+	minAddresses, minWhole = 4, 0.7
+	maxReferences          = 4      // of a table
+	maxReadings            = 20_000 // that are tried for one table
+	maxOrigins             = 48     // in a file
+	trialRows              = 400    // on which each reading is tried
+	maxNumberColumns       = 64
+	quickRows              = 12 // after which most readings are given up
+)
+
+// units are the steps of an address: a byte, a cell, a paragraph of the 8086, and a line of a screen.
+var units = []int{1, 2, 16, screenColumns}
+
+// A number is a column that may be an address or a length.
+type number struct {
+	record.Field
+	order  binary.ByteOrder
+	values []int // in each row of the trial
+}
+
+// A reference is one way to read a number as an address.
+type reference struct {
+	address, length *number // the length may be nil
+	heap            []byte
+	isFree          func(at int) bool // no source or table lies there
+	text            record.Field      // with its options, but for those that name fields
+	origin          int               // the offset of address 0, which may be negative
+
+	texts []span // for each row; empty if it has none
+	whole int    // how many of them are
+}
+
+func (r *reference) share() float64 { return float64(r.whole) / float64(len(r.texts)) }
+
+func (r *reference) isAhead(other *reference) bool {
+	// A length that the record has is to be kept right, even if a terminator would do.
+	rank := func(r *reference) int { return 2*r.whole + min(len(r.lengths()), 1) }
+	return other == nil || rank(r) > rank(other)
+}
+
+func (r *reference) lengths() []int {
+	if r.length == nil {
+		return nil
+	}
+	return r.length.values
+}
+
+// numbers returns the columns that no text has, in each way that they can be read.
+func (t *table) numbers(rows [][]byte, given binary.ByteOrder) (all []*number) {
+	types := []record.Field{{Type: record.UDouble, Size: 4}, {Type: record.ULong, Size: 4}, {Type: record.UCell, Size: 2}, {Type: record.Byte, Size: 1}}
+	for _, run := range t.fields {
+		for at := run.Offset; run.Type == record.Bytes && at < run.Offset+min(run.Size, maxNumberColumns); at++ {
+			for _, f := range types {
+				f.Offset, f.Name = at, run.Name
+				rest := run.Offset + run.Size - at - f.Size
+				isAligned := f.Size == 1 || (at-run.Offset)%2 == 0 || rest%2 == 0
+				if rest < 0 || !isAligned || (run.Name != "" && f.Size != run.Size) {
+					continue
+				}
+				for _, order := range bothOrders {
+					if cmp.Or(given, order) == order {
+						all = append(all, newNumber(f, order, rows))
+					}
+				}
+			}
+		}
+	}
+	// Of two that lead to the same texts, the first counts.
+	slices.SortStableFunc(all, func(a, b *number) int { return t.oddnessOf(a) - t.oddnessOf(b) })
+	return all
+}
+
+// oddnessOf ranks the types of a number: Forth has doubles where other programs have cells.
+func (t *table) oddnessOf(n *number) int {
+	if t.isBlocks() {
+		return slices.Index([]record.Type{record.UDouble, record.UCell, record.ULong, record.Byte}, n.Type)
+	}
+	return slices.Index([]record.Type{record.UCell, record.ULong, record.UDouble, record.Byte}, n.Type)
+}
+
+func newNumber(f record.Field, order binary.ByteOrder, rows [][]byte) *number {
+	n := &number{Field: f, order: order}
+	for _, row := range rows {
+		n.values = append(n.values, wholeAt(row[f.Offset:], f.Type, order))
+	}
+	return n
+}
+
+// wholeAt reads a number with no sign. One that no file is as large as stays so where an int has 32 bits.
+func wholeAt(data []byte, t record.Type, order binary.ByteOrder) int {
+	const huge = 1 << 24
+	switch t {
+	case record.Byte:
+		return int(data[0])
+	case record.UCell:
+		return int(order.Uint16(data))
+	case record.UDouble:
+		return int(min(uint32(order.Uint16(data))<<16|uint32(order.Uint16(data[2:])), huge))
+	}
+	return int(min(order.Uint32(data), huge))
+}
+
+// mayBeAddress asks for values that differ, and lie further apart than the numbers of records.
+func (n *number) mayBeAddress() bool {
+	distinct := slices.Compact(slices.Sorted(slices.Values(n.values)))
+	median := distinct[len(distinct)/2]
+	return n.Size > 1 && len(distinct) >= minAddresses && 5*len(distinct) >= 3*len(n.values) && median-distinct[0] > len(distinct)/2+1 && median < 1<<24
+}
+
+// findReferences adds the texts that the rows of t refer to.
+func (s *search) findReferences(t *table) {
+	s.readings = 0
+	for range maxReferences {
+		r := s.bestReference(t)
+		if r == nil {
+			return
+		}
+		s.take(t, r)
+	}
+}
+
+// bestReference tries the first rows, some in the middle and the last, whose texts mostly follow one another from the start
+// of their room to its end. It takes further offsets at which address 0 may lie.
+func (s *search) bestReference(t *table, origins ...int) (best *reference) {
+	var rows [][]byte
+	used := t.usedSlots()
+	if len(used) > trialRows {
+		const ends = trialRows / 8
+		used = slices.Concat(used[:ends], used[(len(used)-trialRows)/2+ends:][:trialRows-2*ends], used[len(used)-ends:])
+	}
+	for _, at := range used {
+		rows = append(rows, t.row(at))
+	}
+	if len(rows) < minAddresses || !s.isWhole() {
+		return nil
+	}
+	numbers := t.numbers(rows, cmp.Or(s.opts.Order, t.order))
+	for _, address := range numbers {
+		if s.readings > maxReadings || !address.mayBeAddress() {
+			continue
+		}
+		for _, place := range s.placesFor(t, address, origins) {
+			for _, r := range place.framings(numbers) {
+				if s.readings++; s.readings > maxReadings {
+					return best
+				}
+				if r.read(); r.share() >= minWhole && r.whole >= minAddresses && r.isAhead(best) {
+					best = r
+				}
+			}
+		}
+	}
+	return best
+}
+
+// placesFor returns the references in which most of the addresses lead to some text.
+func (s *search) placesFor(t *table, address *number, origins []int) (places []reference) {
+	try := func(heap []byte, extension string, origin int) {
+		for _, unit := range units {
+			r := reference{address: address, heap: heap, origin: origin}
+			r.isFree = func(at int) bool { return extension != "" || (s.isFree(at) && (at < t.start() || at >= t.end)) }
+			r.text.File, r.text.Unit = extension, unit
+			if origin < 0 && unit > 1 {
+				return
+			}
+			if r.leadsToText() {
+				places = append(places, r)
+			}
+		}
+	}
+	for _, origin := range slices.Compact(append(s.originsFor(t, slices.Min(address.values)), origins...)) {
+		try(s.original, "", origin)
+	}
+	for _, other := range s.opts.Files() {
+		try(other.Data, other.Extension, 0)
+	}
+	return places
+}
+
+// isFree reports whether a text may lie at an offset.
+func (s *search) isFree(at int) bool {
+	isInTable := slices.ContainsFunc(s.tables, func(t *table) bool { return t.start() <= at && at < t.end })
+	return !isInTable && !(s.hasProgram && s.roles[at/forthBlock] == codeBlock)
+}
+
+func (s *search) isInHeap(at int) bool {
+	return slices.ContainsFunc(s.heaps, func(heap span) bool { return heap.start <= at && at < heap.end })
+}
+
+// originsFor returns where address 0 may lie in the file of t, given the least address.
+func (s *search) originsFor(t *table, least int) []int {
+	after := s.data[t.end:]
+	first := len(s.data) - len(bytes.TrimLeft(after, "\x00 "))
+	origins := []int{0, t.end, first}
+	for i, r := range s.roles {
+		if at := i * forthBlock; r != emptyBlock && len(origins) < maxOrigins && s.isFree(at) {
+			origins = append(origins, at)
+		}
+	}
+	if first == len(s.data) && len(origins) == 3 && t.offset <= maxCountAt {
+		return nil // the file has nothing else
+	}
+	if t.Size == 2 { // a last address may say where the texts end
+		origins = append(origins, t.end+t.Size)
+	}
+	return append(origins, first-least, first+1-least) // as in a dump of memory, perhaps past a count
+}
+
+// take makes r a part of t.
+func (s *search) take(t *table, r *reference) {
+	var rows [][]byte
+	for _, at := range t.usedSlots() {
+		rows = append(rows, t.row(at))
+	}
+	t.order, r.address = r.address.order, newNumber(r.address.Field, r.address.order, rows)
+	text := tailField{Field: r.text, address: r.address.Offset, length: none, after: none}
+	t.carve(r.address.Field, "address")
+	if r.length != nil {
+		r.length, text.length = newNumber(r.length.Field, r.length.order, rows), r.length.Offset
+		t.carve(r.length.Field, "length")
+	}
+	r.read()
+	if text.Unit == 1 {
+		text.Unit = 0
+	}
+	text.From, text.Base = int64(max(r.origin, 0)), int64(max(-r.origin, 0))
+	t.addTexts(r, text)
+	if next := r.follower(); next != nil {
+		t.addTexts(next, tailField{Field: record.Field{Type: text.Type, Options: record.Options{Width: text.Width, End: text.End}}, address: none, length: none, after: len(t.tail) - 1})
+	}
+	if r.text.File == "" {
+		s.heaps = append(s.heaps, r.extent(t))
+	}
+	if !strings.Contains(t.reason, "at addresses") {
+		t.reason += ", with texts at addresses"
+	}
+	// Texts that lie end to end do so wherever address 0 is taken to be, but for the first and the last.
+	isLoose := r.length != nil && r.whole < len(r.texts) && !r.isAnchored()
+	t.doubt(r.share() < minWhole || isLoose, slight, fmt.Sprintf("but only %d of those lead to a text", r.whole))
+}
+
+// isAnchored reports whether the lowest address leads to the start of a block, or of some data.
+func (r *reference) isAnchored() bool {
+	at := r.firstStart()
+	_, end := r.textAt(at, 1)
+	return end > 0 && (at%forthBlock == 0 || r.heap[at-1] < ' ' || !r.isFree(at-1))
+}
+
+// extent returns the bytes that the texts of r take, with the old ones among them.
+func (r *reference) extent(t *table) span {
+	all := span{len(r.heap), 0}
+	for _, text := range r.texts {
+		if text.end > 0 && (text.start >= t.end || text.end <= t.start()) {
+			all = span{min(all.start, text.start), max(all.end, text.end)}
+		}
+	}
+	if r.origin >= t.end {
+		all.start = r.origin
+	}
+	return all
+}
+
+// follower returns the reference to a second text after each of r, if nearly all have one.
+func (r *reference) follower() *reference {
+	if r.length != nil {
+		return nil
+	}
+	next := *r
+	next.texts, next.whole = make([]span, len(r.texts)), 0
+	starts := make(map[int]bool)
+	for _, text := range r.texts {
+		starts[text.start] = true
+	}
+	for row, text := range r.texts {
+		if _, end := r.textAt(text.end, 0); text.end > 0 && end > 0 && !starts[text.end] {
+			next.texts[row], next.whole = span{text.end, end}, next.whole+1
+		}
+	}
+	if 10*next.whole < 9*r.whole {
+		return nil
+	}
+	return &next
+}
+
+// addTexts adds the field for those of r.
+func (t *table) addTexts(r *reference, f tailField) {
+	longest, missing := 0, 0
+	for _, text := range r.texts {
+		chars, _ := r.textAt(text.start, text.end-text.start)
+		if text.end == 0 {
+			missing++
+			continue
+		}
+		longest = max(longest, text.end-text.start)
+		t.addSample(&f, chars)
+	}
+	if missing > 0 && f.after == none {
+		f.note = "no text is found for " + fault.Count(missing, "record")
+	}
+	if missing > 0 && f.Width == 2 && f.after == none { // where two letters pass for a count
+		f.Max = min(2<<bits.Len(uint(longest)), maxText)
+	}
+	t.tail = append(t.tail, f)
+}
+
+// carve cuts f out of the bytes that have no type yet. Unless the source names it, it gets the given kind of name.
+func (t *table) carve(f record.Field, kind string) {
+	i := slices.IndexFunc(t.fields, func(run record.Field) bool { return f.Offset < run.Offset+run.Size })
+	run := t.fields[i]
+	parts := []record.Field{{Type: record.Bytes, Offset: run.Offset, Size: f.Offset - run.Offset}, f, {Type: record.Bytes, Offset: f.Offset + f.Size}}
+	parts[2].Size = run.Offset + run.Size - parts[2].Offset
+	t.fields = slices.Concat(t.fields[:i], slices.DeleteFunc(parts, func(f record.Field) bool { return f.Size == 0 }), t.fields[i+1:])
+	t.setKind(f.Offset, kind)
+}

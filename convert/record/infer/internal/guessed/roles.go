@@ -1,0 +1,146 @@
+package guessed
+
+import (
+	"bytes"
+	"slices"
+
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
+)
+
+// This file tells the blocks of source from those that may hold a table.
+
+// A role says what a block looks like.
+type role uint8
+
+const (
+	emptyBlock role = iota
+	codeBlock
+	proseBlock   // any other text
+	columnsBlock // lines of 64 characters in columns, which may be records
+	dataBlock    // binary, or texts at a distance of their own
+)
+
+// The columns of a screen. On the C64 it shows one fewer than it has.
+const screenColumns, c64Columns = 64, 41
+
+func rolesOf(data []byte) (roles []role) {
+	for block := range slices.Chunk(data, forthBlock) {
+		roles = append(roles, roleOf(block))
+	}
+	return roles
+}
+
+func roleOf(block []byte) role {
+	switch {
+	case IsBlank(block) || len(bytes.Trim(block, "\x00 ")) == 0: // records of zeros may have blanks behind them
+		return emptyBlock
+	case !sniff.IsScreen(block):
+		return dataBlock
+	case hasCode(block):
+		return codeBlock
+	case countControls(block) > fewControls || hasOtherPeriod(block):
+		return dataBlock
+	case !hasLines(block) && hasEvenlySpacedText(block):
+		return dataBlock
+	case hasColumns(block):
+		return columnsBlock
+	}
+	return proseBlock
+}
+
+// IsBlank reports whether data is room that was cleared, or never written.
+func IsBlank(data []byte) bool {
+	return len(data) == 0 || sniff.IsUnwritten(data) || sniff.AllOf(data, ' ')
+}
+
+func hasCode(block []byte) bool {
+	has := func(word string) bool { return bytes.Contains(block, []byte(word)) }
+	hasTitle := bytes.IndexByte([]byte(`\(`), block[0]) >= 0 && len(block) > 2 && (block[1] == ' ' || block[2] == ' ')
+	if hasTitle {
+		return true
+	}
+	hasDefinition := (sniff.CountAlone(block, ':') > 0 || bytes.HasPrefix(block, []byte(": "))) && sniff.CountAlone(block, ';') > 0
+	return (hasDefinition || has(" CONSTANT ") || has(" THRU ")) && bytes.IndexByte(block, '\r') < 0
+}
+
+const fewControls = 3
+
+// countControls leaves out the rest of a line that was never written.
+func countControls(block []byte) (n int) {
+	for line := range slices.Chunk(block, screenColumns) {
+		n += sniff.CountOddControls(sniff.TrimFiller(line))
+	}
+	return n
+}
+
+// hasLines reports whether the text of a block keeps to its lines.
+func hasLines(block []byte) bool {
+	const margin = 16 // columns
+	var left, right, cuts int
+	for at := 0; at+screenColumns <= len(block); at += screenColumns {
+		line := block[at:][:screenColumns]
+		if IsBlank(line) {
+			continue
+		}
+		left, right = left+countInk(line[:margin]), right+countInk(line[screenColumns-margin:])
+		if at > 0 && line[0] > ' ' && block[at-1] > ' ' {
+			cuts++
+		}
+	}
+	return cuts == 0 || 2*left >= 3*right
+}
+
+// hasOtherPeriod reports whether the texts of a block start at a distance that the lines of a screen do not have.
+func hasOtherPeriod(block []byte) bool {
+	const leastTexts, mostInRecord = 5, 4
+	starts := textStarts(block)
+	for step := 1; step <= mostInRecord && len(starts) >= leastTexts*step; step++ {
+		distance, alike := starts[step]-starts[0], 0
+		for i, start := range starts[step:] {
+			if start-starts[i] == distance {
+				alike++
+			}
+		}
+		if 10*alike >= 9*(len(starts)-step) {
+			return distance%screenColumns != 0 && screenColumns%distance != 0
+		}
+	}
+	return false
+}
+
+func countInk(text []byte) (n int) {
+	for _, c := range text {
+		if c > ' ' {
+			n++
+		}
+	}
+	return n
+}
+
+// hasColumns reports whether nearly all lines start at the left, and have a word after a gap in the same place.
+func hasColumns(block []byte) bool {
+	const leastLines = 3
+	var starts [screenColumns]int
+	lines := 0
+	for line := range slices.Chunk(block, screenColumns) {
+		if line[0] <= ' ' {
+			continue
+		}
+		lines++
+		for at := 2; at < len(line); at++ {
+			if line[at] > ' ' && line[at-1] == ' ' && line[at-2] == ' ' {
+				starts[at]++
+			}
+		}
+	}
+	return lines >= leastLines && 5*slices.Max(starts[:]) >= 4*lines
+}
+
+// IsSource reports whether a block is a screen with code.
+func IsSource(block []byte) bool { return roleOf(block) == codeBlock }
+
+// MayHoldTable reports whether a block is neither empty, nor a screen of code or prose.
+func MayHoldTable(block []byte) bool {
+	r := roleOf(block)
+	return r == dataBlock || r == columnsBlock
+}

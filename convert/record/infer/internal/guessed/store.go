@@ -1,0 +1,265 @@
+package guessed
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"fmt"
+	"path"
+	"slices"
+	"strings"
+	"unicode"
+
+	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
+)
+
+// This file decides between one table and several parts, and says what the rest of the file is.
+
+// A Store describes a whole file: its tables, and any source around them.
+type Store struct {
+	Tables    []*Table
+	Screens   []Screens
+	Unclaimed []int            // the blocks with data that no part has
+	Order     binary.ByteOrder // nil if nothing needs one
+	// IsPlain is set if it is one table of records of one size, that is most of the file, with nothing but its texts to show it.
+	IsPlain         bool
+	Doubts          int // 0 if it is likely right
+	Reason, Warning string
+}
+
+// Screens are a run of blocks with source.
+type Screens struct {
+	Name       string
+	Start, End int
+}
+
+// Find returns the parts of a file. A few lost or added bytes, or a bad count, do not change its layout, so that
+// reading the file finds them.
+func Find(data []byte, opts Options) (*Store, error) {
+	store, err := find(data, opts)
+	if err != nil || opts.Known != nil || cmp.Or(opts.Size, int64(len(data))) != int64(len(data)) {
+		return store, err
+	}
+	opts.Size = 0
+	return store.despiteDamage(data, func(repaired []byte) *Store {
+		other, _ := find(repaired, opts) // with none, the first one stays
+		return other
+	}), nil
+}
+
+func find(data []byte, opts Options) (*Store, error) {
+	if err := checkMagic(data, opts); err != nil && opts.Known == nil {
+		return nil, err
+	}
+	s := newSearch(newFile(data, opts), opts)
+	if opts.Known != nil || (s.hasProgram && !opts.isGiven()) {
+		return s.amongKnownParts()
+	}
+	s.hasProgram = false
+	t, err := s.wholeTable(opts)
+	var whole *Store
+	if t != nil && t.doubts > 0 && !opts.isGiven() {
+		t = cmp.Or(s.declaredTable(), t)
+	}
+	if t != nil {
+		t.doubt(!opts.isGiven() && t.hasRowsOutside(span{0, len(data)}), slight, moreOutside)
+		alone := *s
+		alone.add(t)
+		whole = alone.store()
+	}
+	// In so many rows, a wrong reading would have shown.
+	const manyBytes = 64 << 10
+	isProved := t != nil && t.doubts == 0 && t.end-t.offset >= max(manyBytes, len(sniff.TrimFiller(data))-forthBlock) && t.shareOfMisfits() == 0
+	if opts.isGiven() || !s.isWhole() || isProved || sniff.MayBeCOM(data) {
+		return orError(whole, err)
+	}
+	s.findAll()
+	if parts := s.store(); parts != nil && parts.Doubts < fatal && (whole == nil || s.partsAreBetter(parts, t, whole)) {
+		return parts, nil
+	}
+	return orError(whole, err)
+}
+
+func orError(s *Store, err error) (*Store, error) {
+	if s == nil {
+		return nil, cmp.Or(err, noRecords("its fields contradict one another"))
+	}
+	return s, nil
+}
+
+// partsAreBetter takes the parts that s has found, and the one table that was read from all of the file.
+func (s *search) partsAreBetter(parts *Store, t *table, whole *Store) bool {
+	if whole.Doubts > 0 || parts.Doubts > 0 {
+		return parts.Doubts < whole.Doubts
+	}
+	first := s.tables[0]
+	if t.Size == forthBlock && first.usedBytes() > 2*forthBlock { // it is a block of smaller ones
+		return true
+	}
+	if t.Size > forthBlock && !s.isBlocks() { // which may hold many like fields, and so look like several
+		return false
+	}
+	if len(s.tables) == 1 && len(first.tail) <= len(t.tail) {
+		return first.isBetterThan(t) || (t.offset != first.offset && s.isBlocks() && !t.isBetterThan(first))
+	}
+	saving := 0.0
+	for _, part := range s.tables {
+		saving += part.saving()
+	}
+	return saving >= 0.9*t.saving()
+}
+
+// amongKnownParts searches what screens and the tables of a program leave over. It drops a doubtful table if there is another.
+func (s *search) amongKnownParts() (*Store, error) {
+	for i := range s.opts.Known {
+		s.addKnown(&s.opts.Known[i])
+	}
+	for _, t := range s.tables {
+		s.findReferences(t)
+	}
+	if s.isWhole() {
+		s.findAll()
+	}
+	isDoubtful := func(t *table) bool { return t.doubts > 0 && t.known == nil }
+	if likely := slices.DeleteFunc(slices.Clone(s.tables), isDoubtful); len(likely) > 0 {
+		s.tables = likely
+	}
+	return orError(s.store(), noRecords("it holds screens of source, and no table is found among them"))
+}
+
+// store returns nil if no table is found.
+func (s *search) store() *Store {
+	if len(s.tables) == 0 {
+		return nil
+	}
+	store, order, first := new(Store), s.commonOrder(), s.tables[0]
+	isAlone := len(s.tables) == 1 && !s.hasProgram && first.known == nil
+	var reasons []string
+	var names nameSet
+	for _, k := range s.opts.Known {
+		names.unique(k.Name)
+	}
+	taken := slices.Clone(s.heaps)
+	for _, t := range s.tables {
+		if t.lengthField != nil && !t.carveLength() {
+			return nil
+		}
+		t.typeNumbers(order)
+		room := s.roomOf(t)
+		table := t.export(room, isAlone)
+		if table.Layout == nil {
+			return nil
+		}
+		if t.known != nil {
+			table.Name = t.known.Name
+		} else if table.Name = names.unique(RegionName(strings.TrimSuffix(s.opts.Name, path.Ext(s.opts.Name)))); t.stored == nil && t.tail == nil && !s.hasProgram {
+			room.end = t.end // nothing says that the rest of its room is its own
+		}
+		store.Tables, taken, reasons = append(store.Tables, table), append(taken, span{t.start(), room.end}), append(reasons, t.reason)
+		store.Order, store.Doubts = cmp.Or(store.Order, table.Order), max(store.Doubts, t.doubts)
+	}
+	store.Reason = strings.Join(reasons, "; ")
+	store.IsPlain = isAlone && first.stored == nil && first.tail == nil && first.notes == nil && (first.isOfWholeFile || first.doubts == 0)
+	if s.hasProgram {
+		s.addScreens(store, taken, &names)
+		return store
+	}
+	if !first.isOfWholeFile && s.opts.Known == nil {
+		s.doubtRest(store, taken)
+	}
+	for block := 0; s.isBlocks() && !first.isOfWholeFile && block < len(s.roles); block++ {
+		if s.roles[block] != emptyBlock && !hasPartOf(taken, block) {
+			store.Unclaimed = append(store.Unclaimed, block)
+		}
+	}
+	return store
+}
+
+// RegionName returns a word as a region can have it for its name.
+func RegionName(word string) string {
+	const longest = 32
+	isOdd := func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) }
+	name := strings.Join(strings.FieldsFunc(strings.ToLower(word), isOdd), "-")
+	if name == "" || name == "table" || len(name) > longest {
+		return "records"
+	}
+	return name
+}
+
+// commonOrder returns the byte order that is given, or that the tables show, or nil.
+func (s *search) commonOrder() binary.ByteOrder {
+	order := s.opts.Order
+	for _, t := range s.tables {
+		order = cmp.Or(order, t.order)
+	}
+	for i := 0; order == nil && i < len(s.tables); i++ {
+		order = s.tables[i].likelyOrder()
+	}
+	return order
+}
+
+// roomOf returns the bytes that t may fill: those up to the next that hold anything, or up to its texts.
+func (s *search) roomOf(t *table) span {
+	limit := s.roomAround(t.end).end
+	if t.known != nil {
+		limit = min(limit, t.known.Limit)
+	}
+	end := min((t.end+forthBlock-1)/forthBlock*forthBlock, limit)
+	for end < limit && roleOf(s.data[end:min(end+forthBlock, limit)]) == emptyBlock {
+		end = min(end+forthBlock, limit)
+	}
+	if t.tail != nil && s.isInHeap(limit) && !s.hasProgram {
+		end = limit
+	}
+	return span{t.offset, end}
+}
+
+func hasPartOf(taken []span, block int) bool {
+	return slices.ContainsFunc(taken, func(t span) bool { return t.start < (block+1)*forthBlock && t.end > block*forthBlock })
+}
+
+// addScreens adds the runs of blocks that hold something, and that nothing has taken.
+func (s *search) addScreens(store *Store, taken []span, names *nameSet) {
+	others := 0
+	for start, end := 0, 0; start < len(s.roles); start = end + 1 {
+		for end = start; end < len(s.roles) && !hasPartOf(taken, end); end++ {
+			others += bit(s.roles[end] != emptyBlock && !sniff.IsScreen(s.data[end*forthBlock:min((end+1)*forthBlock, len(s.data))]))
+		}
+		if slices.ContainsFunc(s.roles[start:end], func(r role) bool { return r != emptyBlock }) {
+			store.Screens = append(store.Screens, Screens{names.unique("program"), start * forthBlock, min(end*forthBlock, len(s.data))})
+		}
+	}
+	if store.Reason = "screens of source; " + store.Reason; others > 0 {
+		store.Reason += "; " + fault.Count(others, "block") + " of other data"
+	}
+	if 2*others > len(s.roles) && s.opts.Known == nil {
+		store.Doubts = grave + 1
+	}
+}
+
+// doubtRest weighs the bytes that the store does not explain.
+func (s *search) doubtRest(store *Store, taken []span) {
+	slices.SortFunc(taken, func(a, b span) int { return a.start - b.start })
+	var restBytes, restLetters, ownBytes, at int
+	for _, part := range append(taken, span{len(s.data), len(s.data)}) {
+		rest, own := s.data[at:max(part.start, at)], s.data[part.start:max(part.end, part.start)]
+		restBytes, restLetters = restBytes+len(bytes.Trim(rest, "\x00\x1A ")), restLetters+countLetters(rest)
+		ownBytes += len(bytes.TrimRight(own, "\x00\x1A "))
+		at = max(at, part.end)
+	}
+	last := s.tables[len(s.tables)-1]
+	endsFile := last.end >= len(sniff.TrimFiller(s.data)) && last.count >= manyRows && len(s.tables) == 1
+	if 6*restBytes <= ownBytes {
+		return
+	}
+	switch store.IsPlain = false; {
+	case endsFile && 3*restLetters <= restBytes && last.doubts == 0: // as many as any bytes have
+		store.Reason += fmt.Sprintf(", behind %s of other data", fault.Count(restBytes, "byte"))
+	case restBytes > ownBytes:
+		store.Doubts = fatal
+	default:
+		store.Doubts = max(store.Doubts, grave)
+		store.Reason += ", but much of the file is something else"
+	}
+}

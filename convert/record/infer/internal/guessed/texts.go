@@ -1,0 +1,418 @@
+package guessed
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"slices"
+
+	"github.com/forthstr/forthstr/convert/internal/chars/hibit"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
+	"github.com/forthstr/forthstr/convert/record"
+	"github.com/forthstr/forthstr/cstr"
+)
+
+// This file finds the fields that hold text.
+
+func allText(s []byte) bool { return !slices.ContainsFunc(s, func(c byte) bool { return !isText(c) }) }
+
+// textRun returns how many bytes at the start of s are text.
+func textRun(s []byte) (n int) {
+	for n < len(s) && isText(s[n]) {
+		n++
+	}
+	return n
+}
+
+func isPadding(c byte) bool { return c == 0 || c == ' ' }
+
+// all reports whether the byte in a column passes the test in every row.
+func (t *table) all(column int, test func(byte) bool) bool {
+	return !slices.ContainsFunc(t.rows, func(row []byte) bool { return !test(row[column]) })
+}
+
+// share returns the part of the rows that pass the test.
+func (t *table) share(test func(row []byte) bool) float64 {
+	n := 0
+	for _, row := range t.rows {
+		if test(row) {
+			n++
+		}
+	}
+	return float64(n) / float64(len(t.rows))
+}
+
+// isHardlyUsed reports whether a text in so few rows could be chance.
+func (t *table) isHardlyUsed(rows int) bool { return rows == 0 || (rows < 3 && 10*rows < len(t.rows)) }
+
+// findTexts sets the fields of t: texts, and bytes between them.
+func (t *table) findTexts() {
+	t.fields = nil
+	for at := 0; at < t.Size; {
+		f, ok := t.countedAt(at)
+		if ok {
+			f.Size = t.extend(f) - at
+		} else {
+			f, ok = t.plainAt(at)
+		}
+		last := len(t.fields) - 1
+		switch {
+		case ok && len(t.fields) < maxFields:
+			t.fields = append(t.fields, f)
+		case last >= 0 && t.fields[last].Type == record.Bytes:
+			t.fields[last].Size++
+			f.Size = 1
+		default:
+			f = record.Field{Type: record.Bytes, Offset: at, Size: 1}
+			t.fields = append(t.fields, f)
+		}
+		at += f.Size
+	}
+}
+
+// maxFields leaves room for numbers, within what a layout holds.
+const maxFields = 1000
+
+// countedAt returns the counted string whose count is in the given column, with the least
+// size that its rows need. A small number before a text also reads so, and so does a letter.
+// The count must therefore show: the text ends where it says.
+func (t *table) countedAt(at int) (f record.Field, ok bool) {
+	mask, fits := t.countMask(at, t.Size)
+	if !fits {
+		return f, false
+	}
+	var used, exact, inBlanks, controls, longest, chars, distinct int
+	var counts [256]bool
+	for i, row := range t.rows {
+		n := int(row[at] & mask)
+		end := at + 1 + n
+		if n == 0 {
+			continue
+		}
+		if !counts[n] {
+			distinct++
+		}
+		used, longest, chars, counts[n] = used+1, max(longest, n), chars+n, true
+		if n < ' ' {
+			controls++
+		}
+		if t.endsText(i, at+1, end) {
+			exact++
+		} else if row[end-1] == ' ' {
+			inBlanks++
+		}
+	}
+	switch {
+	case distinct == 1 && used > 1 && t.isCountedAt(at+1): // it is the room for that, as String: lays it down
+		ok = false
+	case mask != noMask && (4*exact < used || distinct < 3):
+		ok = false
+	case longest < 2 || chars < 2*used || t.isHardlyUsed(used):
+		ok = false
+	case used > 1 && 3*t.share(func(row []byte) bool { return int(row[at]&mask) == longest }) > 2: // padded before it was stored
+		ok = longest >= 4 && t.isWholeField(at, longest)
+	case controls == 0:
+		ok = 10*exact >= 9*used && t.hasWords(at+1, longest)
+	default:
+		varies := distinct >= 3 && chars >= 4*used && (4*exact >= used || t.isBuffer(at+1, longest))
+		isHighByte := at > 0 && t.column(at-1).isWide() && carries(t.column(at-1), t.column(at))
+		ok = (2*exact >= used || (varies && !isHighByte)) && 5*inBlanks <= used && t.hasWords(at+1, longest)
+	}
+	return countedField(at, 1+longest, mask), ok
+}
+
+const noMask = 0xFF
+
+// countMask reports whether a column is a count in every row, of text that ends by end. It returns the bits of
+// it that are no flags.
+func (t *table) countMask(at, end int) (mask byte, ok bool) {
+	for _, mask := range []byte{noMask, 0x7F, 0x3F, 0x1F} {
+		isBroken := func(row []byte) bool {
+			last := at + int(row[at]&mask)
+			return last >= end || !allText(row[at+1:last+1])
+		}
+		if slices.ContainsFunc(t.rows, isBroken) {
+			continue
+		}
+		// Without its upper bits, any letter is a count.
+		if mask == noMask {
+			return mask, true
+		}
+		used := t.share(func(row []byte) bool { return row[at]&mask > 0 })
+		return mask, 2*t.share(func(row []byte) bool { return row[at]&0x60 == 0 && row[at]&0x1F > 1 }) > used
+	}
+	return 0, false
+}
+
+func countedField(at, size int, mask byte) record.Field {
+	f := record.Field{Type: record.Counted, Offset: at, Size: size}
+	if mask != noMask {
+		f.Mask = int(mask)
+	}
+	return f
+}
+
+func countOf(f record.Field, row []byte) int { return int(row[f.Offset]) & cmp.Or(f.Mask, noMask) }
+
+func (t *table) isCountedAt(at int) bool {
+	if at >= t.Size {
+		return false
+	}
+	_, ok := t.countedAt(at)
+	return ok
+}
+
+// hasWords reports whether the columns from start on hold more ASCII than other text. In
+// Greek or Cyrillic, where they do not, the texts must be long.
+func (t *table) hasWords(start, longest int) bool {
+	return longest >= 6 || t.share(func(row []byte) bool { return row[start] < 0x80 }) > 0.6
+}
+
+// endsText reports whether row i shows that a text ends at end: padding or data follows,
+// or what the row before has there, which a buffer has kept.
+func (t *table) endsText(i, start, end int) bool {
+	row := t.rows[i]
+	if row[end-1] == ' ' {
+		return false
+	}
+	rest := row[end:min(end+2, len(row))]
+	if len(rest) == 0 || !isText(rest[0]) || len(bytes.Trim(rest, " \x00")) == 0 {
+		return true
+	}
+	return i > 0 && bytes.Equal(t.rows[i-1][end:][:len(rest)], rest) && t.rows[i-1][start-1] != row[start-1]
+}
+
+// isWholeField reports whether a count that is the same in every row ends its field.
+func (t *table) isWholeField(at, count int) bool {
+	end := at + 1 + count
+	if count == ' ' {
+		return false // a column of blanks
+	}
+	endsThere := end == t.Size || !t.all(end, isText) || t.all(end, func(c byte) bool { return int(c) == count })
+	if count < ' ' {
+		return endsThere || t.isStart(end) || t.all(end, isPadding)
+	}
+	isPadded := t.share(func(row []byte) bool { return row[end-1] == ' ' }) > 0.5
+	return endsThere && isPadded && !t.continuesWord(at)
+}
+
+// continuesWord reports whether the constant in a column is the capital of the word after it.
+func (t *table) continuesWord(at int) bool {
+	return kindOf[t.rows[0][at]] == upper && t.share(func(row []byte) bool { return kindOf[row[at+1]] == lower }) > 0.9
+}
+
+// isBuffer reports whether the texts from a column on mostly have one length, up to their padding. So it is
+// with a buffer that has kept the end of its longest text, and not with texts after a small number.
+func (t *table) isBuffer(at, longest int) bool {
+	lengths := make([]int, t.Size+1)
+	for _, row := range t.rows {
+		text, _, _ := bytes.Cut(row[at:][:textRun(row[at:])], []byte("  "))
+		lengths[len(text)]++
+	}
+	return 2*slices.Max(lengths[longest:]) > len(t.rows)
+}
+
+// isStart reports whether a text starts in a column, after the padding of another.
+func (t *table) isStart(at int) bool {
+	var starts, afterGap, within int
+	for _, row := range t.rows {
+		switch {
+		case isPadding(row[at]) || !isText(row[at]):
+			continue
+		case !isPadding(row[at-1]):
+			within++
+		case (at >= 2 && isPadding(row[at-2])) || row[at-1] == 0:
+			afterGap++
+			starts++
+		default:
+			starts++
+		}
+	}
+	onlyAfterGaps := within == 0 && afterGap == starts
+	isUsual := 2*starts >= len(t.rows) || (onlyAfterGaps && (starts >= 2 || len(t.rows) < 8))
+	alwaysAfterBlank := starts == len(t.rows) && starts >= 6 && t.share(func(row []byte) bool { return isDigit(row[max(at-2, 0)]) != isDigit(row[at]) }) == 1
+	standsApart := starts > 0 && 2*afterGap >= starts && 2*within <= starts
+	return (isUsual && standsApart) || alwaysAfterBlank
+}
+
+// extend returns where a field ends, of which f is the part that the rows use. It takes the
+// padding after that, and old characters if the field is known to keep them.
+func (t *table) extend(f record.Field) int {
+	end := f.Offset + f.Size
+	keepsOld := t.share(func(row []byte) bool {
+		_, _, gap := f.Span(row)
+		return len(bytes.Trim(row[gap:end], " \x00")) > 0
+	}) > 0.1
+	// Blanks that turn into NULs have ended; those are a number.
+	fill := func(c byte) bool { return c == 0 }
+	if t.share(func(row []byte) bool { return row[end-1] == ' ' }) > 0.3 {
+		fill = func(c byte) bool { return c == ' ' }
+	}
+	isFull := f.Type == record.Counted && t.all(f.Offset, func(c byte) bool { return int(c) == f.Size-1 })
+	for ; end < t.Size && (f.Type != record.Counted || end-f.Offset <= cstr.MaxCount); end++ {
+		if t.all(end, fill) && !(isFull && fill(0)) {
+			continue
+		}
+		// A buffer has old characters, and behind them the memory that no string has reached.
+		keepsOld = keepsOld || (f.Type == record.Counted && t.isOldMemory(end))
+		if keepsOld && len(t.rows) >= minNumberRows && t.isConstant(end) {
+			continue
+		}
+		isOld := t.all(end, func(c byte) bool { return (isText(c) && c < 0x80) || c == 0 })
+		if !keepsOld || t.isCountedAt(end) || t.isStart(end) || !isOld {
+			break
+		}
+	}
+	return end
+}
+
+func (t *table) isConstant(column int) bool {
+	return t.all(column, func(c byte) bool { return c == t.rows[0][column] })
+}
+
+// isOldMemory reports whether every row has the same odd bytes from a column on, more than any number has.
+func (t *table) isOldMemory(at int) bool {
+	const least = 32
+	if at+least > t.Size || len(t.rows) < minNumberRows {
+		return false
+	}
+	first := t.rows[0][at:][:least]
+	return bytes.Count(first, first[:1]) < least/2 && t.share(func(row []byte) bool { return bytes.Equal(row[at:][:least], first) }) == 1
+}
+
+// plainAt returns the text with no count that starts in the given column.
+func (t *table) plainAt(at int) (f record.Field, ok bool) {
+	// common is how far all rows are text, but for those in which the field is empty.
+	common, longest, used := t.Size-at, 0, 0
+	for _, row := range t.rows {
+		if row[at] != 0 {
+			n := textRun(row[at:])
+			common, longest, used = min(common, n), max(longest, n), used+1
+			if n == 0 {
+				return f, false
+			}
+		}
+	}
+	if t.isHardlyUsed(used) || !t.startsLikeText(at, longest) {
+		return f, false
+	}
+	end, isSplit := t.paddedEnd(at, at+common)
+	isPadded := t.share(func(row []byte) bool { return row[end-1] == ' ' }) > 0.3
+	if f, ok := t.terminatedAt(at); ok && !isSplit && (!isPadded || longest > common+2) {
+		return f, true
+	}
+	f = record.Field{Type: record.Padded, Offset: at, Size: end - at}
+	if used < len(t.rows) {
+		f.Type = record.ZPadded
+	}
+	t.typeDigits(&f)
+	follows := len(t.fields) > 0 && t.fields[len(t.fields)-1].Type != record.Bytes
+	isBlank := t.share(func(row []byte) bool { return sniff.AllOf(row[at:end], ' ') }) == 1
+	standsAlone := f.Size >= 3 && !isBlank
+	fillsUp := follows && (isSplit || end == t.Size || isBlank) // the room after another text
+	return f, standsAlone || fillsUp || (isSplit && len(t.rows) >= 8)
+}
+
+// startsLikeText keeps a number that happens to be printable out of the text after it.
+func (t *table) startsLikeText(at, longest int) bool {
+	if t.isCountedAt(at + 1) {
+		return false
+	}
+	for _, f := range []record.Field{{Type: record.Float32, Size: 4}, {Type: record.Float64, Size: 8}} { // its exponent is printable
+		for f.Offset = max(at+1-f.Size, 0); f.Offset+f.Size <= min(at+longest, t.Size) && f.Offset < at; f.Offset++ {
+			if t.isRound(f, binary.LittleEndian) {
+				return false
+			}
+		}
+	}
+	high := t.share(func(row []byte) bool { return row[at] >= 0x80 })
+	return high < 0.3 || (longest >= 5 && t.share(func(row []byte) bool { return at+2 < len(row) && row[at+1] >= 0x80 && isText(row[at+2]) }) > 0.5)
+}
+
+// paddedEnd returns where the first field ends in some columns that are all text, and
+// reports whether another follows in them.
+func (t *table) paddedEnd(start, limit int) (end int, isSplit bool) {
+	if end := t.numberEnd(start, limit); end > 0 && !t.isPaddedCode(start, end, limit) {
+		return end, end < limit
+	}
+	for at := start + 1; at < limit; at++ {
+		if (t.isStart(at) && !t.isBlankBefore(start, at)) || t.startsNumber(start, at, limit) {
+			return at, true
+		}
+		if kind := kindOf[t.rows[0][at]]; kind != blank && t.all(at-1, isPadding) {
+			if _, isCount := t.countedAt(at); isCount {
+				return at, true
+			}
+		}
+	}
+	// The first bytes of a number may be printable in every row.
+	for at := limit; at > start+1 && at > limit-3; at-- {
+		if t.share(func(row []byte) bool { return row[at-1] == ' ' }) > 0.6 {
+			return at, false
+		}
+	}
+	return limit, false
+}
+
+func (t *table) isBlankBefore(start, at int) bool {
+	return t.share(func(row []byte) bool { return sniff.AllOf(row[start:at], ' ') }) == 1
+}
+
+func (t *table) terminatedAt(at int) (f record.Field, ok bool) {
+	longest, chars, used, cut := 0, 0, 0, 0
+	for _, row := range t.rows {
+		n := textRun(row[at:])
+		if at+n < len(row) && row[at+n] == 0 {
+			longest, chars, used = max(longest, n), chars+n, used+min(n, 1)
+		} else {
+			cut++
+		}
+	}
+	if longest < 3 || chars < 2*used || 2*cut > len(t.rows) {
+		return f, false
+	}
+	f = record.Field{Type: record.ZString, Offset: at, Size: longest + 1}
+	// A text that fills its field runs on into the next, which starts where the others have ended.
+	for next := at + 3; next <= at+longest; next++ {
+		if t.isStart(next) && t.share(func(row []byte) bool { return row[next-1] == 0 }) >= 0.5 {
+			f.Type, f.Size = record.ZPadded, next-at
+			return f, true
+		}
+	}
+	f.Size = t.extend(f) - at
+	if cut > 0 {
+		f.Type = record.ZPadded
+		ok = t.share(func(row []byte) bool {
+			start, end := charsOf(f, row)
+			return allText(row[start:end])
+		}) == 1
+		return f, ok
+	}
+	return f, true
+}
+
+// isTextField is [record.Type.IsText] for the types that are inferred. It is asked for every row of every reading.
+func isTextField(f record.Field) bool {
+	switch f.Type {
+	case record.Padded, record.Counted, record.ZString, record.ZPadded, record.HiBit:
+		return true
+	}
+	return false
+}
+
+// charsOf is [record.Field.Span], likewise.
+func charsOf(f record.Field, row []byte) (start, end int) {
+	slot := row[f.Offset:][:f.Size]
+	switch f.Type {
+	case record.Counted:
+		return f.Offset + 1, f.Offset + min(1+countOf(f, row), f.Size)
+	case record.Padded:
+		slot = bytes.TrimRight(slot, " ")
+	case record.ZString, record.ZPadded:
+		slot, _, _ = bytes.Cut(slot, []byte{0})
+	case record.HiBit:
+		size, _ := hibit.Size(slot)
+		slot = slot[:size]
+	}
+	return f.Offset, f.Offset + len(slot)
+}
