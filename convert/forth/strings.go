@@ -60,7 +60,7 @@ var stringWords = []primitive{
 	// ( string -- addr len ) gives the characters of a counted string.
 	{"COUNT", func(m *Machine) {
 		at := m.pop()
-		m.watch(Count, at, 1)
+		m.watch(Fetch, at, 1)
 		m.push(at+1, cell(m.mem[at]))
 	}},
 	// ( addr len -- addr len ) drops trailing blanks.

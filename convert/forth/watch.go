@@ -11,7 +11,6 @@ type Action uint8
 const (
 	Fetch Action = iota // a number, as with C@, @ or 2@
 	Store               // a number
-	Count               // the length of a counted string
 	Read                // a range of bytes
 	Write               // a range of bytes
 	Print
@@ -27,6 +26,8 @@ type Event struct {
 	Address uint16
 	// Data has the bytes that are fetched, have been stored or are printed. It is valid only during the call.
 	Data []byte
+	// From is the place in the definition that is running, which tells the accesses of a loop from others.
+	From uint16
 	// File and Offset are as [Machine.Locate] gives them for Address.
 	File   string
 	Offset int
@@ -44,7 +45,7 @@ func (m *Machine) watch(action Action, at, n cell) {
 	if m.opts.Watch == nil || n == 0 {
 		return
 	}
-	e := Event{Action: action, Address: at, Data: m.mem[at:min(int(at)+int(n), 1<<16)]}
+	e := Event{Action: action, Address: at, From: m.ip, Data: m.mem[at:min(int(at)+int(n), 1<<16)]}
 	e.File, e.Offset = m.Locate(at)
 	m.tellWatcher(e)
 }

@@ -94,7 +94,7 @@ func (l *Layout) HasReferences() bool { return slices.ContainsFunc(l.fields, Fie
 
 // Version returns the first version of layouts that has all the words of l. Version 1 has fields of fixed
 // sizes. Version 2 adds regions, options, texts that vary in size, and the types hibit and days. Version 3
-// adds the options deleted, refers, null, short and packing, per-block and unused=none, dates of other sizes, and
+// adds the options deleted, refers, null, short and packing, per-block, unused=none and count-extra=-1, dates of other sizes, and
 // the types currency and datetime.
 func (l *Layout) Version() int {
 	version := 1
@@ -106,7 +106,9 @@ func (l *Layout) Version() int {
 			options = append(slices.Clip(options), Setting{name, value})
 		}
 	}
-	if slices.ContainsFunc(options, func(s Setting) bool { return s.Name == "per-block" || s == Setting{"unused", "none"} }) {
+	if slices.ContainsFunc(options, func(s Setting) bool {
+		return s.Name == "per-block" || s == Setting{"unused", "none"} || s == Setting{"count-extra", "-1"}
+	}) {
 		return 3
 	}
 	for _, f := range l.fields {

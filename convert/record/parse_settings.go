@@ -59,6 +59,8 @@ func settingValue(name, word string) (string, *fault.Error) {
 		return word, nil
 	case "block", "per-block":
 		least, most = 1, MaxSize
+	case "count-extra":
+		least = -1
 	case "length":
 		least = 1
 	case "fill", "unused":

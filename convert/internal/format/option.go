@@ -155,7 +155,14 @@ func (s *OptionSet) Extent(e *Extent) {
 		},
 		Get: func() string { return string(e.countType()) },
 	})
-	s.Number(&e.CountExtra, "count-extra", 0, MaxOffset, "that number is N too high, as when it is the next free index")
+	s.Number(&e.CountExtra, "count-extra", 0, MaxOffset, "that number is N too high, as when it is the next free index; or -1")
+	extra := s.List[len(s.List)-1].Set
+	s.List[len(s.List)-1].Set = func(value string) error {
+		if e.CountExtra = -1; value == "-1" { // it is the index of the last item
+			return nil
+		}
+		return extra(value)
+	}
 	s.Order()
 }
 

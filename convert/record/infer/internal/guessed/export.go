@@ -223,7 +223,7 @@ func (t *table) export(room span, isAlone bool) *Table {
 	if t.stored != nil {
 		add(true, "count-at", strconv.Itoa(t.stored.At))
 		add(t.stored.Order == nil, "count-type", "byte")
-		add(t.stored.Extra > 0, "count-extra", strconv.Itoa(t.stored.Extra))
+		add(t.stored.Extra != 0, "count-extra", strconv.Itoa(t.stored.Extra))
 	}
 	add(t.hasBlankGaps(), "fill", "0x20")
 	if t.known != nil {

@@ -48,6 +48,10 @@ func (t *tracer) asDate(f record.Field, samples []dated) (_ record.Field, ok boo
 		return !slices.ContainsFunc(samples, func(s dated) bool { return t.valueOf(f, s.value) != s.date.Format(time.DateOnly) })
 	}
 	for _, p := range packings {
+		const fewestYears = 20
+		if p.Year*fewestYears+p.Month*12+p.Day*31 >= 1<<(8*f.Size) {
+			continue
+		}
 		for _, p.Extra = range []int{0, -p.Month - p.Day, -p.Month, 1900 * p.Year} {
 			years := n - p.Extra - int(first.Month())*p.Month - first.Day()*p.Day
 			since := first.Year() - years/p.Year
@@ -139,12 +143,17 @@ func (t *tracer) printedDate(table *table, f record.Field, print func([]byte) st
 					areDates = samples[i].date.Day() == day && int(samples[i].date.Month()) == month
 				}
 			}
-			if date, ok := t.asDate(f, samples); areDates && ok {
+			if date, ok := t.asDate(f, samples); areDates && ok && t.areMostlyDates(date, values) {
 				return date, true
 			}
 		}
 	}
 	return f, false
+}
+
+func (t *tracer) areMostlyDates(f record.Field, values [][]byte) bool {
+	isDate := func(value []byte) bool { return !strings.HasPrefix(t.valueOf(f, value), "#") }
+	return 10*len(slices.DeleteFunc(slices.Clone(values), isDate)) <= len(values)
 }
 
 // madeDate reports whether w makes a date of three numbers, and returns f with its type.

@@ -54,7 +54,7 @@ func (t *tracer) findExtents() {
 		if isCounted {
 			table.Count.Extra += table.first - 1
 		}
-		if !isCounted || table.Count.Extra < 0 || table.at(last)+table.Size > table.Limit {
+		if !isCounted || table.Count.Extra < -1 || table.at(last)+table.Size > table.Limit {
 			table.Count, last = nil, t.lastRecord(table)
 		}
 		for n := table.first; n <= last; n++ {
@@ -166,7 +166,6 @@ func (t *tracer) excessOfCount(table *table, r *run, a access) (excess int, ok b
 
 // lastRecord returns the last one in use of a table with no count, and ends its room where the loops do.
 func (t *tracer) lastRecord(table *table) (last int) {
-	const stepsOfWholeLoop = 1_000_000
 	end := 0
 	for _, r := range table.loops() {
 		whole := r.trial

@@ -33,14 +33,15 @@ func (t *tracer) usesOf(table *table) []use {
 				continue
 			}
 			u := &uses[offset]
-			u.reach, u.isCounted = max(u.reach, a.size), u.isCounted || a.action == forth.Count
+			u.reach = max(u.reach, a.size)
 			if isNumber {
 				u.number = max(u.number, a.size)
 			} else if a.action == forth.Print {
 				u.printed = max(u.printed, a.size)
 			}
-			if !isNumber && i > 0 && offset > 0 && r.accesses[i-1].at == a.at-1 && r.accesses[i-1].size == 1 && int(t.data[a.at-1]) == a.size {
-				uses[offset-1].isCounted = true
+			if before := r.accesses[max(i-1, 0)]; !isNumber && offset > 0 && before.at == a.at-1 && before.action == forth.Fetch {
+				count := int(t.data[before.at])
+				uses[offset-1].isCounted = uses[offset-1].isCounted || (a.size > 1 && (a.size == count || a.size == count&0x1F))
 			}
 		}
 	}
@@ -105,7 +106,8 @@ func (t *tracer) typeField(table *table, f *record.Field, uses []use, hasOwnSize
 	isBlankFrom := func(from, to int) bool {
 		return len(table.rows) > 0 && !slices.ContainsFunc(table.rows, func(row []byte) bool { return !guessed.IsBlank(row[f.Offset+from : f.Offset+to]) })
 	}
-	isText := func(size int) bool { return size > 4 && guessed.IsText(table.rows, f.Offset, size) }
+	hasCells := slices.ContainsFunc(uses[1:], func(u use) bool { return u.number > 1 && !u.isInside })
+	isText := func(size int) bool { return size > 4 && !hasCells && guessed.IsText(table.rows, f.Offset, size) }
 	next := max(u.reach, 1) // where the program uses something else
 	for next < room && (!uses[next].isUsed() || uses[next].isInside) {
 		next++

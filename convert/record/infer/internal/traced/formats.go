@@ -73,7 +73,7 @@ func (t *tracer) column(f record.Field) *record.Column {
 	return record.NewCodec(nil, t.order).Columns(layout)[0]
 }
 
-// findFormat reports whether the program prints f as a number, a date or a character, and gives it that type.
+// findFormat reports whether the program prints f as a number or a date, and gives it that type.
 func (t *tracer) findFormat(table *table, f *record.Field) (found bool) {
 	for _, r := range t.readingsOf(table, f, true) {
 		print := func(value []byte) string { return t.printed(table, r, value) }
@@ -82,11 +82,7 @@ func (t *tracer) findFormat(table *table, f *record.Field) (found bool) {
 			table.note(*f, "printed as a date")
 			return true
 		}
-		if f.Size == 1 && isPrintedAsChar(print) {
-			f.Type = record.Padded
-			table.note(*f, "printed as a character")
-			return true
-		}
+
 		// Another word may print it with more care.
 		if number, ok := t.printedNumber(*f, print); ok && (!found || number.Decimals > f.Decimals) {
 			*f, found = number, true
@@ -96,11 +92,6 @@ func (t *tracer) findFormat(table *table, f *record.Field) (found bool) {
 		table.note(*f, "printed as a number")
 	}
 	return found
-}
-
-func isPrintedAsChar(print func([]byte) string) bool {
-	one, other := print([]byte("{")), print([]byte("}"))
-	return one != other && strings.ReplaceAll(one, "{", "}") == strings.ReplaceAll(other, "{", "}")
 }
 
 // trialNumbers has pairs of them for each size. The shorter ones are for a word that prints a fixed number of digits.

@@ -59,11 +59,32 @@ func (t *tracer) offsetsOf(w *word) (ways [8]*field) {
 	return ways
 }
 
+// isOtherNumber reports whether the program uses a constant, but not as an offset: no access moves with it.
+func (t *tracer) isOtherNumber(w *word) (isUsed bool) {
+	for _, table := range t.tables {
+		for _, r := range table.runs {
+			next := slices.IndexFunc(r.accesses, func(a access) bool { return slices.Contains(r.calls[:a.calls], w) })
+			if isUsed = isUsed || next >= 0; next < 0 && (r.address < 0 || !r.called(w)) {
+				continue
+			}
+			trial := r.trial
+			trial.raised, trial.until = w, func(r *run, _ access) bool { return len(r.accesses) > next+arguments }
+			if r.movesByOne(t.run(trial)) {
+				return false
+			}
+		}
+	}
+	return isUsed
+}
+
 // listsOfFields returns the words that follow one another in the program, and stand for rising offsets in the same way.
 // A list may have only one.
 func (t *tracer) listsOfFields() (lists [][]field) {
 	var open [][]field // for each way, and then for each table
 	for i, w := range t.words {
+		if isConstant(w) && t.isOtherNumber(w) {
+			continue
+		}
 		static := t.offsetsOf(w)
 		ways := static[:]
 		for _, table := range t.tables {
@@ -148,22 +169,20 @@ type match struct {
 func (t *tracer) matchOf(table *table, list []field, uses []use) (m match) {
 	m.table = table
 	for _, f := range list {
-		if f.offset+max(f.size, 1) > table.Size && (f.table != nil || f.size > 0 || f.offset > table.Size) {
+		if f.offset >= table.Size && isConstant(f.word) && f.table == nil {
+			break
+		}
+		if f.offset+max(f.size, 1) > table.Size {
 			return match{} // it is for a larger record
 		}
-		if f.offset == table.Size || (f.table == nil && table.accessor.called(f.word)) {
-			continue
-		}
-		isCalled := slices.ContainsFunc(table.runs, func(r *run) bool { return r.word != f.word && r.called(f.word) })
-		if f.table == nil && f.size == 0 && (uses[f.offset].isInside || (isCalled && !uses[f.offset].isUsed() && isConstant(f.word))) {
+		isOfAccessor := len(table.shifts) > 0 && table.accessor.called(f.word)
+		if f.table == nil && (isOfAccessor || uses[f.offset].isInside) {
 			continue
 		}
 		m.fields, m.evidence, m.slack = append(m.fields, f), m.evidence+table.evidenceFor(f), table.Size-f.offset-f.size
 	}
 	return m
 }
-
-func isConstant(w *word) bool { return strings.EqualFold(w.Definer, "CONSTANT") }
 
 // findNames gives each list of fields to the table that it suits best. A field that is left names a gap in any table
 // that it is shown to belong to.
@@ -235,25 +254,35 @@ func (t *tracer) nameGaps(table *table, matches []match, owners map[*word]*table
 			}
 		}
 	}
+	var getters [3][]field // by the distance from their first access to their last
 	for _, r := range table.runs {
 		var offsets []int
 		for _, a := range r.accesses {
 			if n, offset, ok := table.holds(a.at); !ok || n != table.sample || a.isStore() {
-				offsets = append(offsets, -1, -2)
+				offsets = append(offsets, -1)
 			} else if !uses[offset].isInside && a.size < table.Size {
 				offsets = append(offsets, offset)
 			}
 		}
 		name := strings.Trim(r.word.Name, ".@?")
-		if offsets = slices.Compact(offsets); len(offsets) == 1 && r.hasEnded && name != "" {
-			add(field{word: &word{Word: forth.Word{Name: name, Place: r.word.Place}}, offset: offsets[0]})
+		// It may take a double or a date piece by piece.
+		if len(offsets) > 0 && slices.Min(offsets) >= 0 && slices.Max(offsets)-slices.Min(offsets) < 3 && r.hasEnded && name != "" {
+			span := slices.Max(offsets) - slices.Min(offsets)
+			getters[span] = append(getters[span], field{word: &word{Word: forth.Word{Name: name, Place: r.word.Place}}, offset: slices.Min(offsets)})
+		}
+	}
+	for span, fields := range getters {
+		for _, f := range fields {
+			if !table.hasNameIn(f.offset, f.offset+span) {
+				add(f)
+			}
 		}
 	}
 }
 
 // hasFields is false for a word that leads to the lines of a screen or to a block, and that nothing uses as a record.
 func (t *table) hasFields() bool {
-	return len(t.names) > 1 || (t.Size < blockSize && len(t.rows) > 0 && (t.Count != nil || t.distinctOffsets() > 1))
+	return len(t.names) > 1 || (t.Size < blockSize && len(t.rows) > 0 && (t.Count != nil || len(t.loops()) > 0))
 }
 
 // commonWords say that something is a record, but not of what.
@@ -264,9 +293,12 @@ var commonWords = strings.Fields("rec record records recs satz datensatz adr add
 func (t *tracer) nameTables() {
 	var taken []string
 	for _, table := range t.tables {
-		words := []*word{table.accessor.word}
+		var words []*word
+		if len(table.shifts) > 0 { // or else it is a report
+			words = append(words, table.accessor.word)
+		}
 		if context := table.accessor.context; len(context) > 0 && len(context[len(context)-1].first.stored) > 0 && len(context[len(context)-1].first.accesses) == 0 {
-			words = []*word{context[len(context)-1], words[0]}
+			words = slices.Insert(words, 0, context[len(context)-1])
 		}
 		for _, w := range table.accessor.calls {
 			if r := w.first; r.hasEnded && r.gain() == 1 && r.fromTop(0) == table.Size {

@@ -22,9 +22,10 @@ type table struct {
 	shift                      int  // from those numbers to the ones that most of the program uses
 	isLinked                   bool // and that is shown by a link
 
-	shifts, offsets []int    // of each word that leads to it
-	variables       []uint16 // that hold the number of the current record
-	loader          *word    // that copies a record into a buffer
+	shifts    []int    // of each word that leads to it
+	offsets   []int    // the different ones in a record whose addresses those leave
+	variables []uint16 // that hold the number of the current record
+	loader    *word    // that copies a record into a buffer
 
 	sample int    // the record that is current in runs
 	runs   []*run // of each word
@@ -98,12 +99,15 @@ func (t *tracer) tryAllWords() {
 			w.first = t.run(trial{word: w, context: opening, argument: 1, until: hasGoneFar})
 		}
 		for _, selector := range selectors {
-			if slices.ContainsFunc(slices.Collect(maps.Keys(selector.first.stored)), func(at uint16) bool { return w.first.fetched[at] }) {
+			if slices.ContainsFunc(slices.Collect(maps.Keys(selector.first.stored)), func(at uint16) bool { return w.first.uses(t.byXT[at-2]) }) {
 				r := t.run(trial{word: w, context: append(slices.Clip(opening), selector), argument: 1, until: hasGoneFar})
 				t.vary(r, func(at uint16) bool { return isVariable[at] && !selector.first.stored[at] })
 			}
 		}
 		t.vary(w.first, func(at uint16) bool { return isVariable[at] })
+	}
+	for _, w := range t.words {
+		t.followLoop(w.first)
 	}
 }
 
@@ -121,10 +125,10 @@ func (t *tracer) vary(r *run, isVariable func(address uint16) bool) {
 		return t.run(trial)
 	})
 	for _, w := range t.words {
-		if at := w.XT + 2; isVariable(at) && r.called(w) {
+		if at := w.XT + 2; isVariable(at) && r.uses(w) {
 			t.follow(func(n int) *run {
 				trial := r.trial
-				trial.variables, trial.number = []uint16{at}, n
+				trial.variables, trial.number, trial.argument = []uint16{at}, n, 0 // which may be an offset in the record
 				return t.run(trial)
 			})
 		}
@@ -164,8 +168,39 @@ func (t *tracer) follow(runWith func(n int) *run) {
 	}
 }
 
+// followLoop finds a table that no word leads to, by one access of a loop that walks through it.
+func (t *tracer) followLoop(r *run) {
+	if len(r.accesses) <= arguments {
+		return
+	}
+	last := r.accesses[len(r.accesses)-1]
+	isKnown := func(table *table) bool { return table.Size < blockSize && table.at(table.first) <= last.at }
+	if slices.ContainsFunc(t.tables, isKnown) {
+		return
+	}
+	trial := r.trial
+	trial.steps, trial.until = stepsOfWholeLoop, func(_ *run, a access) bool { return a.at > last.at+2*blockSize }
+	byOrigin := make(map[uint16][]int)
+	for _, a := range t.run(trial).accesses {
+		byOrigin[a.from] = append(byOrigin[a.from], a.at)
+	}
+	var best *table
+	for _, places := range byOrigin {
+		if table := newTable(r, places); len(places) > 2 && table != nil && (best == nil || table.at(1) < best.at(1)) {
+			best = table
+		}
+	}
+	if best != nil {
+		best.first, best.Limit = 1, len(t.data)
+		t.tables = append(t.tables, best)
+	}
+}
+
 // newTable takes the places of the records from 1 on. It returns nil unless they are regular.
 func newTable(accessor *run, places []int) *table {
+	if len(places) < 2 {
+		return nil
+	}
 	t := &table{accessor: accessor, anchor: 1, anchorAt: places[0]}
 	t.Size = places[1] - places[0]
 	for i := 2; i < len(places); i++ {
@@ -196,7 +231,9 @@ func (t *table) join(r *run, places []int) bool {
 	if offset < 0 || n < 0 || n > 2 || t.at(n+1)+offset != places[1] {
 		return false
 	}
-	t.shifts, t.offsets = append(t.shifts, 1-n), append(t.offsets, offset)
+	if t.shifts = append(t.shifts, 1-n); r.address >= 0 && !slices.Contains(t.offsets, offset) {
+		t.offsets = append(t.offsets, offset)
+	}
 	if n == 1 && r.variables != nil && !slices.Contains(t.variables, r.variables[0]) {
 		t.variables = append(t.variables, r.variables[0])
 	}
@@ -207,22 +244,18 @@ func (t *table) join(r *run, places []int) bool {
 	return true
 }
 
-func (t *table) distinctOffsets() int {
-	return len(slices.Compact(slices.Sorted(slices.Values(t.offsets))))
-}
-
 // dropParts leaves one table at each place. It drops the words that only lead to a block, and arrays within a record.
 func (t *tracer) dropParts() {
 	t.tables = slices.DeleteFunc(t.tables, func(table *table) bool {
 		return table.at(table.first)+table.Size > table.Limit || t.isSource(table.at(table.first+1)) || !guessed.Agrees(t.firstRows(table))
 	})
 	all := slices.Clone(t.tables)
-	isBlockAccess := func(table *table) bool { return table.Size >= blockSize && table.distinctOffsets() < 3 && len(all) > 1 }
+	isBlockAccess := func(table *table) bool { return table.Size >= blockSize && len(table.offsets) < 3 && len(all) > 1 }
 	t.tables = slices.DeleteFunc(t.tables, func(own *table) bool {
 		return isBlockAccess(own) || slices.ContainsFunc(all, func(other *table) bool {
 			n, _ := other.locate(own.at(own.first))
 			isInside := other != own && !isBlockAccess(other) && 0 <= n && n <= other.first+1
-			isLesser := cmp.Or(len(own.offsets)-len(other.offsets), own.Size-other.Size, slices.Index(all, other)-slices.Index(all, own)) < 0
+			isLesser := cmp.Or(len(own.shifts)-len(other.shifts), own.Size-other.Size, slices.Index(all, other)-slices.Index(all, own)) < 0
 			return isInside && (isLesser || (other.Size > own.Size && own.accessor.called(other.accessor.word)))
 		})
 	})
@@ -262,6 +295,11 @@ func (t *tracer) runAllWords(table *table) {
 	for _, w := range t.words {
 		trial := trial{word: w, context: table.accessor.context, variables: table.variables, loader: table.loader, isLenient: true}
 		trial.number, trial.argument = table.sample, table.sample
-		table.runs = append(table.runs, t.run(trial))
+		r := t.run(trial)
+		trial.argument, trial.until = trial.argument+1, hasGoneFar
+		if len(r.places()) > 0 && r.movesByOne(t.run(trial)) { // it takes an offset, and would show a field at that of the argument
+			r = &run{trial: trial, address: -1}
+		}
+		table.runs = append(table.runs, r)
 	}
 }

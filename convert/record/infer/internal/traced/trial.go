@@ -16,6 +16,7 @@ import (
 const (
 	// trialSteps take a report through some twenty rows. allSteps, for all that is tried, are about a second.
 	trialSteps, allSteps = 30_000, 60_000_000
+	stepsOfWholeLoop     = 1_000_000
 	// arguments is how many cells a word finds on the stack.
 	arguments = 16
 )
@@ -50,6 +51,7 @@ type trial struct {
 	argument  int      // in each cell of the stack
 	top       []uint16 // more cells above those
 
+	raised *word // a constant that is 1 higher
 	// The file has patch at the offset patchAt.
 	patchAt int
 	patch   []byte
@@ -63,6 +65,7 @@ type trial struct {
 type access struct {
 	action   forth.Action
 	at, size int
+	from     uint16 // see [forth.Event]
 	stored   []byte
 	// calls and printed are the lengths of those of the run so far.
 	calls, printed int
@@ -92,6 +95,11 @@ func (r *run) gain() int { return len(r.stack) - arguments - len(r.top) }
 // fromTop returns a cell of the stack. 0 is the top.
 func (r *run) fromTop(n int) int { return int(r.stack[len(r.stack)-1-n]) }
 
+// uses reports whether the word has taken the value of a variable or a constant.
+func (r *run) uses(w *word) bool { return r.fetched[w.XT+2] || (isConstant(w) && r.called(w)) }
+
+func isConstant(w *word) bool { return strings.EqualFold(w.Definer, "CONSTANT") }
+
 func (r *run) called(w *word) bool { return slices.Contains(r.calls, w) }
 
 // isQuiet reports whether the word ends, prints nothing and leaves the file as it is.
@@ -118,6 +126,13 @@ func firstDifference(a, b []int) int {
 		}
 	}
 	return -1
+}
+
+// movesByOne reports whether the first place in which another run differs from r is a byte further.
+func (r *run) movesByOne(other *run) bool {
+	before, after := r.places(), other.places()
+	i := firstDifference(before, after)
+	return i >= 0 && after[i] == before[i]+1
 }
 
 // spend counts the steps that a machine has taken, and reports whether any are left.
@@ -154,6 +169,9 @@ func (t *tracer) run(trial trial) *run {
 	for _, address := range trial.variables {
 		m.SetCell(address, uint16(trial.number))
 	}
+	if trial.raised != nil {
+		m.SetCell(trial.raised.XT+2, m.Cell(trial.raised.XT+2)+1)
+	}
 	if trial.loader != nil {
 		_, _ = m.Call(ctx, trial.loader.Word, uint16(trial.number))
 	}
@@ -181,7 +199,7 @@ func (t *tracer) note(r *run, e forth.Event) bool {
 	case e.Action == forth.Call && t.byXT[e.Address] != nil:
 		r.calls = append(r.calls, t.byXT[e.Address])
 	case e.File == t.file && e.Offset+len(e.Data) <= len(t.data):
-		a := access{action: e.Action, at: e.Offset, size: len(e.Data), calls: len(r.calls), printed: len(r.output)}
+		a := access{action: e.Action, from: e.From, at: e.Offset, size: len(e.Data), calls: len(r.calls), printed: len(r.output)}
 		if a.isStore() {
 			a.stored = bytes.Clone(e.Data)
 		}
@@ -194,10 +212,28 @@ func (t *tracer) note(r *run, e forth.Event) bool {
 			r.stored[e.Address] = true
 		}
 	}
+	if e.Action == forth.Print && e.Address == 0 {
+		t.noteChar(r, e.Data[0])
+	}
 	if e.Action == forth.Print {
 		r.output = append(r.output, e.Data...)
 	}
 	return goesOn
+}
+
+// noteChar turns the fetch of a character that is now printed into a print. Those of one loop become one text.
+func (t *tracer) noteChar(r *run, char byte) {
+	n := len(r.accesses)
+	if n == 0 || r.accesses[n-1].action != forth.Fetch || r.accesses[n-1].size > 1 || r.accesses[n-1].printed < len(r.output) {
+		return
+	}
+	last, before := &r.accesses[n-1], &r.accesses[max(n-2, 0)]
+	goesOn := before.action == forth.Print && before.from == last.from && before.at+before.size == last.at && before.calls == last.calls
+	if goesOn && char == max(t.data[last.at], ' ') {
+		before.size, r.accesses = before.size+1, r.accesses[:n-1]
+	} else if char == t.data[last.at] && char > ' ' {
+		last.action = forth.Print
+	}
 }
 
 // rerun repeats the trial of r with other bytes at an offset of the file.
