@@ -119,13 +119,19 @@ func (t *tracer) findCount(table *table) (last int, ok bool) {
 	return 0, false
 }
 
-// firstFetches returns the cells and bytes that a word, or one before it, fetches first.
+// firstFetches returns the cells and bytes that a word, or one before it, fetches first or outside of any record.
 func (t *tracer) firstFetches(r *run) (fetches []access) {
 	const first = 3
 	for _, w := range r.context {
 		fetches = append(fetches, w.first.accesses...)
 	}
-	fetches = append(fetches, r.accesses[:min(len(r.accesses), first)]...)
+	for i, a := range r.accesses {
+		isInRecord := slices.ContainsFunc(t.tables, func(table *table) bool { return a.at >= table.at(table.first+1) && a.at < table.Limit })
+		isNew := !slices.ContainsFunc(fetches, func(other access) bool { return other.at == a.at })
+		if isNew && (i < first || !isInRecord) {
+			fetches = append(fetches, a)
+		}
+	}
 	return slices.DeleteFunc(fetches, func(a access) bool { return a.action != forth.Fetch || a.size > 2 })
 }
 
@@ -154,9 +160,16 @@ func (t *tracer) excessOfCount(table *table, r *run, a access) (excess int, ok b
 	if n, _, isRecord := table.holds(a.at); isRecord && n > table.first {
 		return 0, false
 	}
-	for count := 3; count <= 5; count++ {
-		visits := table.visits(t.rerun(r, a.at, t.bytesOf(count, a.size), func(r *run, _ access) bool { return len(r.calls) > trialSteps }), a.at)
-		if len(visits) < 2 || (count > 3 && count-slices.Max(visits) != excess) {
+	const fewest, most = 3, 5
+	for count := fewest; count <= most; count++ {
+		trial := r.trial
+		trial.patchAt, trial.patch, trial.steps = a.at, t.bytesOf(count, a.size), 4*trialSteps
+		trial.until = func(_ *run, a access) bool {
+			n, _, ok := table.holds(a.at)
+			return ok && n > table.first+most+1
+		}
+		visits := table.visits(t.run(trial), a.at)
+		if len(visits) < 2 || (count > fewest && count-slices.Max(visits) != excess) {
 			return 0, false
 		}
 		excess = count - slices.Max(visits)

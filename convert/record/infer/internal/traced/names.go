@@ -77,6 +77,15 @@ func (t *tracer) isOtherNumber(w *word) (isUsed bool) {
 	return isUsed
 }
 
+// looksInto reports whether a run reads a part of the current record. An address that it leaves, as COUNT and -TRAILING
+// do, then depends on what that holds.
+func (t *table) looksInto(r *run) bool {
+	return slices.ContainsFunc(r.accesses, func(a access) bool {
+		n, _, ok := t.holds(a.at)
+		return ok && n == t.sample && a.size < t.Size
+	})
+}
+
 // listsOfFields returns the words that follow one another in the program, and stand for rising offsets in the same way.
 // A list may have only one.
 func (t *tracer) listsOfFields() (lists [][]field) {
@@ -90,7 +99,7 @@ func (t *tracer) listsOfFields() (lists [][]field) {
 		for _, table := range t.tables {
 			r := table.runs[i]
 			n, offset := table.locate(r.address)
-			if ways = append(ways, nil); r.address >= 0 && n == table.sample && offset >= 0 && r.isQuiet() {
+			if ways = append(ways, nil); r.address >= 0 && n == table.sample && offset >= 0 && r.isQuiet() && !table.looksInto(r) {
 				ways[len(ways)-1] = &field{w, offset, r.length, table}
 			}
 		}
@@ -282,7 +291,8 @@ func (t *tracer) nameGaps(table *table, matches []match, owners map[*word]*table
 
 // hasFields is false for a word that leads to the lines of a screen or to a block, and that nothing uses as a record.
 func (t *table) hasFields() bool {
-	return len(t.names) > 1 || (t.Size < blockSize && len(t.rows) > 0 && (t.Count != nil || len(t.loops()) > 0))
+	hasAccessor := len(t.shifts) > 0 // any loop that dumps or copies the file has a stride too
+	return len(t.names) > 1 || (hasAccessor && t.Size < blockSize && len(t.rows) > 0 && (t.Count != nil || len(t.loops()) > 0))
 }
 
 // commonWords say that something is a record, but not of what.
