@@ -7,6 +7,7 @@ package infer
 
 import (
 	"encoding/binary"
+	"fmt"
 	"iter"
 	"slices"
 
@@ -58,16 +59,18 @@ type Result struct {
 // ErrNoRecords is what the errors of this package wrap.
 var ErrNoRecords = guessed.ErrNoRecords
 
-// Infer returns the layout of the file that data is, or starts. It runs no program.
+// Infer returns the layout of the file that data is, or starts.
 func Infer(data []byte, opts Options) (*Result, error) {
-	if r := stated(data, opts, nil); r != nil {
-		return r, nil
-	}
-	t, err := guessed.FindTable(data, opts.forSearch())
+	s, err := FindStore(data, opts, Neighbours{})
 	if err != nil {
 		return nil, err
 	}
-	return resultOf(t), nil
+	r := s.Tables[0].Result
+	if len(s.Tables) > 1 || r.Layout.Varies() {
+		return nil, fmt.Errorf("%w: it is not one table of records of one size, but %s", ErrNoRecords, s.Reason)
+	}
+	r.Confidence = s.Confidence
+	return r, nil
 }
 
 func (o Options) forSearch() guessed.Options {

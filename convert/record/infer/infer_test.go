@@ -74,7 +74,7 @@ func TestLayoutsAreFound(t *testing.T) {
 		{"from an Atari", customers(60, binary.BigEndian), "order big, " + customer},
 		{"from a PC", little, "order little, " + customer},
 		{"in blocks", inBlocks(customers(96, binary.BigEndian), 42), "block 1024, order big, " + customer},
-		{"with a header and a trailer", fmt.Appendf(nil, "%s%sEND OF DATA\x01\x02", fill("ADR1<", 17, 0), little), "offset 17, count 60, order little, " + customer},
+		{"with a header and a trailer", fmt.Appendf(nil, "%s%sEND OF DATA\x01\x02", fill("ADR1", 17, 0), little), "offset 17, count 60, order little, " + customer},
 		{"with unused records", fmt.Appendf(nil, "%s%s%s", little[:840], bytes.Repeat([]byte{0xE5}, 84), little[840:]), "order little, " + customer},
 		{"with old characters", file(40, func(_ int, name, city string) []byte {
 			copy(buffer, string(rune(len(name)))+name)

@@ -145,7 +145,13 @@ func storeCases() []storeCase {
 	rareFlag := members(2000)
 	rareFlag[1001*36] |= 0x80
 	dotted := file(20, func(_ int, name, city string) []byte { return append(fill(name, 25, '.'), fill(city, 14, '.')...) })
+	streets := strings.Split("DAVISWEG 15,JONESWEG 37,BROWNWEG 84,ANDERSONWEG 84,DAVISWEG 28,DAVISWEG 90,O'HARAWEG 10,BROWNWEG 15,O'HARAWEG 9", ",")
+	falseCount := file(9, func(i int, name, city string) []byte {
+		price := []uint16{2561, 2182, 529, 831, 2208, 34, 192, 1683, 2556}[i]
+		return slices.Concat(le.AppendUint16(fill(name, 24, 0), price), fill(streets[i], 27, 0), fill(city, 17, 0))
+	})
 	return []storeCase{
+		{"the high byte of a number before a text", falseCount, none, "order little; text1 zstring 24; number1 cell; text2 zstring 27; text3 zstring 17"},
 		{"five rows", members(5), none, "text1 counted 22; text2 padded 12; data1 bytes 2 1"},
 		{"record 0 holds the count", packed(header(40, 36), members(40), 36), none, "offset 36; block 1024; order little; count-at 0; " + member},
 		{"or the next free number", packed(header(41, 36), members(40), 36), none, "offset 36; block 1024; order little; count-at 0; count-extra 1; " + member},
@@ -242,13 +248,7 @@ func TestWhatIsNoStoreIsNotLikely(t *testing.T) {
 	program := make([]byte, 1201)
 	_, _ = rand.NewChaCha8([32]byte{}).Read(program)
 	program[0] = 0xE9 // a jump
-	streets := strings.Split("DAVISWEG 15,JONESWEG 37,BROWNWEG 84,ANDERSONWEG 84,DAVISWEG 28,DAVISWEG 90,O'HARAWEG 10,BROWNWEG 15,O'HARAWEG 9", ",")
-	falseCount := file(9, func(i int, name, city string) []byte {
-		price := []uint16{2561, 2182, 529, 831, 2208, 34, 192, 1683, 2556}[i]
-		return slices.Concat(le.AppendUint16(fill(name, 24, 0), price), fill(streets[i], 27, 0), fill(city, 17, 0))
-	})
 	for _, c := range []storeCase{
-		{name: "the high byte of a number before a text", data: falseCount},
 		{name: "a last record that is out of step", data: packed(make([]byte, 108), members(26), 36)[108:]},
 		{name: "a program that ends in a table", data: append(program, members(400)...)},
 		{name: "an assembler", data: slices.Concat(screen(`\ assembler`, ": 1MI CREATE C, DOES> C@ C, ;"), assembler, assembler)},

@@ -15,7 +15,7 @@ func (s *search) addressesAt(at int, room span) *table {
 	for end < limit && countWords(s.data[end:][:word]) == 0 {
 		end++
 	}
-	if end-at < minAddresses*cell || !hasLanguage(s.data[end:min(end+forthBlock/2, room.end)]) || !s.mayBeIndex(span{at, end}) {
+	if end-at < minAddresses*cell || !hasLanguage(s.data[end:min(end+forthBlock/2, room.end)]) {
 		return nil
 	}
 	var best *reference
@@ -23,42 +23,18 @@ func (s *search) addressesAt(at int, room span) *table {
 	var found *table
 	for size := cell; size <= 4*cell && end < limit; size += cell {
 		for _, start := range []int{at, at + cell, at + 2*cell} { // after a count
-			t := &table{file: s.file, shape: sized(size), fields: []record.Field{{Type: record.Bytes, Size: size}}}
+			t := &table{file: s.file, Grid: sized(size), fields: []record.Field{{Type: record.Bytes, Size: size}}}
 			r := s.asAddresses(t, span{start, end})
 			if r != nil && (best == nil || 2*r.whole-len(r.texts) > 2*best.whole-len(best.texts)) {
 				best, found = r, t
 			}
 		}
 	}
-	if found != nil && (best.share() < 0.85 || best.whole <= minAddresses) {
+	if found == nil || best.whole < max(len(best.texts)-1, minAddresses+1) {
 		return nil
 	}
-	if found != nil {
-		found.doubts, found.reason = 0, found.describe()
-		found.doubt(best.whole < len(best.texts)-1 || s.readings > maxReadings, slight, "but not all of them are addresses")
-	}
+	found.reason = found.describe()
 	return found
-}
-
-// mayBeIndex reports whether some column of cells in index mostly rises, as the addresses of texts do that
-// were stored one after another.
-func (s *search) mayBeIndex(index span) bool {
-	const enough = 64
-	for _, order := range bothOrders {
-		for size := cell; size <= 4*cell; size += cell {
-			for start := index.start; start < index.start+size; start += cell {
-				rises, all := 0, 0
-				for at := start + size; at+cell <= index.end && all < enough && !IsBlank(s.data[at:min(at+2*size, index.end)]); at += size {
-					step := int(order.Uint16(s.data[at:])) - int(order.Uint16(s.data[at-size:]))
-					rises, all = rises+bit(step > 1 && step <= maxText), all+1
-				}
-				if rises >= minAddresses-1 && 4*rises >= 3*all {
-					return true
-				}
-			}
-		}
-	}
-	return false
 }
 
 // asAddresses gives t the slots from the start of room up to the first text, which starts shortly before its end.

@@ -47,7 +47,7 @@ func (s *search) chainAt(at int, room span) *table {
 	if c == nil || c.isPeriodic() {
 		return nil
 	}
-	t := &table{file: s.file, shape: sized(c.header), order: c.lengthOrder, isChain: true}
+	t := &table{file: s.file, Grid: sized(c.header), order: c.lengthOrder, isChain: true}
 	t.slots, t.offset, t.count, t.end = c.starts[:len(c.starts)-1], c.starts[0], len(c.starts)-1, c.starts[len(c.starts)-1]
 	if c.header > 0 {
 		t.rows = t.rowsAt(t.slots)
@@ -77,13 +77,6 @@ func (s *search) chainAt(at int, room span) *table {
 	t.doubt(c.length.Size == 0 && t.count < 2*minChain, slight, "which is little to go by")
 	t.doubt(c.length.Size == 0 && c.header+c.trailer < 2, grave, "but they may be a list of strings")
 	return t
-}
-
-func countLetters(data []byte) (n int) {
-	for _, c := range data {
-		n += bit(kindOf[c] == lower || kindOf[c] == upper)
-	}
-	return n
 }
 
 // isPeriodic reports whether every so many records take the same bytes, so that they are pieces of a table.

@@ -2,14 +2,13 @@ package guessed
 
 import (
 	"bytes"
-	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
-	"github.com/forthstr/forthstr/convert/internal/score/textscore"
 	"github.com/forthstr/forthstr/convert/record"
 )
+
+// This file counts the reasons against a table.
 
 // The weights of a doubt. A table with none is likely right. A grave one rules it out as a part of a file, and a fatal
 // one as all of it.
@@ -26,38 +25,23 @@ func (t *table) doubt(hasCause bool, weight int, why string) {
 	t.doubts = max(t.doubts+1, weight)
 }
 
-// judge counts the doubts about t. shapes starts with that of t.
-func (t *table) judge(shapes []shape, isBest bool) {
-	t.doubts, t.reason = 2*fatal, t.describe()
+// judge counts the doubts about a table that its texts have shown.
+func (t *table) judge() {
+	t.doubts, t.reason = 0, t.describe()
 	texts, distinct, wordy := t.countTexts()
 	inFields := t.shareOfWordsInFields()
-	covered := float64(t.end-t.offset) / float64(max(len(sniff.TrimFiller(t.data)), t.end))
-	isTooLittle := len(t.rows) < 2 || texts < 3 || covered < 0.5
-	hasNoWords := inFields < 0.7 || wordy < 2
-	if isTooLittle || hasNoWords {
+	if inFields < 0.7 || distinct < 5 || wordy < max(min(5, texts/2), texts/10, 2) || t.isSource() {
+		t.doubts = fatal
 		return
 	}
-	t.doubts = 0
-	doubt := t.doubt
-	doubt(distinct < 5, fatal, "but few of them differ")
-	doubt(wordy < min(5, texts/2) || 10*wordy < texts, fatal, "but few of their texts are words")
-	doubt(12*t.textBytes() < t.Size, slight, "but little of them is text")
-	doubt(covered < 0.85, grave, "but much of the file is something else")
-	doubt(len(t.rows) < 4 && (t.offset > 0 || t.end < len(sniff.TrimFiller(t.data))), grave, "but they do not fill the file")
-	doubt(inFields < 0.9 || slices.ContainsFunc(t.fields, t.hidesLetters), grave, "but some words lie outside their fields")
-	doubt(t.gain < 2*minGain && wordy < 200 && !t.hasAlignedText(), grave+bit(texts < 2*manyRows), "but their columns are not very regular")
-	doubt(t.offset > 0 && t.end < len(sniff.TrimFiller(t.data)) && texts < 30, slight, "but they may be a list inside one larger record")
-	doubt(t.Block == 0 && t.offset > 4*t.Size && t.offset%t.Size == 0, slight, "but the first ones do not fit the fields")
-	doubt(t.parts() > 1, fatal, byTurns)
-	doubt(t.mayBeParts(), slight, "but several may be one")
-	doubt(t.isSource(), fatal, "but they are lines of source")
-	doubt(t.isOneLine(), slight, "but they may be lines of text")
-	doubt(!isBest, slight, "but another size is more regular")
-	for _, other := range shapes[1:] {
-		isRival := other.Size != t.Size && other.Size%t.Size != 0 && (other.fills || !t.fills)
-		doubt(isRival && other.bits < 1.02*t.bits, slight, fmt.Sprintf("but %d bytes fit nearly as well", other.Size))
-	}
-	t.doubtTexts()
+	t.doubt(inFields < 0.9 || slices.ContainsFunc(t.fields, t.hidesLetters), grave, "but some words lie outside their fields")
+	t.doubt(t.regularity() < 0.12 && wordy < 200 && !t.hasAlignedText(), grave, "but their columns are not very regular")
+	t.doubt(t.shareOfMisfits() > 0.12, slight, "but some of them are unlike the others")
+	t.doubt(t.cutsWords(), slight, "but its columns cut words")
+	t.doubt(t.hasFalseCount(), slight, "but their counts cut words")
+	t.doubt(t.isRotated(t.usedSlots()), slight, "but the first and the last look like halves")
+	followsHeader := t.offset < forthBlock && isTextField(t.fields[0])
+	t.doubt(!t.isAnchored() && !followsHeader && t.textBytes() < t.Size, slight, "but nothing shows where in its bytes a record starts")
 }
 
 // hidesLetters reports whether f is taken for numbers, and is mostly letters. One byte of a number in five is a letter.
@@ -86,20 +70,6 @@ func (t *table) hasAlignedText() bool {
 	})
 }
 
-// isOneLine reports whether a record is one padded text and what could be a line end.
-func (t *table) isOneLine() bool {
-	if len(t.fields) != 2 || t.Size-t.textBytes() > cell || t.textBytes() == t.Size {
-		return false
-	}
-	typed := *t
-	typed.kinds = nil
-	typed.typeNumbers(typed.likelyOrder())
-	has := func(wanted record.Type) bool {
-		return slices.ContainsFunc(typed.fields, func(f record.Field) bool { return f.Type == wanted })
-	}
-	return has(record.Padded) && !has(record.Cell)
-}
-
 // countTexts counts the texts that are not empty, how many of them differ, and how many
 // stand in fields that read as words.
 func (t *table) countTexts() (texts, distinct, wordy int) {
@@ -122,67 +92,6 @@ func (t *table) countTexts() (texts, distinct, wordy int) {
 	}
 	delete(seen, "")
 	return texts, len(seen), wordy
-}
-
-// words sums up the texts of one field.
-type words struct {
-	score   textscore.Score
-	spelled spelling
-}
-
-func (w *words) add(text []byte) {
-	w.score.Add(text)
-	w.spelled.add(text)
-}
-
-func (w *words) areWords() bool { return isWordy(&w.score) && w.spelled.isNatural() }
-
-// isWordy allows each string some bits for its start.
-func isWordy(s *textscore.Score) bool {
-	cheap := s.Bits <= textscore.Bits(s.Chars)*25*textscore.Bit/4+textscore.Bits(s.Strings)*3*textscore.Bit
-	isLongEnough := s.Chars >= 3*s.Strings && (3*s.High() <= s.Chars || s.Chars >= 6*s.Strings) // high bytes need more
-	return isLongEnough && cheap && s.IsProse() && !s.Stutters()
-}
-
-// A spelling tells words from pixels and samples, which are near the ones before them.
-type spelling struct{ texts, letters, vowels, digits, signs, high, steps, smallSteps int }
-
-// maxDigits is how many a phone number or an amount has at most.
-const maxDigits = 16
-
-func (s *spelling) add(text []byte) {
-	s.texts += min(len(text), 1)
-	for i, c := range text {
-		switch kind := kindOf[c]; {
-		case kind == upper || kind == lower:
-			s.letters++
-			s.vowels += min(strings.Count("aeiouy", string(rune(c|0x20))), 1)
-		case kind == digit:
-			s.digits++
-			continue
-		case kind == high:
-			s.high++
-		case kind == sign:
-			s.signs++
-			continue
-		default:
-			continue
-		}
-		if i > 0 {
-			s.steps++
-			if int(c)-int(text[i-1]) <= 2 && int(text[i-1])-int(c) <= 2 {
-				s.smallSteps++
-			}
-		}
-	}
-}
-
-func (s *spelling) isNatural() bool {
-	hasVowels := 6*s.vowels >= s.letters && 3*s.vowels <= 2*s.letters
-	isNumbers := s.digits > s.letters && s.digits > 2*s.signs && s.digits <= maxDigits*s.texts
-	isLatin, isOtherScript := hasVowels && s.letters > s.signs, s.high > 4*s.letters
-	isSmooth := 10*s.smallSteps > 3*s.steps+5
-	return (isLatin || isNumbers || isOtherScript) && !isSmooth
 }
 
 // shareOfWordsInFields returns how many of the runs of letters in the rows lie in a field of
@@ -213,4 +122,104 @@ func (t *table) shareOfWordsInFields() float64 {
 		}
 	}
 	return float64(inside) / float64(all)
+}
+
+// shareOfMisfits returns that of the rows which do not fit the fields, as when the table runs into other data.
+func (t *table) shareOfMisfits() float64 {
+	g, used := &grower{table: t, marks: t.marks()}, t.usedSlots()
+	used = used[:min(len(used), maxRows)]
+	fitting := slices.DeleteFunc(slices.Clone(used), func(at int) bool { return g.fit(at) < 0 })
+	return float64(len(used)-len(fitting)) / float64(max(len(used), 1))
+}
+
+// isRotated reports whether each row is the end of one record and the start of the next, so that only the first
+// lacks its first text, or only the last its last. Or the last alone starts late, and runs over the end.
+func (t *table) isRotated(used []int) bool {
+	texts := slices.DeleteFunc(slices.Clone(t.fields), func(f record.Field) bool { return !isTextField(f) })
+	if len(texts) == 0 || len(used) <= minRows {
+		return false
+	}
+	isAlone := func(f record.Field, at int) bool {
+		lacks := func(row []byte) bool {
+			start, end := charsOf(f, row)
+			return start == end
+		}
+		return lacks(t.row(at)) && t.share(lacks) <= 1.5/float64(len(t.rows))
+	}
+	first, last := used[0], used[len(used)-1]
+	startsLate := isAlone(texts[0], first) && countWords(t.row(first)) > 0
+	endsEarly := isAlone(texts[len(texts)-1], last) && t.stored == nil && t.offset%forthBlock != 0
+	isShifted := isAlone(texts[0], last) && !IsBlank(t.data[t.end:min(t.end+t.Size, len(t.data))]) && countWords(t.row(last)) > 0
+	return startsLate || endsEarly || isShifted
+}
+
+// cutsWords reports whether words run over the start or the end of some text, in more rows than by chance.
+func (t *table) cutsWords() bool {
+	for i, f := range t.fields {
+		before := t.fields[(i+len(t.fields)-1)%len(t.fields)]
+		if len(t.fields) == 1 || (!isTextField(f) && !isTextField(before)) || f.Type == record.Counted {
+			continue
+		}
+		// A number is a letter in one row of three, and its neighbour seldom is too.
+		cuts, capitalCuts, starts := 0, 0, 0
+		isCapital := t.share(func(row []byte) bool { return isLetter(row[(f.Offset+len(row)-1)%len(row)]) }) > 0.8
+		for _, row := range t.rows {
+			at := func(step int) byte { return row[(f.Offset+step+2*len(row))%len(row)] }
+			if !isPadding(at(0)) {
+				starts++
+			}
+			isWordBefore := isLetter(at(-1)) && (isTextField(before) || isLetter(at(-2)) || (kindOf[at(-1)] == upper && isCapital))
+			goesOn := kindOf[at(0)] == lower && (isTextField(f) || kindOf[at(1)] == lower)
+			if isWordBefore && goesOn {
+				cuts++
+			}
+			if kindOf[at(-2)] == upper && kindOf[at(-1)] == upper && kindOf[at(0)] == upper && isTextField(f) {
+				capitalCuts++
+			}
+		}
+		// A short code in capitals may stand right before a name in capitals.
+		const longestCode = 3
+		if (cuts > 1 && 8*cuts > starts) || (capitalCuts > 1 && 2*capitalCuts > starts && before.Size > longestCode) {
+			return true
+		}
+	}
+	return false
+}
+
+// hasFalseCount reports whether characters follow every text of some counted field. Old characters leave the
+// longest texts alone, so that count may be the high byte of a number.
+func (t *table) hasFalseCount() bool {
+	return slices.ContainsFunc(t.fields, func(f record.Field) bool {
+		goesOn := func(row []byte) bool {
+			_, end := charsOf(f, row)
+			rest := row[end : f.Offset+f.Size]
+			return len(bytes.Trim(rest, "\x00 ")) > 0 && allText(bytes.TrimRight(rest, "\x00"))
+		}
+		return f.Type == record.Counted && t.share(goesOn) == 1
+	})
+}
+
+// isAnchored reports whether something shows where in its bytes a record starts.
+func (t *table) isAnchored() bool {
+	crossesBlocks := t.Block > 0 && t.Phase == 0 && t.end-t.offset > t.restOfBlock(t.offset)
+	followsCount := t.stored != nil && t.offset-t.stored.At == cell
+	endsFile := t.end == len(bytes.TrimRight(t.data, "\x1A")) && !t.isBlocks()
+	const sector = 128
+	isAtBoundary := t.offset%sector == 0 || t.offset%forthBlock == t.Size
+	return isAtBoundary || crossesBlocks || followsCount || endsFile
+}
+
+// isSource reports whether the rows are lines of a program, of whatever length.
+func (t *table) isSource() bool {
+	const leastSigns, rowsForEach = 2, 8
+	rows, signs := bytes.Join(t.rows, nil), 0
+	for _, sign := range []string{" : ", " ; ", " , ", " @ ", " ! ", ` \ `, " ( ", " --> ", " DUP ", " dup "} {
+		signs += bytes.Count(rows, []byte(sign))
+	}
+	return signs >= leastSigns && rowsForEach*signs >= len(t.rows) && !t.hasBinary()
+}
+
+// hasBinary reports whether most rows hold a count or a number that is no text.
+func (t *table) hasBinary() bool {
+	return t.share(func(row []byte) bool { return sniff.CountOddControls(row) > 0 }) > 0.5
 }

@@ -110,3 +110,37 @@ func (t *table) start() int {
 	}
 	return t.offset
 }
+
+// countedAt finds a table with no text by its record 0, which holds only the count.
+func (s *search) countedAt(at int, room span) (best *table) {
+	const firstRows = 24
+	leastRegularity := 0.1
+	head := s.data[at:min(at+maxCountedRecord+1, room.end)]
+	if !s.isBlocks() || at%forthBlock != 0 || len(head) <= cell || IsBlank(head[:cell]) {
+		return nil
+	}
+	blank := len(head) - len(bytes.TrimLeft(head[cell:], "\x00 "))
+	for size := max(blank-maxCountAt, 3*cell); size <= min(blank, maxCountedRecord); size++ {
+		rows := file{data: s.data[:min(at+firstRows*size, at+forthBlock, room.end)]}
+		t := rows.newTable(sized(size), at+size)
+		if t == nil || t.regularity() <= 0 {
+			continue
+		}
+		if t = t.grow(s.file, 0, room); t == nil || len(t.rows) < manyRows {
+			continue
+		}
+		t.findCount(room.start, s.opts.Order)
+		if t.stored != nil && IsBlank(s.data[t.end:min(t.end+size, room.end)]) && t.regularity() >= leastRegularity {
+			best, leastRegularity = t, t.regularity()
+		}
+	}
+	if best != nil {
+		if best.fields = []record.Field{{Type: record.Bytes, Size: best.Size}}; countWords(bytes.Join(best.rows, nil)) >= len(best.rows)/2 {
+			best.findTexts()
+			best.dropBrokenTexts()
+		}
+		best.reason = best.describe()
+		best.doubt(best.hasText() && (best.shareOfWordsInFields() < 0.9 || best.cutsWords()), grave, "but some words lie outside their fields")
+	}
+	return best
+}

@@ -61,7 +61,8 @@ func (s *Store) findShift(data []byte) (at, distance int) {
 	t := s.Tables[0]
 	size := t.Layout.Size()
 	skipsBlockEnds := t.Block > 0 && (t.Phase == 0 || len(data) > 2*t.Block)
-	if len(s.Tables) > 1 || s.Screens != nil || len(data)%forthBlock == 0 || skipsBlockEnds || t.Layout.Varies() || t.Layout.HasReferences() {
+	isInStep := t.Offset == 0 && int(t.Count)*size == len(data)
+	if isInStep || len(s.Tables) > 1 || s.Screens != nil || len(data)%forthBlock == 0 || skipsBlockEnds || t.Layout.Varies() || t.Layout.HasReferences() {
 		return 0, 0
 	}
 	before, after := make([]float64, size), make([]float64, size)

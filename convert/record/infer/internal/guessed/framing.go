@@ -19,24 +19,16 @@ func (r *reference) fromMiddle(i int) int {
 
 func isTextOrLayout(c byte) bool { return isText(c) || sniff.IsLayout(c) }
 
+// leadsToText is the quick test of a place.
 func (r *reference) leadsToText() bool {
-	const afterCount = 2 // and perhaps a mark
-	rows, missed := min(len(r.address.values), quickRows), 0
-	for row := range rows {
-		at := r.startOf(r.fromMiddle(row))
-		if at < 0 || at+afterCount+1 >= len(r.heap) || !slices.ContainsFunc(r.heap[at+afterCount:][:2], isTextOrLayout) || !r.isFree(at) {
-			if missed++; 2*missed > rows {
-				return false
-			}
-		}
-	}
 	var some []byte
+	rows, found := min(len(r.address.values), quickRows), 0
 	for row := range rows {
-		if at := r.startOf(r.fromMiddle(row)); at >= 0 && at < len(r.heap) {
-			some = append(append(some, r.heap[at:min(at+SampleWidth, len(r.heap))]...), ' ')
+		if at := r.startOf(r.fromMiddle(row)); at >= 0 && at < len(r.heap) && r.isFree(at) {
+			some, found = append(append(some, r.heap[at:min(at+SampleWidth, len(r.heap))]...), ' '), found+1
 		}
 	}
-	return hasLanguage(some)
+	return 2*found >= rows && hasLanguage(some)
 }
 
 // framings returns r with each way in which its texts may end.
@@ -105,34 +97,21 @@ func (r *reference) textAt(at, length int) (chars []byte, end int) {
 
 // read finds the text of each row, and counts those that are whole.
 func (r *reference) read() {
-	var room [trialRows]span // most trials fail, and then take no memory
-	texts, missed := append(room[:0], make([]span, len(r.address.values))...), 0
 	r.texts, r.whole = nil, 0
-	hasFailed := false
-	for i := range texts {
-		row := r.fromMiddle(i)
-		at, length := r.startOf(row), 0
+	found, starts, ends := make(map[int]span), make(map[int]bool), make(map[int]bool)
+	for i := range r.address.values {
+		row, length := r.fromMiddle(i), 0
 		if r.length != nil {
 			length = r.length.values[row]
 		}
-		if _, end := r.textAt(at, length); end > 0 {
-			texts[row] = span{at, end}
-		} else if missed++; missed > quickRows/2+i/2 {
-			hasFailed = true
-			break
+		if _, end := r.textAt(r.startOf(row), length); end > 0 {
+			found[row], starts[r.startOf(row)], ends[end] = span{r.startOf(row), end}, true, true
+		} else if 2*len(found)+quickRows < i {
+			return
 		}
 	}
-	if isTrial := len(texts) <= trialRows; hasFailed && isTrial {
-		return
-	}
-	if r.texts = append(r.texts, texts...); hasFailed {
-		return
-	}
-	starts, ends := make(map[int]bool, len(texts)), make(map[int]bool, len(texts))
-	for _, text := range r.texts {
-		if text.end > 0 {
-			starts[text.start], ends[text.end] = true, true
-		}
+	for row := range r.address.values {
+		r.texts = append(r.texts, found[row])
 	}
 	isBreak := func(at int) bool { return at < 0 || at >= len(r.heap) || r.heap[at] < ' ' }
 	isCounted := make(map[int]bool)
@@ -155,35 +134,19 @@ func (r *reference) read() {
 			r.whole, isCounted[text.start] = r.whole+1, true
 		}
 	}
-	if r.share() >= minWhole && (!r.hasWords() || r.overlaps()) {
+	if r.share() >= minWhole && !r.hasWords() {
 		r.whole = 0
 	}
-}
-
-// overlaps reports whether many texts start inside others, as any that are cut out of one long text do.
-func (r *reference) overlaps() bool {
-	sorted := slices.SortedFunc(slices.Values(r.texts), func(a, b span) int { return a.start - b.start })
-	inside := 0
-	for i, text := range sorted[1:] {
-		if text.start > sorted[i].start && text.start < sorted[i].end {
-			inside++
-		}
-	}
-	return 8*inside > len(sorted)
 }
 
 func (r *reference) firstStart() int { return slices.Min(r.address.values)*r.text.Unit + r.origin }
 
 func (r *reference) hasWords() bool {
 	var w words
-	distinct := make(map[string]bool)
 	for _, text := range r.texts[:min(len(r.texts), maxRows)] {
-		if chars, _ := r.textAt(text.start, text.end-text.start); text.end > 0 {
-			chars = bytes.TrimSpace(chars)
-			distinct[string(chars)] = true
-			w.add(chars[:min(len(chars), screenColumns)])
-		}
+		chars, _ := r.textAt(text.start, text.end-text.start)
+		w.add(bytes.TrimSpace(chars[:min(len(chars), screenColumns, text.end)]))
 	}
 	const shortest = 3 // on average
-	return w.score.IsProse() && w.score.Chars >= shortest*w.score.Strings && !w.score.Stutters() && w.spelled.isNatural() && 2*len(distinct) > w.score.Strings
+	return w.score.IsProse() && w.score.Chars >= shortest*w.score.Strings && !w.score.Stutters() && w.spelled.isNatural()
 }

@@ -1,7 +1,6 @@
 package guessed
 
 import (
-	"bytes"
 	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
@@ -31,22 +30,8 @@ const (
 )
 
 func coarseOf(c byte) coarseKind {
-	switch {
-	case c < ' ' || c == 0xFF:
-		return lowByte
-	case c == ' ':
-		return blankByte
-	}
-	return otherByte
+	return coarseKind(bit(c >= ' ' && c != 0xFF) + bit(c > ' ' && c != 0xFF))
 }
-
-// isOfKind has 1 for each byte of a kind, which spares a branch that no processor could foresee.
-var isOfKind = func() (table [coarseKinds + 1][256]float64) {
-	for c := range 256 {
-		table[coarseOf(byte(c))][c] = 1
-	}
-	return table
-}()
 
 // The weights of a mark next to one of another kind, in a number, and inside a text, where a long one spoils it.
 const edgeWeight, numberWeight, textWeight = 3, 1, 0.1
@@ -109,9 +94,9 @@ func (g *grower) fit(at int) float64 {
 	// Any text has the marks of text, and any padding the others, so a row must have both.
 	found, all := [2]float64{1, 1}, [2]float64{1, 1}
 	for _, m := range g.marks {
-		group := m.coarse / otherByte & 1
+		group := bit(m.coarse == otherByte)
 		all[group] += m.weight
-		found[group] += m.weight * isOfKind[m.coarse&3][row[m.column]]
+		found[group] += m.weight * float64(bit(coarseOf(row[m.column]) == m.coarse))
 	}
 	likeness := min(found[0]/all[0], found[1]/all[1])
 	if !g.agrees(row) {
@@ -159,7 +144,7 @@ func (g *grower) follow(at int, step func(int) int) (slots []int, best float64) 
 }
 
 // before returns the slot before that at, or -1.
-func (g *grower) before(s shape, at int) int {
+func (g *grower) before(s Grid, at int) int {
 	inBlock := s.Block - s.restOfBlock(at)
 	switch {
 	case s.Block == 0 || inBlock >= s.Size:
@@ -181,53 +166,53 @@ func (g *grower) before(s shape, at int) int {
 	return best
 }
 
-// walk returns the slots of a shape around one, and the sum of their fits.
-func (g *grower) walk(s shape, anchor int) (slots []int, sum float64) {
+// walk returns the slots of a grid around one, and the sum of their fits.
+func (g *grower) walk(s Grid, anchor int) (slots []int, sum float64) {
 	slots, back := g.follow(anchor, func(at int) int { return g.before(s, at) })
 	slices.Reverse(slots)
 	after, ahead := g.follow(anchor, func(at int) int { return s.Align(at + s.Size) })
 	return slices.Concat(slots, []int{anchor}, after), back + ahead + g.fit(anchor)
 }
 
-// shapesFrom returns the ways in which records may skip the ends of blocks, if those in a row lie from start to end.
-func (g *grower) shapesFrom(start, end int) (shapes []shape) {
-	const mostShapes = 4
+// gridsFrom returns the ways in which records may skip the ends of blocks, if those in a row lie from start to end.
+func (g *grower) gridsFrom(start, end int) (grids []Grid) {
+	const mostGrids = 4
 	size := g.Size
 	if size >= forthBlock || forthBlock%size == 0 {
 		return nil
 	}
-	shapes = []shape{{Grid: Grid{Size: size, Block: forthBlock}}}
-	for next := end + 1; next < end+size && next+size <= g.room.end && len(shapes) < mostShapes; next++ {
+	grids = []Grid{{Size: size, Block: forthBlock}}
+	for next := end + 1; next < end+size && next+size <= g.room.end && len(grids) < mostGrids; next++ {
 		if g.fit(next) > (1-leastLikeness)/2 {
-			shapes = append(shapes, shape{Grid: Grid{Size: size, Block: forthBlock, Phase: next % forthBlock}})
+			grids = append(grids, Grid{Size: size, Block: forthBlock, Phase: next % forthBlock})
 		}
 	}
 	// A row that is out of step can pass for good, so try each blank gap of the right size too.
 	gap := forthBlock % size
 	for at := start + size; at < start+forthBlock && at+gap+size <= g.room.end; at += size {
 		if IsBlank(g.data[at:at+gap]) && !IsBlank(g.row(at+gap)) {
-			shapes = append(shapes, shape{Grid: Grid{Size: size, Block: forthBlock, Phase: (at + gap) % forthBlock}})
+			grids = append(grids, Grid{Size: size, Block: forthBlock, Phase: (at + gap) % forthBlock})
 		}
 	}
-	return shapes
+	return grids
 }
 
 // grow returns the table that has the rows of t, which lie in f from shift on, and all within room that are
 // like them. Its fields are those of t.
 func (t *table) grow(f file, shift int, room span) *table {
-	grown := &table{file: f, shape: sized(t.Size), rows: t.rows, fields: t.fields}
+	grown := &table{file: f, Grid: sized(t.Size), rows: t.rows, fields: t.fields}
 	g := &grower{grown, grown.marks(), room}
 	first := slices.IndexFunc(t.slots, func(at int) bool { return g.fit(at+shift) > (1-leastLikeness)/2 })
 	if first < 0 {
 		return nil
 	}
 	anchor := t.slots[first] + shift
-	slots, best := g.walk(grown.shape, anchor)
+	slots, best := g.walk(grown.Grid, anchor)
 	steady := slots[len(slots)-1] // the last row before the first odd one
 	if odd := slices.IndexFunc(slots, func(at int) bool { return at > anchor && g.fit(at) < (1-leastLikeness)/2 }); odd > 0 {
 		steady = slots[odd-1]
 	}
-	for _, s := range g.shapesFrom(anchor, steady+t.Size) {
+	for _, s := range g.gridsFrom(anchor, steady+t.Size) {
 		if s.Align(anchor) != anchor {
 			continue
 		}
@@ -240,7 +225,7 @@ func (t *table) grow(f file, shift int, room span) *table {
 		// The marks may come from a row that is out of step. Where they hardly tell, the columns do.
 		isClose := s.Phase > 0 && sum > best-leastLikeness && len(others) <= len(slots)
 		if sum > best+margin || (isClose && g.savingAt(others) > g.savingAt(slots)) {
-			grown.shape, slots, best = s, others, sum
+			grown.Grid, slots, best = s, others, sum
 		}
 	}
 	grown.setSlots(g.withBlankStart(g.withoutForeignEnd(slots)), func(at int) bool { return g.fit(at) > 0 })
@@ -276,8 +261,11 @@ func (g *grower) withoutForeignEnd(slots []int) []int {
 
 // withBlankStart adds the unused slots before the first, if they reach to the start of a block, or to its record 0.
 func (g *grower) withBlankStart(slots []int) []int {
+	if slots[0]%forthBlock == 0 && !IsBlank(g.data[max(slots[0]-forthBlock, 0):slots[0]]) { // that block is a header
+		return slots
+	}
 	var blanks []int
-	for at := g.before(g.shape, slots[0]); at >= g.room.start && g.fit(at) == 0; at = g.before(g.shape, at) {
+	for at := g.before(g.Grid, slots[0]); at >= g.room.start && g.fit(at) == 0; at = g.before(g.Grid, at) {
 		if at%forthBlock > slots[0]%forthBlock && g.room.start > 0 { // an empty block before it may be another's
 			break
 		}
@@ -324,14 +312,10 @@ func (t *table) hasRowsOutside(room span) bool {
 	g, size := &grower{table: t, marks: t.marks()}, t.Size
 	for _, near := range []span{{max(room.start, t.offset-2*size), t.offset}, {t.end, min(room.end, t.end+2*size)}} {
 		for at := near.start; at+size <= near.end; at++ {
-			if g.fit(at) > 0.8*(1-leastLikeness) && countWords(t.row(at)) > 0 && hasPadding(t.row(at)) {
+			if g.fit(at) > 0.8*(1-leastLikeness) && countWords(t.row(at)) > 0 {
 				return true
 			}
 		}
 	}
 	return false
-}
-
-func hasPadding(row []byte) bool {
-	return bytes.Contains(row, []byte("  ")) || bytes.Contains(row, []byte{0, 0})
 }

@@ -7,12 +7,9 @@
 package guessed
 
 import (
-	"cmp"
 	"encoding/binary"
 	"errors"
 	"fmt"
-
-	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 )
 
 const (
@@ -79,27 +76,7 @@ var ErrNoRecords = errors.New("no records found")
 
 func noRecords(why string) error { return fmt.Errorf("%w: %s", ErrNoRecords, why) }
 
-// FindTable takes all of a file for one table.
-func FindTable(data []byte, opts Options) (*Table, error) {
-	if err := checkMagic(data, opts); err != nil {
-		return nil, err
-	}
-	t, err := newFile(data, opts).wholeTable(opts)
-	if err != nil {
-		return nil, err
-	}
-	t.typeNumbers(cmp.Or(opts.Order, t.likelyOrder()))
-	return t.export(span{t.offset, t.end}, true), nil
-}
-
 func (o Options) isGiven() bool { return o.Record > 0 || o.HasOffset }
-
-func checkMagic(data []byte, opts Options) error {
-	if kind := sniff.Magic(data); kind != "" && !opts.isGiven() {
-		return noRecords("it is " + kind)
-	}
-	return nil
-}
 
 type file struct {
 	data     []byte // with blanks for any other padding
@@ -107,9 +84,12 @@ type file struct {
 	size     int64 // -1 if unknown
 }
 
-func newFile(data []byte, opts Options) file {
-	return file{data: withBlanks(data), original: data, size: cmp.Or(opts.Size, int64(len(data)))}
-}
-
 func (f file) isWhole() bool  { return f.size == int64(len(f.data)) }
 func (f file) isBlocks() bool { return f.size > 0 && f.size%forthBlock == 0 }
+
+func bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}

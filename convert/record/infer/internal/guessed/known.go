@@ -41,7 +41,7 @@ const longestNumber = 4
 const guess = "type guessed"
 
 func (s *search) addKnown(k *Known) {
-	t := &table{file: s.file, shape: shape{Grid: k.Grid}, offset: k.Offset, end: k.Offset, order: s.opts.Order, known: k}
+	t := &table{file: s.file, Grid: k.Grid, offset: k.Offset, end: k.Offset, order: s.opts.Order, known: k}
 	t.stored, t.fields, t.notes = k.Count, slices.Clone(k.Fields), maps.Clone(k.Notes)
 	if len(k.Slots) > 0 {
 		t.setSlots(k.Slots, func(at int) bool { return !IsBlank(t.row(at)) })
@@ -74,26 +74,22 @@ func (t *table) withTextType(f record.Field) record.Field {
 func (s *search) nameFields(t *table) {
 	var fitting []*table
 	for _, names := range s.opts.Declared() {
-		if named := t.withNames(names); named != nil {
+		named, last := t.withNames(names), names[len(names)-1]
+		if size := last.Offset + last.Size; named == nil && last.Size > 0 && t.stored == nil && size > t.Size && size%t.Size == 0 && (t.end-t.offset)%size == 0 {
+			// A few records whose texts take the same room look like more, and smaller ones.
+			whole := file{t.data[:t.end], t.original, t.size}.newTable(sized(size), t.offset)
+			if whole != nil {
+				whole.file, whole.reason = t.file, t.reason
+				named = whole.withNames(names)
+			}
+		}
+		if named != nil {
 			fitting = append(fitting, named)
 		}
 	}
 	if len(fitting) == 1 {
 		*t = *fitting[0]
 	}
-}
-
-// declaredTable returns all of the file as records of a size that the program declares, if its fields then fit.
-func (s *search) declaredTable() *table {
-	for _, names := range s.opts.Declared() {
-		if last := names[len(names)-1]; last.Size > 0 && len(s.data)%(last.Offset+last.Size) == 0 {
-			t, _ := s.wholeTable(Options{Record: last.Offset + last.Size, HasOffset: true}) // nil if it has no such records
-			if t != nil && t.doubts == 0 && t.withNames(names) != nil {
-				return t
-			}
-		}
-	}
-	return nil
 }
 
 // withNames returns t with the given fields, or nil unless they fill its record and agree with its texts.
@@ -129,7 +125,7 @@ func Agrees(records [][]byte) bool {
 	if len(records) < manyRows || len(records[0]) <= cell {
 		return true
 	}
-	t := &table{shape: sized(len(records[0])), rows: records}
+	t := &table{Grid: sized(len(records[0])), rows: records}
 	return t.regularity() > 0
 }
 

@@ -2,18 +2,11 @@ package guessed
 
 import (
 	"math"
-	"slices"
-	"sync"
 
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 )
 
-// A columnModel says how regular the columns of a file are, as the bits that an adaptive
-// code would take. A size that is a part of the true one fits badly, and a multiple pays
-// for learning more columns.
-type columnModel struct {
-	counts [][kinds + 1]int32 // for each column; the last is for "as in the row above"
-}
+// This file measures how regular the columns of some rows are.
 
 // The kinds of byte.
 const (
@@ -25,10 +18,10 @@ const (
 	lower
 	sign
 	high
-	kinds
+	kinds // stands for "as in the row above"
 )
 
-var kindBits = [kinds]float64{small: 4.5, digit: 3.3, upper: 4.3, lower: 4.3, sign: 4.5, high: 7}
+var kindBits = [kinds + 1]float64{small: 4.5, digit: 3.3, upper: 4.3, lower: 4.3, sign: 4.5, high: 7}
 
 var kindOf = func() (t [256]uint8) {
 	for c := range t {
@@ -54,20 +47,12 @@ var kindOf = func() (t [256]uint8) {
 	return t
 }()
 
-// models spares the collector the counts, of which a search needs thousands.
-var models = sync.Pool{New: func() any { return new(columnModel) }}
-
-// columnCost returns the bits that a sample takes in rows of a shape.
-func columnCost(sample []byte, s shape) float64 {
-	m := models.Get().(*columnModel)
-	defer models.Put(m)
-	return m.cost(sample, s)
-}
-
-func (m *columnModel) cost(sample []byte, s shape) (bits float64) {
+// columnCost returns the bits that a code would take for a sample, if it learned which kinds of byte each column has.
+// A size that is a part of the true one fits badly, and a multiple pays for learning more columns.
+func columnCost(sample []byte, s Grid) (bits float64) {
+	const priceOfKind = 3.5
 	// Each column has two sets of counts: for a byte after padding, and after anything else.
-	m.counts = slices.Grow(m.counts[:0], 2*s.Size)[:2*s.Size]
-	clear(m.counts)
+	columns := make([][kinds + 1]int32, 2*s.Size)
 	var above []byte
 	for at := 0; at < len(sample); {
 		row := sample[at:min(at+s.Size, len(sample))]
@@ -86,62 +71,42 @@ func (m *columnModel) cost(sample []byte, s shape) (bits float64) {
 			if kind > blank && i < len(above) && above[i] == c {
 				kind = kinds
 			}
-			m.counts[2*i+padded][kind]++
-			padded = 0
-			if i > 0 && c == row[i-1] && c <= ' ' {
-				padded = 1
-			}
+			columns[2*i+padded][kind]++
+			padded = bit(i > 0 && c == row[i-1] && c <= ' ')
 		}
 		above = row
 	}
-	tables := logTables()
-	for i := range m.counts {
-		if m.counts[i] != ([kinds + 1]int32{}) {
-			bits += tables.adaptiveBits(&m.counts[i])
+	for i := range columns {
+		bits += entropy(columns[i][:])
+		for kind, n := range columns[i] {
+			if n > 0 {
+				bits += priceOfKind + float64(n)*kindBits[kind]
+			}
 		}
 	}
 	return bits
 }
 
-// prior is the count that each kind starts with. It is small, since most columns hold few kinds.
-const prior = 0.125
-
-type logs struct{ one, all logTable }
-
-func (tables *logs) adaptiveBits(counts *[kinds + 1]int32) (bits float64) {
-	total := int32(0)
-	for kind, n := range counts {
-		if n > 0 {
-			total += n
-			bits -= tables.one.at(n, prior)
-			if kind < kinds {
-				bits += float64(n) * kindBits[kind]
-			}
-		}
+// nLogN returns n × log2(n), of which a search needs millions.
+func nLogN(n int32) float64 {
+	if int(n) < len(smallNLogN) {
+		return smallNLogN[n]
 	}
-	return bits + tables.all.at(total, prior*(kinds+1))
+	return float64(n) * math.Log2(float64(n))
 }
 
-// A logTable holds log2 of x(x+1)…(x+n-1) for small n.
-type logTable [256]float64
-
-func (t *logTable) at(n int32, x float64) float64 {
-	if int(n) < len(t) {
-		return t[n]
+var smallNLogN = func() (table [256]float64) {
+	for n := 1; n < len(table); n++ {
+		table[n] = float64(n) * math.Log2(float64(n))
 	}
-	return logRising(n, x)
-}
+	return table
+}()
 
-func logRising(n int32, x float64) float64 {
-	top, _ := math.Lgamma(x + float64(n))
-	bottom, _ := math.Lgamma(x)
-	return (top - bottom) / math.Ln2
-}
-
-var logTables = sync.OnceValue(func() *logs {
-	t := new(logs)
-	for n := range int32(len(t.one)) {
-		t.one[n], t.all[n] = logRising(n, prior), logRising(n, prior*(kinds+1))
+// entropy returns the bits that it takes to tell the kind of each byte, if there are so many of each.
+func entropy(counts []int32) (bits float64) {
+	all := int32(0)
+	for _, n := range counts {
+		all, bits = all+n, bits-nLogN(n)
 	}
-	return t
-})
+	return bits + nLogN(all)
+}

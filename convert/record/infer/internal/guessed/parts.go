@@ -1,117 +1,88 @@
 package guessed
 
 import (
-	"math"
+	"bytes"
+	"cmp"
 	"slices"
 )
 
-// This file tells the rows that are only parts of a record. They differ by turns.
+// This file tells the rows that are only parts of a record, or several records.
 
-const byTurns = "but they differ by turns, like the parts of larger ones"
+// rightUnit returns t, or the table of a multiple or a part of its record. Texts at even distances make
+// a part look like the whole, and a number that alternates makes two records look like one.
+func (t *table) rightUnit() *table {
+	withSize := func(size int) *table {
+		grid := t.Grid
+		if grid.Size = size; size > cmp.Or(grid.Block, MaxRecord) {
+			return nil
+		}
+		return t.newTable(grid, t.offset)
+	}
+	if parts := t.parts(); parts > 1 {
+		return cmp.Or(withSize(parts*t.Size), t)
+	}
+	for size := minRecord; size <= t.Size/2; size++ {
+		if t.Size%size != 0 || (!t.repeatsEvery(size) && !t.isCheaperBy(size)) {
+			continue
+		}
+		part := withSize(size)
+		if part != nil && 10*part.textBytes()*(t.Size/size) >= 7*t.textBytes() && part.parts() == 1 && !part.cutsWords() {
+			return part
+		}
+	}
+	return t
+}
 
-// parts returns of how many rows a record is made, if the rows clearly differ by turns, and otherwise 1.
+// repeatsEvery reports whether each part of that size has texts at the same places.
+func (t *table) repeatsEvery(size int) bool {
+	starts := make(map[int]int)
+	for _, f := range t.fields {
+		if isTextField(f) {
+			starts[f.Offset%size]++
+		}
+	}
+	for _, n := range starts {
+		if n != t.Size/size {
+			return false
+		}
+	}
+	return true
+}
+
+// isCheaperBy reports whether the rows of t are more regular in pieces of the given size.
+func (t *table) isCheaperBy(size int) bool {
+	rows := bytes.Join(t.rows[:min(len(t.rows), max(sampleSize/4/t.Size, manyRows))], nil)
+	return columnCost(rows, sized(size)) < columnCost(rows, sized(t.Size))
+}
+
+// parts returns of how many rows a record is made, if the kinds of byte in some column clearly differ by turns.
 func (t *table) parts() int {
 	const mostParts, leastRounds = 4, 5
-	slots := t.usedRun()
-	traits := t.traits(slots)
+	used := t.usedSlots()
+	if len(used) == 0 {
+		return 1
+	}
+	slots := t.slots[slices.Index(t.slots, used[0]) : slices.Index(t.slots, used[len(used)-1])+1]
+	slots = slots[:min(len(slots), maxRows)]
 	for parts := 2; parts <= mostParts && len(slots) > (leastRounds-1)*parts; parts++ {
 		// The more columns and parts there are, the more bits some column saves by chance.
 		// And in many rows, a number that counts them saves some too.
 		byChance := max(8+3*float64(parts), float64(len(slots))/8)
-		for i, kinds := range traits {
-			if saved, _ := bitsByTurns(kinds, parts); saved >= byChance || (i == 0 && saved >= byChance/2) {
+		for column := range t.Size {
+			var all [coarseKinds]int32
+			var byTurn [mostParts][coarseKinds]int32
+			for i, at := range slots {
+				all[coarseOf(t.data[at+column])]++
+				byTurn[i%parts][coarseOf(t.data[at+column])]++
+			}
+			saved := entropy(all[:])
+			for _, counts := range byTurn {
+				saved -= entropy(counts[:])
+			}
+			if saved >= byChance {
 				return parts
 			}
 		}
 	}
 	return 1
-}
-
-// mayBeParts reports whether some rows, too few for [table.parts], differ by turns without exception.
-func (t *table) mayBeParts() bool {
-	const mostParts, leastRounds, fewRows, leastBits = 3, 4, 24, 8
-	slots := t.usedRun()
-	for parts := 2; parts <= mostParts && len(slots) >= leastRounds*parts && len(slots) <= fewRows; parts++ {
-		for _, kinds := range t.traits(slots) {
-			if saved, all := bitsByTurns(kinds, parts); all >= leastBits && saved >= 0.99*all {
-				return true
-			}
-		}
-	}
-	return false
-}
-
-// usedRun returns the slots from the first used one to the last, or as many as are enough.
-func (t *table) usedRun() []int {
-	used := t.usedSlots()
-	if len(used) == 0 || t.varies() {
-		return nil
-	}
-	first := slices.Index(t.slots, used[0])
-	return t.slots[first:min(slices.Index(t.slots, used[len(used)-1])+1, first+maxRows)]
-}
-
-// traits returns the kind of each slot by each way to tell rows apart: whether one is used, whether it has several
-// words, as a name has and a town has not, and the kind of each of its bytes in which they differ.
-func (t *table) traits(slots []int) [][]coarseKind {
-	used, wordy := make([]coarseKind, len(slots)), make([]coarseKind, len(slots))
-	for i, at := range slots {
-		used[i] = coarseKind(bit(IsBlank(t.row(at))))
-		wordy[i] = coarseKind(bit(hasSeveralWords(t.row(at)[1:])))
-	}
-	traits := [][]coarseKind{used, wordy}
-	kinds := make([]coarseKind, len(slots))
-	for column := range t.Size {
-		differ := false
-		for i, at := range slots {
-			kinds[i] = coarseOf(t.data[at+column])
-			differ = differ || kinds[i] != kinds[0]
-		}
-		if differ {
-			traits = append(traits, slices.Clone(kinds))
-		}
-	}
-	return traits
-}
-
-func hasSeveralWords(text []byte) bool {
-	words := 0
-	for i, c := range text {
-		if c > ' ' && (i == 0 || text[i-1] <= ' ') {
-			words++
-		}
-	}
-	return words > 1
-}
-
-// bitsByTurns returns the bits that are saved in telling the kind of each slot if its turn among the parts is
-// known, and those that it takes otherwise.
-func bitsByTurns(kinds []coarseKind, parts int) (saved, all float64) {
-	entropy := func(counts [coarseKinds]float64) (bits float64) {
-		for _, n := range counts {
-			if n > 0 {
-				bits += n * math.Log2((counts[0]+counts[1]+counts[2])/n)
-			}
-		}
-		return bits
-	}
-	var sums [coarseKinds]float64
-	counts := make([][coarseKinds]float64, parts)
-	for i, kind := range kinds {
-		counts[i%parts][kind]++
-		sums[kind]++
-	}
-	all = entropy(sums)
-	saved = all
-	for _, c := range counts {
-		saved -= entropy(c)
-	}
-	return saved, all
-}
-
-func bit(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
 }

@@ -49,58 +49,42 @@ type reference struct {
 	whole int    // how many of them are
 }
 
-func (r *reference) share() float64 { return float64(r.whole) / float64(len(r.texts)) }
+func (r *reference) share() float64 { return float64(r.whole) / float64(len(r.address.values)) }
 
 func (r *reference) isAhead(other *reference) bool {
 	// A length that the record has is to be kept right, even if a terminator would do.
-	rank := func(r *reference) int { return 2*r.whole + min(len(r.lengths()), 1) }
+	rank := func(r *reference) int { return 2*r.whole + bit(r.length != nil) }
 	return other == nil || rank(r) > rank(other)
 }
 
-func (r *reference) lengths() []int {
-	if r.length == nil {
-		return nil
+// numbers returns the columns that no text has, in each way that they can be read. Of two that lead to the same texts,
+// the first counts: Forth has doubles where other programs have cells.
+func (t *table) numbers(slots []int, given binary.ByteOrder) (all []*number) {
+	types := []record.Field{{Type: record.UCell, Size: 2}, {Type: record.ULong, Size: 4}, {Type: record.UDouble, Size: 4}, {Type: record.Byte, Size: 1}}
+	if t.isBlocks() {
+		types[0], types[1], types[2] = types[2], types[0], types[1]
 	}
-	return r.length.values
-}
-
-// numbers returns the columns that no text has, in each way that they can be read.
-func (t *table) numbers(rows [][]byte, given binary.ByteOrder) (all []*number) {
-	types := []record.Field{{Type: record.UDouble, Size: 4}, {Type: record.ULong, Size: 4}, {Type: record.UCell, Size: 2}, {Type: record.Byte, Size: 1}}
-	for _, run := range t.fields {
-		for at := run.Offset; run.Type == record.Bytes && at < run.Offset+min(run.Size, maxNumberColumns); at++ {
-			for _, f := range types {
-				f.Offset, f.Name = at, run.Name
-				rest := run.Offset + run.Size - at - f.Size
-				isAligned := f.Size == 1 || (at-run.Offset)%2 == 0 || rest%2 == 0
-				if rest < 0 || !isAligned || (run.Name != "" && f.Size != run.Size) {
-					continue
-				}
+	for _, f := range types {
+		for _, run := range t.fields {
+			for at := 0; run.Type == record.Bytes && at < min(run.Size, maxNumberColumns); at++ {
+				f.Offset, f.Name = run.Offset+at, run.Name
+				rest := run.Size - at - f.Size
+				fits := rest >= 0 && (f.Size == 1 || at%2 == 0 || rest%2 == 0) && (run.Name == "" || f.Size == run.Size)
 				for _, order := range bothOrders {
-					if cmp.Or(given, order) == order {
-						all = append(all, newNumber(f, order, rows))
+					if fits && cmp.Or(given, order) == order {
+						all = append(all, t.number(f, order, slots))
 					}
 				}
 			}
 		}
 	}
-	// Of two that lead to the same texts, the first counts.
-	slices.SortStableFunc(all, func(a, b *number) int { return t.oddnessOf(a) - t.oddnessOf(b) })
 	return all
 }
 
-// oddnessOf ranks the types of a number: Forth has doubles where other programs have cells.
-func (t *table) oddnessOf(n *number) int {
-	if t.isBlocks() {
-		return slices.Index([]record.Type{record.UDouble, record.UCell, record.ULong, record.Byte}, n.Type)
-	}
-	return slices.Index([]record.Type{record.UCell, record.ULong, record.UDouble, record.Byte}, n.Type)
-}
-
-func newNumber(f record.Field, order binary.ByteOrder, rows [][]byte) *number {
+func (t *table) number(f record.Field, order binary.ByteOrder, slots []int) *number {
 	n := &number{Field: f, order: order}
-	for _, row := range rows {
-		n.values = append(n.values, wholeAt(row[f.Offset:], f.Type, order))
+	for _, at := range slots {
+		n.values = append(n.values, wholeAt(t.data[at+f.Offset:], f.Type, order))
 	}
 	return n
 }
@@ -141,19 +125,15 @@ func (s *search) findReferences(t *table) {
 // bestReference tries the first rows, some in the middle and the last, whose texts mostly follow one another from the start
 // of their room to its end. It takes further offsets at which address 0 may lie.
 func (s *search) bestReference(t *table, origins ...int) (best *reference) {
-	var rows [][]byte
 	used := t.usedSlots()
 	if len(used) > trialRows {
 		const ends = trialRows / 8
 		used = slices.Concat(used[:ends], used[(len(used)-trialRows)/2+ends:][:trialRows-2*ends], used[len(used)-ends:])
 	}
-	for _, at := range used {
-		rows = append(rows, t.row(at))
-	}
-	if len(rows) < minAddresses || !s.isWhole() {
+	if len(used) < minAddresses || !s.isWhole() {
 		return nil
 	}
-	numbers := t.numbers(rows, cmp.Or(s.opts.Order, t.order))
+	numbers := t.numbers(used, cmp.Or(s.opts.Order, t.order))
 	for _, address := range numbers {
 		if s.readings > maxReadings || !address.mayBeAddress() {
 			continue
@@ -202,10 +182,6 @@ func (s *search) isFree(at int) bool {
 	return !isInTable && !(s.hasProgram && s.roles[at/forthBlock] == codeBlock)
 }
 
-func (s *search) isInHeap(at int) bool {
-	return slices.ContainsFunc(s.heaps, func(heap span) bool { return heap.start <= at && at < heap.end })
-}
-
 // originsFor returns where address 0 may lie in the file of t, given the least address.
 func (s *search) originsFor(t *table, least int) []int {
 	after := s.data[t.end:]
@@ -219,23 +195,16 @@ func (s *search) originsFor(t *table, least int) []int {
 	if first == len(s.data) && len(origins) == 3 && t.offset <= maxCountAt {
 		return nil // the file has nothing else
 	}
-	if t.Size == 2 { // a last address may say where the texts end
-		origins = append(origins, t.end+t.Size)
-	}
 	return append(origins, first-least, first+1-least) // as in a dump of memory, perhaps past a count
 }
 
 // take makes r a part of t.
 func (s *search) take(t *table, r *reference) {
-	var rows [][]byte
-	for _, at := range t.usedSlots() {
-		rows = append(rows, t.row(at))
-	}
-	t.order, r.address = r.address.order, newNumber(r.address.Field, r.address.order, rows)
+	t.order, r.address = r.address.order, t.number(r.address.Field, r.address.order, t.usedSlots())
 	text := tailField{Field: r.text, address: r.address.Offset, length: none, after: none}
 	t.carve(r.address.Field, "address")
 	if r.length != nil {
-		r.length, text.length = newNumber(r.length.Field, r.length.order, rows), r.length.Offset
+		r.length, text.length = t.number(r.length.Field, r.length.order, t.usedSlots()), r.length.Offset
 		t.carve(r.length.Field, "length")
 	}
 	r.read()
@@ -253,16 +222,7 @@ func (s *search) take(t *table, r *reference) {
 	if !strings.Contains(t.reason, "at addresses") {
 		t.reason += ", with texts at addresses"
 	}
-	// Texts that lie end to end do so wherever address 0 is taken to be, but for the first and the last.
-	isLoose := r.length != nil && r.whole < len(r.texts) && !r.isAnchored()
-	t.doubt(r.share() < minWhole || isLoose, slight, fmt.Sprintf("but only %d of those lead to a text", r.whole))
-}
-
-// isAnchored reports whether the lowest address leads to the start of a block, or of some data.
-func (r *reference) isAnchored() bool {
-	at := r.firstStart()
-	_, end := r.textAt(at, 1)
-	return end > 0 && (at%forthBlock == 0 || r.heap[at-1] < ' ' || !r.isFree(at-1))
+	t.doubt(r.share() < minWhole, slight, fmt.Sprintf("but only %d of those lead to a text", r.whole))
 }
 
 // extent returns the bytes that the texts of r take, with the old ones among them.

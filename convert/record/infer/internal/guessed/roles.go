@@ -23,13 +23,6 @@ const (
 // The columns of a screen. On the C64 it shows one fewer than it has.
 const screenColumns, c64Columns = 64, 41
 
-func rolesOf(data []byte) (roles []role) {
-	for block := range slices.Chunk(data, forthBlock) {
-		roles = append(roles, roleOf(block))
-	}
-	return roles
-}
-
 func roleOf(block []byte) role {
 	switch {
 	case IsBlank(block) || len(bytes.Trim(block, "\x00 ")) == 0: // records of zeros may have blanks behind them
@@ -38,9 +31,7 @@ func roleOf(block []byte) role {
 		return dataBlock
 	case hasCode(block):
 		return codeBlock
-	case countControls(block) > fewControls || hasOtherPeriod(block):
-		return dataBlock
-	case !hasLines(block) && hasEvenlySpacedText(block):
+	case countControls(block) > fewControls || hasEvenlySpacedText(block):
 		return dataBlock
 	case hasColumns(block):
 		return columnsBlock
@@ -69,50 +60,6 @@ const fewControls = 3
 func countControls(block []byte) (n int) {
 	for line := range slices.Chunk(block, screenColumns) {
 		n += sniff.CountOddControls(sniff.TrimFiller(line))
-	}
-	return n
-}
-
-// hasLines reports whether the text of a block keeps to its lines.
-func hasLines(block []byte) bool {
-	const margin = 16 // columns
-	var left, right, cuts int
-	for at := 0; at+screenColumns <= len(block); at += screenColumns {
-		line := block[at:][:screenColumns]
-		if IsBlank(line) {
-			continue
-		}
-		left, right = left+countInk(line[:margin]), right+countInk(line[screenColumns-margin:])
-		if at > 0 && line[0] > ' ' && block[at-1] > ' ' {
-			cuts++
-		}
-	}
-	return cuts == 0 || 2*left >= 3*right
-}
-
-// hasOtherPeriod reports whether the texts of a block start at a distance that the lines of a screen do not have.
-func hasOtherPeriod(block []byte) bool {
-	const leastTexts, mostInRecord = 5, 4
-	starts := textStarts(block)
-	for step := 1; step <= mostInRecord && len(starts) >= leastTexts*step; step++ {
-		distance, alike := starts[step]-starts[0], 0
-		for i, start := range starts[step:] {
-			if start-starts[i] == distance {
-				alike++
-			}
-		}
-		if 10*alike >= 9*(len(starts)-step) {
-			return distance%screenColumns != 0 && screenColumns%distance != 0
-		}
-	}
-	return false
-}
-
-func countInk(text []byte) (n int) {
-	for _, c := range text {
-		if c > ' ' {
-			n++
-		}
 	}
 	return n
 }

@@ -3,8 +3,6 @@ package guessed
 import (
 	"cmp"
 	"slices"
-
-	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 )
 
 // This file finds the size of a record.
@@ -14,76 +12,45 @@ const (
 	maxStarts = 700
 	// peaks is how many of the likeliest distances are tried, with their divisors.
 	peaks = 6
-	// maxTried is how many shapes get their fields read, and minGain what they must gain.
+	// maxTried is how many sizes get their fields read.
 	maxTried = 3
-	minGain  = 0.06
 )
 
-// A shape is a size of record, and how well it explains a file.
-type shape struct {
-	Grid
-	bits float64
-	// gain is the share of the bits that it saves against a size that is a byte off.
-	gain  float64
-	fills bool // the file has no header or trailer with it
-	// isTried is set if its fields are worth reading.
-	isTried bool
-}
-
-// findShapes returns the shapes that are worth a look, the best first.
-func findShapes(data []byte, fileSize int64, given int) (shapes []shape) {
-	sample := data[:min(len(data), sampleSize)]
+// findGrids returns the few that explain the start of data best, and better than a size that is a byte off. It takes
+// the size of the file, and that of a record if it is given.
+func findGrids(data []byte, fileSize int64, given int) (grids []Grid) {
 	sizes := []int{given}
 	if given == 0 {
-		sizes = likelySizes(sample, fileSize)
+		sizes = likelySizes(data, fileSize)
 	}
 	if len(sizes) == 0 {
 		return nil
 	}
-	sample = sample[:min(len(sample), max(24<<10, 5*slices.Max(sizes)))]
-	mayBeBlocks := len(data) > forthBlock && (fileSize%forthBlock == 0 || slices.Contains(sizes, forthBlock) || given > 0)
+	sample := data[:min(len(data), max(24<<10, 5*slices.Max(sizes)))]
+	bits := make(map[Grid]float64)
 	add := func(size int) {
-		s := shape{Grid: Grid{Size: size}, fills: fitsWhole(data, fileSize, size)}
-		s.bits = columnCost(sample, s)
-		if !s.fills {
-			s.bits += headerBits
-		}
-		shapes = append(shapes, s)
-		if mayBeBlocks && size < forthBlock && forthBlock%size != 0 {
-			s.Block, s.fills = forthBlock, fileSize%forthBlock == 0
-			s.bits = columnCost(sample, s) + headerBits
-			shapes = append(shapes, s)
+		grids, bits[sized(size)] = append(grids, sized(size)), columnCost(sample, sized(size))
+		if inBlocks := (Grid{Size: size, Block: forthBlock}); len(data) > forthBlock && size < forthBlock && forthBlock%size != 0 && fileSize%forthBlock == 0 {
+			grids, bits[inBlocks] = append(grids, inBlocks), columnCost(sample, inBlocks)+1
 		}
 	}
-	byBits := func(a, b shape) int { return cmp.Compare(a.bits, b.bits) }
+	byBits := func(a, b Grid) int { return cmp.Compare(bits[a], bits[b]) }
 	for _, size := range sizes {
 		add(size)
 	}
 	// Texts at even distances inside a record make a part of it look like the whole.
-	best := slices.MinFunc(shapes, byBits).Size
+	best := slices.MinFunc(grids, byBits).Size
 	for _, size := range []int{2 * best, 3 * best} {
 		if given == 0 && !slices.Contains(sizes, size) && 4*size <= len(sample) && size <= MaxRecord {
 			add(size)
 		}
 	}
-	slices.SortStableFunc(shapes, byBits)
-	for i := range shapes {
-		// The model needs many rows, which the sample does not have of a large record.
-		if s := &shapes[i]; i < maxTried || (s.Size == sizes[0] && s.Block == 0) {
-			s.gain = 1 - s.bits/columnCost(sample, sized(s.Size+1))
-			s.isTried = true
-		}
+	slices.SortStableFunc(grids, byBits)
+	// The model needs many rows, which the sample does not have of a large record.
+	if grids = grids[:min(len(grids), maxTried)]; !slices.Contains(grids, sized(sizes[0])) {
+		grids = append(grids, sized(sizes[0]))
 	}
-	return shapes
-}
-
-// headerBits is the cost of saying that a file is more than its records.
-const headerBits = 24
-
-// fitsWhole reports whether the file is whole records, and perhaps filler.
-func fitsWhole(data []byte, fileSize int64, size int) bool {
-	rest := int(fileSize % int64(size))
-	return rest <= 0 || (fileSize == int64(len(data)) && len(sniff.TrimFiller(data[len(data)-rest:])) == 0)
+	return slices.DeleteFunc(grids, func(g Grid) bool { return given == 0 && bits[g] >= columnCost(sample, sized(g.Size+1)) })
 }
 
 // textStarts returns where in data a text starts: after a byte that is no text, or after
@@ -141,10 +108,6 @@ func likelySizes(sample []byte, fileSize int64) (sizes []int) {
 			sizes = append(sizes, size)
 		}
 	}
-	// Strings that fill their slots have the same count, whatever their characters are.
-	if size := int(sample[0]) + 1; size >= minRecord && 3*size < len(sample) && sample[size] == sample[0] && sample[2*size] == sample[0] {
-		add(size)
-	}
 	// Like fields in a row make many peaks, among which the record is one that fills the file.
 	for _, p := range found {
 		if fileSize%int64(p.size) == 0 && len(sizes) < peaks {
@@ -161,12 +124,9 @@ func likelySizes(sample []byte, fileSize int64) (sizes []int) {
 			}
 		}
 	}
-	if shortest := slices.IndexFunc(pairs[minRecord:], func(n uint16) bool { return 2*int(n) > len(starts) }); shortest >= 0 {
-		add(minRecord + shortest)
-	}
 	return sizes
 }
 
 func isText(c byte) bool { return c >= ' ' && c != 0x7F && c != 0xFF }
 
-func sized(size int) shape { return shape{Grid: Grid{Size: size}} }
+func sized(size int) Grid { return Grid{Size: size} }

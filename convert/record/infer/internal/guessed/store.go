@@ -14,7 +14,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 )
 
-// This file decides between one table and several parts, and says what the rest of the file is.
+// This file puts the tables of a file together, and says what the rest of it is.
 
 // A Store describes a whole file: its tables, and any source around them.
 type Store struct {
@@ -49,83 +49,36 @@ func Find(data []byte, opts Options) (*Store, error) {
 }
 
 func find(data []byte, opts Options) (*Store, error) {
-	if err := checkMagic(data, opts); err != nil && opts.Known == nil {
-		return nil, err
+	if kind := sniff.Magic(data); kind != "" && !opts.isGiven() && opts.Known == nil {
+		return nil, noRecords("it is " + kind)
 	}
-	s := newSearch(newFile(data, opts), opts)
-	if opts.Known != nil || (s.hasProgram && !opts.isGiven()) {
-		return s.amongKnownParts()
+	if opts.Record < 0 || opts.Offset < 0 || opts.Offset+max(opts.Record, 1) > len(data) {
+		return nil, noRecords("the file is too short for a record")
 	}
-	s.hasProgram = false
-	t, err := s.wholeTable(opts)
-	var whole *Store
-	if t != nil && t.doubts > 0 && !opts.isGiven() {
-		t = cmp.Or(s.declaredTable(), t)
-	}
-	if t != nil {
-		t.doubt(!opts.isGiven() && t.hasRowsOutside(span{0, len(data)}), slight, moreOutside)
-		alone := *s
-		alone.add(t)
-		whole = alone.store()
-	}
-	// In so many rows, a wrong reading would have shown.
-	const manyBytes = 64 << 10
-	isProved := t != nil && t.doubts == 0 && t.end-t.offset >= max(manyBytes, len(sniff.TrimFiller(data))-forthBlock) && t.shareOfMisfits() == 0
-	if opts.isGiven() || !s.isWhole() || isProved || sniff.MayBeCOM(data) {
-		return orError(whole, err)
-	}
-	s.findAll()
-	if parts := s.store(); parts != nil && parts.Doubts < fatal && (whole == nil || s.partsAreBetter(parts, t, whole)) {
-		return parts, nil
-	}
-	return orError(whole, err)
-}
-
-func orError(s *Store, err error) (*Store, error) {
-	if s == nil {
-		return nil, cmp.Or(err, noRecords("its fields contradict one another"))
-	}
-	return s, nil
-}
-
-// partsAreBetter takes the parts that s has found, and the one table that was read from all of the file.
-func (s *search) partsAreBetter(parts *Store, t *table, whole *Store) bool {
-	if whole.Doubts > 0 || parts.Doubts > 0 {
-		return parts.Doubts < whole.Doubts
-	}
-	first := s.tables[0]
-	if t.Size == forthBlock && first.usedBytes() > 2*forthBlock { // it is a block of smaller ones
-		return true
-	}
-	if t.Size > forthBlock && !s.isBlocks() { // which may hold many like fields, and so look like several
-		return false
-	}
-	if len(s.tables) == 1 && len(first.tail) <= len(t.tail) {
-		return first.isBetterThan(t) || (t.offset != first.offset && s.isBlocks() && !t.isBetterThan(first))
-	}
-	saving := 0.0
-	for _, part := range s.tables {
-		saving += part.saving()
-	}
-	return saving >= 0.9*t.saving()
-}
-
-// amongKnownParts searches what screens and the tables of a program leave over. It drops a doubtful table if there is another.
-func (s *search) amongKnownParts() (*Store, error) {
-	for i := range s.opts.Known {
-		s.addKnown(&s.opts.Known[i])
+	s := newSearch(data, opts)
+	for i := range opts.Known {
+		s.addKnown(&opts.Known[i])
 	}
 	for _, t := range s.tables {
 		s.findReferences(t)
 	}
-	if s.isWhole() {
+	if opts.isGiven() {
+		s.addGiven()
+	} else {
 		s.findAll()
 	}
-	isDoubtful := func(t *table) bool { return t.doubts > 0 && t.known == nil }
-	if likely := slices.DeleteFunc(slices.Clone(s.tables), isDoubtful); len(likely) > 0 {
+	// A doubtful table is dropped if there is another.
+	likely := slices.DeleteFunc(slices.Clone(s.tables), func(t *table) bool { return t.doubts > 0 && t.known == nil })
+	if len(likely) > 0 {
 		s.tables = likely
 	}
-	return orError(s.store(), noRecords("it holds screens of source, and no table is found among them"))
+	switch store := s.store(); {
+	case store != nil && (store.Doubts < fatal || opts.isGiven()):
+		return store, nil
+	case s.hasProgram:
+		return nil, noRecords("it holds screens of source, and no table is found among them")
+	}
+	return nil, noRecords("no texts line up in it at regular distances")
 }
 
 // store returns nil if no table is found.
@@ -160,15 +113,15 @@ func (s *search) store() *Store {
 		store.Order, store.Doubts = cmp.Or(store.Order, table.Order), max(store.Doubts, t.doubts)
 	}
 	store.Reason = strings.Join(reasons, "; ")
-	store.IsPlain = isAlone && first.stored == nil && first.tail == nil && first.notes == nil && (first.isOfWholeFile || first.doubts == 0)
+	store.IsPlain = isAlone && first.stored == nil && first.tail == nil && first.notes == nil
 	if s.hasProgram {
 		s.addScreens(store, taken, &names)
 		return store
 	}
-	if !first.isOfWholeFile && s.opts.Known == nil {
+	if s.opts.Known == nil && !s.opts.isGiven() {
 		s.doubtRest(store, taken)
 	}
-	for block := 0; s.isBlocks() && !first.isOfWholeFile && block < len(s.roles); block++ {
+	for block := 0; s.isBlocks() && block < len(s.roles); block++ {
 		if s.roles[block] != emptyBlock && !hasPartOf(taken, block) {
 			store.Unclaimed = append(store.Unclaimed, block)
 		}
@@ -209,7 +162,7 @@ func (s *search) roomOf(t *table) span {
 	for end < limit && roleOf(s.data[end:min(end+forthBlock, limit)]) == emptyBlock {
 		end = min(end+forthBlock, limit)
 	}
-	if t.tail != nil && s.isInHeap(limit) && !s.hasProgram {
+	if t.tail != nil && slices.ContainsFunc(s.heaps, func(heap span) bool { return heap.start <= limit && limit < heap.end }) && !s.hasProgram {
 		end = limit
 	}
 	return span{t.offset, end}

@@ -3,6 +3,7 @@ package guessed
 import (
 	"bytes"
 	"encoding/binary"
+	"slices"
 	"strings"
 
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
@@ -12,7 +13,7 @@ import (
 // A table is a file cut into rows, and the fields that they have.
 type table struct {
 	file
-	shape
+	Grid
 	offset int
 	count  int      // of the rows in the data, the unused ones too
 	end    int      // of the last of those
@@ -21,9 +22,8 @@ type table struct {
 	fields []record.Field
 	order  binary.ByteOrder
 
-	doubts        int // see [table.doubt]
-	reason        string
-	isOfWholeFile bool // and so has been weighed against the rest of that
+	doubts int // see [table.doubt]
+	reason string
 
 	stored      *StoredCount
 	isChain     bool          // the rows are only the headers of records that vary in length
@@ -35,62 +35,8 @@ type table struct {
 	notes, kinds map[int]string // by the offset of a field: what is known of it, and what to name it after
 }
 
-// bestTable finds where the records of a shape start and end, and their texts.
-func (f file) bestTable(s shape, opts Options) (best *table) {
-	starts := []int{opts.Offset}
-	if !opts.HasOffset {
-		starts = f.likelyStarts(s)
-	}
-	for _, start := range starts {
-		t := f.newTable(s, start, opts.HasOffset)
-		// A later start must explain clearly more, or it would only turn the record around.
-		if t != nil && (best == nil || t.merit() > best.merit()+max(best.merit()/8, 2)) {
-			best = t
-		}
-	}
-	return best
-}
-
-// merit is how much of a record is text. It is less if the records start inside words.
-func (t *table) merit() int {
-	cuts, joints := 0, 0
-	for at := t.offset + t.Size; at < min(t.end, sampleSize) && t.Block == 0; at += t.Size {
-		joints++
-		if before := kindOf[t.data[at-1]]; (before == lower || before == upper) && kindOf[t.data[at]] == lower {
-			cuts++
-		}
-	}
-	if 3*cuts > joints {
-		return t.textBytes() / 2
-	}
-	return t.textBytes()
-}
-
-// likelyStarts returns where the first record may start, the likeliest first.
-func (f file) likelyStarts(s shape) []int {
-	rest := int(f.size % int64(s.Size))
-	starts := []int{0}
-	switch mayHaveHeader := s.Block <= 0 && rest > 0; {
-	case mayHaveHeader && !fitsWhole(f.data, f.size, s.Size) && !f.endIsOdder(s.Size, rest):
-		starts = []int{rest, 0}
-		if f.isWhole() && f.data[len(f.data)-1] == 0x1A {
-			starts = []int{rest - 1, rest, 0}
-		}
-	case mayHaveHeader:
-		starts = append(starts, rest)
-	}
-	if s.Block > 0 {
-		return starts
-	}
-	// With a header and a trailer, all that tells is where the first texts are.
-	if first, ok := f.firstText(s); ok {
-		starts = append(starts, first%s.Size)
-	}
-	return starts
-}
-
 // firstText returns where the first text starts that has others below it.
-func (f file) firstText(s shape) (offset int, ok bool) {
+func (f file) firstText(s Grid) (offset int, ok bool) {
 	columns := make(map[int]int)
 	textAt := textStarts(f.data[:min(len(f.data), sampleSize)])
 	for _, at := range textAt {
@@ -107,103 +53,27 @@ func (f file) firstText(s shape) (offset int, ok bool) {
 	return 0, false
 }
 
-// endIsOdder compares the first and the last bytes of a file that has so many over. They
-// lie in the same columns, and the ones that are no record fit those columns less.
-func (f file) endIsOdder(size, rest int) bool {
-	if !f.isWhole() {
-		return false
+// newTable cuts f into rows from an offset on, and reads the fields from those in the middle, which are no header or trailer.
+func (f file) newTable(grid Grid, start int) *table {
+	t := &table{file: f, Grid: grid}
+	var slots []int
+	for at := grid.Align(start); at+grid.Size <= len(f.data); at = grid.Align(at + grid.Size) {
+		slots = append(slots, at)
 	}
-	head, tail := f.data[:rest], f.data[len(f.data)-rest:]
-	odder := 0
-	for i := range rest {
-		var seen [kinds]bool
-		for at := size + i; at < min(len(f.data)-rest, sampleSize); at += size {
-			seen[kindOf[f.data[at]]] = true
-		}
-		if !seen[kindOf[tail[i]]] {
-			odder++
-		}
-		if !seen[kindOf[head[i]]] {
-			odder--
-		}
-	}
-	return odder > 0
-}
-
-// newTable reads the fields from the middle rows, and then takes all the rows around
-// them that agree. Those before are a header, and those after a trailer.
-func (f file) newTable(s shape, start int, startIsGiven bool) *table {
-	var at []int // of each row
-	var used []int
-	for pos := s.Align(start); pos+s.Size <= len(f.data); pos = s.Align(pos + s.Size) {
-		if row := f.data[pos : pos+s.Size]; !sniff.AllOf(row, row[0]) {
-			used = append(used, len(at))
-		}
-		at = append(at, pos)
-	}
+	used := slices.DeleteFunc(slices.Clone(slots), func(at int) bool { return sniff.AllOf(t.row(at), f.data[at]) })
 	if len(used) == 0 {
 		return nil
 	}
-	t := &table{file: f, shape: s}
-	rowsOf := func(indexes []int) [][]byte {
-		slots := make([]int, len(indexes))
-		for i, index := range indexes {
-			slots[i] = at[index]
-		}
-		return t.rowsAt(slots)
-	}
-	first, last := 0, len(used)-1
 	if len(used) >= 5 {
-		margin := max(len(used)/4, 1)
-		t.rows = rowsOf(used[margin : len(used)-margin])
+		t.rows = t.rowsAt(used[len(used)/4 : len(used)-len(used)/4])
 		t.findTexts()
-		fits := func(i int) bool { return t.agrees(f.data[at[used[i]]:][:s.Size]) }
-		first, last = edges(len(used), margin, fits)
-		if startIsGiven {
-			first = 0
-		}
 	}
-	from, to := 0, len(at)
-	if first > 0 {
-		from = used[first-1] + 1
-		if s.Block > 0 { // a header is whole blocks, such as a screen of comment
-			for from < used[first] && at[from]%s.Block != 0 {
-				from++
-			}
-		}
+	t.setSlots(slots, func(at int) bool { return !sniff.AllOf(t.row(at), f.data[at]) && t.agrees(t.row(at)) })
+	if len(t.rows) == 0 {
+		return nil
 	}
-	if last < len(used)-1 {
-		to = used[last] + 1
-	}
-	for to > used[last]+1 && f.data[at[to-1]] == 0x1A { // filler, not a record
-		to--
-	}
-	t.slots, t.offset, t.count, t.end = at[from:to], at[from], to-from, at[to-1]+s.Size
-	t.rows = rowsOf(used[first : last+1])
 	t.findTexts()
-	t.dropBrokenTexts(at[from:to])
 	return t
-}
-
-// edges returns the first and the last of n rows that are records. In the margins, that is
-// inside the last row that does not fit, if the rows outside of it mostly do not either.
-func edges(n, margin int, fits func(int) bool) (first, last int) {
-	last = n - 1
-	for i, odd := 0, 0; i < min(margin, 64); i++ {
-		if !fits(i) {
-			if odd++; 2*odd > i {
-				first = i + 1
-			}
-		}
-	}
-	for i, odd := 0, 0; i < min(margin, 64); i++ {
-		if !fits(n - 1 - i) {
-			if odd++; 2*odd > i {
-				last = n - 2 - i
-			}
-		}
-	}
-	return first, last
 }
 
 // agrees reports whether row has text where the fields have.
@@ -224,10 +94,10 @@ func (t *table) agrees(row []byte) bool {
 }
 
 // dropBrokenTexts turns a field into bytes if a row outside the sample would not convert.
-func (t *table) dropBrokenTexts(at []int) {
+func (t *table) dropBrokenTexts() {
 	for i := range t.fields {
 		f := &t.fields[i]
-		for _, pos := range at {
+		for _, pos := range t.slots {
 			row := t.data[pos:][:t.Size]
 			switch slot := row[f.Offset:][:f.Size]; {
 			case sniff.AllOf(row, row[0]) && strings.IndexByte("\x00 \xE5", row[0]) >= 0:
@@ -250,22 +120,6 @@ func (t *table) textBytes() (n int) {
 		}
 	}
 	return n
-}
-
-// repeatsEvery reports whether each part of that size has texts at the same places.
-func (t *table) repeatsEvery(size int) bool {
-	starts := make(map[int]int)
-	for _, f := range t.fields {
-		if isTextField(f) {
-			starts[f.Offset%size]++
-		}
-	}
-	for _, n := range starts {
-		if n != t.Size/size {
-			return false
-		}
-	}
-	return true
 }
 
 func (t *table) hasText() bool { return t.textBytes() > 0 }

@@ -115,7 +115,7 @@ func (t *table) countedAt(at int) (f record.Field, ok bool) {
 		ok = 10*exact >= 9*used && t.hasWords(at+1, longest)
 	default:
 		varies := distinct >= 3 && chars >= 4*used && (4*exact >= used || t.isBuffer(at+1, longest))
-		isHighByte := at > 0 && t.column(at-1).isWide() && carries(t.column(at-1), t.column(at))
+		isHighByte := at > 0 && t.share(func(row []byte) bool { return row[at-1] >= 0x80 }) > 0.25
 		ok = (2*exact >= used || (varies && !isHighByte)) && 5*inBlanks <= used && t.hasWords(at+1, longest)
 	}
 	return countedField(at, 1+longest, mask), ok
