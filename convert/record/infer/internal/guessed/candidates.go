@@ -3,7 +3,6 @@ package guessed
 import (
 	"bytes"
 	"fmt"
-	"iter"
 	"os"
 	"slices"
 
@@ -35,11 +34,7 @@ func (s *search) textsAt(at int, room span) (best *table) {
 				continue
 			}
 			tried[len(data)] = true
-			for t := range s.tablesIn(window, room) {
-				if t.offset < blockEnd && (best == nil || t.isBetterThan(best)) {
-					best = t
-				}
-			}
+			best = s.bestIn(window, room, blockEnd, best)
 			if best != nil && best.doubts == 0 && (!isStart || best.usedBytes() > sampleSize/2) {
 				return s.extend(best, room)
 			}
@@ -48,37 +43,38 @@ func (s *search) textsAt(at int, room span) (best *table) {
 	return s.extend(best, room)
 }
 
-// tablesIn yields each that grows from the rows in a window, as far as it takes to compare them.
-func (s *search) tablesIn(window, room span) iter.Seq[*table] {
-	data, near := s.data[window.start:window.end], span{max(room.start, window.start-reach), min(room.end, max(window.start+reach, window.end))}
-	size := s.size - int64(window.start)
-	return func(yield func(*table) bool) {
-		for _, grid := range findGrids(data, size, s.opts.Record) {
-			rows := file{data: data, size: size}
-			if len(data) < forthBlock && window.end < room.end {
-				rows.data = data[:min(len(data), minNumberRows*grid.Size)]
+// bestIn returns best, or a better table that grows from the rows in a window, and starts before an offset.
+func (s *search) bestIn(window, room span, before int, best *table) *table {
+	near := span{max(room.start, window.start-reach), min(room.end, max(window.start+reach, window.end))}
+	data, size := s.data[window.start:window.end], s.size-int64(window.start)
+	for _, grid := range findGrids(data, size, s.opts.Record) {
+		rows := file{data: data, size: size}
+		if len(data) < forthBlock && window.end < room.end {
+			rows.data = data[:min(len(data), minNumberRows*grid.Size)]
+		}
+		for _, start := range s.startsIn(rows, grid, window.start) {
+			isMultiple := best != nil && best.doubts == 0 && grid.Size > best.Size && grid.Size%best.Size == 0
+			if s.failures++; s.failures > maxFailures || isMultiple {
+				break
 			}
-			for _, start := range s.startsIn(rows, grid, window.start) {
-				if s.failures > maxFailures {
-					return
-				}
-				s.failures++
-				seed := rows.newTable(grid, start)
-				if seed == nil || seed.shareOfWordsInFields() < 0.5 {
-					continue
-				}
-				if _, _, wordy := seed.countTexts(); wordy < minCounted {
-					continue
-				}
-				if s.opts.Record == 0 {
-					seed = seed.rightUnit()
-				}
-				if t := s.finish(seed.grow(s.file, window.start, near), near); t != nil && !yield(t) {
-					return
-				}
+			seed := rows.newTable(grid, start)
+			if seed == nil || !seed.isPromising() {
+				continue
+			}
+			if s.opts.Record == 0 {
+				seed = seed.rightUnit()
+			}
+			if t := s.finish(seed.grow(s.file, window.start, near), near); t != nil && t.offset < before && (best == nil || t.isBetterThan(best)) {
+				best = t
 			}
 		}
 	}
+	return best
+}
+
+func (t *table) isPromising() bool {
+	_, _, wordy := t.countTexts()
+	return wordy >= minCounted && t.shareOfWordsInFields() >= 0.5
 }
 
 // reach is how far from a place the readings of it are compared. Only the best is followed further.

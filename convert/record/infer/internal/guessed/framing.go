@@ -98,20 +98,23 @@ func (r *reference) textAt(at, length int) (chars []byte, end int) {
 // read finds the text of each row, and counts those that are whole.
 func (r *reference) read() {
 	r.texts, r.whole = nil, 0
-	found, starts, ends := make(map[int]span), make(map[int]bool), make(map[int]bool)
+	var found []span
+	missed := 0
 	for i := range r.address.values {
 		row, length := r.fromMiddle(i), 0
 		if r.length != nil {
 			length = r.length.values[row]
 		}
-		if _, end := r.textAt(r.startOf(row), length); end > 0 {
-			found[row], starts[r.startOf(row)], ends[end] = span{r.startOf(row), end}, true, true
-		} else if 2*len(found)+quickRows < i {
+		_, end := r.textAt(r.startOf(row), length)
+		if missed += bit(end == 0); 2*missed > quickRows+i {
 			return
 		}
+		found = append(found, span{r.startOf(row) * bit(end > 0), end})
 	}
-	for row := range r.address.values {
-		r.texts = append(r.texts, found[row])
+	r.texts = make([]span, len(found))
+	starts, ends := make(map[int]bool), make(map[int]bool)
+	for i, text := range found {
+		r.texts[r.fromMiddle(i)], starts[text.start], ends[text.end] = text, true, true
 	}
 	isBreak := func(at int) bool { return at < 0 || at >= len(r.heap) || r.heap[at] < ' ' }
 	isCounted := make(map[int]bool)

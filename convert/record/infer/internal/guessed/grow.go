@@ -29,9 +29,13 @@ const (
 	mixed = coarseKinds
 )
 
-func coarseOf(c byte) coarseKind {
-	return coarseKind(bit(c >= ' ' && c != 0xFF) + bit(c > ' ' && c != 0xFF))
-}
+var coarseKindOf = func() (kinds [256]coarseKind) {
+	for c := ' '; c < 0xFF; c++ {
+		kinds[c] = otherByte
+	}
+	kinds[' '] = blankByte
+	return kinds
+}()
 
 // The weights of a mark next to one of another kind, in a number, and inside a text, where a long one spoils it.
 const edgeWeight, numberWeight, textWeight = 3, 1, 0.1
@@ -41,7 +45,7 @@ func (t *table) marks() (marks []mark) {
 	for column := range usual {
 		var counts [coarseKinds]int
 		for _, row := range t.rows {
-			counts[coarseOf(row[column])]++
+			counts[coarseKindOf[row[column]]]++
 		}
 		usual[column] = mixed
 		if most := slices.Max(counts[:]); 20*most >= 19*len(t.rows) {
@@ -96,7 +100,7 @@ func (g *grower) fit(at int) float64 {
 	for _, m := range g.marks {
 		group := bit(m.coarse == otherByte)
 		all[group] += m.weight
-		found[group] += m.weight * float64(bit(coarseOf(row[m.column]) == m.coarse))
+		found[group] += m.weight * float64(bit(coarseKindOf[row[m.column]] == m.coarse))
 	}
 	likeness := min(found[0]/all[0], found[1]/all[1])
 	if !g.agrees(row) {

@@ -72,8 +72,8 @@ func (t *table) parts() int {
 			var all [coarseKinds]int32
 			var byTurn [mostParts][coarseKinds]int32
 			for i, at := range slots {
-				all[coarseOf(t.data[at+column])]++
-				byTurn[i%parts][coarseOf(t.data[at+column])]++
+				all[coarseKindOf[t.data[at+column]]]++
+				byTurn[i%parts][coarseKindOf[t.data[at+column]]]++
 			}
 			saved := entropy(all[:])
 			for _, counts := range byTurn {
