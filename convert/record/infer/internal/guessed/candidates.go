@@ -2,8 +2,6 @@ package guessed
 
 import (
 	"bytes"
-	"fmt"
-	"os"
 	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
@@ -127,17 +125,13 @@ func (s *search) startsIn(candidate file, sh Grid, at int) (starts []int) {
 
 // finish reads the fields of a table that has grown, which may be nil. It returns nil unless that is worth a look.
 func (s *search) finish(t *table, room span) *table {
-	if t == nil || len(t.rows) < minRows {
+	if t == nil || len(t.rows) < minRows-bit(t.offset == 0 && len(sniff.TrimFiller(t.data)) <= t.end) {
 		return nil
 	}
 	t.findCount(room.start, s.opts.Order)
 	t.findTexts()
 	t.dropBrokenTexts()
 	t.judge()
-	if os.Getenv("D") != "" { //DBG
-		fmt.Println("DBG", t.Grid, t.offset, t.count, t.doubts, t.reason, int(t.saving()), len(t.fields)) //DBG
-	} //DBG
-	t.doubt(len(t.rows) <= minRows, slight, "which is little to go by")
 	t.doubt(t.stored == nil && t.hasRowsOutside(room), slight, moreOutside)
 	size := t.Size
 	isLine := screenColumns%size == 0 || size%screenColumns == 0 || size == c64Columns-1 || size%c64Columns == 0

@@ -30,6 +30,7 @@ type chain struct {
 	trailer     int // the bytes after the texts, if no length is stored
 	length      record.Field
 	lengthOrder binary.ByteOrder
+	rank        []int
 	merit       int // the characters of its first texts, less a price for those that are no ASCII
 }
 
@@ -49,10 +50,8 @@ func (s *search) chainAt(at int, room span) *table {
 	}
 	t := &table{file: s.file, Grid: sized(c.header), order: c.lengthOrder, isChain: true}
 	t.slots, t.offset, t.count, t.end = c.starts[:len(c.starts)-1], c.starts[0], len(c.starts)-1, c.starts[len(c.starts)-1]
-	if c.header > 0 {
-		t.rows = t.rowsAt(t.slots)
-		t.findTexts()
-	}
+	t.rows = t.rowsAt(t.slots)
+	t.findTexts()
 	if c.length.Size > 0 {
 		t.lengthField = &c.length
 	}
@@ -74,7 +73,6 @@ func (s *search) chainAt(at int, room span) *table {
 		return nil
 	}
 	t.doubts, t.reason = 0, t.describe()
-	t.doubt(c.length.Size == 0 && t.count < 2*minChain, slight, "which is little to go by")
 	t.doubt(c.length.Size == 0 && c.header+c.trailer < 2, grave, "but they may be a list of strings")
 	return t
 }
@@ -132,10 +130,7 @@ func linkedChain(data []byte, from int, given binary.ByteOrder) (best *chain) {
 					continue
 				}
 				links := followLengths(data, at, f, order)
-				if len(links) <= minChain || (best != nil && len(links) < len(best.starts)) {
-					continue
-				}
-				if !endsData(data, links[len(links)-1]) || !haveWords(data, links) {
+				if len(links) <= minChain || (best != nil && len(links) < len(best.starts)) || !endsData(data, links[len(links)-1]) {
 					continue
 				}
 				if tries++; tries > maxTries {
@@ -148,7 +143,9 @@ func linkedChain(data []byte, from int, given binary.ByteOrder) (best *chain) {
 				if c.length, c.length.Offset = f, at-c.starts[0]; f.Size > 1 {
 					c.lengthOrder = order
 				}
-				if best == nil || slices.Compare(c.rank(), best.rank()) > 0 {
+				// A short length reads the same as a byte and in either order. A cell at an even offset is then the likeliest.
+				c.rank = []int{len(c.starts), c.merit, f.Size, 1 - c.length.Offset%2, bit(order == binary.LittleEndian)}
+				if best == nil || slices.Compare(c.rank, best.rank) > 0 {
 					best = c
 				}
 			}
@@ -161,21 +158,6 @@ func linkedChain(data []byte, from int, given binary.ByteOrder) (best *chain) {
 func endsData(data []byte, at int) bool {
 	const enough = 16
 	return len(bytes.Trim(data[min(at, len(data)):min(at+enough, len(data))], "\x00\x1A\r\n \xE5\xF6")) == 0
-}
-
-// haveWords reports whether most of the first links have a word before the next.
-func haveWords(data []byte, links []int) bool {
-	links, with := links[:min(len(links)-1, 2*minChain)], 0
-	for i, next := range links[1:] {
-		with += bit(countWords(data[links[i]:next]) > 0)
-	}
-	return 2*with >= len(links)
-}
-
-// rank compares the ways to read one chain. A short length is the same as a byte and in either order, and
-// then a cell at an even offset is the likeliest.
-func (c *chain) rank() []int {
-	return []int{len(c.starts), c.merit, c.length.Size, 1 - c.length.Offset%2, slices.Index([]binary.ByteOrder{binary.BigEndian, binary.LittleEndian}, c.lengthOrder)}
 }
 
 // followLengths returns the offsets of the lengths, and that of the one after the last. It returns none unless they differ.
@@ -229,10 +211,16 @@ func withTexts(data []byte, links []int, from int) (best *chain) {
 			}
 		}
 	}
-	if best == nil {
-		return nil
+	// It ends before a record that is too short for its header or its first text.
+	for i := 1; best != nil && i < len(best.starts); i++ {
+		next := best.starts[i]
+		if texts, _ := cutTexts(data[min(best.starts[i-1]+best.header, next):next], best.kind, 1); texts == nil && i <= minChain {
+			return nil
+		} else if texts == nil {
+			best.starts = best.starts[:i]
+		}
 	}
-	return best.upToFirstBroken(data)
+	return best
 }
 
 func meritOf(texts [][]byte) (merit int) {
@@ -247,20 +235,6 @@ func meritOf(texts [][]byte) (merit int) {
 	return merit
 }
 
-// upToFirstBroken cuts c before a record that is too short for its header or its first text.
-func (c *chain) upToFirstBroken(data []byte) *chain {
-	for i, next := range c.starts[1:] {
-		if texts, _ := cutTexts(data[min(c.starts[i]+c.header, next):next], c.kind, 1); texts == nil {
-			c.starts = c.starts[:i+1]
-			break
-		}
-	}
-	if len(c.starts) <= minChain {
-		return nil
-	}
-	return c
-}
-
 // plainChain finds the records that end with their last field, and fill data from the given offset on.
 func plainChain(data []byte, from int) (best *chain) {
 	const maxFixed = 24
@@ -270,13 +244,8 @@ func plainChain(data []byte, from int) (best *chain) {
 	}
 	for _, kind := range varyingTypes {
 		for header := 0; header <= maxFixed && from+header < end; header++ {
-			if first, _ := cutTexts(data[from+header:], kind, 1); first == nil || len(first[0]) < 2 || !allText(first[0][:2]) {
-				continue
-			}
-			for n := 1; n <= maxChainTexts; n++ {
-				if texts, _ := cutTexts(data[from+header:], kind, n); len(texts) < n {
-					break
-				}
+			first, _ := cutTexts(data[from+header:], kind, maxChainTexts)
+			for n := 1; n <= len(first) && len(first[0]) > 1; n++ {
 				for trailer := max(1-header, 0); header+trailer <= maxFixed; trailer++ {
 					c := chain{header: header, texts: n, kind: kind, trailer: trailer}
 					if c.fill(data, from, end) && (best == nil || c.merit > best.merit) {
@@ -289,35 +258,24 @@ func plainChain(data []byte, from int) (best *chain) {
 	return best
 }
 
-// fill reports whether records of c reach from at to end, differ in length, and have more than padding beside their texts.
+// fill reports whether records of c reach from at to end, and have numbers beside their texts.
 func (c *chain) fill(data []byte, at, end int) bool {
-	var lengths []int
-	var fixed []byte
-	numbers, empty := 0, 0
-	for at < end {
+	for odd := 0; at < end; {
 		texts, size := cutTexts(data[min(at+c.header, len(data)):], c.kind, c.texts)
 		next := at + c.header + size + c.trailer
 		if len(texts) < c.texts || next > len(data) {
 			return false
 		}
-		fixed = append(append(fixed[:0], data[at:at+c.header]...), data[next-c.trailer:next]...)
-		if countWords(fixed) > 0 && countWords(fixed) >= len(lengths)-numbers {
+		fixed := slices.Concat(data[at:at+c.header], data[next-c.trailer:next])
+		isEmpty := func(text []byte) bool { return len(text) == 0 }
+		odd += bit(IsBlank(fixed) || allText(fixed) || countWords(fixed) > 0 || slices.ContainsFunc(texts, isEmpty))
+		if 4*odd > len(c.starts)+4 {
 			return false
 		}
-		if !IsBlank(fixed) && !allText(fixed) {
-			numbers++
-		}
-		if slices.ContainsFunc(texts, func(text []byte) bool { return len(text) == 0 }) {
-			empty++
-		}
-		if 4*empty > len(lengths)+4 || 2*numbers+2 < len(lengths) {
-			return false
-		}
-		c.merit += meritOf(texts)
-		c.starts, lengths, at = append(c.starts, at), append(lengths, next-at), next
+		c.starts, c.merit, at = append(c.starts, at), c.merit+meritOf(texts), next
 	}
 	c.starts = append(c.starts, at)
-	return len(lengths) >= minChain && 4*numbers >= 3*len(lengths) && len(slices.Compact(slices.Sorted(slices.Values(lengths)))) > 2
+	return len(c.starts) > minChain
 }
 
 // carveLength gives a chain the field with its length. It is a double if a cell of zeros stands before it.

@@ -157,18 +157,17 @@ func (t *table) needsCount(room span, isAlone bool) bool {
 		}
 		return len(bytes.Trim(t.data[t.end:room.end], "\x00\x1A\r\n ")) > 0
 	}
-	rest := t.data[min(t.Align(t.end), room.end):room.end]
-	if len(bytes.TrimRight(rest, "\x1A")) == 0 && room.end == len(t.data) {
-		return false
+	at := t.Align(t.end)
+	if room.end == len(t.data) {
+		room.end = len(bytes.TrimRight(t.data, "\x1A"))
 	}
-	for at := t.Align(t.end); at+t.Size <= room.end; at = t.Align(at + t.Size) {
+	for ; at+t.Size <= room.end; at = t.Align(at + t.Size) {
 		if row := t.row(at); t.Size <= smallRecord || !sniff.AllOf(row, row[0]) || strings.IndexByte("\x00 \xE5", row[0]) < 0 {
 			return true
 		}
 	}
 	// A part of a record at the end of the file would be an error.
-	over := (room.end - t.end) % t.Size
-	return t.Block == 0 && len(sniff.TrimFiller(t.data[room.end-over:room.end])) > 0 && isAlone && t.tail == nil
+	return at < room.end && len(sniff.TrimFiller(t.data[at:room.end])) > 0 && isAlone && t.tail == nil
 }
 
 // A Table is what has been found of one.

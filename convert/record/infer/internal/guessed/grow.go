@@ -182,7 +182,7 @@ func (g *grower) walk(s Grid, anchor int) (slots []int, sum float64) {
 func (g *grower) gridsFrom(start, end int) (grids []Grid) {
 	const mostGrids = 4
 	size := g.Size
-	if size >= forthBlock || forthBlock%size == 0 {
+	if size >= forthBlock || forthBlock%size == 0 || len(g.data) < forthBlock {
 		return nil
 	}
 	grids = []Grid{{Size: size, Block: forthBlock}}
@@ -291,7 +291,7 @@ func (t *table) setSlots(slots []int, isGood func(at int) bool) {
 
 // rowsAt returns some of the rows at the given offsets, from all over.
 func (t *table) rowsAt(slots []int) (rows [][]byte) {
-	step := max(len(slots)/max(min(maxRows, 4*sampleSize/t.Size), 2), 1)
+	step := max(len(slots)/max(min(maxRows, 4*sampleSize/max(t.Size, 1)), 2), 1)
 	rows = slices.Grow(rows, (len(slots)+step-1)/step)
 	for i := 0; i < len(slots); i += step {
 		rows = append(rows, t.row(slots[i]))

@@ -136,7 +136,7 @@ func (t *table) textIn(at, size int) record.Field {
 		return t.share(func(row []byte) bool { return test(row[at:][:size]) })
 	}
 	if mask, ok := t.countMask(at, at+size); ok && size > 2 && holds(func(slot []byte) bool { return slot[0]&mask > 1 }) > 0.3 {
-		if size > longestNumber || holds(func(slot []byte) bool { return isCode(slot[1 : 1+slot[0]&mask]) }) == 1 {
+		if size > longestNumber || holds(func(slot []byte) bool { return countFits(slot, mask) && isCode(slot[1:][:slot[0]&mask]) }) == 1 {
 			return countedField(at, size, mask)
 		}
 	}

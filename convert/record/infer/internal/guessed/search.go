@@ -98,7 +98,7 @@ func (s *search) findAll() {
 		}
 		doubtful, misses = cmp.Or(doubtful, t), misses+bit(t == nil || t.doubts > 0)
 	}
-	if s.tables == nil && doubtful != nil && !s.hasProgram {
+	if s.tables == nil && doubtful != nil && doubtful.start() == 0 && !s.hasProgram {
 		s.add(doubtful)
 	}
 }

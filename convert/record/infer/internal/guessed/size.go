@@ -28,24 +28,16 @@ func findGrids(data []byte, fileSize int64, given int) (grids []Grid) {
 	}
 	sample := data[:min(len(data), max(24<<10, 5*slices.Max(sizes)))]
 	bits := make(map[Grid]float64)
-	add := func(size int) {
-		grids, bits[sized(size)] = append(grids, sized(size)), columnCost(sample, sized(size))
-		if inBlocks := (Grid{Size: size, Block: forthBlock}); len(data) > forthBlock && size < forthBlock && forthBlock%size != 0 && fileSize%forthBlock == 0 {
-			grids, bits[inBlocks] = append(grids, inBlocks), columnCost(sample, inBlocks)+1
-		}
-	}
-	byBits := func(a, b Grid) int { return cmp.Compare(bits[a], bits[b]) }
 	for _, size := range sizes {
-		add(size)
-	}
-	// Texts at even distances inside a record make a part of it look like the whole.
-	best := slices.MinFunc(grids, byBits).Size
-	for _, size := range []int{2 * best, 3 * best} {
-		if given == 0 && !slices.Contains(sizes, size) && 4*size <= len(sample) && size <= MaxRecord {
-			add(size)
+		grids = append(grids, sized(size))
+		if 3*size > forthBlock && size < forthBlock && fileSize%forthBlock == 0 { // smaller ones show within one block
+			grids = append(grids, Grid{Size: size, Block: forthBlock})
 		}
 	}
-	slices.SortStableFunc(grids, byBits)
+	for _, grid := range grids {
+		bits[grid] = columnCost(sample, grid)
+	}
+	slices.SortStableFunc(grids, func(a, b Grid) int { return cmp.Compare(bits[a], bits[b]) })
 	// The model needs many rows, which the sample does not have of a large record.
 	if grids = grids[:min(len(grids), maxTried)]; !slices.Contains(grids, sized(sizes[0])) {
 		grids = append(grids, sized(sizes[0]))
@@ -106,12 +98,6 @@ func likelySizes(sample []byte, fileSize int64) (sizes []int) {
 	add := func(size int) {
 		if !slices.Contains(sizes, size) && 2*size <= len(sample)+size/2 && len(sizes) < 4*peaks {
 			sizes = append(sizes, size)
-		}
-	}
-	// Like fields in a row make many peaks, among which the record is one that fills the file.
-	for _, p := range found {
-		if fileSize%int64(p.size) == 0 && len(sizes) < peaks {
-			add(p.size)
 		}
 	}
 	for _, p := range found[:min(len(found), peaks)] {

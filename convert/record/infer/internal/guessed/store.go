@@ -41,11 +41,10 @@ func Find(data []byte, opts Options) (*Store, error) {
 	if err != nil || opts.Known != nil || cmp.Or(opts.Size, int64(len(data))) != int64(len(data)) {
 		return store, err
 	}
-	opts.Size = 0
-	return store.despiteDamage(data, func(repaired []byte) *Store {
-		other, _ := find(repaired, opts) // with none, the first one stays
-		return other
-	}), nil
+	if at, distance := store.findShift(data); distance != 0 {
+		return store.withoutShift(data, at, distance, opts), nil
+	}
+	return store, nil
 }
 
 func find(data []byte, opts Options) (*Store, error) {

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/binary"
 	"slices"
-	"strings"
 
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/convert/record"
@@ -93,22 +92,24 @@ func (t *table) agrees(row []byte) bool {
 	return true
 }
 
-// dropBrokenTexts turns a field into bytes if a row outside the sample would not convert.
+// dropBrokenTexts holds the fields against the rows outside the sample too. A few bad counts are damage, which
+// reading the file finds. More make the field bytes.
 func (t *table) dropBrokenTexts() {
+	used := t.usedSlots()
 	for i := range t.fields {
-		f := &t.fields[i]
-		for _, pos := range t.slots {
-			row := t.data[pos:][:t.Size]
-			switch slot := row[f.Offset:][:f.Size]; {
-			case sniff.AllOf(row, row[0]) && strings.IndexByte("\x00 \xE5", row[0]) >= 0:
-				continue // it is unused
-			case f.Type == record.Counted && f.Mask == 0 && hasFlag(slot):
+		f, broken := &t.fields[i], 0
+		for _, at := range used {
+			switch slot := t.row(at)[f.Offset:][:f.Size]; {
+			case f.Type == record.Counted && f.Mask == 0 && slot[0] >= 0x80 && f.Size <= 0x80 && countFits(slot, 0x7F):
 				f.Mask = 0x7F // a flag that few rows have
-			case f.Type == record.Counted && countOf(*f, row) >= f.Size:
-				f.Type, f.Mask = record.Bytes, 0
+			case f.Type == record.Counted && countOf(*f, t.row(at)) >= f.Size:
+				broken++
 			case f.Type == record.ZString && bytes.IndexByte(slot, 0) < 0:
 				f.Type = record.ZPadded
 			}
+		}
+		if broken > damagedAmong(len(used)) {
+			f.Type, f.Mask = record.Bytes, 0
 		}
 	}
 }
@@ -123,9 +124,3 @@ func (t *table) textBytes() (n int) {
 }
 
 func (t *table) hasText() bool { return t.textBytes() > 0 }
-
-// hasFlag reports whether the count of a slot fits only without bit 7.
-func hasFlag(slot []byte) bool {
-	n := int(slot[0] & 0x7F)
-	return len(slot) <= 0x80 && slot[0] >= 0x80 && n < len(slot) && allText(slot[1:1+n])
-}

@@ -86,16 +86,11 @@ func (t *table) countedAt(at int) (f record.Field, ok bool) {
 	for i, row := range t.rows {
 		n := int(row[at] & mask)
 		end := at + 1 + n
-		if n == 0 {
+		if n == 0 || !countFits(row[at:], mask) {
 			continue
 		}
-		if !counts[n] {
-			distinct++
-		}
-		used, longest, chars, counts[n] = used+1, max(longest, n), chars+n, true
-		if n < ' ' {
-			controls++
-		}
+		used, longest, chars, controls = used+1, max(longest, n), chars+n, controls+bit(n < ' ')
+		distinct, counts[n] = distinct+bit(!counts[n]), true
 		if t.endsText(i, at+1, end) {
 			exact++
 		} else if row[end-1] == ' ' {
@@ -114,7 +109,7 @@ func (t *table) countedAt(at int) (f record.Field, ok bool) {
 	case controls == 0:
 		ok = 10*exact >= 9*used && t.hasWords(at+1, longest)
 	default:
-		varies := distinct >= 3 && chars >= 4*used && (4*exact >= used || t.isBuffer(at+1, longest))
+		varies := distinct >= 3 && chars >= 4*used && 4*exact >= used
 		isHighByte := at > 0 && t.share(func(row []byte) bool { return row[at-1] >= 0x80 }) > 0.25
 		ok = (2*exact >= used || (varies && !isHighByte)) && 5*inBlanks <= used && t.hasWords(at+1, longest)
 	}
@@ -123,23 +118,25 @@ func (t *table) countedAt(at int) (f record.Field, ok bool) {
 
 const noMask = 0xFF
 
-// countMask reports whether a column is a count in every row, of text that ends by end. It returns the bits of
-// it that are no flags.
+// countFits reports whether slot starts with a counted text.
+func countFits(slot []byte, mask byte) bool {
+	return int(slot[0]&mask) < len(slot) && allText(slot[1:][:slot[0]&mask])
+}
+
+// damagedAmong returns how many of so many records may be damaged, and still have the layout of the others.
+func damagedAmong(records int) int { return bit(records >= manyRows) + records/100 }
+
+// countMask reports whether a column holds counts, of texts that end by end. It returns the bits of it that are no flags.
 func (t *table) countMask(at, end int) (mask byte, ok bool) {
 	for _, mask := range []byte{noMask, 0x7F, 0x3F, 0x1F} {
-		isBroken := func(row []byte) bool {
-			last := at + int(row[at]&mask)
-			return last >= end || !allText(row[at+1:last+1])
+		broken, most := 0, damagedAmong(len(t.rows))
+		for i := 0; i < len(t.rows) && broken <= most; i++ {
+			broken += bit(!countFits(t.rows[i][at:end], mask))
 		}
-		if slices.ContainsFunc(t.rows, isBroken) {
-			continue
+		if broken <= most { // without its upper bits, any letter is a count
+			used := t.share(func(row []byte) bool { return row[at]&mask > 0 })
+			return mask, mask == noMask || 2*t.share(func(row []byte) bool { return row[at]&0x60 == 0 && row[at]&0x1F > 1 }) > used
 		}
-		// Without its upper bits, any letter is a count.
-		if mask == noMask {
-			return mask, true
-		}
-		used := t.share(func(row []byte) bool { return row[at]&mask > 0 })
-		return mask, 2*t.share(func(row []byte) bool { return row[at]&0x60 == 0 && row[at]&0x1F > 1 }) > used
 	}
 	return 0, false
 }
@@ -193,23 +190,7 @@ func (t *table) isWholeField(at, count int) bool {
 		return endsThere || t.isStart(end) || t.all(end, isPadding)
 	}
 	isPadded := t.share(func(row []byte) bool { return row[end-1] == ' ' }) > 0.5
-	return endsThere && isPadded && !t.continuesWord(at)
-}
-
-// continuesWord reports whether the constant in a column is the capital of the word after it.
-func (t *table) continuesWord(at int) bool {
-	return kindOf[t.rows[0][at]] == upper && t.share(func(row []byte) bool { return kindOf[row[at+1]] == lower }) > 0.9
-}
-
-// isBuffer reports whether the texts from a column on mostly have one length, up to their padding. So it is
-// with a buffer that has kept the end of its longest text, and not with texts after a small number.
-func (t *table) isBuffer(at, longest int) bool {
-	lengths := make([]int, t.Size+1)
-	for _, row := range t.rows {
-		text, _, _ := bytes.Cut(row[at:][:textRun(row[at:])], []byte("  "))
-		lengths[len(text)]++
-	}
-	return 2*slices.Max(lengths[longest:]) > len(t.rows)
+	return endsThere && isPadded
 }
 
 // isStart reports whether a text starts in a column, after the padding of another.
@@ -253,11 +234,6 @@ func (t *table) extend(f record.Field) int {
 		if t.all(end, fill) && !(isFull && fill(0)) {
 			continue
 		}
-		// A buffer has old characters, and behind them the memory that no string has reached.
-		keepsOld = keepsOld || (f.Type == record.Counted && t.isOldMemory(end))
-		if keepsOld && len(t.rows) >= minNumberRows && t.isConstant(end) {
-			continue
-		}
 		isOld := t.all(end, func(c byte) bool { return (isText(c) && c < 0x80) || c == 0 })
 		if !keepsOld || t.isCountedAt(end) || t.isStart(end) || !isOld {
 			break
@@ -268,16 +244,6 @@ func (t *table) extend(f record.Field) int {
 
 func (t *table) isConstant(column int) bool {
 	return t.all(column, func(c byte) bool { return c == t.rows[0][column] })
-}
-
-// isOldMemory reports whether every row has the same odd bytes from a column on, more than any number has.
-func (t *table) isOldMemory(at int) bool {
-	const least = 32
-	if at+least > t.Size || len(t.rows) < minNumberRows {
-		return false
-	}
-	first := t.rows[0][at:][:least]
-	return bytes.Count(first, first[:1]) < least/2 && t.share(func(row []byte) bool { return bytes.Equal(row[at:][:least], first) }) == 1
 }
 
 // plainAt returns the text with no count that starts in the given column.
@@ -338,11 +304,6 @@ func (t *table) paddedEnd(start, limit int) (end int, isSplit bool) {
 	for at := start + 1; at < limit; at++ {
 		if (t.isStart(at) && !t.isBlankBefore(start, at)) || t.startsNumber(start, at, limit) {
 			return at, true
-		}
-		if kind := kindOf[t.rows[0][at]]; kind != blank && t.all(at-1, isPadding) {
-			if _, isCount := t.countedAt(at); isCount {
-				return at, true
-			}
 		}
 	}
 	// The first bytes of a number may be printable in every row.
