@@ -7,6 +7,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/chars/hibit"
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/textscore"
 	"github.com/forthstr/forthstr/convert/record"
 )
 
@@ -55,7 +56,7 @@ func (s *search) chainAt(at int, room span) *table {
 	if c.length.Size > 0 {
 		t.lengthField = &c.length
 	}
-	var all words
+	var all textscore.Score
 	for range c.texts {
 		t.tail = append(t.tail, tailField{Field: record.Field{Type: c.kind}, address: none, length: none, after: none})
 	}
@@ -66,10 +67,10 @@ func (s *search) chainAt(at int, room span) *table {
 		texts, _ := cutTexts(data[start+c.header:c.starts[i+1]], c.kind, c.texts)
 		for j, text := range texts {
 			t.addSample(&t.tail[j], text)
-			all.add(text[:min(len(text), screenColumns)])
+			all.Add(text[:min(len(text), screenColumns)])
 		}
 	}
-	if !all.areWords() {
+	if !areWords(&all) {
 		return nil
 	}
 	t.doubts, t.reason = 0, t.describe()

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/textscore"
 	"github.com/forthstr/forthstr/convert/record"
 )
 
@@ -68,17 +69,14 @@ func (t *table) countTexts() (texts, distinct, wordy int) {
 		if !isTextField(f) {
 			continue
 		}
-		var w words
+		var w textscore.Score
 		for _, row := range t.rows[:min(len(t.rows), 100)] {
 			start, end := charsOf(f, row)
 			text := bytes.Trim(row[start:end], " ")
-			w.add(text)
+			w.Add(text)
 			seen[string(text)] = true
 		}
-		texts += w.score.Strings
-		if w.areWords() {
-			wordy += w.score.Strings
-		}
+		texts, wordy = texts+w.Strings, wordy+w.Strings*bit(areWords(&w))
 	}
 	delete(seen, "")
 	return texts, len(seen), wordy

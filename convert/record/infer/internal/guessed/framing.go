@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/textscore"
 	"github.com/forthstr/forthstr/convert/record"
 )
 
@@ -145,11 +146,11 @@ func (r *reference) read() {
 func (r *reference) firstStart() int { return slices.Min(r.address.values)*r.text.Unit + r.origin }
 
 func (r *reference) hasWords() bool {
-	var w words
+	var w textscore.Score
 	for _, text := range r.texts[:min(len(r.texts), maxRows)] {
 		chars, _ := r.textAt(text.start, text.end-text.start)
-		w.add(bytes.TrimSpace(chars[:min(len(chars), screenColumns, text.end)]))
+		w.Add(bytes.TrimSpace(chars[:min(len(chars), screenColumns, text.end)]))
 	}
 	const shortest = 3 // on average
-	return w.score.IsProse() && w.score.Chars >= shortest*w.score.Strings && !w.score.Stutters() && w.spelled.isNatural()
+	return w.IsProse() && w.Chars >= shortest*w.Strings && !w.Stutters()
 }

@@ -24,24 +24,9 @@ const (
 var kindBits = [kinds + 1]float64{small: 4.5, digit: 3.3, upper: 4.3, lower: 4.3, sign: 4.5, high: 7}
 
 var kindOf = func() (t [256]uint8) {
-	for c := range t {
-		switch {
-		case c == 0:
-			t[c] = nul
-		case c == ' ':
-			t[c] = blank
-		case c < ' ':
-			t[c] = small
-		case c >= 0x80:
-			t[c] = high
-		case '0' <= c && c <= '9':
-			t[c] = digit
-		case 'A' <= c && c <= 'Z':
-			t[c] = upper
-		case 'a' <= c && c <= 'z':
-			t[c] = lower
-		default:
-			t[c] = sign
+	for _, r := range [][3]int{{small, 1, ' '}, {blank, ' ', ' '}, {sign, '!', 0x7F}, {digit, '0', '9'}, {upper, 'A', 'Z'}, {lower, 'a', 'z'}, {high, 0x80, 0xFF}} {
+		for c := r[1]; c <= r[2]; c++ { // a later range wins
+			t[c] = uint8(r[0])
 		}
 	}
 	return t
