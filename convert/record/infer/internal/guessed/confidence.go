@@ -70,13 +70,14 @@ func (t *table) countTexts() (texts, distinct, wordy int) {
 			continue
 		}
 		var w textscore.Score
+		var chars []byte
 		for _, row := range t.rows[:min(len(t.rows), 100)] {
 			start, end := charsOf(f, row)
 			text := bytes.Trim(row[start:end], " ")
 			w.Add(text)
-			seen[string(text)] = true
+			seen[string(text)], chars = true, append(append(chars, 0), text...)
 		}
-		texts, wordy = texts+w.Strings, wordy+w.Strings*bit(areWords(&w))
+		texts, wordy = texts+w.Strings, wordy+w.Strings*bit(areWords(&w) && isNatural(chars))
 	}
 	delete(seen, "")
 	return texts, len(seen), wordy
@@ -97,7 +98,7 @@ func (t *table) shareOfWordsInFields() float64 {
 
 // shareOfMisfits returns that of the rows which do not fit the fields, as when the table runs into other data.
 func (t *table) shareOfMisfits() float64 {
-	g, used := &grower{table: t, marks: t.marks()}, t.usedSlots()
+	g, used := newGrower(t, span{}), t.usedSlots()
 	used = used[:min(len(used), maxRows)]
 	fitting := slices.DeleteFunc(slices.Clone(used), func(at int) bool { return g.fit(at) < 0 })
 	return float64(len(used)-len(fitting)) / float64(max(len(used), 1))

@@ -1,6 +1,7 @@
 package guessed
 
 import (
+	"math"
 	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
@@ -12,13 +13,6 @@ import (
 // A span is some bytes of a file.
 type span struct{ start, end int }
 
-// A mark is a column in which nearly all rows have the same kind of byte.
-type mark struct {
-	column int
-	coarse coarseKind
-	weight float64
-}
-
 type coarseKind uint8
 
 const (
@@ -26,7 +20,6 @@ const (
 	blankByte
 	otherByte
 	coarseKinds
-	mixed = coarseKinds
 )
 
 var coarseKindOf = func() (kinds [256]coarseKind) {
@@ -37,95 +30,66 @@ var coarseKindOf = func() (kinds [256]coarseKind) {
 	return kinds
 }()
 
-// The weights of a mark next to one of another kind, in a number, and inside a text, where a long one spoils it.
-const edgeWeight, numberWeight, textWeight = 3, 1, 0.1
-
-func (t *table) marks() (marks []mark) {
-	usual := make([]coarseKind, t.Size)
-	for column := range usual {
-		var counts [coarseKinds]int
-		for _, row := range t.rows {
-			counts[coarseKindOf[row[column]]]++
-		}
-		usual[column] = mixed
-		if most := slices.Max(counts[:]); 20*most >= 19*len(t.rows) {
-			usual[column] = coarseKind(slices.Index(counts[:], most))
-		}
-	}
-	for _, f := range t.fields {
-		for column := f.Offset; column < f.Offset+f.Size; column++ {
-			differs := func(step int) bool {
-				other := usual[(column+step+len(usual))%len(usual)]
-				return other != mixed && other != usual[column]
-			}
-			m := mark{column, usual[column], numberWeight}
-			if differs(-1) || differs(1) {
-				m.weight = edgeWeight
-			} else if isTextField(f) || m.coarse == otherByte {
-				m.weight = textWeight
-			}
-			if m.coarse != mixed && (m.coarse != otherByte || isTextField(f)) { // the low byte of a number may be any
-				marks = append(marks, m)
-			}
-		}
-	}
-	return marks
-}
-
-// A grower judges rows by those of a table.
-type grower struct {
-	*table
-	marks []mark
-	room  span // that the table may take
-}
-
 const (
-	// leastLikeness is the share of the marks that a row of the table has, and maxFall how far the
-	// sum of the fits may fall before the table has surely ended.
-	leastLikeness, maxFall = 0.7, 3
-	// barely is the fit of a row that has only the counts in its favour.
-	barely = 0.1
+	// A usual row has a fit of 1, and one of good or more is surely of the table. Once the sum of the fits has fallen by
+	// maxFall, the table has ended.
+	good, maxFall = 0.5, 10
 	// longestGap is how many bytes may lie between two rows that are used.
 	longestGap = 64 << 10
 )
 
+// A grower judges rows by those of a table.
+type grower struct {
+	*table
+	room span // that the table may take
+	// odds has the bits by which a kind of byte is likelier in a column than anywhere in a row, after each kind.
+	odds  [][coarseKinds][coarseKinds]float64
+	usual float64 // their sum in a row
+}
+
+func newGrower(t *table, room span) *grower {
+	g := &grower{table: t, room: room, odds: make([][coarseKinds][coarseKinds]float64, t.Size), usual: 1}
+	all := [coarseKinds][coarseKinds]float64{{1, 1, 1}, {1, 1, 1}, {1, 1, 1}}
+	for _, row := range t.rows {
+		before := lowByte
+		for column, c := range row {
+			g.odds[column][before][coarseKindOf[c]]++
+			all[before][coarseKindOf[c]]++
+			before = coarseKindOf[c]
+		}
+	}
+	for column := range g.odds {
+		for before, counts := range g.odds[column] {
+			for kind, n := range counts {
+				anywhere := all[before][kind] / (all[before][0] + all[before][1] + all[before][2])
+				odds := math.Log2((n/anywhere + 1) / (counts[0] + counts[1] + counts[2] + 1))
+				g.odds[column][before][kind], g.usual = odds, g.usual+odds*n/float64(len(t.rows))
+			}
+		}
+	}
+	return g
+}
+
 // fit is above 0 for a row that is like the others, and 0 for an unused one.
 func (g *grower) fit(at int) float64 {
-	row := g.data[at:][:g.Size]
+	row := g.row(at)
 	if sniff.AllOf(row, row[0]) && IsBlank(row) {
 		return 0
 	}
-	// Any text has the marks of text, and any padding the others, so a row must have both.
-	found, all := [2]float64{1, 1}, [2]float64{1, 1}
-	for _, m := range g.marks {
-		group := bit(m.coarse == otherByte)
-		all[group] += m.weight
-		found[group] += m.weight * float64(bit(coarseKindOf[row[m.column]] == m.coarse))
+	bits, before := 0.0, lowByte
+	for column, c := range row {
+		bits, before = bits+g.odds[column][before][coarseKindOf[c]], coarseKindOf[c]
 	}
-	likeness := min(found[0]/all[0], found[1]/all[1])
+	fit := max(min(bits/g.usual, 1), -1) - 0.2
+	isWord := func(f record.Field) bool {
+		return f.Type == record.Counted && countOf(f, row) > 2 && countOf(f, row) < f.Size
+	}
 	if !g.agrees(row) {
-		likeness -= 0.5
-	} else if likeness < leastLikeness+barely && g.hasGoodCounts(row) {
-		return barely
+		return fit - 1.5
+	} else if first := slices.IndexFunc(g.fields, isWord); first >= 0 && slices.ContainsFunc(g.fields[first+1:], isWord) {
+		return max(fit, good/2) // two counts fit by no chance, whatever old characters follow their texts
 	}
-	return likeness - leastLikeness
-}
-
-// hasGoodCounts reports whether t has several counted texts, and row has the count of a short word at least in each.
-// What follows them may be old characters in most rows, and padding in the first ones.
-func (t *table) hasGoodCounts(row []byte) bool {
-	const shortest = 3
-	texts := 0
-	for _, f := range t.fields {
-		if f.Type != record.Counted {
-			continue
-		}
-		if count := countOf(f, row); count < shortest || count >= f.Size {
-			return false
-		}
-		texts++
-	}
-	return texts > 1
+	return fit
 }
 
 // follow returns the slots that step leads to from at, as far as they are best, and the sum of their fits.
@@ -138,7 +102,7 @@ func (g *grower) follow(at int, step func(int) int) (slots []int, best float64) 
 		}
 	}
 	// A few odd rows may be its last, if nothing follows them.
-	const fewRows, odd = 4, -0.35
+	const fewRows, odd = 4, -1.2
 	for n := kept; n < min(len(slots), kept+fewRows) && g.fit(slots[n]) > odd && g.fit(slots[n]) != 0; n++ {
 		if n+1 == len(slots) || g.fit(slots[n+1]) == 0 {
 			return slots[:n+1], best
@@ -163,7 +127,7 @@ func (g *grower) before(s Grid, at int) int {
 	}
 	bestFit := g.fit(best)
 	for other := max(at-2*s.Size+1, g.room.start); other <= at-s.Size && bestFit != 0; other++ {
-		if fit := g.fit(other); fit > bestFit+0.1 {
+		if fit := g.fit(other); fit > bestFit+0.3 {
 			best, bestFit = other, fit
 		}
 	}
@@ -187,7 +151,7 @@ func (g *grower) gridsFrom(start, end int) (grids []Grid) {
 	}
 	grids = []Grid{{Size: size, Block: forthBlock}}
 	for next := end + 1; next < end+size && next+size <= g.room.end && len(grids) < mostGrids; next++ {
-		if g.fit(next) > (1-leastLikeness)/2 {
+		if g.fit(next) > good {
 			grids = append(grids, Grid{Size: size, Block: forthBlock, Phase: next % forthBlock})
 		}
 	}
@@ -205,15 +169,15 @@ func (g *grower) gridsFrom(start, end int) (grids []Grid) {
 // like them. Its fields are those of t.
 func (t *table) grow(f file, shift int, room span) *table {
 	grown := &table{file: f, Grid: sized(t.Size), rows: t.rows, fields: t.fields}
-	g := &grower{grown, grown.marks(), room}
-	first := slices.IndexFunc(t.slots, func(at int) bool { return g.fit(at+shift) > (1-leastLikeness)/2 })
+	g := newGrower(grown, room)
+	first := slices.IndexFunc(t.slots, func(at int) bool { return g.fit(at+shift) > good })
 	if first < 0 {
 		return nil
 	}
 	anchor := t.slots[first] + shift
 	slots, best := g.walk(grown.Grid, anchor)
 	steady := slots[len(slots)-1] // the last row before the first odd one
-	if odd := slices.IndexFunc(slots, func(at int) bool { return at > anchor && g.fit(at) < (1-leastLikeness)/2 }); odd > 0 {
+	if odd := slices.IndexFunc(slots, func(at int) bool { return at > anchor && g.fit(at) < good }); odd > 0 {
 		steady = slots[odd-1]
 	}
 	for _, s := range g.gridsFrom(anchor, steady+t.Size) {
@@ -221,13 +185,13 @@ func (t *table) grow(f file, shift int, room span) *table {
 			continue
 		}
 		// Forth has its blocks in buffers that lie apart, so a record that crosses one is the exception.
-		margin := 1 - leastLikeness
+		margin := 1.0
 		if s.Phase == 0 && f.isBlocks() {
 			margin = -0.01
 		}
 		others, sum := g.walk(s, anchor)
-		// The marks may come from a row that is out of step. Where they hardly tell, the columns do.
-		isClose := s.Phase > 0 && sum > best-leastLikeness && len(others) <= len(slots)
+		// The odds may come from a row that is out of step. Where they hardly tell, the columns do.
+		isClose := s.Phase > 0 && sum > best-2 && len(others) <= len(slots)
 		if sum > best+margin || (isClose && g.savingAt(others) > g.savingAt(slots)) {
 			grown.Grid, slots, best = s, others, sum
 		}
@@ -313,10 +277,10 @@ const moreOutside = "but more like them lie outside of it"
 
 // hasRowsOutside reports whether the bytes of room just before t or after it have a row that is just like its own.
 func (t *table) hasRowsOutside(room span) bool {
-	g, size := &grower{table: t, marks: t.marks()}, t.Size
+	g, size := newGrower(t, room), t.Size
 	for _, near := range []span{{max(room.start, t.offset-2*size), t.offset}, {t.end, min(room.end, t.end+2*size)}} {
 		for at := near.start; at+size <= near.end; at++ {
-			if g.fit(at) > 0.8*(1-leastLikeness) && countWords(t.row(at)) > 0 {
+			if g.fit(at) > 0.7 && countWords(t.row(at)) > 0 {
 				return true
 			}
 		}

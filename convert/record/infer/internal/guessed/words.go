@@ -2,6 +2,7 @@ package guessed
 
 import (
 	"bytes"
+	"slices"
 	"strings"
 
 	"github.com/forthstr/forthstr/convert/internal/score/textscore"
@@ -59,18 +60,29 @@ func areWords(s *textscore.Score) bool {
 // It is the quick test that spares most binary files the search.
 func hasLanguage(data []byte) bool {
 	const leastWords, enough = 3, 40
-	found := make(map[string]bool)
-	letters, vowels := 0, 0
+	var found []string
 	for word := range bytes.FieldsFuncSeq(data, func(r rune) bool { return r >= 0x80 || !isLetter(byte(r)) }) {
-		if countWords(word) == 0 || found[string(word)] {
-			continue
+		if countWords(word) > 0 && !slices.Contains(found, string(word)) {
+			found = append(found, string(word))
 		}
-		for _, c := range word {
-			letters, vowels = letters+1, vowels+bit(strings.IndexByte("aeiouy", c|0x20) >= 0)
-		}
-		if found[string(word)] = true; len(found) == enough {
+		if len(found) == enough {
 			break
 		}
 	}
-	return len(found) >= leastWords && 5*vowels >= letters+len(found)/2 && 3*vowels <= 2*letters
+	return len(found) >= leastWords && isNatural([]byte(strings.Join(found, " ")))
+}
+
+// isNatural reports whether text can be spoken, or is mostly digits or another script. Pixels and samples are near the
+// bytes before them.
+func isNatural(text []byte) bool {
+	var counts [kinds]int
+	vowels, smallSteps := 0, 0
+	for i, c := range text {
+		counts[kindOf[c]]++
+		vowels += bit(strings.IndexByte("aeiouyAEIOUY", c) >= 0)
+		smallSteps += bit(i > 0 && c > '9' && max(c, text[i-1])-min(c, text[i-1]) <= 2)
+	}
+	letters := counts[upper] + counts[lower]
+	isLatin := 6*vowels >= letters && 3*vowels <= 2*letters && letters > counts[sign]
+	return (isLatin || counts[digit] > max(letters, 2*counts[sign]) || counts[high] > 4*letters) && 10*smallSteps <= 3*(letters+counts[high])+5
 }
