@@ -5,10 +5,14 @@ package dbase
 import (
 	"bytes"
 	"encoding/binary"
+	"fmt"
+	"io"
 	"math"
 	"slices"
 	"strings"
 	"unicode"
+
+	"github.com/forthstr/forthstr/convert/internal/fault"
 )
 
 // A Header is what the start of a table states.
@@ -127,3 +131,29 @@ func SetCount(header []byte, count int64) bool {
 
 // DetachIndex changes a header so that the table is opened without its .mdx or .cdx file.
 func DetachIndex(header []byte) { header[flagsAt] &^= 1 }
+
+// CountHeld returns how many records a file holds, and a warning if h counts others. Those behind the end mark are left
+// over from a PACK or a ZAP. It takes the start of the file, its size or -1, and the file itself, which may be nil.
+func (h Header) CountHeld(start []byte, size int64, whole io.ReaderAt) (count int64, warning string) {
+	room := (size - int64(h.Size)) / int64(h.RecordSize)
+	if size < 0 {
+		return h.Count, ""
+	}
+	if whole == nil || int64(len(start)) == size {
+		whole = bytes.NewReader(start)
+	}
+	for count = min(h.Count, room); count < room; count++ {
+		var mark [1]byte
+		_, _ = whole.ReadAt(mark[:], int64(h.Size)+count*int64(h.RecordSize)) // converting it meets any error too
+		if mark[0] != ' ' && mark[0] != Deleted {
+			break
+		}
+	}
+	if count != h.Count {
+		warning = fmt.Sprintf("its header counts %s, but the file holds %d, which are read", fault.Count(h.Count, "record"), count)
+	}
+	if count < h.Count {
+		warning += "; the rest is cut off"
+	}
+	return count, warning
+}

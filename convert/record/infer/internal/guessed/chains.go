@@ -46,7 +46,7 @@ func (s *search) chainAt(at int, room span) *table {
 	if c == nil {
 		c = plainChain(data, at)
 	}
-	if c == nil || c.isPeriodic() {
+	if c == nil {
 		return nil
 	}
 	t := &table{file: s.file, Grid: sized(c.header), order: c.lengthOrder, isChain: true}
@@ -76,20 +76,6 @@ func (s *search) chainAt(at int, room span) *table {
 	t.doubts, t.reason = 0, t.describe()
 	t.doubt(c.length.Size == 0 && c.header+c.trailer < 2, grave, "but they may be a list of strings")
 	return t
-}
-
-// isPeriodic reports whether every so many records take the same bytes, so that they are pieces of a table.
-func (c *chain) isPeriodic() bool {
-	const mostPieces = 6
-	for pieces := 1; pieces <= mostPieces && 2*pieces < len(c.starts); pieces++ {
-		distances := make(map[int]int)
-		for i, start := range c.starts[pieces:] {
-			if distances[start-c.starts[i]]++; distances[start-c.starts[i]] > max(len(c.starts)*2/5, minRows) {
-				return true
-			}
-		}
-	}
-	return false
 }
 
 // cutTexts returns up to n texts from the start of data, and the bytes that they take.

@@ -36,7 +36,7 @@ func (t *table) judge() {
 		return
 	}
 	t.doubt(inFields < 0.9, grave, "but some words lie outside their fields")
-	t.doubt(t.regularity() < 0.12 && wordy < 200 && !t.hasAlignedText(), grave, "but their columns are not very regular")
+	t.doubt(len(t.rows) >= minRows && t.regularity() < 0.12 && wordy < 200 && !t.hasAlignedText(), grave, "but their columns are not very regular")
 	t.doubt(t.shareOfMisfits() > 0.12, slight, "but some of them are unlike the others")
 	t.doubt(t.cutsWords(), slight, "but its columns cut words")
 	followsHeader := t.offset < forthBlock && isTextField(t.fields[0])

@@ -46,10 +46,8 @@ func (t *table) addSample(f *tailField, chars []byte) {
 	}
 }
 
-func (t *table) varies() bool { return t.isChain }
-
 func (t *table) describe() string {
-	if t.varies() {
+	if t.isChain {
 		return fault.Count(t.count, "record") + " of varying length"
 	}
 	return fmt.Sprintf("%s of %d bytes", fault.Count(t.count, "record"), t.Size)
@@ -78,38 +76,27 @@ func kindOfName(f record.Field) string {
 }
 
 // A nameSet holds the names that are given, as a table compares them.
-type nameSet struct{ taken []string }
+type nameSet map[string]bool
 
-func (s *nameSet) has(name string) bool { return slices.Contains(s.taken, csvrow.Key(name)) }
-
-// unique returns name, or that with a number.
-func (s *nameSet) unique(name string) string {
-	if s.has(name) {
-		return s.numbered(name, 2)
+// unique returns a name with the first number from n on that makes it new. 0 is for no number.
+func (s nameSet) unique(stem string, n int) string {
+	for ; ; n = max(n+1, 2) {
+		name := stem + strings.TrimPrefix(strconv.Itoa(n), "0")
+		if !s[csvrow.Key(name)] {
+			s[csvrow.Key(name)] = true
+			return name
+		}
 	}
-	s.taken = append(s.taken, csvrow.Key(name))
-	return name
-}
-
-func (s *nameSet) numbered(stem string, n int) string {
-	for s.has(stem + strconv.Itoa(n)) {
-		n++
-	}
-	return s.unique(stem + strconv.Itoa(n))
 }
 
 // namedFields returns all fields of t.
 func (t *table) namedFields() []record.Field {
-	names := nameSet{taken: []string{"record"}} // the column with the number of each
+	names := nameSet{csvrow.Key("record"): true} // the column with the number of each
 	fields := slices.Clone(t.fields)
 	for i := range fields {
 		if name := fields[i].Name; name != "" {
-			fields[i].Name = names.unique(strings.Map(func(r rune) rune {
-				if unicode.IsControl(r) || unicode.IsSpace(r) {
-					return '_'
-				}
-				return r
-			}, name))
+			isOdd := func(r rune) bool { return unicode.IsControl(r) || unicode.IsSpace(r) }
+			fields[i].Name = names.unique(cmp.Or(strings.Join(strings.FieldsFunc(name, isOdd), "_"), "_"), 0)
 		}
 	}
 	next := make(map[string]int)
@@ -119,7 +106,7 @@ func (t *table) namedFields() []record.Field {
 		}
 		if f.Name == "" && f.Type != record.Skip {
 			next[kind]++
-			f.Name = names.numbered(kind, next[kind])
+			f.Name = names.unique(kind, next[kind])
 		}
 	}
 	for i, f := range fields {
@@ -151,7 +138,7 @@ func (t *table) needsCount(room span, isAlone bool) bool {
 	if isAlone && t.tail == nil {
 		room.end = len(t.data)
 	}
-	if t.varies() {
+	if t.isChain {
 		if t.lengthField != nil { // then a blank header ends it
 			room.end = min(room.end, t.end+t.Size)
 		}
@@ -249,7 +236,7 @@ func (t *table) firstNumber() int {
 	kinds := slices.Collect(maps.Values(t.kinds))
 	hasLinks := slices.Contains(kinds, "link") && !slices.Contains(kinds, "id")
 	isForth := t.isBlocks() && (t.tail != nil || t.notes != nil)
-	return 1 - bit(hasLinks && isForth && !t.varies() && t.offset%forthBlock == 0)
+	return 1 - bit(hasLinks && isForth && !t.isChain && t.offset%forthBlock == 0)
 }
 
 // NewLayout returns the layout of some fields, or nil if they make none. It leaves out the option refers, which only a

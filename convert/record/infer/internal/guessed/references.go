@@ -83,24 +83,11 @@ func (t *table) numbers(slots []int, given binary.ByteOrder) (all []*number) {
 
 func (t *table) number(f record.Field, order binary.ByteOrder, slots []int) *number {
 	n := &number{Field: f, order: order}
+	const huge = 1 << 24 // times any unit, it still fits an int of 32 bits
 	for _, at := range slots {
-		n.values = append(n.values, wholeAt(t.data[at+f.Offset:], f.Type, order))
+		n.values = append(n.values, int(min(uint(wholeAt(t.data[at+f.Offset:], f.Type, order)), huge)))
 	}
 	return n
-}
-
-// wholeAt reads a number with no sign. One that no file is as large as stays so where an int has 32 bits.
-func wholeAt(data []byte, t record.Type, order binary.ByteOrder) int {
-	const huge = 1 << 24
-	switch t {
-	case record.Byte:
-		return int(data[0])
-	case record.UCell:
-		return int(order.Uint16(data))
-	case record.UDouble:
-		return int(min(uint32(order.Uint16(data))<<16|uint32(order.Uint16(data[2:])), huge))
-	}
-	return int(min(order.Uint32(data), huge))
 }
 
 // mayBeAddress asks for values that differ, and lie further apart than the numbers of records.

@@ -134,7 +134,7 @@ func (s *search) add(t *table) {
 	t.reason, s.failures = strings.Replace(t.reason, uncounted, t.describe(), 1), 0
 	s.tables = append(s.tables, t)
 	slices.SortFunc(s.tables, func(a, b *table) int { return cmp.Compare(a.offset, b.offset) })
-	if !t.varies() && t.doubts < grave {
+	if !t.isChain && t.doubts < grave {
 		s.findReferences(t)
 	}
 }

@@ -88,9 +88,9 @@ func (s *search) store() *Store {
 	store, order, first := new(Store), s.commonOrder(), s.tables[0]
 	isAlone := len(s.tables) == 1 && !s.hasProgram && first.known == nil
 	var reasons []string
-	var names nameSet
+	names := make(nameSet)
 	for _, k := range s.opts.Known {
-		names.unique(k.Name)
+		names.unique(k.Name, 0)
 	}
 	taken := slices.Clone(s.heaps)
 	for _, t := range s.tables {
@@ -105,7 +105,7 @@ func (s *search) store() *Store {
 		}
 		if t.known != nil {
 			table.Name = t.known.Name
-		} else if table.Name = names.unique(RegionName(strings.TrimSuffix(s.opts.Name, path.Ext(s.opts.Name)))); t.stored == nil && t.tail == nil && !s.hasProgram {
+		} else if table.Name = names.unique(RegionName(strings.TrimSuffix(s.opts.Name, path.Ext(s.opts.Name))), 0); t.stored == nil && t.tail == nil && !s.hasProgram {
 			room.end = t.end // nothing says that the rest of its room is its own
 		}
 		store.Tables, taken, reasons = append(store.Tables, table), append(taken, span{t.start(), room.end}), append(reasons, t.reason)
@@ -114,7 +114,7 @@ func (s *search) store() *Store {
 	store.Reason = strings.Join(reasons, "; ")
 	store.IsPlain = isAlone && first.stored == nil && first.tail == nil && first.notes == nil
 	if s.hasProgram {
-		s.addScreens(store, taken, &names)
+		s.addScreens(store, taken, names)
 		return store
 	}
 	if s.opts.Known == nil && !s.opts.isGiven() {
@@ -172,14 +172,14 @@ func hasPartOf(taken []span, block int) bool {
 }
 
 // addScreens adds the runs of blocks that hold something, and that nothing has taken.
-func (s *search) addScreens(store *Store, taken []span, names *nameSet) {
+func (s *search) addScreens(store *Store, taken []span, names nameSet) {
 	others := 0
 	for start, end := 0, 0; start < len(s.roles); start = end + 1 {
 		for end = start; end < len(s.roles) && !hasPartOf(taken, end); end++ {
 			others += bit(s.roles[end] != emptyBlock && !sniff.IsScreen(s.data[end*forthBlock:min((end+1)*forthBlock, len(s.data))]))
 		}
 		if slices.ContainsFunc(s.roles[start:end], func(r role) bool { return r != emptyBlock }) {
-			store.Screens = append(store.Screens, Screens{names.unique("program"), start * forthBlock, min(end*forthBlock, len(s.data))})
+			store.Screens = append(store.Screens, Screens{names.unique("program", 0), start * forthBlock, min(end*forthBlock, len(s.data))})
 		}
 	}
 	if store.Reason = "screens of source; " + store.Reason; others > 0 {
