@@ -135,7 +135,7 @@ func (s *search) finish(t *table, room span) *table {
 	t.doubt(t.stored == nil && t.hasRowsOutside(room), slight, moreOutside)
 	size := t.Size
 	isLine := screenColumns%size == 0 || size%screenColumns == 0 || size == c64Columns-1 || size%c64Columns == 0
-	isScreens := s.hasProgram && isLine && !t.hasBinary()
+	isScreens := s.hasProgram && (isLine || t.doubts > 0 || size < screenColumns/4) && !t.hasBinary()
 	if t.doubts >= fatal || isScreens {
 		return nil
 	}
@@ -154,7 +154,7 @@ func (t *table) isBetterThan(other *table) bool {
 func (t *table) worth() float64 {
 	endsCleanly := len(sniff.TrimFiller(t.data[t.end:min(t.end+t.Size, len(t.data))])) == 0
 	points := 3*bit(t.doubts == 0) + bit(t.stored != nil) + bit(t.isAnchored()) + bit(endsCleanly)
-	return t.saving() * (10 + float64(points) + float64(t.textBytes())/float64(t.Size)) * max(1-3*t.shareOfMisfits(), 0.1)
+	return t.saving() * (10 + float64(points) + float64(t.textBytes())/float64(t.Size)) * max(min(1.15-3*t.shareOfMisfits(), 1), 0.1)
 }
 
 // saving returns about how many bits the columns of t save, against bytes that have none. It is more for a table that

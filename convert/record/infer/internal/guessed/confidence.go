@@ -42,6 +42,7 @@ func (t *table) judge() {
 	followsHeader := t.offset < forthBlock && isTextField(t.fields[0])
 	isLoose := !t.isAnchored() && (t.doubts > 0 || (!followsHeader && t.textBytes() < t.Size))
 	t.doubt(isLoose, slight+(grave-slight)*bit(t.doubts > 0), "but nothing shows where in its bytes a record starts")
+	t.doubt(t.doubts > 0 && texts < 2*manyRows, grave+1, "which is little to go by")
 }
 
 // hasAlignedText reports whether some field has a word at its start in every row, and texts of several
@@ -107,20 +108,19 @@ func (t *table) shareOfMisfits() float64 {
 // cutsWords reports whether words run over the start or the end of some text, in more rows than by chance. A number
 // is a letter in one row of three, but its neighbour seldom is too.
 func (t *table) cutsWords() bool {
+	used := t.usedSlots()
+	used = used[:min(len(used), maxRows)]
 	for i, f := range t.fields {
 		before := t.fields[(i+len(t.fields)-1)%len(t.fields)]
-		if len(t.fields) == 1 || (!isTextField(f) && !isTextField(before)) || f.Type == record.Counted {
-			continue
-		}
 		cuts, starts := 0, 0
 		isCapital := t.share(func(row []byte) bool { return isLetter(row[(f.Offset+len(row)-1)%len(row)]) }) > 0.8
-		for _, row := range t.rows {
-			at := func(step int) byte { return row[(f.Offset+step+2*len(row))%len(row)] }
+		for _, slot := range used {
+			at := func(step int) byte { return t.data[min(max(slot+f.Offset+step, 0), len(t.data)-1)] }
 			isWordBefore := isLetter(at(-1)) && (isTextField(before) || isLetter(at(-2)) || (kindOf[at(-1)] == upper && isCapital))
 			goesOn := kindOf[at(0)] == lower && (isTextField(f) || kindOf[at(1)] == lower)
 			cuts, starts = cuts+bit(isWordBefore && goesOn), starts+bit(!isPadding(at(0)))
 		}
-		if cuts > 1 && 8*cuts > starts {
+		if cuts > 1 && 8*cuts > starts && (isTextField(f) || isTextField(before)) && f.Type != record.Counted {
 			return true
 		}
 	}

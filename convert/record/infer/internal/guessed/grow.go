@@ -86,8 +86,8 @@ func (g *grower) fit(at int) float64 {
 	}
 	if !g.agrees(row) {
 		return fit - 1.5
-	} else if first := slices.IndexFunc(g.fields, isWord); first >= 0 && slices.ContainsFunc(g.fields[first+1:], isWord) {
-		return max(fit, good/2) // two counts fit by no chance, whatever old characters follow their texts
+	} else if slices.ContainsFunc(g.fields, isWord) {
+		return max(fit, good/10) // a count seldom fits by chance, whatever old characters follow its text
 	}
 	return fit
 }

@@ -18,9 +18,9 @@ const (
 	// minNumberRows is how many rows it takes to say anything about numbers.
 	minNumberRows = 6
 	// The prices, in bits, make one field of two that span as much. Forth has cells for nearly everything.
-	priceOfField, priceOfByte = 0.5, 1.5
+	priceOfField, priceOfByte = 0.5, 3
 	// Random bytes fill a cell. An amount overflows it, and leaves the highest byte of a double nearly unused.
-	fullCell, fullDouble = 15.5, 25
+	fullCell, fullDouble = 15, 25
 )
 
 // wholeAt reads the number that data starts with.
@@ -46,15 +46,28 @@ func (t *table) values(f record.Field, order binary.ByteOrder) (values []int) {
 	return values
 }
 
-// spread returns the bits that it takes to tell some values apart. It leaves out the few that free records may have.
+// spread returns about how many bits it takes to tell some values apart: half by their range, without the few that free
+// records may have, and half by the gaps between them.
 func spread(values []int) float64 {
 	slices.Sort(values)
-	odd := len(values) / 20
-	return math.Log2(float64(values[len(values)-1-odd]) - float64(values[odd]) + 1)
+	odd, distinct, gaps := len(values)/20, slices.Compact(slices.Clone(values)), 0.0
+	for i, value := range distinct[1:] {
+		gaps += math.Log2(float64(value)-float64(distinct[i])) / float64(len(distinct)-1)
+	}
+	return (math.Log2(float64(values[len(values)-1-odd])-float64(values[odd])+1) + gaps + math.Log2(float64(len(distinct)))) / 2
 }
 
 func countDistinct(values []int) int {
 	return len(slices.Compact(slices.Sorted(slices.Values(values))))
+}
+
+// overflowsCell reports whether some values are too large for a cell, and their low cells take any value.
+func overflowsCell(values []int) bool {
+	var low []int
+	for _, v := range values {
+		low = append(low, v&math.MaxUint16)
+	}
+	return max(slices.Max(values), -slices.Min(values)) > math.MaxUint16 && spread(low) > fullCell-1
 }
 
 // A cut is one way to divide some bytes: its first field, and the bits that all of them take.
@@ -79,7 +92,7 @@ func (t *table) bestCuts(run record.Field, order binary.ByteOrder) []cut {
 			}
 			values := t.values(f, order)
 			own := spread(values)
-			isAmount := float64(slices.Max(values))-float64(slices.Min(values)) > math.MaxUint16 && own < fullDouble
+			isAmount := f.Size > cell && own < fullDouble && overflowsCell(values)
 			isWhole := run.Name != "" && f.Size == run.Size
 			bits := own + priceOfField + priceOfByte*float64(bit(f.Size == 1)) + cuts[i+f.Size].bits
 			if (f.Size <= cell || isAmount || isWhole) && (bits < cuts[i].bits-0.1 || (isWhole && cuts[i].Size != f.Size)) {
@@ -106,7 +119,7 @@ func (t *table) likelyOrder() binary.ByteOrder {
 			lead += t.bestCuts(f, binary.BigEndian)[0].bits - t.bestCuts(f, binary.LittleEndian)[0].bits
 		}
 	}
-	if math.Abs(lead) < priceOfField/2 {
+	if math.Abs(lead) < priceOfByte {
 		return nil
 	}
 	return bothOrders[bit(lead < 0)]

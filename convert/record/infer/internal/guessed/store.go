@@ -208,7 +208,7 @@ func (s *search) doubtRest(store *Store, taken []span) {
 	switch store.IsPlain = false; {
 	case endsFile && 3*restLetters <= restBytes && last.doubts == 0: // as many as any bytes have
 		store.Reason += fmt.Sprintf(", behind %s of other data", fault.Count(restBytes, "byte"))
-	case restBytes > ownBytes:
+	case 2*restBytes > ownBytes:
 		store.Doubts = fatal
 	default:
 		store.Doubts = max(store.Doubts, grave)
