@@ -44,7 +44,7 @@ func (s *search) addressesAt(at int, room span) *table {
 // asAddresses gives t the slots from the start of room up to the first text, which starts shortly before its end.
 func (s *search) asAddresses(t *table, room span) *reference {
 	rises := func(n *number) bool {
-		return n.Size == cell && slices.IsSorted(n.values) && countDistinct(n.values) == minAddresses
+		return n.Size == cell && slices.IsSorted(n.values) && countDistinct(n.values) >= minAddresses
 	}
 	fill := func(end int) bool {
 		var slots []int
@@ -59,7 +59,7 @@ func (s *search) asAddresses(t *table, room span) *reference {
 		}
 		return len(slots) >= minAddresses
 	}
-	if !fill(min(max(room.end-shortTexts, room.start+minAddresses*t.Size), room.end)) || !slices.ContainsFunc(t.numbers(t.slots[:minAddresses], nil), rises) {
+	if !fill(min(max(room.end-shortTexts, room.start+minAddresses*t.Size), room.end)) || !slices.ContainsFunc(t.numbers(t.slots[:min(len(t.slots), manyRows)], nil), rises) {
 		return nil
 	}
 	var origins []int

@@ -132,7 +132,7 @@ func (s *search) finish(t *table, room span) *table {
 	t.findTexts()
 	t.dropBrokenTexts()
 	t.judge()
-	t.doubt(t.stored == nil && t.hasRowsOutside(room), slight, moreOutside)
+	t.doubt(t.doubts == 0 && t.stored == nil && t.hasRowsOutside(room), slight, moreOutside)
 	size := t.Size
 	isLine := screenColumns%size == 0 || size%screenColumns == 0 || size == c64Columns-1 || size%c64Columns == 0
 	isScreens := s.hasProgram && (isLine || t.doubts > 0 || size < screenColumns/4) && !t.hasBinary()

@@ -280,7 +280,7 @@ func (t *table) hasRowsOutside(room span) bool {
 	g, size := newGrower(t, room), t.Size
 	for _, near := range []span{{max(room.start, t.offset-2*size), t.offset}, {t.end, min(room.end, t.end+2*size)}} {
 		for at := near.start; at+size <= near.end; at++ {
-			if g.fit(at) > 0.7 && countWords(t.row(at)) > 0 {
+			if t.agrees(t.row(at)) && g.fit(at) > 0.7 && countWords(t.row(at)) > 0 {
 				return true
 			}
 		}

@@ -15,7 +15,7 @@ const (
 	// maxAttempts bounds the places at which a table is looked for in vain.
 	maxAttempts = 12
 	// maxFailures bounds the readings that are tried for one table, and maxTables those that are taken in a file.
-	maxFailures, maxTables = 120, 32
+	maxFailures, maxTables = 80, 32
 	// minRows make a table, and manyRows show its pattern.
 	minRows, manyRows = 3, 8
 	// maxCountedRecord is the size of the largest record that only a stored count shows.
