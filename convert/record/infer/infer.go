@@ -73,14 +73,6 @@ func Infer(data []byte, opts Options) (*Result, error) {
 	return r, nil
 }
 
-func (o Options) forSearch() guessed.Options {
-	return guessed.Options{Record: o.Record, Offset: o.Offset, HasOffset: o.HasOffset, Order: o.Order, Size: o.Size}
-}
-
-func resultOf(t *guessed.Table) *Result {
-	return &Result{Layout: t.Layout, Offset: t.Offset, Count: t.Count, Block: t.Block, Order: t.Order, Confidence: confidenceOf(t.IsKnown, t.Doubts), Reason: t.Reason, grid: t.Grid}
-}
-
 func confidenceOf(isTraced bool, doubts int) float64 {
 	const traced, percentForDoubt = 0.95, 5
 	if isTraced && doubts == 0 {

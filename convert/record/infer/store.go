@@ -82,8 +82,9 @@ func FindStore(data []byte, opts Options, near Neighbours) (*Store, error) {
 		return &Store{Layout: r.Layout, Tables: []Table{{Result: r, lines: lines}}, Order: r.Order, IsPlain: true,
 			Charset: r.Charset, Confidence: r.Confidence, Reason: r.Reason, Stated: true, Warning: r.Warning}, nil
 	}
-	search, trace := opts.forSearch(), sync.OnceValue(func() traced.Result { return runPrograms(data, opts, near) })
-	search.Name, search.Declared = near.Name, func() [][]guessed.Name { return trace().Declared }
+	trace := sync.OnceValue(func() traced.Result { return runPrograms(data, opts, near) })
+	search := guessed.Options{Record: opts.Record, Offset: opts.Offset, HasOffset: opts.HasOffset, Order: opts.Order, Size: opts.Size, Name: near.Name}
+	search.Declared = func() [][]guessed.Name { return trace().Declared }
 	search.Files = func() (files []guessed.SideFile) {
 		for i := 0; near.Files != nil && i < len(near.Files()); i++ {
 			files = append(files, guessed.SideFile(near.Files()[i]))
@@ -148,7 +149,7 @@ func newStore(found *guessed.Store, data []byte) (*Store, error) {
 	s := &Store{Order: found.Order, IsPlain: found.IsPlain, Reason: found.Reason, Warning: found.Warning, screens: found.Screens}
 	areAllTraced := true
 	for _, t := range found.Tables {
-		r := resultOf(t)
+		r := &Result{Layout: t.Layout, Offset: t.Offset, Count: t.Count, Block: t.Block, Order: t.Order, Confidence: confidenceOf(t.IsKnown, t.Doubts), Reason: t.Reason, grid: t.Grid}
 		fixed := len(t.Fields) - len(t.Samples)
 		lines := r.linesOf(t.Fields[:fixed], func(yield func([]byte) bool) {
 			for i := 0; i < len(t.Slots) && t.Slots[i]+t.Size <= len(data) && yield(data[t.Slots[i]:][:t.Size]); {
@@ -184,17 +185,13 @@ func newStore(found *guessed.Store, data []byte) (*Store, error) {
 func nameBlocks(blocks []int) string {
 	var text []byte
 	for i, block := range blocks {
-		isInRow := i > 0 && blocks[i-1] == block-1
-		if !isInRow {
+		if i == 0 || blocks[i-1] != block-1 {
 			text = fmt.Appendf(text, ", %d", block)
 		} else if i+1 == len(blocks) || blocks[i+1] != block+1 {
 			text = fmt.Appendf(text, "-%d", block)
 		}
 	}
-	if len(blocks) == 1 {
-		return "block" + string(text[1:])
-	}
-	return "blocks" + string(text[1:])
+	return "block" + strings.Repeat("s", min(len(blocks)-1, 1)) + string(text[1:])
 }
 
 func (s *Store) hasRegions() bool {

@@ -33,7 +33,7 @@ func (s *search) textsAt(at int, room span) (best *table) {
 			}
 			tried[len(data)] = true
 			best = s.bestIn(window, room, blockEnd, best)
-			if best != nil && best.doubts == 0 && (!isStart || best.usedBytes() > sampleSize/2) {
+			if best != nil && best.doubts == 0 && !isStart {
 				return s.extend(best, room)
 			}
 		}
@@ -43,10 +43,10 @@ func (s *search) textsAt(at int, room span) (best *table) {
 
 // bestIn returns best, or a better table that grows from the rows in a window, and starts before an offset.
 func (s *search) bestIn(window, room span, before int, best *table) *table {
-	near := span{max(room.start, window.start-reach), min(room.end, max(window.start+reach, window.end))}
-	data, size := s.data[window.start:window.end], s.size-int64(window.start)
-	for _, grid := range findGrids(data, size, s.opts.Record) {
-		rows := file{data: data, size: size}
+	data := s.data[window.start:window.end]
+	for _, grid := range findGrids(data, s.size-int64(window.start), s.opts.Record) {
+		near := span{max(room.start, window.start-reach), min(room.end, window.start+max(reach, manyRows*grid.Size))}
+		rows := file{data: data[:min(len(data), near.end-window.start)]}
 		if len(data) < forthBlock && window.end < room.end {
 			rows.data = data[:min(len(data), minNumberRows*grid.Size)]
 		}
@@ -108,17 +108,17 @@ func hasEvenlySpacedText(data []byte) bool {
 }
 
 // startsIn returns where the first record may start in a candidate that lies at the given offset.
-func (s *search) startsIn(candidate file, sh Grid, at int) (starts []int) {
+func (s *search) startsIn(candidate file, grid Grid, at int) (starts []int) {
 	if s.opts.HasOffset {
 		return []int{0}
 	}
 	starts = []int{0, cell, 2 * cell}
 	if !s.isBlocks() {
-		starts = append(starts, (len(bytes.TrimRight(s.data, "\x1A"))-at)%sh.Size)
+		starts = append(starts, (len(bytes.TrimRight(s.data, "\x1A"))-at)%grid.Size)
 	}
 	const sector = 128
-	if first, ok := candidate.firstText(sh); ok {
-		starts = append(starts, first%sh.Size, max(first-(at+first)%sector, 0)%sh.Size)
+	if first, ok := candidate.firstText(grid); ok {
+		starts = append(starts, first%grid.Size, max(first-(at+first)%sector, 0)%grid.Size)
 	}
 	return slices.Compact(slices.Sorted(slices.Values(starts)))
 }
@@ -132,7 +132,7 @@ func (s *search) finish(t *table, room span) *table {
 	t.findTexts()
 	t.dropBrokenTexts()
 	t.judge()
-	t.doubt(t.doubts == 0 && t.stored == nil && t.hasRowsOutside(room), slight, moreOutside)
+	t.doubt(t.doubts == 0 && t.stored == nil && t.hasRowsOutside(room), slight, "but more like them lie outside of it")
 	size := t.Size
 	isLine := screenColumns%size == 0 || size%screenColumns == 0 || size == c64Columns-1 || size%c64Columns == 0
 	isScreens := s.hasProgram && (isLine || t.doubts > 0 || size < screenColumns/4) && !t.hasBinary()

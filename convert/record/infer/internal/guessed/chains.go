@@ -73,7 +73,6 @@ func (s *search) chainAt(at int, room span) *table {
 	if !areWords(&all) {
 		return nil
 	}
-	t.doubts, t.reason = 0, t.describe()
 	t.doubt(c.length.Size == 0 && c.header+c.trailer < 2, grave, "but they may be a list of strings")
 	return t
 }
@@ -214,9 +213,7 @@ func meritOf(texts [][]byte) (merit int) {
 	const priceOfOdd = 5
 	for _, text := range texts {
 		for _, c := range text {
-			if merit++; c >= 0x80 || !isTextOrLayout(c) {
-				merit -= priceOfOdd
-			}
+			merit += 1 - priceOfOdd*bit(c >= 0x80 || !(isText(c) || sniff.IsLayout(c)))
 		}
 	}
 	return merit

@@ -21,14 +21,14 @@ func (t *table) doubt(hasCause bool, weight int, why string) {
 		return
 	}
 	if weight > t.doubts {
-		t.reason += ", " + why
+		t.remarks += ", " + why
 	}
 	t.doubts = max(t.doubts+1, weight)
 }
 
 // judge counts the doubts about a table that its texts have shown.
 func (t *table) judge() {
-	t.doubts, t.reason = 0, t.describe()
+	t.doubts, t.remarks = 0, ""
 	texts, distinct, wordy := t.countTexts()
 	inFields := t.shareOfWordsInFields()
 	if inFields < 0.7 || distinct < 5 || wordy < max(min(5, texts/2), texts/10, 2) || t.isSource() {

@@ -139,7 +139,6 @@ func (s *search) countedAt(at int, room span) (best *table) {
 			best.findTexts()
 			best.dropBrokenTexts()
 		}
-		best.reason = best.describe()
 		best.doubt(best.hasText() && (best.shareOfWordsInFields() < 0.9 || best.cutsWords()), grave, "but some words lie outside their fields")
 	}
 	return best

@@ -181,7 +181,7 @@ type Table struct {
 // export takes the room that t has. The result has no layout if its fields make none.
 func (t *table) export(room span, isAlone bool) *Table {
 	t.notePadding()
-	r := &Table{Grid: t.Grid, Offset: int64(t.offset), Count: int64(t.count), Slots: t.slots, Doubts: t.doubts, Reason: t.reason, Chars: t.chars}
+	r := &Table{Grid: t.Grid, Offset: int64(t.offset), Count: int64(t.count), Slots: t.slots, Doubts: t.doubts, Reason: t.describe() + t.remarks, Chars: t.chars}
 	r.IsKnown, r.HasNames = t.known != nil, slices.ContainsFunc(t.fields, func(f record.Field) bool { return f.Name != "" })
 	if !t.isWhole() && t.file.size > 0 && t.Block == 0 {
 		r.Count = (t.file.size - r.Offset) / int64(t.Size)

@@ -18,8 +18,6 @@ func (r *reference) fromMiddle(i int) int {
 	return (i + len(r.address.values)/2) % len(r.address.values)
 }
 
-func isTextOrLayout(c byte) bool { return isText(c) || sniff.IsLayout(c) }
-
 // leadsToText is the quick test of a place.
 func (r *reference) leadsToText() bool {
 	var some []byte

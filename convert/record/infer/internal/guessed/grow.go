@@ -33,7 +33,7 @@ var coarseKindOf = func() (kinds [256]coarseKind) {
 const (
 	// A usual row has a fit of 1, and one of good or more is surely of the table. Once the sum of the fits has fallen by
 	// maxFall, the table has ended.
-	good, maxFall = 0.5, 10
+	good, barely, maxFall = 0.5, 0.05, 10
 	// longestGap is how many bytes may lie between two rows that are used.
 	longestGap = 64 << 10
 )
@@ -43,12 +43,14 @@ type grower struct {
 	*table
 	room span // that the table may take
 	// odds has the bits by which a kind of byte is likelier in a column than anywhere in a row, after each kind.
-	odds  [][coarseKinds][coarseKinds]float64
-	usual float64 // their sum in a row
+	odds     [][coarseKinds][coarseKinds]float64
+	usual    float64 // their sum in a row
+	hasWords bool    // in most rows
 }
 
 func newGrower(t *table, room span) *grower {
 	g := &grower{table: t, room: room, odds: make([][coarseKinds][coarseKinds]float64, t.Size), usual: 1}
+	g.hasWords = t.share(func(row []byte) bool { return countWords(row) > 0 }) > 0.5
 	all := [coarseKinds][coarseKinds]float64{{1, 1, 1}, {1, 1, 1}, {1, 1, 1}}
 	for _, row := range t.rows {
 		before := lowByte
@@ -81,13 +83,14 @@ func (g *grower) fit(at int) float64 {
 		bits, before = bits+g.odds[column][before][coarseKindOf[c]], coarseKindOf[c]
 	}
 	fit := max(min(bits/g.usual, 1), -1) - 0.2
-	isWord := func(f record.Field) bool {
-		return f.Type == record.Counted && countOf(f, row) > 2 && countOf(f, row) < f.Size
-	}
-	if !g.agrees(row) {
+	isWord := func(f record.Field) bool { return f.Type == record.Counted && countOf(f, row) > 2 }
+	switch {
+	case !g.agrees(row):
 		return fit - 1.5
-	} else if slices.ContainsFunc(g.fields, isWord) {
-		return max(fit, good/10) // a count seldom fits by chance, whatever old characters follow its text
+	case slices.ContainsFunc(g.fields, isWord): // a count seldom fits by chance, whatever old characters follow its text
+		return max(fit, barely)
+	case g.hasWords && countLetters(row) < 2: // small numbers look like padding
+		return min(fit, -barely)
 	}
 	return fit
 }
@@ -196,7 +199,7 @@ func (t *table) grow(f file, shift int, room span) *table {
 			grown.Grid, slots, best = s, others, sum
 		}
 	}
-	grown.setSlots(g.withBlankStart(g.withoutForeignEnd(slots)), func(at int) bool { return g.fit(at) > 0 })
+	grown.setSlots(g.withBlankStart(slots), func(at int) bool { return g.fit(at) > 0 })
 	return grown
 }
 
@@ -207,36 +210,14 @@ func (g *grower) savingAt(slots []int) float64 {
 	return other.saving()
 }
 
-// withoutForeignEnd drops the rows that follow unused slots in a later block, if none has words as those before
-// do. They are a table of small numbers, which look like padding.
-func (g *grower) withoutForeignEnd(slots []int) []int {
-	hasWords := func(row []byte) bool { return countWords(row) > 0 }
-	last := len(slots) - 1
-	for last >= 0 && !hasWords(g.row(slots[last])) {
-		last--
-	}
-	if last < 0 || g.share(hasWords) < 0.5 {
-		return slots
-	}
-	for i := last + 1; i < len(slots)-1; i++ {
-		endsInLaterBlock := (slots[len(slots)-1]+g.Size-1)/forthBlock > slots[i]/forthBlock
-		if g.fit(slots[i]) == 0 && endsInLaterBlock {
-			return slots[:i]
-		}
-	}
-	return slots
-}
-
 // withBlankStart adds the unused slots before the first, if they reach to the start of a block, or to its record 0.
 func (g *grower) withBlankStart(slots []int) []int {
 	if slots[0]%forthBlock == 0 && !IsBlank(g.data[max(slots[0]-forthBlock, 0):slots[0]]) { // that block is a header
 		return slots
 	}
 	var blanks []int
-	for at := g.before(g.Grid, slots[0]); at >= g.room.start && g.fit(at) == 0; at = g.before(g.Grid, at) {
-		if at%forthBlock > slots[0]%forthBlock && g.room.start > 0 { // an empty block before it may be another's
-			break
-		}
+	start := max(g.room.start, slots[0]/forthBlock*forthBlock*bit(g.room.start > 0)) // an empty block before it may be another's
+	for at := g.before(g.Grid, slots[0]); at >= start && g.fit(at) == 0; at = g.before(g.Grid, at) {
 		blanks = append(blanks, at)
 	}
 	if len(blanks) == 0 || !slices.Contains([]int{0, g.Size}, blanks[len(blanks)-1]%forthBlock) {
@@ -249,14 +230,12 @@ func (g *grower) withBlankStart(slots []int) []int {
 // setSlots takes the offsets of all records, and a test for those that are good.
 func (t *table) setSlots(slots []int, isGood func(at int) bool) {
 	t.slots, t.offset, t.count, t.end = slots, slots[0], len(slots), slots[len(slots)-1]+t.Size
-	good := slices.DeleteFunc(slices.Clone(slots), func(at int) bool { return !isGood(at) })
-	t.rows = t.rowsAt(good)
+	t.rows = t.rowsAt(slices.DeleteFunc(slices.Clone(slots), func(at int) bool { return !isGood(at) }))
 }
 
 // rowsAt returns some of the rows at the given offsets, from all over.
 func (t *table) rowsAt(slots []int) (rows [][]byte) {
 	step := max(len(slots)/max(min(maxRows, 4*sampleSize/max(t.Size, 1)), 2), 1)
-	rows = slices.Grow(rows, (len(slots)+step-1)/step)
 	for i := 0; i < len(slots); i += step {
 		rows = append(rows, t.row(slots[i]))
 	}
@@ -272,8 +251,6 @@ const smallRecord = 4
 func (t *table) usedSlots() []int {
 	return slices.DeleteFunc(slices.Clone(t.slots), func(at int) bool { return t.Size > smallRecord && IsBlank(t.row(at)) })
 }
-
-const moreOutside = "but more like them lie outside of it"
 
 // hasRowsOutside reports whether the bytes of room just before t or after it have a row that is just like its own.
 func (t *table) hasRowsOutside(room span) bool {

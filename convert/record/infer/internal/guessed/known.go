@@ -52,7 +52,7 @@ func (s *search) addKnown(k *Known) {
 		}
 		t.fields[i] = t.withTextType(f)
 	}
-	t.reason = t.describe() + ", as " + cmp.Or(k.Source, "its program") + " reads them"
+	t.remarks = ", as " + cmp.Or(k.Source, "its program") + " reads them"
 	t.doubt(len(t.rows) > 0 && t.share(t.agrees) < 0.5, grave, "but their texts are not where it looks for them")
 	s.tables = append(s.tables, t)
 }
@@ -79,7 +79,7 @@ func (s *search) nameFields(t *table) {
 			// A few records whose texts take the same room look like more, and smaller ones.
 			whole := file{t.data[:t.end], t.original, t.size}.newTable(sized(size), t.offset)
 			if whole != nil {
-				whole.file, whole.reason = t.file, t.reason
+				whole.file = t.file
 				named = whole.withNames(names)
 			}
 		}

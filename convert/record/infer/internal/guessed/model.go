@@ -46,10 +46,6 @@ func columnCost(sample []byte, s Grid) (bits float64) {
 			bits += 5 * float64(len(gap))
 		}
 		at = next
-		if sniff.AllOf(row, row[0]) && len(row) >= 16 {
-			bits += 4 // an unused record
-			continue
-		}
 		padded := 0
 		for i, c := range row {
 			kind := kindOf[c]

@@ -119,7 +119,8 @@ func (t *table) likelyOrder() binary.ByteOrder {
 			lead += t.bestCuts(f, binary.BigEndian)[0].bits - t.bestCuts(f, binary.LittleEndian)[0].bits
 		}
 	}
-	if math.Abs(lead) < priceOfByte {
+	const clearBits = 30 // in that many rows at most
+	if math.Abs(lead)*float64(min(len(t.rows), clearBits)) < clearBits {
 		return nil
 	}
 	return bothOrders[bit(lead < 0)]
@@ -279,4 +280,53 @@ func (t *table) hasExponent(f record.Field, order binary.ByteOrder) bool {
 		at = f.Offset
 	}
 	return t.all(at, func(c byte) bool { return c == 0 || (least <= c&mask && c&mask <= most) }) && !t.all(at, isPadding)
+}
+
+func isDigit(c byte) bool { return '0' <= c && c <= '9' }
+
+// numberEnd returns where a number ends that stands to the right in the columns from
+// start on, in every row, or 0.
+func (t *table) numberEnd(start, limit int) int {
+	end := 0
+	for _, row := range t.rows {
+		at := start
+		for at < limit && (row[at] == ' ' || row[at] == '-') {
+			at++
+		}
+		first := at
+		for at < limit && (isDigit(row[at]) || row[at] == '.') {
+			at++
+		}
+		if at == first || (end != 0 && at != end) {
+			return 0
+		}
+		end = at
+	}
+	if end < limit && t.all(end, func(c byte) bool { return kindOf[c] == sign }) {
+		return 0 // a date or a phone number goes on
+	}
+	return end
+}
+
+// typeDigits makes a padded field digits if that gives back every row. Digits that always
+// fill their field stay text, since they may be a code whose zeros matter.
+func (t *table) typeDigits(f *record.Field) {
+	slot := t.rows[0][f.Offset:][:f.Size]
+	digits := record.Field{Type: record.Digits, Offset: f.Offset, Size: f.Size}
+	if point := bytes.IndexByte(slot, '.'); point >= 0 {
+		digits.Decimals = len(slot) - point - 1
+	}
+	const maxSize, maxDecimals = 18, 6
+	mayBeCode := t.all(f.Offset, isDigit) && digits.Decimals == 0
+	if f.Size > maxSize || digits.Decimals > maxDecimals || mayBeCode || !t.all(f.Offset+f.Size-1, isDigit) {
+		return
+	}
+	codec := record.NewCodec(nil, nil)
+	isNumber := func(row []byte) bool {
+		value, _ := codec.AppendValue(nil, row, digits)
+		return codec.Exact(row, digits) && !bytes.HasPrefix(value, []byte("#"))
+	}
+	if t.share(isNumber) == 1 {
+		*f = digits
+	}
 }

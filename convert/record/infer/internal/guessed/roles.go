@@ -64,23 +64,13 @@ func countControls(block []byte) (n int) {
 	return n
 }
 
-// hasColumns reports whether nearly all lines start at the left, and have a word after a gap in the same place.
+// hasColumns reports whether nearly as many texts start in some later column as lines start at the left.
 func hasColumns(block []byte) bool {
-	const leastLines = 3
 	var starts [screenColumns]int
-	lines := 0
-	for line := range slices.Chunk(block, screenColumns) {
-		if line[0] <= ' ' {
-			continue
-		}
-		lines++
-		for at := 2; at < len(line); at++ {
-			if line[at] > ' ' && line[at-1] == ' ' && line[at-2] == ' ' {
-				starts[at]++
-			}
-		}
+	for at, c := range block {
+		starts[at%screenColumns] += bit(c > ' ' && (at%screenColumns == 0 || (at > 1 && block[at-1] == ' ' && block[at-2] == ' ')))
 	}
-	return lines >= leastLines && 5*slices.Max(starts[:]) >= 4*lines
+	return starts[0] >= minRows && 5*slices.Max(starts[2:]) >= 4*starts[0]
 }
 
 // IsSource reports whether a block is a screen with code.

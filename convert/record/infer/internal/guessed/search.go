@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"slices"
-	"strings"
 
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 )
@@ -128,10 +127,9 @@ func (s *search) isWorthTrying(block, last, misses int) bool {
 func (s *search) add(t *table) {
 	followsProgram := !s.opts.HasOffset && t.offset > forthBlock && sniff.MayBeCOM(s.data[:t.offset])
 	t.doubt(followsProgram, fatal, "but they follow what looks like a program")
-	uncounted := t.describe()
 	t.findCount(s.roomAround(t.offset).start, s.opts.Order)
 	s.nameFields(t)
-	t.reason, s.failures = strings.Replace(t.reason, uncounted, t.describe(), 1), 0
+	s.failures = 0
 	s.tables = append(s.tables, t)
 	slices.SortFunc(s.tables, func(a, b *table) int { return cmp.Compare(a.offset, b.offset) })
 	if !t.isChain && t.doubts < grave {
@@ -153,8 +151,6 @@ func (s *search) tableAt(at int, room span, isInsideData bool) *table {
 	return t
 }
 
-func (t *table) usedBytes() int { return len(t.usedSlots()) * t.Size }
-
 // addGiven finds the table of the size or the start that the caller gives. With a size it takes any bytes for one.
 func (s *search) addGiven() {
 	t := s.textsAt(s.opts.Offset, span{s.opts.Offset, len(s.data)})
@@ -163,12 +159,9 @@ func (s *search) addGiven() {
 	} else if t == nil && s.opts.Record > 0 {
 		t = s.newTable(sized(s.opts.Record), s.opts.Offset)
 	}
-	if t == nil {
-		return
-	}
-	if t.reason == "" {
+	if t != nil {
 		t.dropBrokenTexts()
 		t.judge()
+		s.add(t)
 	}
-	s.add(t)
 }

@@ -73,41 +73,26 @@ func likelySizes(sample []byte, fileSize int64) (sizes []int) {
 	last := starts[len(starts)-1]
 	pairs := make([]uint16, min(max(last, minRecord), MaxRecord)+1)
 	for i, from := range starts {
-		for _, to := range starts[i+1:] {
-			if to-from >= len(pairs) {
-				break
-			}
-			pairs[to-from]++
+		for next := i + 1; next < len(starts) && starts[next]-from < len(pairs); next++ {
+			pairs[starts[next]-from]++
 		}
 	}
-	type peak struct {
-		size  int
-		share float64 // of the starts that have another at this distance
-	}
-	var found []peak
-	able := len(starts) // of them, how many have room for the distance
+	var found []int
+	shares := make([]float64, len(pairs)) // of the starts that have room for a distance, and another at it
 	for size := minRecord; size < len(pairs); size++ {
-		for able > 0 && starts[able-1]+size > last {
-			able--
-		}
-		if share := float64(pairs[size]) / float64(max(able, len(starts)/2)+2); share >= 0.2 {
-			found = append(found, peak{size, share})
+		able, _ := slices.BinarySearch(starts, last-size+1)
+		if shares[size] = float64(pairs[size]) / float64(max(able, len(starts)/2)+2); shares[size] >= 0.2 {
+			found = append(found, size)
 		}
 	}
 	// Multiples of the size do as well as it does, and must not crowd it out.
-	slices.SortStableFunc(found, func(a, b peak) int { return cmp.Compare(b.share, a.share) })
-	add := func(size int) {
-		if !slices.Contains(sizes, size) && 2*size <= len(sample)+size/2 && len(sizes) < 4*peaks {
-			sizes = append(sizes, size)
-		}
-	}
-	for _, p := range found[:min(len(found), peaks)] {
-		add(p.size)
-		for n := 2; n <= 64 && p.size/n >= minRecord; n++ {
-			size := p.size / n
-			dividesSmallFile := len(starts) < 24 && fileSize%int64(size) == 0
-			if p.size%n == 0 && (3*pairs[size] >= pairs[p.size] || dividesSmallFile) {
-				add(size)
+	slices.SortStableFunc(found, func(a, b int) int { return cmp.Compare(shares[b], shares[a]) })
+	for _, peak := range found[:min(len(found), peaks)] {
+		for n := 1; n <= 64 && peak/n >= minRecord; n++ {
+			size := peak / n
+			isLikely := 3*pairs[size] >= pairs[peak] || (len(starts) < 24 && fileSize%int64(size) == 0)
+			if peak%n == 0 && isLikely && !slices.Contains(sizes, size) && 3*size <= 2*len(sample) && len(sizes) < 4*peaks {
+				sizes = append(sizes, size)
 			}
 		}
 	}

@@ -108,7 +108,7 @@ func (s *search) store() *Store {
 		} else if table.Name = names.unique(RegionName(strings.TrimSuffix(s.opts.Name, path.Ext(s.opts.Name))), 0); t.stored == nil && t.tail == nil && !s.hasProgram {
 			room.end = t.end // nothing says that the rest of its room is its own
 		}
-		store.Tables, taken, reasons = append(store.Tables, table), append(taken, span{t.start(), room.end}), append(reasons, t.reason)
+		store.Tables, taken, reasons = append(store.Tables, table), append(taken, span{t.start(), room.end}), append(reasons, table.Reason)
 		store.Order, store.Doubts = cmp.Or(store.Order, table.Order), max(store.Doubts, t.doubts)
 	}
 	store.Reason = strings.Join(reasons, "; ")

@@ -21,8 +21,8 @@ type table struct {
 	fields []record.Field
 	order  binary.ByteOrder
 
-	doubts int // see [table.doubt]
-	reason string
+	doubts  int // see [table.doubt]
+	remarks string
 
 	stored      *StoredCount
 	isChain     bool          // the rows are only the headers of records that vary in length

@@ -98,8 +98,6 @@ func (t *table) countedAt(at int) (f record.Field, ok bool) {
 		}
 	}
 	switch {
-	case distinct == 1 && used > 1 && t.isCountedAt(at+1): // it is the room for that, as String: lays it down
-		ok = false
 	case mask != noMask && (4*exact < used || distinct < 3):
 		ok = false
 	case longest < 2 || chars < 2*used || t.isHardlyUsed(used):
@@ -150,14 +148,6 @@ func countedField(at, size int, mask byte) record.Field {
 }
 
 func countOf(f record.Field, row []byte) int { return int(row[f.Offset]) & cmp.Or(f.Mask, noMask) }
-
-func (t *table) isCountedAt(at int) bool {
-	if at >= t.Size {
-		return false
-	}
-	_, ok := t.countedAt(at)
-	return ok
-}
 
 // hasWords reports whether the columns from start on hold more ASCII than other text. In
 // Greek or Cyrillic, where they do not, the texts must be long.
@@ -235,7 +225,7 @@ func (t *table) extend(f record.Field) int {
 			continue
 		}
 		isOld := t.all(end, func(c byte) bool { return (isText(c) && c < 0x80) || c == 0 })
-		if !keepsOld || t.isCountedAt(end) || t.isStart(end) || !isOld {
+		if !keepsOld || t.isStart(end) || !isOld {
 			break
 		}
 	}
@@ -281,9 +271,6 @@ func (t *table) plainAt(at int) (f record.Field, ok bool) {
 
 // startsLikeText keeps a number that happens to be printable out of the text after it.
 func (t *table) startsLikeText(at, longest int) bool {
-	if t.isCountedAt(at + 1) {
-		return false
-	}
 	for _, f := range []record.Field{{Type: record.Float32, Size: 4}, {Type: record.Float64, Size: 8}} { // its exponent is printable
 		for f.Offset = max(at+1-f.Size, 0); f.Offset+f.Size <= min(at+longest, t.Size) && f.Offset < at; f.Offset++ {
 			if t.isRound(f, binary.LittleEndian) {
@@ -298,11 +285,12 @@ func (t *table) startsLikeText(at, longest int) bool {
 // paddedEnd returns where the first field ends in some columns that are all text, and
 // reports whether another follows in them.
 func (t *table) paddedEnd(start, limit int) (end int, isSplit bool) {
-	if end := t.numberEnd(start, limit); end > 0 && !t.isPaddedCode(start, end, limit) {
+	// Digits that stand to the left are a code, whose field goes on with blanks or with more text.
+	if end := t.numberEnd(start, limit); end > 0 && !(end < limit && t.all(end, isPadding) && t.all(start, isDigit)) {
 		return end, end < limit
 	}
 	for at := start + 1; at < limit; at++ {
-		if (t.isStart(at) && !t.isBlankBefore(start, at)) || t.startsNumber(start, at, limit) {
+		if t.isStart(at) && t.share(func(row []byte) bool { return sniff.AllOf(row[start:at], ' ') }) < 1 {
 			return at, true
 		}
 	}
@@ -313,10 +301,6 @@ func (t *table) paddedEnd(start, limit int) (end int, isSplit bool) {
 		}
 	}
 	return limit, false
-}
-
-func (t *table) isBlankBefore(start, at int) bool {
-	return t.share(func(row []byte) bool { return sniff.AllOf(row[start:at], ' ') }) == 1
 }
 
 func (t *table) terminatedAt(at int) (f record.Field, ok bool) {
