@@ -105,9 +105,8 @@ func cutTexts(data []byte, kind record.Type, n int) (texts [][]byte, size int) {
 
 // linkedChain finds the records that hold their length. Wherever in its record that stands, it leads to the next length.
 func linkedChain(data []byte, from int, given binary.ByteOrder) (best *chain) {
-	const maxTries = 6
+	const maxTries, firstByte = 6, 4 // any letter passes for a length of one byte, so that must stand early
 	tries := 0
-	const firstByte = 4 // any letter passes for a length of one byte, so that must stand early
 	for at := from; at < min(from+forthBlock, len(data)-2); at++ {
 		for _, order := range bothOrders {
 			for _, f := range []record.Field{{Type: record.UCell, Size: 2}, {Type: record.Byte, Size: 1}} {

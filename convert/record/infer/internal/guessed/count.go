@@ -33,24 +33,20 @@ func (t *table) findCount(least int, order binary.ByteOrder) {
 	if t.stored != nil || len(used) == 0 || !t.isWhole() {
 		return
 	}
-	before := *t
-	defer func() {
-		if len(t.rows) == 0 { // it counts none that is used
-			*t = before
-		}
-	}()
-	records := slices.Index(t.slots, used[len(used)-1]) + 1
+	before, records := *t, slices.Index(t.slots, used[len(used)-1])+1
 	if t.isHeader(t.row(t.offset)) && t.takeCount(span{t.offset, t.offset + t.Size}, records-1, order) {
 		t.setSlots(t.slots[1:], func(at int) bool { return !IsBlank(t.row(at)) })
-		t.trimToCount()
-		return
 	}
 	for _, start := range []int{t.offset - t.Size, (t.offset - 1) / forthBlock * forthBlock, least} {
-		isNear := start >= least && start < t.offset && t.offset-start <= max(forthBlock, t.Size)
-		if isNear && t.takeCount(span{start, t.offset}, records, order) {
-			t.trimToCount()
-			return
+		if t.stored == nil && start >= least && start < t.offset && t.offset-start <= max(forthBlock, t.Size) {
+			t.takeCount(span{start, t.offset}, records, order)
 		}
+	}
+	if t.stored != nil {
+		t.trimToCount()
+	}
+	if len(t.rows) == 0 { // it counts none that is used
+		*t = before
 	}
 }
 
@@ -139,7 +135,7 @@ func (s *search) countedAt(at int, room span) (best *table) {
 			best.findTexts()
 			best.dropBrokenTexts()
 		}
-		best.doubt(best.hasText() && (best.shareOfWordsInFields() < 0.9 || best.cutsWords()), grave, "but some words lie outside their fields")
+		best.doubt(best.textBytes() > 0 && (best.shareOfWordsInFields() < 0.9 || best.cutsWords()), grave, "but some words lie outside their fields")
 	}
 	return best
 }

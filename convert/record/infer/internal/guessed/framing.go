@@ -86,9 +86,9 @@ func (r *reference) textAt(at, length int) (chars []byte, end int) {
 		return nil, 0
 	}
 	// Programs mark their texts with a control character or two.
-	const fewControls, charsForEach, enough = 1, 12, 256
+	const charsForEach, enough = 12, 256
 	start := chars[:min(length, enough)]
-	if bytes.IndexByte(chars, 0) >= 0 || sniff.CountOddControls(start) > len(start)/charsForEach+min(length/4, fewControls) {
+	if bytes.IndexByte(chars, 0) >= 0 || sniff.CountOddControls(start) > len(start)/charsForEach+min(length/4, 1) {
 		return nil, 0
 	}
 	return chars, at + head + length + tail

@@ -267,7 +267,7 @@ func (t *table) isRound(f record.Field, order binary.ByteOrder) bool {
 	if f.Type == record.Real48 {
 		lowest++
 	}
-	return len(values) >= 4 && (f.Size <= 6 || order == binary.BigEndian || !t.isConstant(lowest))
+	return len(values) >= 4 && (f.Size <= 6 || order == binary.BigEndian || !t.all(lowest, func(c byte) bool { return c == t.rows[0][lowest] }))
 }
 
 // hasExponent is a quick test that spares most columns the reading.

@@ -9,12 +9,9 @@ import (
 // This file finds the size of a record, and tells it from its parts and its multiples.
 
 const (
-	minRecord = 4
-	maxStarts = 700
-	// peaks is how many of the likeliest distances are tried, with their divisors.
-	peaks = 6
-	// maxTried is how many sizes get their fields read.
-	maxTried = 3
+	minRecord, maxStarts = 4, 700
+	// peaks is how many of the likeliest distances are weighed, with their divisors, and maxTried how many get their fields read.
+	peaks, maxTried = 6, 3
 )
 
 // findGrids returns the few that explain the start of data best, and better than a size that is a byte off. It takes

@@ -122,5 +122,3 @@ func (t *table) textBytes() (n int) {
 	}
 	return n
 }
-
-func (t *table) hasText() bool { return t.textBytes() > 0 }

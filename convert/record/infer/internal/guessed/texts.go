@@ -232,10 +232,6 @@ func (t *table) extend(f record.Field) int {
 	return end
 }
 
-func (t *table) isConstant(column int) bool {
-	return t.all(column, func(c byte) bool { return c == t.rows[0][column] })
-}
-
 // plainAt returns the text with no count that starts in the given column.
 func (t *table) plainAt(at int) (f record.Field, ok bool) {
 	// common is how far all rows are text, but for those in which the field is empty.
