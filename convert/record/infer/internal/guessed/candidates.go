@@ -56,7 +56,10 @@ func (s *search) bestIn(window, room span, before int, best *table) *table {
 				break
 			}
 			seed := rows.newTable(grid, start)
-			if seed == nil || !seed.isPromising() {
+			if seed == nil || seed.shareOfWordsInFields() < 0.5 {
+				continue
+			}
+			if _, _, wordy := seed.countTexts(); wordy < minCounted {
 				continue
 			}
 			if s.opts.Record == 0 {
@@ -68,11 +71,6 @@ func (s *search) bestIn(window, room span, before int, best *table) *table {
 		}
 	}
 	return best
-}
-
-func (t *table) isPromising() bool {
-	_, _, wordy := t.countTexts()
-	return wordy >= minCounted && t.shareOfWordsInFields() >= 0.5
 }
 
 // reach is how far from a place the readings of it are compared. Only the best is followed further.

@@ -115,7 +115,8 @@ func linkedChain(data []byte, from int, given binary.ByteOrder) (best *chain) {
 					continue
 				}
 				links := followLengths(data, at, f, order)
-				if len(links) <= minChain || (best != nil && len(links) < len(best.starts)) || !endsData(data, links[len(links)-1]) {
+				end := links[len(links)-1] // nothing may stand where the length of a next record would
+				if len(links) <= minChain || (best != nil && len(links) < len(best.starts)) || !IsBlank(bytes.Trim(data[min(end, len(data)):min(end+16, len(data))], "\x00\x1A\r\n ")) {
 					continue
 				}
 				if tries++; tries > maxTries {
@@ -139,13 +140,7 @@ func linkedChain(data []byte, from int, given binary.ByteOrder) (best *chain) {
 	return best
 }
 
-// endsData reports whether nothing stands where the length of a next record would.
-func endsData(data []byte, at int) bool {
-	const enough = 16
-	return len(bytes.Trim(data[min(at, len(data)):min(at+enough, len(data))], "\x00\x1A\r\n \xE5\xF6")) == 0
-}
-
-// followLengths returns the offsets of the lengths, and that of the one after the last. It returns none unless they differ.
+// followLengths returns the offsets of the lengths, and that of the one after the last. It stops at the first unless they differ.
 func followLengths(data []byte, at int, f record.Field, order binary.ByteOrder) (links []int) {
 	const shortest, leastDistinct = 4, 3
 	var distinct []int
@@ -163,7 +158,7 @@ func followLengths(data []byte, at int, f record.Field, order binary.ByteOrder) 
 		}
 	}
 	if len(distinct) < leastDistinct {
-		return nil
+		return links[:1]
 	}
 	return links
 }

@@ -40,7 +40,7 @@ func (t *table) judge() {
 	t.doubt(t.shareOfMisfits() > 0.12, slight, "but some of them are unlike the others")
 	t.doubt(t.cutsWords(), slight, "but its columns cut words")
 	followsHeader := t.offset < forthBlock && isTextField(t.fields[0])
-	isLoose := !t.isAnchored() && (t.doubts > 0 || (!followsHeader && t.textBytes() < t.Size))
+	isLoose := !t.isAnchored() && (t.doubts > 0 || texts < manyRows || (!followsHeader && t.textBytes() < t.Size))
 	t.doubt(isLoose, slight+(grave-slight)*bit(t.doubts > 0), "but nothing shows where in its bytes a record starts")
 	t.doubt(t.doubts > 0 && texts < 2*manyRows, grave+1, "which is little to go by")
 }
@@ -117,7 +117,7 @@ func (t *table) cutsWords() bool {
 		for _, slot := range used {
 			at := func(step int) byte { return t.data[min(max(slot+f.Offset+step, 0), len(t.data)-1)] }
 			isWordBefore := isLetter(at(-1)) && (isTextField(before) || isLetter(at(-2)) || (kindOf[at(-1)] == upper && isCapital))
-			goesOn := kindOf[at(0)] == lower && (isTextField(f) || kindOf[at(1)] == lower)
+			goesOn := kindOf[at(0)] == lower && (isTextField(f) || kindOf[at(1)] == lower || at(1) == ' ')
 			cuts, starts = cuts+bit(isWordBefore && goesOn), starts+bit(!isPadding(at(0)))
 		}
 		if cuts > 1 && 8*cuts > starts && (isTextField(f) || isTextField(before)) && f.Type != record.Counted {

@@ -46,6 +46,10 @@ func columnCost(sample []byte, s Grid) (bits float64) {
 			bits += 5 * float64(len(gap))
 		}
 		at = next
+		if len(row) >= 16 && sniff.AllOf(row, row[0]) { // an unused record
+			bits += 4
+			continue
+		}
 		padded := 0
 		for i, c := range row {
 			kind := kindOf[c]

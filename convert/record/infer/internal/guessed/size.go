@@ -40,7 +40,9 @@ func findGrids(data []byte, fileSize int64, given int) (grids []Grid) {
 	if grids = grids[:min(len(grids), maxTried)]; !slices.Contains(grids, sized(sizes[0])) {
 		grids = append(grids, sized(sizes[0]))
 	}
-	return slices.DeleteFunc(grids, func(g Grid) bool { return given == 0 && bits[g] >= 0.95*columnCost(sample, sized(g.Size+1)) })
+	return slices.DeleteFunc(grids, func(g Grid) bool {
+		return given == 0 && len(data) > manyRows*g.Size && bits[g] >= 0.95*columnCost(sample, sized(g.Size+1))
+	})
 }
 
 // textStarts returns where in data a text starts: after a byte that is no text, or after
