@@ -53,7 +53,6 @@ func (s *search) addKnown(k *Known) {
 		t.fields[i] = t.withTextType(f)
 	}
 	t.remarks = ", as " + cmp.Or(k.Source, "its program") + " reads them"
-	t.doubt(len(t.rows) > 0 && t.share(t.agrees) < 0.5, grave, "but their texts are not where it looks for them")
 	s.tables = append(s.tables, t)
 }
 

@@ -1,0 +1,99 @@
+package infer_test
+
+import (
+	"encoding/binary"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/forthstr/forthstr/convert/record/infer"
+)
+
+// The parts of a program for the records of members, with the count in record 0.
+const (
+	accessor = ": MEMBER 28 /MOD BLOCK SWAP 36 * + ;  : #MEMBERS 0 MEMBER @ ;"
+	fields   = ": F CREATE , DOES> @ + ;  0 F NAME 22 F CITY 34 F DUES"
+	line     = ": .ROW DUP NAME COUNT TYPE DUP CITY 12 TYPE DUES @ .$ CR ;"
+	money    = ": .$ 0 <# # # 46 HOLD #S #> TYPE ;"
+	report   = ": ROWS #MEMBERS 1+ 1 DO I MEMBER .ROW LOOP ;"
+
+	memberRegion = "region member records:offset=36,block=1k,length=2k-36,count-at=0,unused=none; "
+	memberFields = "NAME counted 22; CITY padded 12; DUES ucell 2"
+)
+
+func membersInOrder(order binary.AppendByteOrder) []byte {
+	rows := file(40, func(i int, name, city string) []byte {
+		return order.AppendUint16(append(counted(name, 22), fill(city, 12, ' ')...), uint16(i*i*37%3000))
+	})
+	return packed(fill(string(order.AppendUint16(nil, 40)), 36, 0), rows, 36)
+}
+
+func besideText(source ...string) infer.Neighbours {
+	program := infer.Program{Name: "P.F", Data: []byte(strings.Join(source, "\r\n"))}
+	return infer.Neighbours{Name: "A.DAT", Programs: func() []infer.Program { return []infer.Program{program} }}
+}
+
+func TestAProgramShowsItsTables(t *testing.T) {
+	data := membersInOrder(le)
+	const want = "order little; " + memberRegion + memberFields
+	for _, c := range []storeCase{
+		{"fields that add an offset", data, beside(accessor, fields, money, line, report), want},
+		{"from an Atari", membersInOrder(binary.BigEndian), beside(accessor, fields, money, line, report), "order big; " + memberRegion + memberFields},
+		{"constants, among them the size", data, beside("0 CONSTANT NAME 22 CONSTANT CITY 30 CONSTANT WIDTH", "34 CONSTANT DUES 36 CONSTANT /MEMBER", accessor, money,
+			": .ROW DUP NAME + COUNT TYPE WIDTH SPACES", "DUP CITY + 12 TYPE DUES + @ .$ CR ;", report), want},
+		{"a text that is printed letter by letter", data, beside(accessor, fields, money,
+			": .CITY CITY DUP 12 + SWAP DO I C@ EMIT LOOP ;", ": .ROW DUP NAME COUNT TYPE DUP .CITY DUES @ .$ CR ;", report), want},
+		{"a missing word, code, a key and an endless loop", data, beside(accessor, "CODE BEEP NEXT END-CODE", ": ASK BEEP KEY GOTOXY ;", ": HANG BEGIN AGAIN ;",
+			fields, money, line, report, ": MENU BEGIN ASK ROWS AGAIN ;  MENU"), want},
+		{"a text with an error in the middle", data, besideText(accessor, fields, "0 0 /", ": BROKEN IF ;", money, line, report), want},
+		{"a pointer that walks", upToBlock(members(28)), beside(fields, money, line, ": ROWS 0 BLOCK 28 0 DO DUP .ROW 36 + LOOP DROP ;"),
+			"order little; region a records:length=1k-16,unused=none; " + memberFields},
+	} {
+		t.Run(c.name, func(t *testing.T) {
+			s, err := infer.FindStore(c.data, infer.Options{}, c.near)
+			if err != nil {
+				t.Fatal(err)
+			}
+			if got := outline(s); got != c.want || s.Confidence < 0.8 {
+				t.Errorf("got %s (%v, %s)\nwant %s", got, s.Confidence, s.Reason, c.want)
+			}
+		})
+	}
+}
+
+func TestAProgramThatDoesNotReadTheRecordsIsNoEvidence(t *testing.T) {
+	for name, near := range map[string]infer.Neighbours{
+		"it opens another file":   beside("DEFINE B.DAT  : START B.DAT ;", accessor, fields, money, line, report),
+		"it has another size":     beside(": MEMBER 25 /MOD BLOCK SWAP 40 * + ;  : #MEMBERS 0 MEMBER @ ;", fields, money, line, report),
+		"its texts lie elsewhere": beside(accessor, ": F CREATE , DOES> @ + ;  24 F NAME 30 F CITY 0 F DUES", money, ": .ROW DUP CITY 6 TYPE DUP NAME 6 TYPE DUES @ .$ CR ;", report),
+		"it dumps any file":       beside(": DUMP-ALL 0 BLOCK 256 0 DO DUP 2@ D. 4 + LOOP DROP ;"),
+		"it never ends":           besideText(append([]string{accessor, fields, money, line, report}, slices.Repeat([]string{": HANG BEGIN AGAIN ;"}, 2500)...)...),
+	} {
+		if s, err := infer.FindStore(membersInOrder(le), infer.Options{}, near); err != nil || s.Confidence != infer.Likely || s.Tables[0].Count != 40 {
+			t.Errorf("%s: got %v, or %s (%v, %s)", name, err, outline(s), s.Confidence, s.Reason)
+		}
+	}
+}
+
+func TestBlocksThatNoRegionHasAreNamed(t *testing.T) {
+	junk := make([]byte, 3072)
+	_, _ = rand.NewChaCha8([32]byte{}).Read(junk)
+	data := slices.Concat(membersInOrder(le), junk[:2048], make([]byte, 1024), junk[2048:])
+	s, err := infer.FindStore(data, infer.Options{}, beside(accessor, fields, money, line, report))
+	if err != nil || !strings.HasSuffix(s.Reason, "no region has blocks 2-3, 5") {
+		t.Errorf("got %+v, %v", s, err)
+	}
+}
+
+func TestNoProgramIsReadForAFileWithNoTable(t *testing.T) {
+	near := infer.Neighbours{Programs: func() []infer.Program {
+		t.Error("the programs are asked for")
+		return nil
+	}}
+	junk := make([]byte, 5001)
+	_, _ = rand.NewChaCha8([32]byte{}).Read(junk)
+	if _, err := infer.FindStore(junk, infer.Options{}, near); err == nil {
+		t.Error("noise has a table")
+	}
+}
