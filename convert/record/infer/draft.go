@@ -20,10 +20,8 @@ import (
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
-const (
-	samples, sampleWidth = guessed.Samples, guessed.SampleWidth
-	sampleRows           = 50 // in which they are looked for
-)
+// A comment has some values of a field, which are looked for in the first rows.
+const samples, sampleWidth, sampleRows = guessed.Samples, guessed.SampleWidth, 50
 
 // A fieldLine is a field with what its comment says.
 type fieldLine struct {

@@ -47,6 +47,8 @@ func TestAProgramShowsItsTables(t *testing.T) {
 		{"a missing word, code, a key and an endless loop", data, beside(accessor, "CODE BEEP NEXT END-CODE", ": ASK BEEP KEY GOTOXY ;", ": HANG BEGIN AGAIN ;",
 			fields, money, line, report, ": MENU BEGIN ASK ROWS AGAIN ;  MENU"), want},
 		{"a text with an error in the middle", data, besideText(accessor, fields, "0 0 /", ": BROKEN IF ;", money, line, report), want},
+		{"texts that it never uses", data, beside(accessor, money, ": DUES 34 + ;", ": ROWS #MEMBERS 1+ 1 DO I MEMBER DUES @ .$ LOOP ;"),
+			"order little; region member records:offset=36,block=1k,length=2k-36,count-at=0; text1 counted 22; text2 padded 12; DUES ucell 2"},
 		{"a pointer that walks", upToBlock(members(28)), beside(fields, money, line, ": ROWS 0 BLOCK 28 0 DO DUP .ROW 36 + LOOP DROP ;"),
 			"order little; region a records:length=1k-16,unused=none; " + memberFields},
 	} {

@@ -13,12 +13,8 @@ import (
 
 // This file finds records that vary in length: a header of one size, and then texts.
 
-const (
-	maxHeader      = 64
-	maxChainTexts  = 4
-	minChain       = 5 // records
-	maxChainLength = 8 << 10
-)
+// The bounds of the header, the texts and the bytes of such a record, and the fewest records that show a chain.
+const maxHeader, maxChainTexts, maxChainLength, minChain = 64, 4, 8 << 10, 5
 
 var varyingTypes = []record.Type{record.HiBit, record.Counted, record.ZString}
 

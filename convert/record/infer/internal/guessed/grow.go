@@ -13,16 +13,10 @@ import (
 // A span is some bytes of a file.
 type span struct{ start, end int }
 
-type coarseKind uint8
+// The coarse kinds of byte. The high byte of a small number is low, whatever its sign.
+const lowByte, blankByte, otherByte, coarseKinds = 0, 1, 2, 3
 
-const (
-	lowByte coarseKind = iota // as the high byte of a small number is, of either sign
-	blankByte
-	otherByte
-	coarseKinds
-)
-
-var coarseKindOf = func() (kinds [256]coarseKind) {
+var coarseKindOf = func() (kinds [256]int) {
 	for c := ' '; c < 0xFF; c++ {
 		kinds[c] = otherByte
 	}

@@ -37,20 +37,26 @@ type Name struct {
 // longestNumber is the size of a double.
 const longestNumber = 4
 
-// guess is added to the note of a field whose type the program has not shown.
-const guess = "type guessed"
-
 func (s *search) addKnown(k *Known) {
 	t := &table{file: s.file, Grid: k.Grid, offset: k.Offset, end: k.Offset, order: s.opts.Order, known: k}
-	t.stored, t.fields, t.notes = k.Count, slices.Clone(k.Fields), maps.Clone(k.Notes)
+	t.stored, t.notes = k.Count, maps.Clone(k.Notes)
 	if len(k.Slots) > 0 {
 		t.setSlots(k.Slots, func(at int) bool { return !IsBlank(t.row(at)) })
 	}
-	for i, f := range t.fields {
-		if f.Type == record.Bytes {
-			t.notes[f.Offset] = strings.TrimPrefix(t.notes[f.Offset]+", "+guess, ", ")
+	for _, f := range k.Fields {
+		part := &table{Grid: sized(f.Size), fields: []record.Field{t.withTextType(f)}}
+		if f.Type == record.Bytes && f.Name == "" && len(t.rows) > 0 { // it may hold several texts
+			for _, row := range t.rows {
+				part.rows = append(part.rows, row[f.Offset:][:f.Size])
+			}
+			part.findTexts()
 		}
-		t.fields[i] = t.withTextType(f)
+		for _, found := range part.fields {
+			found.Offset += f.Offset * bit(part.rows != nil)
+			if t.fields = append(t.fields, found); f.Type == record.Bytes {
+				t.notes[found.Offset] = strings.TrimPrefix(t.notes[found.Offset]+", type guessed", ", ")
+			}
+		}
 	}
 	t.remarks = ", as " + cmp.Or(k.Source, "its program") + " reads them"
 	s.tables = append(s.tables, t)

@@ -279,10 +279,8 @@ func (t *table) carve(f record.Field, kind string) {
 	t.setKind(f.Offset, kind)
 }
 
-const (
-	// longestIndex bounds such a table, and shortTexts the bytes of those before the first text with a word.
-	longestIndex, shortTexts = 16 << 10, 16
-)
+// longestIndex bounds a table of only addresses, and shortTexts the bytes of those before the first text with a word.
+const longestIndex, shortTexts = 16 << 10, 16
 
 func (s *search) addressesAt(at int, room span) *table {
 	const word = 4

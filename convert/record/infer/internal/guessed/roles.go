@@ -77,7 +77,4 @@ func hasColumns(block []byte) bool {
 func IsSource(block []byte) bool { return roleOf(block) == codeBlock }
 
 // MayHoldTable reports whether a block is neither empty, nor a screen of code or prose.
-func MayHoldTable(block []byte) bool {
-	r := roleOf(block)
-	return r == dataBlock || r == columnsBlock
-}
+func MayHoldTable(block []byte) bool { return roleOf(block) >= columnsBlock }

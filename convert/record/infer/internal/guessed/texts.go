@@ -35,9 +35,7 @@ func (t *table) all(column int, test func(byte) bool) bool {
 func (t *table) share(test func(row []byte) bool) float64 {
 	n := 0
 	for _, row := range t.rows {
-		if test(row) {
-			n++
-		}
+		n += bit(test(row))
 	}
 	return float64(n) / float64(len(t.rows))
 }
@@ -189,14 +187,11 @@ func (t *table) isStart(at int) bool {
 	for _, row := range t.rows {
 		switch {
 		case isPadding(row[at]) || !isText(row[at]):
-			continue
 		case !isPadding(row[at-1]):
 			within++
-		case (at >= 2 && isPadding(row[at-2])) || row[at-1] == 0:
-			afterGap++
-			starts++
 		default:
 			starts++
+			afterGap += bit((at >= 2 && isPadding(row[at-2])) || row[at-1] == 0)
 		}
 	}
 	onlyAfterGaps := within == 0 && afterGap == starts

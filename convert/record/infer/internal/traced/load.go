@@ -126,7 +126,7 @@ func (t *tracer) loadSystem(system *dictionary.System) {
 		first--
 	}
 	interpret("ONLY FORTH ALSO DOS ALSO FORTH DEFINITIONS", "")
-	for _, w := range system.Words[first:] {
+	for i, w := range system.Words[first:] {
 		text := system.Source(w)
 		if data, hasData := strings.CutPrefix(text, w.Definer+" "+w.Name); hasData && w.Kind == dictionary.Created {
 			// The defining word gives it its behaviour, and the data then takes the place of what that has laid down.
@@ -134,6 +134,11 @@ func (t *tracer) loadSystem(system *dictionary.System) {
 				interpret("CREATE NAME", w.Name)
 			}
 			text = data
+		}
+		for _, buffer := range system.Words[first : i+first] { // a constant may be an address within one
+			if offset := int(uint16(w.Value)) - buffer.Address - 2; w.Kind == dictionary.Constant && buffer.Kind == dictionary.Created && offset >= 0 && offset < w.Address-buffer.Address {
+				text = fmt.Sprintf("' %s >BODY %d + CONSTANT %s", buffer.Name, offset, w.Name)
+			}
 		}
 		interpret("NAME", text)
 		if w.Kind == dictionary.Created || w.Kind == dictionary.Variable { // its old address may stand in the words that follow
