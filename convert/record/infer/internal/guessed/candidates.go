@@ -56,7 +56,7 @@ func (s *search) bestIn(window, room span, before int, best *table) *table {
 				break
 			}
 			seed := rows.newTable(grid, start)
-			if seed == nil || seed.shareOfWordsInFields() < 0.5 {
+			if seed == nil || seed.shareOfWordsInFields() < half {
 				continue
 			}
 			if _, _, wordy := seed.countTexts(); wordy < minCounted {

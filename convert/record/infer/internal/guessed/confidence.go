@@ -35,9 +35,9 @@ func (t *table) judge() {
 		t.doubts = fatal
 		return
 	}
-	t.doubt(inFields < 0.9, grave, "but some words lie outside their fields")
-	t.doubt(len(t.rows) >= minRows && t.regularity() < 0.12 && wordy < 200 && !t.hasAlignedText(), grave, "but their columns are not very regular")
-	t.doubt(t.shareOfMisfits() > 0.12, slight, "but some of them are unlike the others")
+	t.doubt(inFields < nearlyAll, grave, "but some words lie outside their fields")
+	t.doubt(len(t.rows) >= minRows && t.regularity() < aFew && wordy < 200 && !t.hasAlignedText(), grave, "but their columns are not very regular")
+	t.doubt(t.shareOfMisfits() > aFew, slight, "but some of them are unlike the others")
 	t.doubt(t.cutsWords(), slight, "but its columns cut words")
 	followsHeader := t.offset < forthBlock && isTextField(t.fields[0])
 	isLoose := !t.isAnchored() && (t.doubts > 0 || texts < manyRows || (!followsHeader && t.textBytes() < t.Size))
@@ -113,7 +113,7 @@ func (t *table) cutsWords() bool {
 	for i, f := range t.fields {
 		before := t.fields[(i+len(t.fields)-1)%len(t.fields)]
 		cuts, starts := 0, 0
-		isCapital := t.share(func(row []byte) bool { return isLetter(row[(f.Offset+len(row)-1)%len(row)]) }) > 0.8
+		isCapital := t.share(func(row []byte) bool { return isLetter(row[(f.Offset+len(row)-1)%len(row)]) }) > nearlyAll
 		for _, slot := range used {
 			at := func(step int) byte { return t.data[min(max(slot+f.Offset+step, 0), len(t.data)-1)] }
 			isWordBefore := isLetter(at(-1)) && (isTextField(before) || isLetter(at(-2)) || (kindOf[at(-1)] == upper && isCapital))
@@ -149,5 +149,5 @@ func (t *table) isSource() bool {
 
 // hasBinary reports whether most rows hold a count or a number that is no text.
 func (t *table) hasBinary() bool {
-	return t.share(func(row []byte) bool { return sniff.CountOddControls(row) > 0 }) > 0.5
+	return t.share(func(row []byte) bool { return sniff.CountOddControls(row) > 0 }) > half
 }

@@ -135,7 +135,7 @@ func (s *search) countedAt(at int, room span) (best *table) {
 			best.findTexts()
 			best.dropBrokenTexts()
 		}
-		best.doubt(best.textBytes() > 0 && (best.shareOfWordsInFields() < 0.9 || best.cutsWords()), grave, "but some words lie outside their fields")
+		best.doubt(best.textBytes() > 0 && (best.shareOfWordsInFields() < nearlyAll || best.cutsWords()), grave, "but some words lie outside their fields")
 	}
 	return best
 }

@@ -44,7 +44,7 @@ type grower struct {
 
 func newGrower(t *table, room span) *grower {
 	g := &grower{table: t, room: room, odds: make([][coarseKinds][coarseKinds]float64, t.Size), usual: 1}
-	g.hasWords = t.share(func(row []byte) bool { return countWords(row) > 0 }) > 0.5
+	g.hasWords = t.share(func(row []byte) bool { return countWords(row) > 0 }) > half
 	all := [coarseKinds][coarseKinds]float64{{1, 1, 1}, {1, 1, 1}, {1, 1, 1}}
 	for _, row := range t.rows {
 		before := lowByte

@@ -140,7 +140,7 @@ func (t *table) textIn(at, size int) record.Field {
 	holds := func(test func(slot []byte) bool) float64 {
 		return t.share(func(row []byte) bool { return test(row[at:][:size]) })
 	}
-	if mask, ok := t.countMask(at, at+size); ok && size > 2 && holds(func(slot []byte) bool { return slot[0]&mask > 1 }) > 0.3 {
+	if mask, ok := t.countMask(at, at+size); ok && size > 2 && holds(func(slot []byte) bool { return slot[0]&mask > 1 }) > aThird {
 		if size > longestNumber || holds(func(slot []byte) bool { return countFits(slot, mask) && isCode(slot[1:][:slot[0]&mask]) }) == 1 {
 			return countedField(at, size, mask)
 		}
@@ -152,14 +152,14 @@ func (t *table) textIn(at, size int) record.Field {
 	switch {
 	case size > longestNumber && holds(isMarked) == 1:
 		f.Type = record.HiBit
-	case holds(allText) >= 0.9:
+	case holds(allText) >= nearlyAll:
 		f.Type = record.Padded
 		t.typeDigits(&f)
-	case holds(func(slot []byte) bool { return textRun(slot) > 2 }) < 0.1 && holds(IsBlank) < 1:
+	case holds(func(slot []byte) bool { return textRun(slot) > 2 }) < aFew && holds(IsBlank) < 1:
 		return f
 	case holds(isEnded) == 1:
 		f.Type = record.ZString
-	case holds(func(slot []byte) bool { return isEnded(slot) || allText(slot) }) >= 0.9:
+	case holds(func(slot []byte) bool { return isEnded(slot) || allText(slot) }) >= nearlyAll:
 		f.Type = record.ZPadded
 	}
 	return f

@@ -46,7 +46,7 @@ func (t *table) notePadding() {
 			ends[t.original[at+f.Offset+f.Size-1]]++
 		}
 		for _, pad := range []byte(pads) {
-			if ends[' '] == 0 && 2*ends[pad] > len(used) && t.share(func(row []byte) bool { return row[f.Offset+f.Size-1] == ' ' }) > 0.3 {
+			if ends[' '] == 0 && 2*ends[pad] > len(used) && t.share(func(row []byte) bool { return row[f.Offset+f.Size-1] == ' ' }) > aThird {
 				t.fields[i].Fill, t.fields[i].HasFill = pad, true
 			}
 		}

@@ -59,7 +59,7 @@ func find(data []byte, opts Options) (*Store, error) {
 		s.addKnown(&opts.Known[i])
 	}
 	for _, t := range s.tables {
-		if len(t.rows) > 0 && t.share(t.agrees) < 0.5 { // its texts are not where the program looks for them
+		if len(t.rows) > 0 && t.share(t.agrees) < half { // its texts are not where the program looks for them
 			opts.Known, opts.Order = nil, nil
 			return find(data, opts)
 		}

@@ -31,6 +31,9 @@ func (t *table) all(column int, test func(byte) bool) bool {
 	return !slices.ContainsFunc(t.rows, func(row []byte) bool { return !test(row[column]) })
 }
 
+// The shares that are asked for.
+const aFew, aThird, half, nearlyAll = 0.12, 0.3, 0.5, 0.9
+
 // share returns the part of the rows that pass the test.
 func (t *table) share(test func(row []byte) bool) float64 {
 	n := 0
@@ -106,7 +109,7 @@ func (t *table) countedAt(at int) (f record.Field, ok bool) {
 		ok = 10*exact >= 9*used && t.hasWords(at+1, longest)
 	default:
 		varies := distinct >= 3 && chars >= 4*used && 4*exact >= used
-		isHighByte := at > 0 && t.share(func(row []byte) bool { return row[at-1] >= 0x80 }) > 0.25
+		isHighByte := at > 0 && t.share(func(row []byte) bool { return row[at-1] >= 0x80 }) > aThird
 		ok = (2*exact >= used || (varies && !isHighByte)) && 5*inBlanks <= used && t.hasWords(at+1, longest)
 	}
 	return countedField(at, 1+longest, mask), ok
@@ -150,7 +153,7 @@ func countOf(f record.Field, row []byte) int { return int(row[f.Offset]) & cmp.O
 // hasWords reports whether the columns from start on hold more ASCII than other text. In
 // Greek or Cyrillic, where they do not, the texts must be long.
 func (t *table) hasWords(start, longest int) bool {
-	return longest >= 6 || t.share(func(row []byte) bool { return row[start] < 0x80 }) > 0.6
+	return longest >= 6 || t.share(func(row []byte) bool { return row[start] < 0x80 }) > half
 }
 
 // endsText reports whether row i shows that a text ends at end: padding or data follows,
@@ -177,7 +180,7 @@ func (t *table) isWholeField(at, count int) bool {
 	if count < ' ' {
 		return endsThere || t.isStart(end) || t.all(end, isPadding)
 	}
-	isPadded := t.share(func(row []byte) bool { return row[end-1] == ' ' }) > 0.5
+	isPadded := t.share(func(row []byte) bool { return row[end-1] == ' ' }) > half
 	return endsThere && isPadded
 }
 
@@ -211,7 +214,7 @@ func (t *table) extend(f record.Field) int {
 	}) > 0.1
 	// Blanks that turn into NULs have ended; those are a number.
 	fill := func(c byte) bool { return c == 0 }
-	if t.share(func(row []byte) bool { return row[end-1] == ' ' }) > 0.3 {
+	if t.share(func(row []byte) bool { return row[end-1] == ' ' }) > aThird {
 		fill = func(c byte) bool { return c == ' ' }
 	}
 	isFull := f.Type == record.Counted && t.all(f.Offset, func(c byte) bool { return int(c) == f.Size-1 })
@@ -244,7 +247,7 @@ func (t *table) plainAt(at int) (f record.Field, ok bool) {
 		return f, false
 	}
 	end, isSplit := t.paddedEnd(at, at+common)
-	isPadded := t.share(func(row []byte) bool { return row[end-1] == ' ' }) > 0.3
+	isPadded := t.share(func(row []byte) bool { return row[end-1] == ' ' }) > aThird
 	if f, ok := t.terminatedAt(at); ok && !isSplit && (!isPadded || longest > common+2) {
 		return f, true
 	}
@@ -270,7 +273,7 @@ func (t *table) startsLikeText(at, longest int) bool {
 		}
 	}
 	high := t.share(func(row []byte) bool { return row[at] >= 0x80 })
-	return high < 0.3 || (longest >= 5 && t.share(func(row []byte) bool { return at+2 < len(row) && row[at+1] >= 0x80 && isText(row[at+2]) }) > 0.5)
+	return high < aThird || (longest >= 5 && t.share(func(row []byte) bool { return at+2 < len(row) && row[at+1] >= 0x80 && isText(row[at+2]) }) > half)
 }
 
 // paddedEnd returns where the first field ends in some columns that are all text, and
@@ -287,7 +290,7 @@ func (t *table) paddedEnd(start, limit int) (end int, isSplit bool) {
 	}
 	// The first bytes of a number may be printable in every row.
 	for at := limit; at > start+1 && at > limit-3; at-- {
-		if t.share(func(row []byte) bool { return row[at-1] == ' ' }) > 0.6 {
+		if t.share(func(row []byte) bool { return row[at-1] == ' ' }) > half {
 			return at, false
 		}
 	}
@@ -310,7 +313,7 @@ func (t *table) terminatedAt(at int) (f record.Field, ok bool) {
 	f = record.Field{Type: record.ZString, Offset: at, Size: longest + 1}
 	// A text that fills its field runs on into the next, which starts where the others have ended.
 	for next := at + 3; next <= at+longest; next++ {
-		if t.isStart(next) && t.share(func(row []byte) bool { return row[next-1] == 0 }) >= 0.5 {
+		if t.isStart(next) && t.share(func(row []byte) bool { return row[next-1] == 0 }) >= half {
 			f.Type, f.Size = record.ZPadded, next-at
 			return f, true
 		}
