@@ -37,6 +37,12 @@ func besideText(source ...string) infer.Neighbours {
 func TestAProgramShowsItsTables(t *testing.T) {
 	data := membersInOrder(le)
 	const want = "order little; " + memberRegion + memberFields
+	linked := packed(make([]byte, 36), file(20, func(i int, name, city string) []byte {
+		return le.AppendUint16(append(counted(name, 22), fill(city, 12, ' ')...), uint16((i+8)%21*min(20-i-1, 1)))
+	}), 36)
+	cards := file(4, func(i int, name, _ string) []byte {
+		return le.AppendUint16(screen(name, notes[i])[:1022], uint16(300*i))
+	})
 	for _, c := range []storeCase{
 		{"fields that add an offset", data, beside(accessor, fields, money, line, report), want},
 		{"from an Atari", membersInOrder(binary.BigEndian), beside(accessor, fields, money, line, report), "order big; " + memberRegion + memberFields},
@@ -49,6 +55,16 @@ func TestAProgramShowsItsTables(t *testing.T) {
 		{"a text with an error in the middle", data, besideText(accessor, fields, "0 0 /", ": BROKEN IF ;", money, line, report), want},
 		{"texts that it never uses", data, beside(accessor, money, ": DUES 34 + ;", ": ROWS #MEMBERS 1+ 1 DO I MEMBER DUES @ .$ LOOP ;"),
 			"order little; region member records:offset=36,block=1k,length=2k-36,count-at=0; text1 counted 22; text2 padded 12; DUES ucell 2"},
+		{"a variable for each field", data, beside(accessor, money, "CREATE NAME 22 ALLOT CREATE CITY 12 ALLOT VARIABLE DUES",
+			": GET DUP NAME 22 CMOVE DUP 22 + CITY 12 CMOVE 34 + @ DUES ! ;", ": .ROW GET NAME COUNT TYPE CITY 12 TYPE DUES @ .$ CR ;", ": TAKE MEMBER GET ;", report), want},
+		{"a variable that points at the record", data, beside("VARIABLE AT  : MEMBER 28 /MOD BLOCK SWAP 36 * + AT ! ;", ": #MEMBERS 0 BLOCK @ ;  : F CREATE , DOES> @ AT @ + ;",
+			"0 F NAME 22 F CITY 34 F DUES", money, ": .ROW NAME COUNT TYPE CITY 12 TYPE DUES @ .$ CR ;", report), want},
+		{"links, and a mark", linked, beside(accessor, ": NEXT-ONE MEMBER 34 + ;  : MARK MEMBER 33 + ;", ": STRIKE MARK 42 SWAP C! ;",
+			": ROWS 1 BEGIN ?DUP WHILE DUP MARK C@ 42 - IF", "DUP MEMBER COUNT TYPE THEN NEXT-ONE @ REPEAT ;"),
+			"order little; region member records:offset=36,block=1k,length=1k-36,unused=none; text1 counted 22; text2 padded 11; MARK padded 1 deleted=*; NEXT-ONE cell refers=member"},
+		{"a block for each record", slices.Concat(screen(), screen("VARIABLE N  : CARD N @ 2+ BLOCK ;", ": DISH CARD ;  : NOTE CARD 64 + ;  : COST CARD 1022 + ;", money,
+			": ROWS 4 0 DO I N ! DISH 64 TYPE NOTE 958 TYPE COST @ .$ LOOP ;"), cards), infer.Neighbours{},
+			"order little; region program blocks:screens=0-1; region card records:offset=2k,block=1k,length=4k,first=0,unused=none; DISH padded 64; NOTE padded 958; COST ucell 2"},
 		{"a pointer that walks", upToBlock(members(28)), beside(fields, money, line, ": ROWS 0 BLOCK 28 0 DO DUP .ROW 36 + LOOP DROP ;"),
 			"order little; region a records:length=1k-16,unused=none; " + memberFields},
 	} {

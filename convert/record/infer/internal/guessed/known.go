@@ -45,15 +45,17 @@ func (s *search) addKnown(k *Known) {
 	}
 	for _, f := range k.Fields {
 		part := &table{Grid: sized(f.Size), fields: []record.Field{t.withTextType(f)}}
-		if f.Type == record.Bytes && f.Name == "" && len(t.rows) > 0 { // it may hold several texts
+		if (f.Type == record.Bytes || f.Type == record.Counted) && f.Name == "" && len(t.rows) > 0 { // it may hold several texts
 			for _, row := range t.rows {
 				part.rows = append(part.rows, row[f.Offset:][:f.Size])
 			}
-			part.findTexts()
+			if part.findTexts(); f.Type == record.Counted && part.fields[0].Type != f.Type {
+				part.fields = []record.Field{countedField(0, f.Size, noMask)}
+			}
 		}
 		for _, found := range part.fields {
 			found.Offset += f.Offset * bit(part.rows != nil)
-			if t.fields = append(t.fields, found); f.Type == record.Bytes {
+			if t.fields = append(t.fields, found); f.Type == record.Bytes || found.Offset > f.Offset {
 				t.notes[found.Offset] = strings.TrimPrefix(t.notes[found.Offset]+", type guessed", ", ")
 			}
 		}

@@ -16,7 +16,7 @@ const (
 	emptyBlock role = iota
 	codeBlock
 	proseBlock   // any other text
-	columnsBlock // lines of 64 characters in columns, which may be records
+	columnsBlock // lines of 64 characters in columns or with a number among them, which may be records
 	dataBlock    // binary, or texts at a distance of their own
 )
 
@@ -33,7 +33,7 @@ func roleOf(block []byte) role {
 		return codeBlock
 	case countControls(block) > fewControls || hasEvenlySpacedText(block):
 		return dataBlock
-	case hasColumns(block):
+	case hasColumns(block) || countControls(block) > 0:
 		return columnsBlock
 	}
 	return proseBlock

@@ -50,6 +50,8 @@ func (t *tracer) findExtents() {
 		}
 		if starts != nil {
 			table.first = slices.Min(starts)
+		} else if table.first == 0 && !isCounted && t.isBlank(table, 0) {
+			table.first = 1 // 0 is then likely the link to none
 		}
 		if isCounted {
 			table.Count.Extra += table.first - 1
@@ -62,7 +64,10 @@ func (t *tracer) findExtents() {
 				table.rows = append(table.rows, t.record(table, n))
 			}
 		}
-		table.Offset, table.Source, table.shift = table.at(table.first), t.source, mostCommon(table.shifts)
+		table.Offset, table.Source = table.at(table.first), t.source
+		if slices.Sort(table.shifts); table.shifts != nil {
+			table.shift = table.shifts[len(table.shifts)/2]
+		}
 		if table.perBlock > 0 || (blockSize%table.Size == 0 && table.Offset%table.Size == 0 && len(t.data)%blockSize == 0) {
 			table.Block = blockSize
 		}
@@ -73,16 +78,6 @@ func (t *tracer) findExtents() {
 			table.PerBlock = table.perBlock
 		}
 	}
-}
-
-func mostCommon(values []int) (most int) {
-	counts := make(map[int]int)
-	for _, v := range values {
-		if counts[v]++; counts[v] > counts[most] {
-			most = v
-		}
-	}
-	return most
 }
 
 // findCount looks among the numbers that words fetch first. It sets the count as if the first record had the number 1.

@@ -20,8 +20,6 @@ type use struct {
 	isInside               bool // of a number or a text that starts before it
 }
 
-func (u use) isUsed() bool { return u.reach > 0 }
-
 func (t *tracer) usesOf(table *table) []use {
 	uses := make([]use, table.Size)
 	for _, r := range table.runs {
@@ -109,7 +107,7 @@ func (t *tracer) typeField(table *table, f *record.Field, uses []use, hasOwnSize
 	hasCells := slices.ContainsFunc(uses[1:], func(u use) bool { return u.number > 1 && !u.isInside })
 	isText := func(size int) bool { return size > 4 && !hasCells && guessed.IsText(table.rows, f.Offset, size) }
 	next := max(u.reach, 1) // where the program uses something else
-	for next < room && (!uses[next].isUsed() || uses[next].isInside) {
+	for next < room && (uses[next].reach == 0 || uses[next].isInside) {
 		next++
 	}
 	switch next = min(next, room); {
@@ -131,10 +129,10 @@ func (t *tracer) typeField(table *table, f *record.Field, uses []use, hasOwnSize
 			f.Type = wholeTypes[u.number][0]
 			table.note(*f, readAsNumber)
 		}
-	case f.Name == "" && !u.isUsed() && isBlankFrom(0, next):
+	case f.Name == "" && u.reach == 0 && isBlankFrom(0, next):
 		f.Type, f.Size = record.Skip, next
 	default:
-		if f.Size = next; !hasOwnSize && u.isUsed() {
+		if f.Size = next; !hasOwnSize && u.reach > 0 {
 			f.Size = min(u.reach, room)
 		}
 	}

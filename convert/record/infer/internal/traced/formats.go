@@ -82,7 +82,6 @@ func (t *tracer) findFormat(table *table, f *record.Field) (found bool) {
 			table.note(*f, "printed as a date")
 			return true
 		}
-
 		// Another word may print it with more care.
 		if number, ok := t.printedNumber(*f, print); ok && (!found || number.Decimals > f.Decimals) {
 			*f, found = number, true

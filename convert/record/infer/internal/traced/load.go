@@ -84,7 +84,8 @@ func (t *tracer) loadSource(source Source) {
 		fault, _ = errors.AsType[*forth.Error](cmp.Or(t.loaded.Open(ctx, source.Name, rest), t.loaded.Load(ctx, 1)))
 	}
 	words := t.loaded.Words()
-	for screen := 1; (screen+1)*blockSize <= len(source.Data) && !slices.ContainsFunc(words, isFromText); screen++ {
+	isText := slices.ContainsFunc(words, func(w forth.Word) bool { return w.Screen < 0 })
+	for screen := 1; (screen+1)*blockSize <= len(source.Data) && !isText; screen++ {
 		isLoaded := slices.ContainsFunc(words, func(w forth.Word) bool { return w.File == source.Name && w.Screen == screen })
 		if isLoaded || !guessed.IsSource(source.Data[screen*blockSize:][:blockSize]) {
 			continue
@@ -99,8 +100,6 @@ func (t *tracer) loadSource(source Source) {
 		}
 	}
 }
-
-func isFromText(w forth.Word) bool { return w.Screen < 0 }
 
 // addsOnlyNewNames is false after a screen with an older version of some words, or one that loads the program again.
 func addsOnlyNewNames(after, before []forth.Word) bool {

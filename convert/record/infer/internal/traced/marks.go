@@ -10,11 +10,13 @@ import (
 
 // This file finds how a record is removed, and the fields that hold the numbers of records.
 
-// fieldsRead returns at how many offsets a run reads a record.
+// fieldsRead returns at how many offsets a run reads a record, other than to go on to the next.
 func (t *table) fieldsRead(r *run, n int) int {
 	offsets := make(map[int]bool)
 	for _, a := range r.accesses {
-		if at, offset, ok := t.holds(a.at); ok && at == n && !a.isStore() && a.action != forth.Read {
+		at, offset, ok := t.holds(a.at)
+		isLink := slices.ContainsFunc(t.Fields, func(f record.Field) bool { return f.Offset == offset && f.Refers == t.Name })
+		if ok && at == n && !a.isStore() && a.action != forth.Read && !isLink {
 			offsets[offset] = true
 		}
 	}
@@ -24,16 +26,19 @@ func (t *table) fieldsRead(r *run, n int) int {
 // isSkipped reports whether every report passes a record by that has the given bytes at an offset, and goes on.
 // hasReports is false if there is none to ask.
 func (t *tracer) isSkipped(table *table, offset int, value []byte) (isSkipped, hasReports bool) {
-	for _, r := range table.loops() {
+	for _, r := range table.runs {
 		visits := table.visits(r, -1)
+		if len(visits) < 3 && !slices.Contains(table.loops(), r) {
+			continue
+		}
 		i := slices.IndexFunc(visits[:len(visits)-1], func(n int) bool { return table.fieldsRead(r, n) > 1 })
 		if i < 0 || len(r.output) == 0 {
 			continue
 		}
 		goesOn := false
-		again := t.rerun(r, table.at(visits[i])+offset, value, func(_ *run, a access) bool {
+		again := t.rerun(r, table.at(visits[i])+offset, value, func(again *run, a access) bool {
 			n, _, ok := table.holds(a.at)
-			goesOn = ok && n > visits[i]
+			goesOn = ok && n != visits[i] && (n > visits[i] || n == visits[i+1]) && table.fieldsRead(again, visits[i]) > 0
 			return goesOn
 		})
 		if hasReports = true; !goesOn || table.fieldsRead(again, visits[i]) > 1 {
@@ -100,7 +105,7 @@ func (t *tracer) findLinks(table *table) {
 	const number = 2
 	for i := range table.Fields {
 		f := &table.Fields[i]
-		if f.Size > 2 || f.Decimals > 0 || f.Deleted != "" || (f.Type != record.Bytes && !f.Type.IsWhole()) {
+		if f.Size > 2 || f.Decimals > 0 || (f.Type != record.Bytes && !f.Type.IsWhole()) {
 			continue
 		}
 		for _, r := range t.readingsOf(table, f, false) {

@@ -265,6 +265,14 @@ func (t *tracer) nameGaps(table *table, matches []match, owners map[*word]*table
 	}
 	var getters [3][]field // by the distance from their first access to their last
 	for _, r := range table.runs {
+		// A word may take a record apart, with a variable for each field.
+		taken := slices.DeleteFunc(slices.Clone(r.accesses), func(a access) bool { return a.into == nil })
+		for i, a := range taken {
+			isOwn := slices.IndexFunc(taken, func(other access) bool { return other.into == a.into }) == i
+			if n, offset, ok := table.holds(a.at); ok && n == table.sample && isOwn && len(taken) > 2 && r.isQuiet() {
+				add(field{word: a.into, offset: offset})
+			}
+		}
 		var offsets []int
 		for _, a := range r.accesses {
 			if n, offset, ok := table.holds(a.at); !ok || n != table.sample || a.isStore() {
@@ -297,7 +305,7 @@ func (t *table) hasFields() bool {
 
 // commonWords say that something is a record, but not of what.
 var commonWords = strings.Fields("rec record records recs satz datensatz adr addr address adresse entry slot nth th get read fetch " +
-	"locate size len length data file table buf buffer current this b n")
+	"locate size len length data file table buf buffer current this b n r row line rlen rsize reclen recsize")
 
 // nameTables names each after the word that selects it, leads to its records or has their size, or else after the file.
 func (t *tracer) nameTables() {

@@ -25,7 +25,7 @@ type table struct {
 	shifts    []int    // of each word that leads to it
 	offsets   []int    // the different ones in a record whose addresses those leave
 	variables []uint16 // that hold the number of the current record
-	loader    *word    // that copies a record into a buffer
+	loader    *word    // that copies a record into a buffer, or points a variable at it
 
 	sample int    // the record that is current in runs
 	runs   []*run // of each word
@@ -238,7 +238,7 @@ func (t *table) join(r *run, places []int) bool {
 		t.variables = append(t.variables, r.variables[0])
 	}
 	readsRecord := slices.ContainsFunc(r.accesses, func(a access) bool { return a.at == t.at(1) && 2*a.size > t.Size })
-	if t.loader == nil && readsRecord && r.isQuiet() && r.address < 0 {
+	if t.loader == nil && (readsRecord || r.pointer == t.at(1)) && r.isQuiet() && r.address < 0 {
 		t.loader = r.word
 	}
 	return true
@@ -298,7 +298,7 @@ func (t *tracer) runAllWords(table *table) {
 		r := t.run(trial)
 		trial.argument, trial.until = trial.argument+1, hasGoneFar
 		if len(r.places()) > 0 && r.movesByOne(t.run(trial)) { // it takes an offset, and would show a field at that of the argument
-			r = &run{trial: trial, address: -1}
+			r = &run{trial: trial, address: -1, pointer: -1}
 		}
 		table.runs = append(table.runs, r)
 	}

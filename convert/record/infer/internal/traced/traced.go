@@ -60,8 +60,8 @@ func Trace(source Source, name string, data []byte, order binary.ByteOrder) (res
 	t.nameTables()
 	for _, table := range t.tables {
 		t.findFields(table)
-		t.findMarks(table)
 		t.findLinks(table)
+		t.findMarks(table)
 	}
 	if t.stepsLeft <= 0 { // some answers are missing
 		return result

@@ -67,6 +67,7 @@ type access struct {
 	at, size int
 	from     uint16 // see [forth.Event]
 	stored   []byte
+	into     *word // the variable or buffer that the bytes then go to
 	// calls and printed are the lengths of those of the run so far.
 	calls, printed int
 }
@@ -81,6 +82,7 @@ type run struct {
 	output          []byte
 	fetched, stored map[uint16]bool // the addresses of the program's variables
 	hasStored       bool            // anywhere in memory
+	pointer         int             // the offset in the file whose address it has put in a variable, or -1
 	// hasEnded is set if the word has run to its end, with nothing skipped. Only then is the rest set.
 	hasEnded    bool
 	stack       []uint16
@@ -107,13 +109,13 @@ func (r *run) isQuiet() bool {
 	return r.hasEnded && len(r.output) == 0 && !slices.ContainsFunc(r.accesses, access.isStore)
 }
 
-// places returns the offsets in the file that the word has touched, and then that which it leaves.
+// places returns the offsets in the file that the word has touched, and then that which it leaves or keeps.
 func (r *run) places() (places []int) {
 	for _, a := range r.accesses {
 		places = append(places, a.at)
 	}
-	if r.address >= 0 {
-		places = append(places, r.address)
+	if last := cmp.Or(r.address+1, r.pointer+1) - 1; last >= 0 {
+		places = append(places, last)
 	}
 	return places
 }
@@ -143,7 +145,7 @@ func (t *tracer) spend(m *forth.Machine) bool {
 }
 
 func (t *tracer) run(trial trial) *run {
-	r := &run{trial: trial, address: -1, fetched: make(map[uint16]bool), stored: make(map[uint16]bool)}
+	r := &run{trial: trial, address: -1, pointer: -1, fetched: make(map[uint16]bool), stored: make(map[uint16]bool)}
 	if t.stepsLeft <= 0 {
 		return r
 	}
@@ -210,12 +212,20 @@ func (t *tracer) note(r *run, e forth.Event) bool {
 	case e.Action == forth.Store:
 		if r.hasStored = true; t.byXT[e.Address-2] != nil {
 			r.stored[e.Address] = true
+			if file, offset := t.machine.Locate(t.machine.Cell(e.Address)); file == t.file {
+				r.pointer = offset
+			}
 		}
 	}
-	if e.Action == forth.Print && e.Address == 0 {
-		t.noteChar(r, e.Data[0])
+	if n := len(r.accesses) - 1; n >= 0 && (e.Action == forth.Store || e.Action == forth.Write) && e.File != t.file {
+		if last := &r.accesses[n]; last.into == nil && bytes.Equal(e.Data, t.data[last.at:][:last.size]) {
+			last.into = t.byXT[e.Address-2]
+		}
 	}
 	if e.Action == forth.Print {
+		if e.Address == 0 {
+			t.noteChar(r, e.Data[0])
+		}
 		r.output = append(r.output, e.Data...)
 	}
 	return goesOn
