@@ -3,6 +3,8 @@ package infer_test
 import (
 	"encoding/binary"
 	"math/rand/v2"
+	"os"
+	"path"
 	"slices"
 	"strings"
 	"testing"
@@ -113,5 +115,20 @@ func TestNoProgramIsReadForAFileWithNoTable(t *testing.T) {
 	_, _ = rand.NewChaCha8([32]byte{}).Read(junk)
 	if _, err := infer.FindStore(junk, infer.Options{}, near); err == nil {
 		t.Error("noise has a table")
+	}
+}
+
+func BenchmarkApplications(b *testing.B) {
+	for _, names := range [][2]string{{"garage/GARAGE.BLK", "garage/GARAGE.DAT"}, {"orders/ORDERS.BLK", "orders/ORDERS.DAT"}, {"wetter/WETTER.FB", "wetter/WETTER.DAT"}} {
+		source, _ := os.ReadFile("../../../testdata/apps/" + names[0])
+		data, _ := os.ReadFile("../../../testdata/apps/" + names[1])
+		near := infer.Neighbours{Name: path.Base(names[1]), Programs: func() []infer.Program { return []infer.Program{{Name: path.Base(names[0]), Data: source}} }}
+		b.Run(near.Name, func(b *testing.B) {
+			for b.Loop() {
+				if s, err := infer.FindStore(data, infer.Options{}, near); err != nil || !s.IsDeclared() {
+					b.Fatal(err)
+				}
+			}
+		})
 	}
 }

@@ -152,6 +152,9 @@ func storeCases() []storeCase {
 	})
 	return []storeCase{
 		{"the high byte of a number before a text", falseCount, none, "order little; text1 zstring 24; number1 cell; text2 zstring 27; text3 zstring 17"},
+		{"a printable number before a long counted text", file(30, func(i int, name, _ string) []byte {
+			return append(le.AppendUint16(nil, uint16(20040+i)), counted(strings.Join([]string{notes[i%8], notes[i%5], name}, ". "), 99)...)
+		}), none, "order little; id1 cell; text1 counted 99"},
 		{"five rows", members(5), none, "text1 counted 22; text2 padded 12; data1 bytes 2 1"},
 		{"record 0 holds the count", packed(header(40, 36), members(40), 36), none, "offset 36; block 1024; order little; count-at 0; " + member},
 		{"or the next free number", packed(header(41, 36), members(40), 36), none, "offset 36; block 1024; order little; count-at 0; count-extra 1; " + member},

@@ -33,7 +33,7 @@ func (t *table) judge() {
 	texts, distinct, wordy := t.countTexts()
 	inFields := t.shareOfWordsInFields()
 	if inFields < 0.7 || distinct < 5 || wordy < max(min(5, texts/2), texts/10, 2) || t.isSource() {
-		t.doubts = fatal
+		t.doubt(true, fatal, "but their fields hold few words")
 		return
 	}
 	t.doubt(inFields < nearlyAll, grave, "but some words lie outside their fields")

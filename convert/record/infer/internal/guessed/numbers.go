@@ -119,7 +119,7 @@ func (t *table) likelyOrder() binary.ByteOrder {
 			lead += t.bestCuts(f, binary.BigEndian)[0].bits - t.bestCuts(f, binary.LittleEndian)[0].bits
 		}
 	}
-	const clearBits = 30 // in that many rows at most
+	const clearBits = 40 // in that many rows at most
 	if math.Abs(lead)*float64(min(len(t.rows), clearBits)) < clearBits {
 		return nil
 	}

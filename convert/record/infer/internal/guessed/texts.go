@@ -265,6 +265,11 @@ func (t *table) plainAt(at int) (f record.Field, ok bool) {
 
 // startsLikeText keeps a number that happens to be printable out of the text after it.
 func (t *table) startsLikeText(at, longest int) bool {
+	for next := at + 1; next <= at+cell && next < t.Size; next++ {
+		if _, isCount := t.countedAt(next); isCount {
+			return false
+		}
+	}
 	for _, f := range []record.Field{{Type: record.Float32, Size: 4}, {Type: record.Float64, Size: 8}} { // its exponent is printable
 		for f.Offset = max(at+1-f.Size, 0); f.Offset+f.Size <= min(at+longest, t.Size) && f.Offset < at; f.Offset++ {
 			if t.isRound(f, binary.LittleEndian) {
