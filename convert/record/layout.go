@@ -94,7 +94,7 @@ func (l *Layout) HasReferences() bool { return slices.ContainsFunc(l.fields, Fie
 
 // Version returns the first version of layouts that has all the words of l. Version 1 has fields of fixed
 // sizes. Version 2 adds regions, options, texts that vary in size, and the types hibit and days. Version 3
-// adds the options deleted, refers, null, short and packing, per-block, unused=none and count-extra=-1, dates of other sizes, and
+// adds the options deleted, refers, null, short and packing, per-block, unused=none or blank, and count-extra=-1, dates of other sizes, and
 // the types currency and datetime.
 func (l *Layout) Version() int {
 	version := 1
@@ -107,7 +107,7 @@ func (l *Layout) Version() int {
 		}
 	}
 	if slices.ContainsFunc(options, func(s Setting) bool {
-		return s.Name == "per-block" || s == Setting{"unused", "none"} || s == Setting{"count-extra", "-1"}
+		return s.Name == "per-block" || s == Setting{"unused", "none"} || s == Setting{"unused", "blank"} || s == Setting{"count-extra", "-1"}
 	}) {
 		return 3
 	}

@@ -64,7 +64,7 @@ func settingValue(name, word string) (string, *fault.Error) {
 	case "length":
 		least = 1
 	case "fill", "unused":
-		if name == "unused" && value == "none" {
+		if name == "unused" && (value == "none" || value == "blank") {
 			return value, nil
 		}
 		most = math.MaxUint8

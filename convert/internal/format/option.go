@@ -87,24 +87,21 @@ func (s *OptionSet) Byte(p *int64, name, help string) {
 	s.List[len(s.List)-1].Get = func() string { return fmt.Sprintf("0x%02X", *p) }
 }
 
-// NoByte is the value of an option that is given as none.
-const NoByte = -1
-
-// ByteOrNone is [OptionSet.Byte] for an option that also takes the word none.
-func (s *OptionSet) ByteOrNone(p *int64, name, help string) {
+// ByteOrWord is [OptionSet.Byte] for an option that also takes some words. The first has the value -1, the next -2.
+func (s *OptionSet) ByteOrWord(p *int64, name, help string, words ...string) {
 	s.Byte(p, name, help)
 	option := &s.List[len(s.List)-1]
 	set, get := option.Set, option.Get
 	option.Set = func(value string) error {
-		if strings.EqualFold(value, "none") {
-			*p = NoByte
+		if i := slices.Index(words, strings.ToLower(value)); i >= 0 {
+			*p = int64(-1 - i)
 			return nil
 		}
 		return set(value)
 	}
 	option.Get = func() string {
-		if *p == NoByte {
-			return "none"
+		if *p < 0 {
+			return words[-1-*p]
 		}
 		return get()
 	}

@@ -1,6 +1,7 @@
 package infer_test
 
 import (
+	"bytes"
 	"encoding/binary"
 	"math/rand/v2"
 	"os"
@@ -63,10 +64,13 @@ func TestAProgramShowsItsTables(t *testing.T) {
 			"0 F NAME 22 F CITY 34 F DUES", money, ": .ROW NAME COUNT TYPE CITY 12 TYPE DUES @ .$ CR ;", report), want},
 		{"links, and a mark", linked, beside(accessor, ": NEXT-ONE MEMBER 34 + ;  : MARK MEMBER 33 + ;", ": STRIKE MARK 42 SWAP C! ;",
 			": ROWS 1 BEGIN ?DUP WHILE DUP MARK C@ 42 - IF", "DUP MEMBER COUNT TYPE THEN NEXT-ONE @ REPEAT ;"),
-			"order little; region member records:offset=36,block=1k,length=1k-36,unused=none; text1 counted 22; text2 padded 11; MARK padded 1 deleted=*; NEXT-ONE cell refers=member"},
+			"order little; region member records:offset=36,block=1k,length=1k-52,unused=none; text1 counted 22; text2 padded 11; MARK padded 1 deleted=*; NEXT-ONE cell refers=member"},
 		{"a block for each record", slices.Concat(screen(), screen("VARIABLE N  : CARD N @ 2+ BLOCK ;", ": DISH CARD ;  : NOTE CARD 64 + ;  : COST CARD 1022 + ;", money,
 			": ROWS 4 0 DO I N ! DISH 64 TYPE NOTE 958 TYPE COST @ .$ LOOP ;"), cards), infer.Neighbours{},
 			"order little; region program blocks:screens=0-1; region card records:offset=2k,block=1k,length=4k,first=0,unused=none; DISH padded 64; NOTE padded 958; COST ucell 2"},
+		{"blank records that it skips", bytes.ReplaceAll(upToBlock(members(20)), make([]byte, 36), fill("", 36, ' ')), beside(accessor, fields, money, line,
+			": ROWS 28 0 DO I MEMBER CITY 12 -TRAILING NIP", "IF I MEMBER .ROW THEN LOOP ;"),
+			"order little; region member records:block=1k,length=1k-16,first=0,unused=blank; " + memberFields},
 		{"a pointer that walks", upToBlock(members(28)), beside(fields, money, line, ": ROWS 0 BLOCK 28 0 DO DUP .ROW 36 + LOOP DROP ;"),
 			"order little; region a records:length=1k-16,unused=none; " + memberFields},
 	} {

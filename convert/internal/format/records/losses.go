@@ -48,7 +48,7 @@ func hasGap(c *record.Column) bool {
 
 // ofFrame takes a record of the layout's size, with any filler after it at the end of a block.
 func (l *lossCheck) ofFrame(data []byte) *format.Error {
-	isUnused := l.layout.Unused(data[:l.size])
+	isUnused := l.places.IsUnused(l.layout, data[:l.size])
 	if isUnused && data[0] != l.places.Unused {
 		return l.ofUnused(data[0])
 	}

@@ -33,7 +33,7 @@ type options struct {
 	extent                          format.Extent
 	layoutFile, recordLength        string
 	block, perBlock, blockAt, first int64
-	unused                          int64 // a byte, or format.NoByte
+	unused                          int64 // a byte, noneUnused or blankUnused
 	numbered                        bool
 }
 
@@ -45,7 +45,7 @@ func (o *options) Options(set *format.OptionSet) {
 	set.Number(&o.perBlock, "per-block", 1, format.MaxSlot, "a block has only N records, though more would fit")
 	set.Number(&o.blockAt, "block-at", 0, format.MaxOffset, "a block starts at byte N, since the file starts inside one")
 	set.Byte(&o.extent.Fill, "fill", "the byte in the gaps (0)")
-	set.ByteOrNone(&o.unused, "unused", "the byte that an empty row is written with (0), or none if the program would show that row")
+	set.ByteOrWord(&o.unused, "unused", "the byte that an empty row is written with (0); none if the program would show that row; blank if it skips blank ones", "none", "blank")
 	set.Add(format.Option{Name: "record-length", Value: "FIELD", Help: "that field holds the length of its record",
 		Set: func(value string) error { o.recordLength = value; return nil },
 		Get: func() string { return o.recordLength },
@@ -55,6 +55,9 @@ func (o *options) Options(set *format.OptionSet) {
 	set.Extent(&o.extent)
 	set.Charset()
 }
+
+// The values of the option unused that are words.
+const noneUnused, blankUnused = -1, -2
 
 func (o *options) Check(env format.Env) error {
 	if o.unused > 0 && o.unused != ' ' && o.unused != 0xE5 {
@@ -128,10 +131,14 @@ func (o *options) NeedsByteOrder(env format.Env) bool {
 func (o *options) Table(env format.Env) format.Table { return o.newTable(env) }
 
 func (o *options) storeOptions() store.Options {
-	return store.Options{
+	opts := store.Options{
 		First: o.first, Block: o.block, PerBlock: o.perBlock, BlockAt: o.blockAt, RecordLength: o.recordLength,
-		Fill: byte(o.extent.Fill), Unused: byte(max(o.unused, 0)), ShowsUnused: o.unused == format.NoByte,
+		Fill: byte(o.extent.Fill), Unused: byte(max(o.unused, 0)), ShowsUnused: o.unused == noneUnused,
 	}
+	if o.unused == blankUnused {
+		opts.Unused, opts.SkipsBlank = ' ', true
+	}
+	return opts
 }
 
 func (o *options) Store(env format.Env) *store.Table { return store.New(o.storeOptions(), env) }

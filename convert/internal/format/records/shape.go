@@ -18,7 +18,7 @@ func (t *table) Shape() salvage.Shape {
 			return salvage.Item{End: size, Size: size, IsBad: true, IsCut: true}
 		}
 		it, at := salvage.Item{End: t.size, Size: size}, 0
-		if t.layout.Unused(data[:t.size]) {
+		if t.places.IsUnused(t.layout, data[:t.size]) {
 			return it
 		}
 		for _, c := range t.fields {

@@ -38,7 +38,7 @@ func (s *splitter) Describe(data []byte, _ frame.Frame, part func(kind format.Ki
 		part(format.Chars, 0, len(data), "")
 		return
 	}
-	if s.layout.Unused(data) {
+	if s.places.IsUnused(s.layout, data) {
 		part(format.Unused, 0, len(data), "an unused record")
 		return
 	}

@@ -82,7 +82,7 @@ func (t *table) cut(item []byte) [][]byte {
 		}
 		return t.slots
 	}
-	if t.layout.Unused(item) {
+	if t.places.IsUnused(t.layout, item) {
 		return nil
 	}
 	for i, c := range t.valued {

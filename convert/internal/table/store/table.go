@@ -11,6 +11,8 @@ import (
 	"io"
 	"slices"
 
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
+
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/record"
 )
@@ -23,7 +25,13 @@ type Options struct {
 	BlockAt      int64 // where one starts
 	Fill, Unused byte
 	ShowsUnused  bool   // the program takes an unused slot for a record
+	SkipsBlank   bool   // it takes a blank record for unused, even one of only text
 	RecordLength string // the name of that field, if any
+}
+
+// IsUnused reports whether a record of the layout l is.
+func (o Options) IsUnused(l *record.Layout, data []byte) bool {
+	return l.Unused(data) || (o.SkipsBlank && len(data) > 0 && sniff.AllOf(data, ' '))
 }
 
 // GapAt returns how many bytes to pass over so that a record at offset crosses no block boundary.

@@ -150,7 +150,7 @@ func (w *Walker) readFixed(r *Row) (err error) {
 	case isCut:
 		return io.EOF
 	}
-	r.IsUnused = w.layout.Unused(r.Data)
+	r.IsUnused = w.IsUnused(w.layout, r.Data)
 	w.cut(r)
 	return nil
 }

@@ -35,10 +35,11 @@ func (t *tracer) isSkipped(table *table, offset int, value []byte) (isSkipped, h
 		if i < 0 || len(r.output) == 0 {
 			continue
 		}
-		goesOn := false
-		again := t.rerun(r, table.at(visits[i])+offset, value, func(again *run, a access) bool {
+		hasReached, goesOn := false, false
+		again := t.rerun(r, table.at(visits[i])+offset, value, func(_ *run, a access) bool {
 			n, _, ok := table.holds(a.at)
-			goesOn = ok && n != visits[i] && (n > visits[i] || n == visits[i+1]) && table.fieldsRead(again, visits[i]) > 0
+			hasReached = hasReached || (ok && n == visits[i])
+			goesOn = ok && hasReached && (n > visits[i] || n == visits[i+1])
 			return goesOn
 		})
 		if hasReports = true; !goesOn || table.fieldsRead(again, visits[i]) > 1 {
@@ -53,7 +54,7 @@ func (t *tracer) isSkipped(table *table, offset int, value []byte) (isSkipped, h
 func (t *tracer) findMarks(table *table) {
 	for _, fill := range []string{"\x00", " ", ""} {
 		isSkipped, hasReports := t.isSkipped(table, 0, bytes.Repeat([]byte(fill), table.Size))
-		if table.Unused = map[string]string{" ": "0x20", "": "none"}[fill]; isSkipped || !hasReports {
+		if table.Unused = map[string]string{" ": "blank", "": "none"}[fill]; isSkipped || !hasReports {
 			break
 		}
 	}
