@@ -54,6 +54,12 @@ func (r *run) add(in *input) error {
 	if r.only != "" {
 		from, _ = from.With("only", r.only) // it takes any name
 	}
+	var data io.Reader = in.Reader
+	if r.conversion.to.spec.Format().Name == "source" {
+		if data, from, err = collection.ScreensOf(data, from); err != nil {
+			return err
+		}
+	}
 	regions, _ := from.Regions() // EachRegion tells of any error
 	if len(regions) > 1 {
 		to, _ := r.target(regions[0].Spec, r.output) // so does targetOf
@@ -61,7 +67,7 @@ func (r *run) add(in *input) error {
 			return err
 		}
 	}
-	err = convert.EachRegion(in.Reader, from, func(region convert.Region, data io.Reader) error {
+	err = convert.EachRegion(data, from, func(region convert.Region, data io.Reader) error {
 		return r.addRegion(in, region, data, len(regions) > 1)
 	})
 	if err == nil {

@@ -92,6 +92,12 @@ func (s *session) words(c *cli.Context) error {
 	}
 	definers := source.NewDefiners(files...)
 	if c.Bool("missing") {
+		for _, p := range programs {
+			if use, ok := p.TwoByteCell(definers); ok {
+				place := word{p, source.Definition{Screen: use.Screen, Line: use.Line}}.place()
+				s.warnIf(place, use.Name+" takes a cell for 16 bits, which it is not in a Forth of today; forthstr run has such cells")
+			}
+		}
 		return s.printMissing(programs, source.Missing(definers, files...), c.Bool("json"))
 	}
 	var words []word

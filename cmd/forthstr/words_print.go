@@ -154,6 +154,7 @@ type missingWord struct {
 	Screen *int64 `json:"screen"`
 	Line   int    `json:"line"`
 	Uses   int    `json:"uses"`
+	Later  bool   `json:"definedLater,omitempty"`
 }
 
 func (s *session) printMissing(programs []collection.Program, uses []source.Use, asJSON bool) error {
@@ -161,10 +162,14 @@ func (s *session) printMissing(programs []collection.Program, uses []source.Use,
 		i := slices.IndexFunc(programs, func(p collection.Program) bool { return p.File == use.File })
 		w := word{programs[i], source.Definition{Screen: use.Screen, Line: use.Line}}
 		if !asJSON {
-			fmt.Fprintf(s.out, "%s\t%s\t%s\n", w.place(), terminal.Safe(use.Name), counted(use.Count, "use"))
+			uses := counted(use.Count, "use")
+			if use.IsDefinedLater {
+				uses += " before its definition"
+			}
+			fmt.Fprintf(s.out, "%s\t%s\t%s\n", w.place(), terminal.Safe(use.Name), uses)
 			continue
 		}
-		object := missingWord{File: w.file.Name, Name: use.Name, Line: w.line(), Uses: use.Count}
+		object := missingWord{File: w.file.Name, Name: use.Name, Line: w.line(), Uses: use.Count, Later: use.IsDefinedLater}
 		if use.Screen.Number >= 0 {
 			object.Screen = &use.Screen.Number
 		}

@@ -32,12 +32,15 @@ type Program struct {
 // ReadProgram reads f as source. The result has no File if f is neither blocks nor text.
 func (f *File) ReadProgram() (p Program, err error) {
 	r, err := f.Detect()
-	spec := r.Best().On(f.Machine())
+	if err != nil {
+		return p, err
+	}
+	screens, spec, err := ScreensOf(f.Reader, r.Best().On(f.Machine()))
 	shape, isBlocks := spec.BlockFormat()
 	if err != nil || spec.Format().Items != convert.Lines {
 		return p, err
 	}
-	data, err := io.ReadAll(io.LimitReader(f.Reader, source.MaxSize+1))
+	data, err := io.ReadAll(io.LimitReader(screens, source.MaxSize+1))
 	if err != nil {
 		return p, err
 	}
@@ -61,6 +64,32 @@ func (f *File) ReadProgram() (p Program, err error) {
 	}
 	p.File = source.FromText(text)
 	return p, p.Check()
+}
+
+// ScreensOf returns a file that has regions as a block file, in which each screen keeps its number, and all else is
+// blank. It returns r and spec as they are unless some region is blocks.
+func ScreensOf(r io.Reader, spec convert.Spec) (io.Reader, convert.Spec, error) {
+	regions, _ := spec.Regions() // using spec tells of any error
+	var shapes []block.Format
+	for _, region := range regions {
+		if shape, ok := region.Spec.BlockFormat(); ok && shape.Offset == shape.First*int64(block.Format{}.BlockSize()) {
+			shapes = append(shapes, shape)
+		}
+	}
+	if len(shapes) == 0 || len(regions) == 1 {
+		return r, spec, nil
+	}
+	data, err := io.ReadAll(io.LimitReader(r, source.MaxSize+1))
+	screens := bytes.Repeat([]byte{' '}, len(data))
+	for _, shape := range shapes {
+		own := data[min(shape.Offset, int64(len(data))):]
+		if shape.Count > 0 {
+			own = own[:min(shape.Count*int64(shape.BlockSize()), int64(len(own)))]
+		}
+		copy(screens[min(shape.Offset, int64(len(data))):], own)
+	}
+	blocks, _ := convert.ParseSpec("blocks") // that is a format
+	return bytes.NewReader(screens), blocks.On(convert.Machine{Charset: shapes[0].Charset}), err
 }
 
 // ShadowFileOf returns the name of Pygmy's file of shadows beside a file, or "". Both may have

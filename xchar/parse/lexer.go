@@ -19,7 +19,7 @@ const (
 	Escaped                      // the same for S\" and .\", with the escapes as they are written
 	Comment                      // in parentheses
 	LineComment                  // \
-	Rest                         // \\ \S ;S or -->, and what the interpreter then skips
+	Rest                         // \\ \S ;S --> or an interpreted EXIT, and what the interpreter then skips
 )
 
 // A Token is a piece of Forth source. Its slices are views into the input buffer.
@@ -85,12 +85,12 @@ var roles = func() map[string]role {
 		comments:              `( (S`, // F83 writes stack comments with (S
 		commentsLine:          `\ \G`,
 		skipsRest:             `\\ \S`,
-		skipsRestOfBlock:      `--> ;S`,
+		skipsRestOfBlock:      `--> ;S EXIT`,
 		names:                 `ASCII [CHAR] CONTROL ['] COMPILE [COMPILE] POSTPONE TO IS [IFDEF] [IFUNDEF] [DEFINED] [UNDEFINED] \NEEDS`,
 		namesIfRun:            `' CHAR FORGET INCLUDE REQUIRE LOADFROM FROM USE USING`,
 		defines: `CREATE VARIABLE CONSTANT 2VARIABLE 2CONSTANT FVARIABLE FCONSTANT VALUE 2VALUE FVALUE DEFER VOCABULARY USER ALIAS
-			SYNONYM MARKER BUFFER: FIELD: CFIELD: +FIELD BEGIN-STRUCTURE CODE LABEL`,
-		definesAndCompiles: `: CREATE:`,
+			SYNONYM MARKER BUFFER: FIELD: CFIELD: +FIELD BEGIN-STRUCTURE CODE LABEL ASSOCIATIVE: TASK: DEFINE FILE`,
+		definesAndCompiles: `: CREATE: CASE: INPUT: OUTPUT:`,
 		compiles:           `] :NONAME`,
 		interprets:         `; [ ;CODE END-CODE`,
 	} {
@@ -170,20 +170,40 @@ func (l *Lexer) roleAt(in *Input, t Token) role {
 	r := roleOf(t.Word)
 	parsesOnlyIfRun := r == quotesIfRun || r == namesIfRun || r == defines || r == definesAndCompiles
 	switch {
-	case r == skipsRestOfBlock && (l.Columns == 0 || (l.compiling && t.Is(";S"))):
+	case r == skipsRestOfBlock && (l.Columns == 0 || (l.compiling && !t.Is("-->"))):
 		return noRole // fig-Forth compiles ;S, as EXIT
+	case t.Is("EXIT") && isBeforeSemicolon(in):
+		return noRole // a word that we do not know has started a definition
+	case (t.Is("INPUT:") || t.Is("OUTPUT:")) && !l.startsLine(in, t.Start):
+		return noRole // it is more likely a word of some sentence
 	case r == definesAndCompiles && l.startsLine(in, t.Start):
 		return r // the definition before has ended with a word that we do not know
 	case l.compiling && parsesOnlyIfRun:
 		return noRole
 	case t.Is("USER"): // in F83 it is a vocabulary, as in USER VARIABLE BASE
-		before := in.in
-		next := in.ParseName()
-		if in.in = before; len(next) == 0 || roleOf(next) >= defines || roleOf(next) == commentsLine || (Token{Word: next}).Is("DEFINITIONS") {
+		if next := peek(in); len(next) == 0 || (roleOf(next) >= defines && !(Token{Word: next}).Is("FILE")) || roleOf(next) == commentsLine || (Token{Word: next}).Is("DEFINITIONS") {
 			return noRole
 		}
+	case (t.Is("FILE") || t.Is("DEFINE")) && !bytes.Contains(bytes.Trim(peek(in), "."), []byte(".")): // in F83, FILE is a variable
+		return noRole
 	}
 	return r
+}
+
+// isBeforeSemicolon reports whether the parse area ends a definition or a condition before it starts a definition.
+func isBeforeSemicolon(in *Input) bool {
+	for word := range bytes.FieldsSeq(in.buffer[in.in:]) {
+		if t := (Token{Word: word}); t.Is(":") || t.Is(";") || t.Is("THEN") {
+			return !t.Is(":")
+		}
+	}
+	return false
+}
+
+// peek returns the next name, and leaves it in the parse area.
+func peek(in *Input) []byte {
+	defer in.SetIn(in.in)
+	return in.ParseName()
 }
 
 // startsLine reports whether a word is first in its line, but for the | of volksFORTH.

@@ -2,6 +2,7 @@ package source
 
 import (
 	"maps"
+	"slices"
 
 	"github.com/forthstr/forthstr/xchar/parse"
 )
@@ -20,12 +21,16 @@ type dictionary map[string]definer
 type definer struct {
 	defines  bool
 	compiles bool // it starts a colon definition
+	isPlain  bool // it is known to parse nothing, whatever a word of this name does in some Forth
 	repeats  bool // it defines in a loop, and is taken to use up its line
 }
 
 // longestWrapper is how many words a definition may have around another defining word of the
 // program. A longer one does some other job, and mostly takes no new name.
 const longestWrapper = 12
+
+// holders define the words that only give a value or its address.
+var holders = []string{"VARIABLE", "CONSTANT", "2VARIABLE", "2CONSTANT"}
 
 // NewDefiners learns the defining words of files.
 func NewDefiners(files ...*File) *Definers {
@@ -41,7 +46,10 @@ func NewDefiners(files ...*File) *Definers {
 				}
 			}
 		}
-		maps.DeleteFunc(next.shared, func(_ string, meaning definer) bool { return !meaning.defines })
+		maps.DeleteFunc(next.shared, func(name string, meaning definer) bool {
+			t, _ := new(parse.Lexer).Next(parse.NewString([]byte(name)))
+			return !meaning.defines || t.Kind == parse.Naming // such as CHAR, which only a file itself can overrule
+		})
 		d = next
 	}
 	return d
@@ -70,13 +78,17 @@ func (f *File) learn(known dictionary) dictionary {
 			case t.Kind == parse.Defining:
 				name, body = "", nil
 				own[key(t.Text)] = own[key(t.Text)]
+				// In "a variable constant", prose names one such word after another.
+				if slices.ContainsFunc(holders, t.Is) && !slices.Contains(holders, key(t.Text)) && key(t.Text) != "CREATE" {
+					own[key(t.Text)], known[key(t.Text)] = definer{isPlain: true}, definer{isPlain: true}
+				}
 				if t.Is(":") && !commonWords[key(t.Text)] {
 					name = key(t.Text)
 				}
 			case name == "" || !isWord:
 				continue
 			case t.Is(";") || t.Is("DOES>") || t.Is(";CODE"): // what follows DOES> runs later
-				if meaning := known.meaningOf(body); meaning.defines {
+				if meaning := known.meaningOf(body); meaning.defines || meaning.isPlain {
 					own[name], known[name] = meaning, meaning
 				}
 				name = ""
@@ -84,6 +96,8 @@ func (f *File) learn(known dictionary) dictionary {
 				body = append(body, key(t.Word))
 			case t.Is("[COMPILE]") && key(t.Text) == ":":
 				body = append(body, ":")
+			case t.Kind == parse.Naming:
+				body = append(body, key(t.Word))
 			}
 		}
 	}
@@ -110,7 +124,7 @@ func (d dictionary) meaningOf(body []string) definer {
 		if len(body) > longestWrapper {
 			meaning = definer{}
 		}
-		if parse.Defines([]byte(word)) {
+		if parse.Defines([]byte(word)) && word != "FILE" && !d[word].isPlain {
 			meaning = definer{defines: true, compiles: word == ":"}
 		}
 		if meaning.defines && conditions == 0 {
@@ -118,5 +132,8 @@ func (d dictionary) meaningOf(body []string) definer {
 			return meaning
 		}
 	}
-	return definer{}
+	mayParse := func(word string) bool {
+		return word == "WORD" || word == ">IN" || !(commonWords[word] || d[word].isPlain || looksLikeNumber(word))
+	}
+	return definer{isPlain: len(body) > 0 && !slices.ContainsFunc(body, mayParse)}
 }

@@ -92,6 +92,8 @@ func (r *loadReader) next(s *Screen, tokens []parse.Token, i int) *load {
 	switch word := key(t.Word); {
 	case isNaming && (word == "INCLUDE" || word == "REQUIRE" || word == "LOADFROM"):
 		return &load{start: t.Start, end: t.End, isForeign: true, problem: "it loads another file, " + s.file.decode(t.Text)}
+	case isNaming && word == "FROM" && s.file.isVolks():
+		return nil // there it only names the file that screens are copied from
 	case isNaming && (word == "FROM" || word == "USE" || word == "USING"):
 		r.file, r.onlyOnce = s.file.decode(t.Text), word == "FROM"
 	case t.Kind != parse.PlainWord:

@@ -103,7 +103,7 @@ func (f *File) findRoles() {
 	if len(f.Screens) == 0 || f.Check() != nil {
 		return
 	}
-	if first := f.Screens[0]; first.Number == 0 && first.Role == Code && first.isProse(f.vocabulary(f.Screens[1:])) {
+	if first := f.Screens[0]; first.Number == 0 && first.Role == Code && !first.isCommented() && first.isProse(f.vocabulary(f.Screens[1:])) {
 		first.Role = Prose
 	}
 	if !f.hasShadowHalf() {
@@ -122,6 +122,13 @@ func (f *File) findRoles() {
 			s.Shadow.Role, s.Shadow = Code, nil
 		}
 	}
+}
+
+// isCommented reports whether most lines of s are comments. Its author then meant Forth to read the others.
+func (s *Screen) isCommented() bool {
+	lines := slices.DeleteFunc(s.Lines(), func(line string) bool { return line == "" })
+	isComment := func(line string) bool { return strings.HasPrefix(line, `\ `) }
+	return 2*len(slices.DeleteFunc(slices.Clone(lines), isComment)) < len(lines)
 }
 
 func (s *Screen) isProse(known map[string]bool) bool {

@@ -63,10 +63,10 @@ type Screen struct {
 type File struct {
 	Screens []*Screen
 
-	columns int // 0 for lines of text
-	dos     bool
-	codec   *transcode.Codec // nil if runes says what the high bytes are
-	runes   []rune
+	columns    int // 0 for lines of text
+	dos, atari bool
+	codec      *transcode.Codec // nil if runes says what the high bytes are
+	runes      []rune
 }
 
 // FromBlocks reads a block file of the given shape, from its first block on. It takes the second
@@ -74,6 +74,7 @@ type File struct {
 func FromBlocks(data []byte, shape block.Format) *File {
 	f := &File{columns: cmp.Or(shape.Columns, 64), codec: transcode.New(shape.Charset, charset.UTF8)}
 	f.dos = shape.Charset != nil && strings.HasPrefix(shape.Charset.String(), "cp")
+	f.atari = shape.Charset == charset.AtariST
 	for at, size := 0, shape.BlockSize(); at < len(data); at += size {
 		f.add(shape.First+int64(at/size), data[at:min(at+size, len(data))]).offset = shape.Offset + int64(at)
 	}
@@ -206,6 +207,11 @@ func (s *Screen) Lines() (lines []string) {
 // the last column but one differently.
 func (f *File) IsForDOS() bool { return f.dos }
 
+// isVolks reports whether f is for volksFORTH, which F83 is not on the Atari.
+func (f *File) isVolks() bool {
+	return f.atari || slices.ContainsFunc(f.Screens, func(s *Screen) bool { return strings.Contains(key(s.data), "ONLYFORTH") })
+}
+
 // lineOf returns the line of s, from 1, that an offset is in.
 func (s *Screen) lineOf(offset int) int { return offset/cmp.Or(s.file.columns, MaxSize) + 1 }
 
@@ -228,7 +234,7 @@ func (r *reader) tokens(s *Screen) (tokens []parse.Token) {
 	}
 	tokens = r.spare[:0]
 	in := parse.NewString(sniff.TrimFiller(s.data))
-	for t, ok := r.lexer.Next(in); ok; t, ok = r.lexer.Next(in) {
+	for t, ok := r.next(in); ok; t, ok = r.next(in) {
 		if t.Kind == parse.PlainWord && !t.Compiled && len(r.words) > 0 && r.words[key(t.Word)].defines {
 			tokens = r.appendDefined(tokens, s, t, in)
 		} else {
@@ -238,6 +244,19 @@ func (r *reader) tokens(s *Screen) (tokens []parse.Token) {
 	r.spare = tokens
 	r.goesOn = len(tokens) > 0 && tokens[len(tokens)-1].Kind == parse.Rest && tokens[len(tokens)-1].Is("-->")
 	return tokens
+}
+
+// next is that of the lexer, but a word that the program defines means what it does there.
+func (r *reader) next(in *parse.Input) (t parse.Token, ok bool) {
+	before := r.lexer
+	if t, ok = r.lexer.Next(in); t.Kind != parse.Naming && t.Kind != parse.Defining {
+		return t, ok
+	}
+	if own := r.words[key(t.Word)]; own.isPlain || (own.defines && t.Kind == parse.Naming && !t.Compiled) {
+		r.lexer, t.Kind, t.Text, t.End = before, parse.PlainWord, nil, t.Start+len(t.Word)
+		in.SetIn(t.End)
+	}
+	return t, ok
 }
 
 // appendDefined appends a token for each name that a defining word of the program takes.

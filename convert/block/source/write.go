@@ -88,7 +88,11 @@ func (f *File) newWriter(warn func(error)) (*writer, error) {
 			}
 		}
 	}
-	w := &writer{File: f, words: NewDefiners(f).of(f), loads: newLoadReader(), report: warn, warned: make(map[string]bool)}
+	definers := NewDefiners(f)
+	w := &writer{File: f, words: definers.of(f), loads: newLoadReader(), report: warn, warned: make(map[string]bool)}
+	if use, ok := f.TwoByteCell(definers); ok {
+		w.warn(use.Screen, (use.Line-1)*f.columns, use.Name+" takes a cell for 16 bits, which it is not in a Forth of today", "forthstr run has such cells")
+	}
 	fmt.Fprintln(&w.out, banner)
 	return w, nil
 }
@@ -149,6 +153,17 @@ func (w *writer) screen(s *Screen, r *reader, isCode bool) {
 	default:
 		w.header(s, "")
 		w.comment(s.Lines())
+		tokens, loads := w.newReader(w.words).tokens(s), newLoadReader()
+		for i, t := range tokens {
+			// Prose names such words too, but seldom at the start of a line, and with nothing behind them.
+			endsLine := i+1 == len(tokens) || s.lineOf(tokens[i+1].Start) > s.lineOf(t.End-1) || tokens[i+1].Kind >= parse.Comment
+			l := loads.next(s, tokens, i)
+			isLoad := l != nil && l.word != nil && l.start%w.columns == 0
+			if endsLine && (isLoad || (t.Is(";") && t.Compiled) || (t.Kind == parse.Defining && string(t.Word) == key(t.Word))) {
+				w.warn(s, t.Start, "this looks like code, but the screen is mostly prose, and has become a comment", fmt.Sprintf("source:load=%d takes it for code", s.Number))
+				break
+			}
+		}
 	}
 }
 
