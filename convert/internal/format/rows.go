@@ -2,6 +2,7 @@ package format
 
 import (
 	"fmt"
+	"io"
 	"strconv"
 	"strings"
 
@@ -93,4 +94,32 @@ func (b *Batch) AddString(text, offset []byte, at Place, err *Error) {
 // RemarkUnread warns that a column or key, which kind says, is not converted.
 func (b *Batch) RemarkUnread(kind, name string, at Place) {
 	b.Remark(fault.Warn(fault.Unread, fmt.Sprintf("the %s %s is not converted", kind, fault.Quote([]byte(name)))).At(at.Offset, at.Line))
+}
+
+// TextAsBlocks returns the source of a modern format whose text becomes blocks only as a whole, of at most so many bytes.
+func TextAsBlocks(r io.Reader, most, size int, toBlocks func(text []byte, warn func(*Error)) ([]byte, error)) Source {
+	var blocks []byte
+	isRead := false
+	readBlock := func(b *Batch) error {
+		if !isRead {
+			text, err := io.ReadAll(io.LimitReader(r, int64(most)+1))
+			if len(text) > most {
+				return fault.Whole(fault.New(fault.Limit, "the text is past the limit of "+fault.SizeLimit(int64(most))).Try("split it"))
+			}
+			if isRead = true; err == nil {
+				blocks, err = toBlocks(text, b.Remark)
+			}
+			if err != nil {
+				return err
+			}
+		}
+		if len(blocks) == 0 {
+			return io.EOF
+		}
+		start := len(b.Data)
+		b.Data, blocks = append(b.Data, blocks[:size]...), blocks[size:]
+		b.Add(start, 0, Place{}, nil)
+		return nil
+	}
+	return &RowSource{ReadRow: readBlock, Buffered: func() bool { return true }, Naming: Naming{Unnumbered: true}}
 }

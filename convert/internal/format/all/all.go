@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/forthstr/forthstr/convert/internal/format/listing"
+
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/blocks"
 	"github.com/forthstr/forthstr/convert/internal/format/counted"
@@ -45,7 +47,7 @@ var Formats = []*format.Definition{
 	jsonl.Definition,
 	csv.Definition,
 	sql.Definition,
-	screens.Definition,
+	screens.Definition, listing.Definition,
 	source.Definition,
 }
 

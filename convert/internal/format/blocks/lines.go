@@ -1,6 +1,7 @@
 package blocks
 
 import (
+	"bytes"
 	"fmt"
 	"io"
 
@@ -21,6 +22,8 @@ type lineCodec struct {
 	shape   block.Format
 	limit   frame.Limit
 	written int64
+	// Of the line that was last written:
+	endsInWord, isInComment bool
 }
 
 func (o *options) newLineCodec(env format.Env) *lineCodec {
@@ -81,7 +84,35 @@ func (c *lineCodec) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
 		return dst, err
 	}
 	c.written++
-	return format.AppendRepeat(append(dst, text...), ' ', stride-len(text)), nil
+	return format.AppendRepeat(append(dst, text...), ' ', stride-len(text)), c.checkSource(text, width)
+}
+
+// checkSource warns of a line that Forth would read otherwise in a block than in a text.
+func (c *lineCodec) checkSource(line []byte, width int) *format.Error {
+	joins := c.endsInWord && len(line) > 0 && line[0] > ' '
+	isLast := c.written%c.rows == 0
+	c.endsInWord = len(line) == width && line[width-1] > ' ' && !isLast
+	if start := bytes.LastIndexByte(line, '('); start > bytes.LastIndexByte(line, ')') {
+		c.isInComment = standsAlone(line, start) && bytes.IndexByte(line[:start], '\\') < 0 && bytes.IndexByte(line[:start], '"') < 0
+	} else if c.isInComment {
+		c.isInComment = bytes.IndexByte(line, ')') < 0
+	}
+	cause := ""
+	switch {
+	case joins:
+		cause = "its first word joins the last of the line before"
+	case len(line) >= width-1 && len(line) > 0 && line[len(line)-1] == '\\' && standsAlone(line, len(line)-1) && !isLast:
+		cause = `its \ stands so far right that it takes the next line too`
+	case isLast && c.isInComment:
+		cause, c.isInComment = "a comment is cut at the end of its screen", false
+	default:
+		return nil
+	}
+	return fault.Warn(fault.Syntax, "as source this line would not load: "+cause).Try("--from source lays a text out as screens that load")
+}
+
+func standsAlone(line []byte, at int) bool {
+	return (at == 0 || line[at-1] <= ' ') && (at+1 == len(line) || line[at+1] <= ' ')
 }
 
 // Finish fills the last block with blank lines.

@@ -1,5 +1,4 @@
-// Package source is the format of a block file as an ordinary source file. It is only written,
-// by package block/source.
+// Package source is the format of a block file as an ordinary source file. Package block/source does the work.
 package source
 
 import (
@@ -17,10 +16,9 @@ import (
 // Definition describes the format.
 var Definition = &format.Definition{
 	Name: "source", Extension: ".fs",
-	Summary:   "a block file as a source file, or the words of a saved Forth; it does not convert back",
-	Items:     format.OfScreens,
-	WriteOnly: true,
-	New:       func() format.Format { return &options{load: all} },
+	Summary: "an ordinary source file, made from blocks or a saved Forth; to blocks it is laid out anew",
+	Items:   format.OfScreens,
+	New:     func() format.Format { return &options{load: all} },
 }
 
 const all = -1
@@ -39,8 +37,11 @@ func (o *options) Options(set *format.OptionSet) {
 	})
 }
 
-// ReadBlocks is never called, since the format is only written.
-func (*options) ReadBlocks(io.Reader, block.Format) format.Source { return nil }
+func (*options) ReadBlocks(r io.Reader, shape block.Format) format.Source {
+	return format.TextAsBlocks(r, source.MaxSize, shape.BlockSize(), func(text []byte, warn func(*format.Error)) ([]byte, error) {
+		return source.ToBlocks(text, shape, func(err error) { warn(fault.From(err)) })
+	})
+}
 
 // An encoder collects a whole file, since a screen can load any other.
 type encoder struct {

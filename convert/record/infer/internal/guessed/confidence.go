@@ -54,7 +54,7 @@ func (t *table) hasAlignedText() bool {
 		lengths := make(map[int]bool)
 		for _, row := range t.rows {
 			start, end := charsOf(f, row)
-			if !isTextField(f) || end == start || !isLetter(row[start]) || (start > 0 && isLetter(row[start-1]) && f.Type != record.Counted) {
+			if !isTextField(f) || end == start || (f.Type != record.Counted && (!isLetter(row[start]) || (start > 0 && isLetter(row[start-1])))) {
 				return false
 			}
 			lengths[end-start] = true
