@@ -156,6 +156,7 @@ func TestCharsets(t *testing.T) {
 		text("cp437", "Straße"), text("cp437", "Menu ╔════╗"), text("cp437", "├──┼──┤ ok"),
 		text("windows-1252", "München"), text("windows-1252", "Größe für"),
 		text("cp866", "Если\r\n: A DUP ;"), text("windows-1251", "Если слово найдено"), text("cp1125", "Її є досить, і ґанок"),
+		text("koi8-r", "Если слово найдено"), text("koi8-u", "Її слова описані нижче, є також довідка"),
 		text("cp737", "Το αρχείο δεν βρέθηκε"), text("cp862", "הקובץ לא נמצא בדיסק הזה שלום"),
 		text("cp852", "Zażółć gęślą jaźń"), text("mazovia", "Plik nie został znaleziony, błąd dysku, więc spróbuj później"),
 		text("kamenicky", "Příliš žluťoučký kůň úpěl"), text("cp857", "Dosya bulunamadı, değişiklik yapılmadı"),
@@ -364,5 +365,11 @@ func TestAListOfSourceLinesIsNoBlockFile(t *testing.T) {
 		if r := Bytes(data); r.Spec.Format().Name != "counted" || r.IsDamaged != (len(data) < len(list)) {
 			t.Errorf("got %s: %s", r.Spec, r.Reason)
 		}
+	}
+}
+
+func TestOneRepeatedByteMakesNoOtherCharsetSure(t *testing.T) {
+	if r := Bytes([]byte(strings.Repeat("Version 0.20\xe1eta has a faster editor.\r\n", 13))); r.Confidence >= Sure {
+		t.Errorf("got %s, %v sure", r.Best(), r.Confidence)
 	}
 }

@@ -76,6 +76,8 @@ var all = []*Charset{
 	windows(1256, charmap.Windows1256, "Arabic"),
 	windows(1257, charmap.Windows1257, "Baltic"),
 	windows(1258, charmap.Windows1258, "Vietnamese"),
+	{name: "koi8-r", aliases: []string{"koi8", "cp878"}, description: "Unix and Soviet computers, Russian", runes: runesOf(charmap.KOI8R)},
+	{name: "koi8-u", description: "Unix, Ukrainian", runes: runesOf(charmap.KOI8U)},
 	{name: "macroman", aliases: []string{"mac", "macintosh"}, description: "classic Mac OS", runes: runesOf(charmap.Macintosh)},
 	ASCII, Common, UTF8,
 }

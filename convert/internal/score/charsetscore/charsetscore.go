@@ -29,6 +29,7 @@ var priors = []struct {
 }{
 	{"cp437", 1}, {"atarist", 2}, {"windows-1252", 3}, {"cp850", 5}, {"cp866", 4.5}, {"macroman", 6},
 	{"cp852", 7}, {"windows-1251", 6.5}, {"windows-1250", 7.5}, {"kamenicky", 8.5}, {"mazovia", 8.5}, {"cp865", 8}, {"mik", 8},
+	{"koi8-r", 7},
 }
 
 const rarePrior = 10
@@ -92,6 +93,14 @@ func Score(text []byte) []Fit {
 		} else {
 			fits[t] = fit(t, contexts, used)
 			fits[t].Reading, fits[t].Differences = uint8(t), min(t.differences(0, used), t.differences(1, used))
+		}
+	}
+	// One byte, however often it comes, may be a habit of its author. It can make another charset likelier than those of
+	// the machines, and not sure.
+	const mostLeadByOneByte = 4
+	for t := 2; t < len(fits) && len(used) == 1; t++ {
+		if fits[t].Reading >= 2 {
+			fits[t].Bits = max(fits[t].Bits, min(fits[0].Bits, fits[1].Bits)-mostLeadByOneByte)
 		}
 	}
 	return fits
