@@ -95,13 +95,13 @@ func Score(text []byte) []Fit {
 			fits[t].Reading, fits[t].Differences = uint8(t), min(t.differences(0, used), t.differences(1, used))
 		}
 	}
-	// One byte, however often it comes, may be a habit of its author. It can make another charset likelier than those of
-	// the machines, and not sure.
-	const mostLeadByOneByte = 4
-	for t := 2; t < len(fits) && len(used) == 1; t++ {
-		if fits[t].Reading >= 2 {
-			fits[t].Bits = max(fits[t].Bits, min(fits[0].Bits, fits[1].Bits)-mostLeadByOneByte)
-		}
+	// One byte that comes again and again in one word may be a habit of its author. It can make another charset likelier than
+	// those of the machines, and not sure.
+	const mostLeadByHabit = 4
+	isHabit := len(used) == 1 && (len(contexts) > 1 || contexts[0].weight > 1) &&
+		!slices.ContainsFunc(contexts, func(c context) bool { return c.after != contexts[0].after })
+	for t := 0; isHabit && t < len(fits); t++ {
+		fits[t].Bits = max(fits[t].Bits, min(fits[0].Bits, fits[1].Bits)-mostLeadByHabit)
 	}
 	return fits
 }
