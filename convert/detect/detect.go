@@ -11,6 +11,7 @@
 package detect
 
 import (
+	"bytes"
 	"cmp"
 	"math"
 	"slices"
@@ -21,6 +22,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/disk/fat"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/all"
+	"github.com/forthstr/forthstr/convert/internal/format/blocks"
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/convert/record/infer"
 	"github.com/forthstr/forthstr/xchar/charset"
@@ -82,8 +84,11 @@ type context struct {
 
 // detect takes the start of a file of the given size, which is -1 if unknown.
 func detect(data []byte, size int64, c context) Result {
-	if r, ok := byMagic(data, size); ok {
-		return r
+	signed, hasSignature := byMagic(data, size)
+	// A disk that starts with its Forth looks like a program.
+	mayBeDisk := signed.Reason == sniff.DOSProgram && !bytes.HasPrefix(data, []byte("MZ"))
+	if hasSignature && !mayBeDisk {
+		return signed
 	}
 	if len(sniff.TrimFiller(data)) == 0 {
 		return Result{Reason: whyUnknown(data)}
@@ -93,7 +98,12 @@ func detect(data []byte, size int64, c context) Result {
 	}
 	sample := format.NewSample(data, size)
 	sample.Near = c.near
-	guesses := format.Rank(all.Formats, sample)
+	var guesses []format.Guess
+	if !mayBeDisk {
+		guesses = format.Rank(all.Formats, sample)
+	} else if guesses = format.Find([]*format.Definition{blocks.Definition}, sample); guesses == nil {
+		return signed
+	}
 	if len(guesses) == 0 {
 		return Result{Reason: whyUnknown(data)}
 	}

@@ -80,10 +80,10 @@ func TestBlocks(t *testing.T) {
 		{"40 columns", strings.Repeat(padded(1024, narrow), 3), "blocks:cols=40,rows=25,size=1024 ascii"},
 		{"a little data", strings.Repeat(source, 20) + data, "blocks ascii"},
 		{"one block in eleven is data", strings.Repeat(source, 10) + data, "blocks ascii"},
-		{"more data", strings.Repeat(source, 9) + data, "blocks ascii ?"},
+		{"more data", strings.Repeat(source, 3) + data, "blocks ascii"},
 		{"a third is data", source + source + data, "blocks ascii ?"},
 		{"half is data", source + data, "unknown"},
-		{"inside an image", data + data + strings.Repeat(source, 9) + "end", "unknown"},
+		{"inside an image", data + data + strings.Repeat(source, 9) + "end", "blocks ascii"},
 	})
 }
 

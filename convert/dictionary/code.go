@@ -7,15 +7,18 @@ import (
 	"strings"
 
 	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
+	"github.com/forthstr/forthstr/convert/internal/fault"
 )
 
 // This file finds the code field of each header.
 
-// A codeLayout is one hypothesis about where the code field is, relative to a header.
+// A setting is one hypothesis about where the code field is, relative to a header.
 type setting struct {
 	memory
 	threading
 	isSegmented bool // a cell behind the name holds the address of the code field
+	isApart     bool // a cell before the link does
+	gap         int  // the bytes between the header and the code field
 }
 
 // codeField returns the address of h's code field or, for an alias, of the cell that replaces it.
@@ -24,7 +27,10 @@ func (set *setting) codeField(h *header) int {
 	if set.isSegmented {
 		return set.cellAt(at)
 	}
-	return set.align(at) - set.origin
+	if set.isApart {
+		return set.cellAt(h.linkAt - cell)
+	}
+	return set.align(at) + set.gap - set.origin
 }
 
 // runs returns the address of the code that runs the word at an address, and that of its body. They are the same for
@@ -33,19 +39,20 @@ func (t threading) runs(m *memory, address int) (doer, body int) {
 	if t.calls == "" {
 		return m.fetch(address), address + cell
 	}
-	first, operand := m.byteAt(m.origin+address), m.fetch(address+1)
+	call := address + len(t.pad)
+	first, operand := m.byteAt(m.origin+call), m.fetch(call+1)
 	switch {
 	case first == nowhere:
 		return nowhere, address
-	case operand == nowhere || strings.IndexByte(t.calls, byte(first)) < 0:
+	case operand == nowhere || strings.IndexByte(t.calls, byte(first)) < 0 || string(m.bytes(address, call)) != t.pad:
 		return address, address
 	case t.isRelative:
-		return (address + callSize + operand) % addressable, address + callSize
+		return (call + callSize + operand) % addressable, call + callSize
 	}
-	return operand, address + callSize
+	return operand, call + callSize
 }
 
-// codeLayoutsOf returns the layouts that are worth trying.
+// settingsOf returns the settings that are worth trying.
 func settingsOf(c *chain) (settings []setting) {
 	middle := c.headers[len(c.headers)/2].at
 	origin := middle - (middle+c.delta)%addressable
@@ -55,10 +62,13 @@ func settingsOf(c *chain) (settings []setting) {
 			for _, isAligned := range []bool{true, false} { // if both fit, that is no chance
 				m := c.memory
 				m.origin, m.isAligned = origin-before, isAligned
-				settings = append(settings, setting{m, t, false})
+				settings = append(settings, setting{memory: m, threading: t, isApart: c.growsDown})
+				if t.pad != "" && !c.growsDown { // hForth has the address of the name there
+					settings = append(settings, setting{memory: m, threading: t, gap: cell})
+				}
 			}
 		}
-		if t.calls == "" {
+		if t.calls == "" || t.pad != "" || c.growsDown {
 			continue
 		}
 		const loadAddress = 0x100
@@ -66,18 +76,21 @@ func settingsOf(c *chain) (settings []setting) {
 		if m.origin = -loadAddress; strings.HasPrefix(string(c.file[:cell]), "MZ") {
 			m.origin += paragraph * int(binary.LittleEndian.Uint16(c.file[8:]))
 		}
-		settings = append(settings, setting{m, t, true})
+		settings = append(settings, setting{memory: m, threading: t, isSegmented: true})
 	}
 	return settings
 }
 
-// score tests a layout on a sample of the words. It returns their most common code address, which should be that
+// judge tests a setting on a sample of the words. It returns their most common code address, which should be that
 // of colon definitions, and how many fit: some must be machine code, and the others must start with the address of
 // a word.
 func (set *setting) judge(sample []*header, all []*header) (nest, score int) {
 	doers := make([]int, 0, len(sample))
 	for _, h := range sample {
 		address := set.codeField(h)
+		if set.isApart && set.isAligned && address%cell != 0 && h.isLinkedTo && h.earlier != nil {
+			return nowhere, 0
+		}
 		if doer, body := set.runs(&set.memory, address); doer != body && doer > 0 {
 			doers = append(doers, doer)
 		}
@@ -112,7 +125,7 @@ func mostFrequent(values []int) (value, count int) {
 	return value, count
 }
 
-// findCode picks the best layout, and reports whether any fits.
+// findCode picks the best setting, and reports whether any fits.
 func (s *System) findCode(c *chain) bool {
 	const sampleSize, leastScore = 150, 3
 	var sample []*header
@@ -122,41 +135,43 @@ func (s *System) findCode(c *chain) bool {
 	most := leastScore - 1
 	for _, set := range settingsOf(c) {
 		if nest, score := set.judge(sample, c.headers); score > most {
-			s.memory, s.threading, s.isSegmented, s.nest, most = set.memory, set.threading, set.isSegmented, nest, score
+			s.setting, s.nest, most = set, nest, score
 		}
 	}
 	s.shape, s.Family, s.Origin = c.shape, c.family, s.origin
 	if s.isSegmented {
 		s.Family = segmentedFamily
+	} else if s.pad != "" {
+		s.Family = "eForth"
 	}
 	return most >= leastScore
 }
 
 func (s *System) runs(address int) (doer, body int) { return s.threading.runs(&s.memory, address) }
 
-func (s *System) codeField(h *header) int {
-	return (&setting{s.memory, s.threading, s.isSegmented}).codeField(h)
+func (s *System) isAlias(h *header) bool {
+	return !s.shape.isMarked && s.calls == "" && s.file[h.at]&aliasBit != 0
 }
-
-func (s *System) isAlias(h *header) bool { return !s.shape.isMarked && s.file[h.at]&aliasBit != 0 }
 
 // addHeaders adds a word for each real header.
 func (s *System) addHeaders(c *chain) {
 	s.byName, s.Words = make(map[string]*Word, len(c.headers)), make([]*Word, 0, len(c.headers))
 	s.markTrue(c)
-	c.headers = c.headers[:0]
-	for i := range c.candidates {
-		if h := &c.candidates[i]; h.isTrue {
-			c.headers = append(c.headers, h)
-			s.addHeader(c, h)
-		}
+	c.keep(func(h *header) bool { return h.isTrue && (h.isLinkedTo || !s.isSegmented || c.lostChars(h) == 0) })
+	immediate, cut := c.findImmediateBit(), 0
+	for _, h := range c.headers {
+		s.addHeader(c, h, immediate)
+		cut += min(c.lostChars(h), 1)
+	}
+	if cut > 0 {
+		s.Warnings = append(s.Warnings, "WIDTH has cut "+fault.Count(cut, "name")+"; _ stands for each character that was not stored")
 	}
 	for _, w := range s.Words {
 		s.resolveAlias(w)
 	}
 }
 
-// markReal separates real headers from bytes that only look like one. A real header starts a vocabulary, is linked
+// markTrue separates real headers from bytes that only look like one. A real header starts a vocabulary, is linked
 // with another real one, or is clearly a definition.
 func (s *System) markTrue(c *chain) {
 	users := make(map[int]int)
@@ -173,7 +188,7 @@ func (s *System) markTrue(c *chain) {
 	for _, h := range s.headsOf(c) {
 		h.isTrue = h.earlier != nil || c.cellAt(h.linkAt) == 0
 	}
-	isInsideName := func(i int) bool { return i > 0 && c.headers[i-1].nameEnd >= c.headers[i].nameEnd }
+	isInsideName := func(i int) bool { return i > 0 && !c.growsDown && c.headers[i-1].nameEnd >= c.headers[i].nameEnd }
 	for i, h := range slices.Backward(c.headers) {
 		doer, body := runs(h)
 		isDefinition := doer == s.nest || (doer == body && s.threading.calls == "")
@@ -229,13 +244,16 @@ func (s *System) headsAt(c *chain, body, end int) (heads []*header) {
 // mostThreads is the most cells that a vocabulary has.
 const mostThreads = 260
 
-func (s *System) addHeader(c *chain, h *header) {
+func (s *System) addHeader(c *chain, h *header, immediate byte) {
 	address := s.codeField(h)
 	if address < 0 || address >= addressable {
 		return
 	}
-	w := &Word{Name: s.decode(c.name(h)), HasHeader: true, Address: address, IsImmediate: s.file[h.at]&immediateBit != 0, header: h}
+	w := &Word{Name: s.decode(c.name(h)), HasHeader: true, Address: address, IsImmediate: s.file[h.at]&immediate != 0, header: h}
 	w.key = strings.ToUpper(w.Name)
+	if lost := c.lostChars(h); lost > 0 {
+		w.key = completeName(w.key, lost)
+	}
 	w.doer, w.body = s.runs(address)
 	if s.isAlias(h) || s.at(address) != nil {
 		w.Kind, w.Definer = Alias, "ALIAS"
@@ -247,6 +265,20 @@ func (s *System) addHeader(c *chain, h *header) {
 		s.byName[w.key] = w
 	}
 	h.word, s.Words = w, append(s.Words, w)
+}
+
+// completeName returns the name of the kernel under which the system finds a word whose name it has cut, or else that name.
+func completeName(cut string, lost int) string {
+	known := "COMPILE CONSTANT VARIABLE CREATE VOCABULARY USER FORTH STATE BASE QUIT ABORT COUNT"
+	for _, c := range compilers {
+		known += " " + c.source + " " + c.names
+	}
+	for name := range strings.FieldsSeq(known) {
+		if len(name) == len(cut) && strings.HasPrefix(name, cut[:len(cut)-lost]) {
+			return name
+		}
+	}
+	return cut
 }
 
 // resolveAlias lets an alias name its word, if that has no header of its own.
@@ -285,7 +317,7 @@ func (s *System) isCodeField(address, doer, body int) bool {
 	if doer == nowhere || s.align(s.origin+address) != s.origin+address {
 		return false
 	}
-	isMachineCode := doer == body && (s.threading.calls == "" || s.followsNext(address))
+	isMachineCode := doer == body && (s.calls == "" || s.followsNext(address))
 	return isMachineCode || s.knownDoers[doer] || s.followsCodeWord(doer)
 }
 

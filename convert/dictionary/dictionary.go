@@ -5,7 +5,7 @@
 // code fields reveal the threading model. The rest comes from the system's own words: the definition of IF shows
 // which word is the branch, and CONSTANT shows the code of a constant.
 //
-// It knows the 16-bit systems of fig-Forth, F83, volksFORTH and F-PC, on any processor, and those that are built
+// It knows the 16-bit systems of fig-Forth, F83, volksFORTH, F-PC and eForth, on any processor, and those that are built
 // like them. Systems that compile machine code, and programs that were saved without headers, are not read.
 package dictionary
 
@@ -86,11 +86,10 @@ type System struct {
 	// Warnings tell of damage, and of what could not be worked out.
 	Warnings []string
 
-	memory
-	shape     shape
-	threading threading
-	lists     int // the offset of the segment with the threads, if they lie apart
-	codec     *transcode.Codec
+	setting
+	shape shape
+	lists int // the offset of the segment with the threads, if they lie apart
+	codec *transcode.Codec
 
 	byAddress wordTable // of the code field
 	byName    map[string]*Word
@@ -115,7 +114,7 @@ func Read(program []byte, c *charset.Charset) (*System, error) {
 	}
 	chain := findChain(program)
 	if chain == nil {
-		return nil, refusal("it has names of Forth, but no links of 16 bits between them; only systems like fig-Forth, F83, volksFORTH and F-PC are read")
+		return nil, refusal("it has names of Forth, but no links of 16 bits between them; only systems like fig-Forth, F83, volksFORTH, F-PC and eForth are read")
 	}
 	if c == nil && chain.order == binary.BigEndian {
 		c = charset.AtariST
@@ -156,11 +155,16 @@ func HasForthNames(program []byte) bool {
 	return found == enough
 }
 
-// hasName looks for a name in either case behind its count, whatever the flags in that.
+// hasName looks for a name in either case behind its count, whatever the flags in that. WIDTH may have cut a marked one.
 func hasName(program []byte, name string, isMarked bool) bool {
-	for _, spelling := range [][]byte{[]byte(name), []byte(strings.ToLower(name))} {
+	spellings := []string{name, strings.ToLower(name)}
+	if isMarked && len(name) > leastKept {
+		spellings = append(spellings, name[:leastKept])
+	}
+	for _, s := range spellings {
+		spelling := []byte(s)
 		if isMarked {
-			spelling[len(name)-1] |= markBit
+			spelling[len(s)-1] |= markBit
 		}
 		for at := 0; ; at++ {
 			i := bytes.Index(program[at:], spelling)

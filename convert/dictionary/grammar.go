@@ -12,13 +12,14 @@ import (
 type role uint8
 
 const (
-	plain       role = iota
-	literal          // a cell follows
-	byteLiteral      // a byte follows
-	naming           // the address of a word follows, which the source names
-	quoting          // a counted string follows
-	quotingAway      // the address of one follows
-	branch           // for these, a target follows
+	plain        role = iota
+	literal           // a cell follows
+	byteLiteral       // a byte follows
+	naming            // the address of a word follows, which the source names
+	quoting           // a counted string follows
+	quotingAway       // the address of one follows
+	quotingSized      // as many characters follow as the literal before it says
+	branch            // for these, a target follows
 	branchIfZero
 	otherCondition    // like IF
 	branchUnlessEqual // OF
@@ -47,15 +48,18 @@ type compiler struct {
 }
 
 var compilers = []compiler{
-	{meaning{literal, "LITERAL"}, "LIT (LIT) (LIT"},
+	{meaning{literal, "LITERAL"}, "LIT (LIT) (LIT DOLIT"},
 	{meaning{byteLiteral, ""}, "CLIT (CLIT) BLIT"},
 	{meaning{naming, "COMPILE"}, "COMPILE"},
 	{meaning{naming, "[']"}, "<'>"},
 	{meaning{naming, "IS"}, "(IS) (IS"},
-	{meaning{quoting, `."`}, `(.") (."`},
+	{meaning{quoting, `."`}, `(.") (." ."|`},
 	{meaning{quoting, `ABORT"`}, `(ABORT") (ABORT"`},
 	{meaning{quoting, `ERROR"`}, `(ERROR" (ERR"`},
 	{meaning{quoting, `"`}, `(") ("`},
+	{meaning{quoting, `$"`}, `$"|`},
+	{meaning{quotingSized, `S"`}, `DOS"`},
+	{meaning{naming, "TO"}, "DOTO"},
 	{meaning{branchIfZero, "IF"}, "?BRANCH 0BRANCH ZBRANCH"},
 	{meaning{branchIfZero, "UNTIL"}, "?UNTIL"},
 	{meaning{branchIfZero, "WHILE"}, "?WHILE"},
@@ -65,10 +69,10 @@ var compilers = []compiler{
 	{meaning{branchUnlessEqual, "OF"}, "(OF) (OF"},
 	{meaning{endsCase, "ENDOF"}, "DOENDOF"},
 	{meaning{countsDown, "NEXT"}, "NEXT|"},
-	{meaning{startsLoop, "DO"}, "(DO) (DO"},
+	{meaning{startsLoop, "DO"}, "(DO) (DO DODO"},
 	{meaning{startsLoop, "?DO"}, "(?DO) (?DO"},
-	{meaning{endsLoop, "LOOP"}, "(LOOP) (LOOP"},
-	{meaning{endsLoop, "+LOOP"}, "(+LOOP) (+LOOP"},
+	{meaning{endsLoop, "LOOP"}, "(LOOP) (LOOP DOLOOP"},
+	{meaning{endsLoop, "+LOOP"}, "(+LOOP) (+LOOP DO+LOOP"},
 	{meaning{marker, "THEN"}, "DOTHEN"},
 	{meaning{marker, "BEGIN"}, "DOBEGIN"},
 	{meaning{plain, "CASE"}, "DOCASE"},
@@ -83,11 +87,10 @@ var compilers = []compiler{
 
 // A grammar says how the threads of a system are read.
 type grammar struct {
-	isSegmented bool
-	roles       map[int]meaning // by the address of a word
-	knownDoers  map[int]bool    // the code that some word with a header has
-	// isRelative is set if a branch holds the distance to its target, and not the place.
-	isRelative bool
+	roles      map[int]meaning // by the address of a word
+	knownDoers map[int]bool    // the code that some word with a header has
+	// hasDistances is set if a branch holds the distance to its target, and not the place.
+	hasDistances bool
 	// hasTarget is set for the roles of a loop that have one.
 	hasTarget      [roles]bool
 	hasSignedBytes bool  // as literals
@@ -152,14 +155,23 @@ func (s *System) learn(c compiler) {
 			break
 		}
 	}
-	compiled := s.compiledBy(s.byName[c.source])
-	if len(compiled) == 0 || c.role == plain || s.roles[compiled[0].address].role != plain {
+	compiled := s.compiledBy(s.immediateWord(c.source))
+	if len(compiled) == 0 || c.role == plain || c.role == quotingSized || s.roles[compiled[0].address].role != plain {
 		return
 	}
-	// A system with no word of its own for OF or ENDOF builds them of others.
-	if w := s.headerless(compiled[0].address); w != nil && (!w.HasHeader || c.role == exit || c.role == literal || c.role == quoting) {
+	// A system with no word of its own for one of these builds it of ordinary words.
+	mayBeOrdinary := slices.Contains([]role{naming, branchUnlessEqual, endsCase, marker, endsInCode, endsWithUse}, c.role) || c.source == "?DO" || c.source == "WHILE"
+	if w := s.headerless(compiled[0].address); w != nil && (!w.HasHeader || !mayBeOrdinary) {
 		s.roles[w.Address] = c.meaning
 	}
+}
+
+// immediateWord returns the first immediate word of a name, or nil. In eForth, NEXT compiles another word of that name.
+func (s *System) immediateWord(name string) *Word {
+	if i := slices.IndexFunc(s.Words, func(w *Word) bool { return w.IsImmediate && w.key == name }); i >= 0 {
+		return s.Words[i]
+	}
+	return nil
 }
 
 // A compiling is a place at which an immediate word has COMPILE.
@@ -283,11 +295,11 @@ func (s *System) learnTargets() {
 			}
 		}
 	}
-	s.isRelative = !s.isSegmented && tally[branchIfZero].relative > tally[branchIfZero].absolute
+	s.hasDistances = !s.isSegmented && tally[branchIfZero].relative > tally[branchIfZero].absolute
 	s.hasTarget = [roles]bool{branch: true, branchIfZero: true, otherCondition: true, branchUnlessEqual: true, endsCase: true, countsDown: true}
 	for _, r := range []role{startsLoop, endsLoop} {
 		v := tally[r]
-		if s.hasTarget[r] = 2*v.absolute > v.all; s.isRelative {
+		if s.hasTarget[r] = 2*v.absolute > v.all; s.hasDistances {
 			s.hasTarget[r] = 2*v.relative > v.all
 		}
 	}

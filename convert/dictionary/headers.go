@@ -1,6 +1,7 @@
 package dictionary
 
 import (
+	"bytes"
 	"encoding/binary"
 	"slices"
 	"sync"
@@ -37,7 +38,7 @@ type chain struct {
 	headers    []*header
 }
 
-// minLinks is the fewest consistent links that cannot be chance.
+// leastLinks is the fewest consistent links that cannot be chance.
 const leastLinks = 12
 
 // findChain returns the chain with the most links, or nil.
@@ -47,14 +48,15 @@ func findChain(file []byte) (best *chain) {
 		if !slices.ContainsFunc(usualNames, func(name string) bool { return hasName(file, name, isMarked) }) {
 			continue
 		}
-		names := findNames(file, isMarked)
+		all := findNames(file, isMarked)
+		names := all.withFewAccents(file, isMarked)
 		for _, sh := range shapes {
 			if sh.isMarked != isMarked || len(names.starts) <= most {
 				continue
 			}
 			for _, c := range variantsOf(file, sh, names) {
 				if links := c.findDelta(); links > most {
-					best, most = c, links
+					best, most, c.names = c, links, all
 				}
 			}
 		}
@@ -117,13 +119,29 @@ func findNames(file []byte, isMarked bool) (found names) {
 	return found
 }
 
+// withFewAccents leaves out the names that are more likely machine code, so that they do not hide the true neighbours of a name.
+func (all names) withFewAccents(file []byte, isMarked bool) (few names) {
+	if isMarked {
+		return all
+	}
+	for i, start := range all.starts {
+		chars, accents := file[start+1:all.ends[i]], 0
+		for _, c := range chars {
+			accents += int(c / markBit)
+		}
+		if accents <= min(2, len(chars)/3) {
+			few.starts, few.ends = append(few.starts, start), append(few.ends, all.ends[i])
+		}
+	}
+	return few
+}
+
 // leastKept is how many characters of a name WIDTH leaves, at least.
 const leastKept = 3
 
 // nameEnd returns the offset after the name whose count stands at an offset, or nowhere.
 func nameEnd(file []byte, at int, isMarked bool) int {
-	const mostAccents = 2
-	length, accents := int(file[at]&lengthBits), 0
+	length := int(file[at] & lengthBits)
 	chars := file[at+1 : min(at+1+length, len(file))]
 	isNull := length == 1 && len(chars) == 1 && chars[0]&^markBit == 0 && (isMarked || file[at]&immediateBit != 0) // it ends the input
 	for i, c := range chars {
@@ -137,11 +155,9 @@ func nameEnd(file []byte, at int, isMarked bool) int {
 			return at + i + 2
 		case c <= ' ' || c == 0x7F || c == 0xFF || (isMarked && c >= markBit):
 			return nowhere
-		case c >= markBit:
-			accents++
 		}
 	}
-	if isMarked || len(chars) < length || accents > min(mostAccents, length/3) {
+	if isMarked || len(chars) < length {
 		return nowhere
 	}
 	return at + 1 + length
@@ -168,7 +184,11 @@ func (c *chain) findDelta() (most int) {
 		if link <= 0 || link>>8 == link&0xFF { // as in a run of one byte, which would link all through
 			continue
 		}
-		for _, earlier := range c.starts[max(i-c.reach, 0):i] {
+		neighbours := c.starts[max(i-c.reach, 0):i]
+		if c.growsDown {
+			neighbours = c.starts[i+1 : min(i+1+c.reach, len(c.starts))]
+		}
+		for _, earlier := range neighbours {
 			delta := uint16(link - int(earlier))
 			if votes[delta]++; int(votes[delta]) > most {
 				c.delta, most = int(delta), int(votes[delta])
@@ -188,7 +208,7 @@ func (c *chain) headerFor(link, near int) *header {
 	return &c.candidates[i]
 }
 
-// link connects the headers. It ignores forward links, so that no chain is a loop.
+// link connects the headers, and lists them from the oldest. It ignores links to later ones, so that no chain is a loop.
 func (c *chain) link() {
 	c.candidates = make([]header, len(c.starts))
 	for i := range c.candidates {
@@ -196,23 +216,60 @@ func (c *chain) link() {
 	}
 	for i := range c.candidates {
 		h := &c.candidates[i]
-		if earlier := c.headerFor(c.cellAt(h.linkAt), h.at); earlier != nil && earlier.nameEnd < h.at {
+		if earlier := c.headerFor(c.cellAt(h.linkAt), h.at); earlier != nil && c.isBefore(earlier, h) {
 			h.earlier, earlier.isLinkedTo = earlier, true
 		}
 	}
+	c.keep(func(h *header) bool { return h.earlier != nil || h.isLinkedTo })
+}
+
+// keep makes the headers those candidates that pass a test.
+func (c *chain) keep(test func(*header) bool) {
+	c.headers = c.headers[:0]
 	for i := range c.candidates {
-		if h := &c.candidates[i]; h.earlier != nil || h.isLinkedTo {
+		if h := &c.candidates[i]; test(h) {
 			c.headers = append(c.headers, h)
 		}
 	}
+	if c.growsDown {
+		slices.Reverse(c.headers)
+	}
 }
 
-// name returns the characters of h without their mark.
+// isBefore reports whether a was laid down before b.
+func (c *chain) isBefore(a, b *header) bool {
+	if c.growsDown {
+		return b.nameEnd < a.at
+	}
+	return a.nameEnd < b.at
+}
+
+// name returns the characters of h without their mark, and with _ for each that WIDTH has cut off, as ID. of fig-Forth prints them.
 func (c *chain) name(h *header) []byte {
 	chars := c.file[h.at+1 : h.nameEnd]
 	if c.isMarked {
 		chars = slices.Clone(chars)
 		chars[len(chars)-1] &^= markBit
 	}
-	return chars
+	return append(slices.Clip(chars), bytes.Repeat([]byte("_"), c.lostChars(h))...)
+}
+
+func (c *chain) lostChars(h *header) int { return h.at + 1 + int(c.file[h.at]&lengthBits) - h.nameEnd }
+
+// findImmediateBit returns the bit of the count that the compiling words have, and DUP has not.
+func (c *chain) findImmediateBit() byte {
+	shared, found := ^byte(lengthBits), 0
+	for _, h := range c.headers {
+		switch string(bytes.ToUpper(c.file[h.at+1 : h.nameEnd])) {
+		case "IF", "THEN", "BEGIN", ";", "(", "[":
+			if flags := c.file[h.at] &^ lengthBits; flags != 0 { // an assembler has plain words of these names
+				shared, found = shared&flags, found+1
+			}
+		}
+	}
+	// In eForth, words that only compile have bit 6 as well.
+	if !c.isMarked && ((found > 0 && shared&markBit != 0 && (shared&immediateBit == 0 || c.growsDown)) || (found == 0 && c.growsDown)) {
+		return markBit
+	}
+	return immediateBit
 }

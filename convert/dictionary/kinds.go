@@ -8,7 +8,7 @@ import (
 
 // This file tells what each word is, and which vocabulary has it.
 
-// A runtimeCode is what is known about the code that a class of words shares, such as that of all constants.
+// A doer is what is known about the code that a class of words shares, such as that of all constants.
 type doer struct {
 	kind    Kind
 	definer string
@@ -20,11 +20,19 @@ var kindOfDefiner = map[string]Kind{
 	"DEFER": Deferred, "VOCABULARY": Vocabulary,
 }
 
-// findRuntimeCodes identifies each such code through its defining word or, if the program lacks those, through
+// dataWords has the words with which eForth starts a definition that holds data.
+var dataWords = map[string]doer{
+	"DOVAR": {Variable, "VARIABLE"}, "DOCON": {Constant, "CONSTANT"}, "DOUSER": {User, "USER"}, "DOVOC": {Vocabulary, "VOCABULARY"},
+}
+
+// findDoers identifies each such code through its defining word or, if the program lacks those, through
 // words that every system has.
 func (s *System) findDoers() {
 	s.doers = map[int]doer{s.nest: {Colon, ":"}}
 	for _, w := range s.Words {
+		if d, isData := dataWords[w.key]; isData && s.isApart {
+			s.doers[w.Address] = d
+		}
 		for t := w.thread; t != nil && t.doer != 0; t = t.does {
 			if _, isKnown := s.doers[t.doer]; isKnown {
 				continue
@@ -139,7 +147,13 @@ func (s *System) findVocabularies(c *chain) {
 		follow(only)
 	}
 	if dup := s.byName["DUP"]; dup != nil && dup.Vocabulary == "" && !hasForth {
-		for h := dup.header; h != nil && h.word != nil; h = h.earlier {
+		newest := dup.header
+		for _, h := range c.headers {
+			if h.earlier == newest && s.Family == "eForth" { // which has one list, and its head among the variables
+				newest = h
+			}
+		}
+		for h := newest; h != nil && h.word != nil; h = h.earlier {
 			h.word.Vocabulary = "FORTH"
 		}
 	}

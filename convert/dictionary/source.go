@@ -177,6 +177,8 @@ func (s *System) appendThread(phrases []string, w *Word, t *thread) []string {
 			phrases = append(phrases, shape.word[i])
 		case isLast:
 			phrases = s.appendEnd(phrases, w, t, o)
+		case o.text != nil: // in place of its length
+			phrases[len(phrases)-1] = o.source + " " + s.decode(o.text) + `"`
 		case !followsLoop && o.role != marker:
 			phrases = append(phrases, s.phraseOf(w, t, i))
 		}

@@ -1,6 +1,7 @@
 package dictionary
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
 	"maps"
@@ -30,8 +31,9 @@ type op struct {
 	at, end int
 	word    *Word
 	*meaning
-	value  int // of a literal; the address of a word that is named; the offset of a target
-	textAt int // the offset of a counted string, or 0
+	value  int    // of a literal; the address of a word that is named; the offset of a target
+	textAt int    // the offset of a counted string, or 0
+	text   []byte // a string with no count
 }
 
 // readThreads reads every colon definition once. None is read past the start of the next word, so the work is
@@ -61,7 +63,7 @@ func (s *System) placesOfNest() iter.Seq[int] {
 		first = byte(s.nest >> 8)
 	}
 	isFirst := func(b byte) bool { return b == first }
-	if calls := s.threading.calls; calls != "" {
+	if calls := cmp.Or(s.pad, s.calls); calls != "" {
 		isFirst = func(b byte) bool { return strings.IndexByte(calls, b) >= 0 }
 	}
 	return func(yield func(int) bool) {
@@ -113,7 +115,10 @@ func (s *System) readFrom(first int) int {
 		if w.target != nil && (w.target.alias == nil || isNumber(w.Name)) {
 			w.target.alias = w
 		}
-		if w.doer == s.nest && w.Kind != Alias {
+		if _, isData := dataWords[s.keyAt(s.origin+w.body)]; isData && w.doer == s.nest && s.isApart {
+			w.doer, w.body = s.fetch(w.body), w.body+cell
+		}
+		if w.doer == s.nest && w.doer != w.body && w.Kind != Alias {
 			w.thread = s.readThread(s.threadStart(w.body))
 		}
 	}
@@ -142,7 +147,7 @@ func (s *System) isWord(address int) bool {
 
 // headerStart returns the offset of w's header, or of its code field if it has none.
 func (s *System) headerStart(w *Word) int {
-	if w.header == nil || s.isSegmented {
+	if w.header == nil || s.isSegmented || s.isApart {
 		return s.origin + w.Address
 	}
 	return min(w.header.at, w.header.linkAt) - s.viewSize
@@ -253,7 +258,7 @@ func (s *System) readOp(t *thread) (o op, ok bool) {
 	o.at, o.end, o.meaning = at, at+cell, s.meaningOf(o.word)
 	operand := s.cellAt(o.end)
 	switch {
-	case s.hasTarget[o.role] && s.isRelative:
+	case s.hasTarget[o.role] && s.hasDistances:
 		o.value, o.end = o.end+signed(operand), o.end+cell
 	case s.hasTarget[o.role]:
 		o.value, o.end = s.segmentOf(t.start)+operand, o.end+cell
@@ -261,15 +266,18 @@ func (s *System) readOp(t *thread) (o op, ok bool) {
 		o.value, o.end = s.byteAt(o.end), s.align(o.end+1)
 	case o.role == quoting:
 		o.textAt, o.end = o.end, s.afterString(o.end, t)
+	case o.role == quotingSized && len(t.ops) > 0 && t.ops[len(t.ops)-1].role == literal:
+		o.text = s.bytes(o.end-s.origin, o.end-s.origin+t.ops[len(t.ops)-1].value)
+		o.end = s.align(o.end + len(o.text))
 	case o.role == quotingAway && s.counted(s.origin+operand) != nil:
 		o.textAt, o.end = s.origin+operand, o.end+cell
 	case o.role == endsInCode && !s.isSegmented:
 		o.value = o.end - s.origin
 	case o.role == naming:
 		o.value, o.end = operand, o.end+cell
-		// In volksFORTH, IS compiles the address of the body.
-		if s.at(int(uint16(operand))) == nil && o.source == "IS" && s.headerless(operand-cell) != nil {
-			o.value -= cell
+		// IS in volksFORTH, and TO in hForth, compile the address of the body.
+		if start := operand - max(cell, len(s.pad)*(1+callSize)); s.at(int(uint16(operand))) == nil && (o.source == "IS" || o.source == "TO") && s.headerless(start) != nil {
+			o.value = start
 		}
 		s.headerless(o.value)
 	case slices.Contains([]role{literal, quotingAway, endsInCode, endsWithUse}, o.role):
@@ -322,6 +330,11 @@ func (s *System) findEnds() {
 			if !t.IsName && t.Offset < s.lists {
 				apart = append(apart, t.Offset-s.origin)
 			}
+		}
+	}
+	for _, w := range s.Words {
+		if s.isApart && w.header != nil {
+			apart = append(apart, w.header.linkAt-cell-s.origin)
 		}
 	}
 	apart = slices.AppendSeq(apart, maps.Keys(s.knownDoers))

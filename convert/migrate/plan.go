@@ -16,6 +16,7 @@ import (
 	"github.com/forthstr/forthstr/convert/detect"
 	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/convert/migrate/internal/dest"
 	"github.com/forthstr/forthstr/convert/migrate/internal/kept"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
@@ -243,6 +244,9 @@ func (p *plan) process(j *job) {
 	j.size, j.sum = int64(len(data)), manifest.Digest(data)
 	if j.outcome == "" {
 		p.convert(j, data)
+		if _, isBlocks := j.spec.BlockFormat(); isBlocks && sniff.High.Count(data) > len(data)/100 { // a Forth may lie beside its screens
+			p.list(j, data)
+		}
 	} else if isAsked := j.rule != nil && j.rule.copy; !isAsked && j.unpacked == nil {
 		p.list(j, data)
 	}

@@ -59,6 +59,8 @@ type Definition struct {
 	// ProbeFirst is set if the probe is quick, and either makes a conclusive guess or can
 	// beat one.
 	ProbeFirst bool
+	// Find, if set, looks for the format among other bytes. It is asked only if no format reads the whole file.
+	Find func(*Sample) []Guess
 	// Recognise reports whether a file that starts with head is in a modern format.
 	Recognise func(head []byte) bool
 

@@ -86,6 +86,9 @@ func Rank(formats []*Definition, s *Sample) (ranked []Guess) {
 	if !slices.ContainsFunc(all, func(g Guess) bool { return g.Conclusive }) {
 		all = append(runProbes(formats, s, false), all...)
 	}
+	if len(all) == 0 {
+		return Find(formats, s)
+	}
 	// Of two that cost the same, the earlier format wins.
 	slices.SortStableFunc(all, func(a, b Guess) int {
 		return cmp.Or(cmp.Compare(a.Bits, b.Bits), slices.Index(formats, a.Definition)-slices.Index(formats, b.Definition))
@@ -100,6 +103,20 @@ func Rank(formats []*Definition, s *Sample) (ranked []Guess) {
 		setConfidence(ranked, s)
 	}
 	return ranked
+}
+
+// Find returns the guess of the first format that finds itself among other bytes, or nothing.
+func Find(formats []*Definition, s *Sample) []Guess {
+	for _, d := range formats {
+		if d.Find == nil || !s.IsWhole() {
+			continue
+		}
+		if found := d.Find(s); found != nil {
+			found[0].Definition, found[0].Confidence = d, found[0].Limit
+			return found
+		}
+	}
+	return nil
 }
 
 func runProbes(formats []*Definition, s *Sample, first bool) (all []Guess) {

@@ -22,6 +22,7 @@ var Definition = &format.Definition{
 	New:        func() format.Format { return &options{cols: 64, rows: 16} },
 	Probe:      probe,
 	ProbeFirst: true,
+	Find:       find,
 	Noun:       "a block file",
 }
 

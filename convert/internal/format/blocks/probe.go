@@ -35,6 +35,13 @@ func probe(s *format.Sample) (guesses []format.Guess) {
 		return wide
 	}
 	whole := s.Size < 0 || s.Size%probedSize == 0
+	offset := 0
+	if isClear := false; !whole && sniff.Magic(s.Data) == "" {
+		offset, isClear = findGrid(s.Data, int(s.Size%probedSize))
+		if behind := probeBehindHeader(s, offset, isClear); behind != nil {
+			return behind
+		}
+	}
 	first := s.Data[:min(len(s.Data), probedSize)]
 	startsWithData := !sniff.IsScreen(first) && !sniff.IsUnwritten(first)
 	if !whole && (census.data > 1 || startsWithData) {
@@ -53,6 +60,8 @@ func probe(s *format.Sample) (guesses []format.Guess) {
 		}
 		if i == 0 && isForth && whole && isTall(s.Data) {
 			o.rows *= 2
+		} else if i == 0 && isForth && isNarrow(census.text) {
+			o.cols, o.rows = o.cols/2, o.rows*2
 		}
 		g.Format, g.Text = &o, func() []byte { return census.text }
 		g.Reason = fmt.Sprintf("%d-column lines with no line ends", o.cols)
@@ -74,15 +83,51 @@ func probe(s *format.Sample) (guesses []format.Guess) {
 		case !isForth:
 			g.Limit = 0.9
 		}
-		if otherData := "and " + fault.Count(census.data, "block") + " of other data"; isForth && census.hasSomeData() {
-			g.Doubt(0.9, otherData)
-		} else if census.hasSomeData() || census.hasMuchData() {
-			g.Doubt(0.7, otherData)
+		census.doubt(&g, isForth, whole)
+		if starts, cuts := countLineStarts(census.text, int(o.cols)); offset != 0 && isForth && (o.size == 0 || s.Size%probedSize == int64(offset)) && (cuts > 0 || starts[0] == 0) {
+			g.Doubt(0.7, "but they may start behind a header")
 		}
 		g.Conclusive = isForth && g.Limit == 0 && hasManyDefinitions(census.text)
 		guesses = append(guesses, g)
 	}
 	return guesses
+}
+
+// probeBehindHeader returns nothing if the screens of a source start with the file.
+func probeBehindHeader(s *format.Sample, offset int, isClear bool) []format.Guess {
+	screens := s.Data[offset:]
+	if tail := len(screens) % probedSize; tail < int(shapes[0].cols) { // such as a checksum
+		screens = screens[:len(screens)-tail]
+	}
+	census, ok := takeCensus(screens)
+	if offset == 0 || offset > len(s.Window()) || !ok || !looksLikeForth(census.text) {
+		return nil
+	}
+	o := shapes[0]
+	g, endsBlank := o.score(s.Window(), offset)
+	const manyStarts = 8
+	starts, cuts := countLineStarts(census.text, int(o.cols))
+	hasEvidence := hasManyDefinitions(census.text) || s.Size%probedSize == int64(offset) || starts[0]+starts[1] >= manyStarts
+	if !hasEvidence || !endsBlank || startsForCut*cuts > starts[0]+starts[1] {
+		return nil
+	}
+	o.offset = int64(offset)
+	g.Format, g.Text, g.Bits = &o, func() []byte { return census.text }, g.Bits-g.Bits/8
+	g.Reason, g.Limit = fmt.Sprintf("%d-column lines with no line ends, behind a header of %s", o.cols, fault.Count(offset, "byte")), 0.9
+	if census.doubt(&g, true, true); !isClear {
+		g.Doubt(0.7, unclearGrid)
+	}
+	return []format.Guess{g}
+}
+
+// doubt lowers g for the blocks of other data. Among source they are shown as they are, and cast little doubt.
+func (c census) doubt(g *format.Guess, isForth, isWhole bool) {
+	otherData := "and " + fault.Count(c.data, "block") + " of other data"
+	if isForth && (c.hasSomeData() || (c.hasMuchData() && isWhole && 3*c.data <= c.screens)) {
+		g.Doubt(0.9, otherData)
+	} else if c.hasSomeData() || c.hasMuchData() {
+		g.Doubt(0.7, otherData)
+	}
 }
 
 // isAligned reports whether lines start where g has them, and not just anywhere. In

@@ -5,6 +5,7 @@ import (
 	"hash/crc32"
 
 	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
+	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/frame"
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
@@ -77,6 +78,26 @@ func probe(s *format.Sample) []format.Guess {
 	g.Bits, g.Strings = s.Baseline(len(body)), lines.count
 	g.Digest = crc32.ChecksumIEEE(body[:min(len(body), 256)])
 	return []format.Guess{g}
+}
+
+// find looks for a text whose start was overwritten. It must be the larger part of the file.
+func find(s *format.Sample) []format.Guess {
+	start := len(sniff.TrimFiller(s.Data))
+	for start > 0 && sniff.CountOddControls(s.Data[start-1:start]) == 0 {
+		start--
+	}
+	// What overwrote it was written in whole records.
+	start = min((start+record-1)/record*record, start+bytes.IndexByte(s.Data[start:], '\n')+1)
+	if start < record || 2*start > len(s.Data) {
+		return nil
+	}
+	guesses := probe(format.NewSample(s.Data[start:], s.Size-int64(start)))
+	if guesses == nil || !guesses[0].Conclusive || guesses[0].Strings < manyLines || !hasWords(s.Data[start:]) {
+		return nil
+	}
+	guesses[0].Format.(*options).Range.Offset = int64(start)
+	guesses[0].Doubt(0.7, "behind "+fault.Count(start, "byte")+" that are no text")
+	return guesses
 }
 
 // isOldTail reports whether what follows the ^Z at z is left over from the disk or

@@ -24,6 +24,7 @@ var Definition = &format.Definition{
 	New:        func() format.Format { return newOptions() },
 	Probe:      probe,
 	ProbeFirst: true,
+	Find:       find,
 	Noun:       "text",
 }
 
