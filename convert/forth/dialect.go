@@ -119,3 +119,6 @@ func DetectDialect(ctx context.Context, name string, data []byte, screen int, op
 	}
 	return best
 }
+
+// Has reports whether the real system has a word, named in upper case.
+func (d *Dialect) Has(name string) bool { return d.names()[name] }

@@ -68,6 +68,7 @@ func (f *File) learn(known dictionary) dictionary {
 	own, r := make(dictionary), f.newReader(known)
 	var name string
 	var body []string
+	hasDefined := make(map[string]bool) // a later word of such a name does not undo that
 	for _, s := range f.Screens {
 		if s.Role != Code {
 			continue
@@ -76,19 +77,19 @@ func (f *File) learn(known dictionary) dictionary {
 			isWord := t.Kind == parse.PlainWord || t.Kind == parse.Naming
 			switch {
 			case t.Kind == parse.Defining:
-				name, body = "", nil
+				name, body, hasDefined[key(t.Word)] = "", nil, true
 				own[key(t.Text)] = own[key(t.Text)]
 				// In "a variable constant", prose names one such word after another.
 				if slices.ContainsFunc(holders, t.Is) && !slices.Contains(holders, key(t.Text)) && key(t.Text) != "CREATE" {
 					own[key(t.Text)], known[key(t.Text)] = definer{isPlain: true}, definer{isPlain: true}
 				}
-				if t.Is(":") && !commonWords[key(t.Text)] {
+				if t.Is(":") && !(standardWords()[key(t.Text)] && isPlain(key(t.Text))) {
 					name = key(t.Text)
 				}
 			case name == "" || !isWord:
 				continue
 			case t.Is(";") || t.Is("DOES>") || t.Is(";CODE"): // what follows DOES> runs later
-				if meaning := known.meaningOf(body); meaning.defines || meaning.isPlain {
+				if meaning := known.meaningOf(body); meaning.defines || (meaning.isPlain && !hasDefined[name]) {
 					own[name], known[name] = meaning, meaning
 				}
 				name = ""
@@ -133,7 +134,14 @@ func (d dictionary) meaningOf(body []string) definer {
 		}
 	}
 	mayParse := func(word string) bool {
-		return word == "WORD" || word == ">IN" || !(commonWords[word] || d[word].isPlain || looksLikeNumber(word))
+		return !isPlain(word) && !d[word].isPlain && !looksLikeNumber(word)
 	}
 	return definer{isPlain: len(body) > 0 && !slices.ContainsFunc(body, mayParse)}
+}
+
+// isPlain reports whether a word is common, and leaves the input alone.
+func isPlain(word string) bool {
+	t, _ := new(parse.Lexer).Next(parse.NewString([]byte(word)))
+	readsInput := slices.Contains([]string{"WORD", ">IN", "PARSE", "PARSE-NAME", "SOURCE", "REFILL"}, word)
+	return isCommon(word) && t.Kind == parse.PlainWord && !readsInput
 }

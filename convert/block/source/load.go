@@ -2,8 +2,6 @@ package source
 
 import (
 	"slices"
-	"strconv"
-	"strings"
 
 	"github.com/forthstr/forthstr/xchar/parse"
 )
@@ -157,18 +155,8 @@ func (r *loadReader) numbersBefore(tokens []parse.Token, i, n int) (numbers []in
 	return numbers, first
 }
 
-func (r *loadReader) number(t parse.Token) (n int64, ok bool) {
-	digits, isNegative := strings.CutPrefix(string(t.Word), "-")
-	base := r.base
-	if digits == "" || t.Kind != parse.PlainWord || digits[0] == '+' {
-		return 0, false
-	}
-	if prefix := strings.IndexByte("$&#%", digits[0]); prefix >= 0 {
-		base, digits = [...]int{16, 10, 10, 2}[prefix], digits[1:]
-	}
-	n, err := strconv.ParseInt(digits, base, 32)
-	if isNegative {
-		n = -n
-	}
-	return n, err == nil && base != 0
+func (r *loadReader) number(t parse.Token) (int64, bool) {
+	n, isNumber := readNumber(t.Word, r.base)
+	value, _ := n.Value.Int64()
+	return value, isNumber && t.Kind == parse.PlainWord && !n.IsDouble() && value == int64(int32(value))
 }

@@ -4,9 +4,9 @@ import (
 	"bytes"
 	"cmp"
 	_ "embed"
+	"maps"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"sync"
 
@@ -14,10 +14,17 @@ import (
 	"github.com/forthstr/forthstr/xchar/parse"
 )
 
-// standardWords has the names of all word sets of Forth-2012.
-//
 //go:embed standard.txt
-var standardWords string
+var standardNames string
+
+// standardWords has the names of all word sets of Forth-2012.
+var standardWords = sync.OnceValue(func() map[string]bool {
+	words := make(map[string]bool)
+	for name := range strings.FieldsSeq(standardNames) {
+		words[name] = true
+	}
+	return words
+})
 
 // A Use is the first of a word.
 type Use struct {
@@ -34,10 +41,7 @@ type Use struct {
 // order of their first use. That includes a word whose definition follows in the same screen, or in a later one if
 // the screens load in their order. What a word of the program parses is taken for such a word too.
 func Missing(definers *Definers, files ...*File) (uses []Use) {
-	isDefined := make(map[string]bool)
-	for name := range strings.FieldsSeq(standardWords) {
-		isDefined[name] = true
-	}
+	isDefined := maps.Clone(standardWords())
 	onlyIn := make(map[string]Definition) // the first of those that are not standard, and that one file alone defines
 	for _, f := range files {
 		for _, d := range f.Definitions(definers) {
@@ -62,7 +66,7 @@ func Missing(definers *Definers, files ...*File) (uses []Use) {
 					d := onlyIn[key([]byte(name))]
 					isLater := t.Compiled && d.Screen != nil && d.Screen.file == f &&
 						((d.Screen == s && d.Line > line) || (isInOrder && !loads && cmp.Or(int(d.Screen.Number-s.Number), d.Screen.FileLine-s.FileLine) > 0))
-					if isName(word) && (isLater || !isDefined[key([]byte(name))]) && !isNumber(key(word), base) {
+					if isName(word) && (isLater || !isDefined[key([]byte(name))]) && !isNumber(word, base) {
 						unknown = append(unknown, Use{name, f, s, line, 1, isLater})
 					}
 				}
@@ -145,28 +149,4 @@ func isName(word []byte) bool {
 	return len(word) > 0 && len(word) <= longest && transcode.IndexControl(word) < 0
 }
 
-var (
-	namesWord = map[string]bool{"'": true, "[']": true, "[COMPILE]": true, "COMPILE": true, "POSTPONE": true, "IS": true, "TO": true}
-	prefixes  = map[string]int{"$": 16, "#": 10, "&": 10, "%": 2}
-	// number has the prefix and the digits. Marks make a double of them.
-	number = sync.OnceValue(func() *regexp.Regexp {
-		return regexp.MustCompile(`^-?([$#&%]?)-?([0-9A-F][0-9A-F.,]*)$`)
-	})
-)
-
-// isNumber takes a word in upper case. The file that loads a source may have set the base to 16, so a word that
-// starts with 0 is read in that.
-func isNumber(word string, base int) bool {
-	parts := number().FindStringSubmatch(word)
-	if parts == nil {
-		return len(word) == 3 && word[0] == '\'' && word[2] == '\''
-	}
-	digits := strings.NewReplacer(".", "", ",", "").Replace(parts[2])
-	if parts[1] != "" {
-		base = prefixes[parts[1]]
-	} else if word[0] == '0' && digits == parts[2] {
-		base = 16
-	}
-	_, err := strconv.ParseUint(digits, max(base, 10), 64)
-	return err == nil
-}
+var namesWord = map[string]bool{"'": true, "[']": true, "[COMPILE]": true, "COMPILE": true, "POSTPONE": true, "IS": true, "TO": true}

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/forthstr/forthstr/convert/forth"
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/xchar/parse"
 )
@@ -20,19 +21,10 @@ const (
 	shadowColons = 5
 )
 
-var commonWords = func() map[string]bool {
-	words := make(map[string]bool)
-	for word := range strings.FieldsSeq(`! # #> #S * */ */MOD + +! +LOAD +LOOP +THRU , - -ROT -TRAILING . .R .S / /MOD /STRING 0< 0<> 0= 0> 1+ 1-
-		2! 2* 2+ 2- 2/ 2@ 2DROP 2DUP 2OVER 2SWAP ; < <# <> = > >BODY >IN >R ? ?DO ?DUP ?EXIT @ [ ] | ABORT ABS AGAIN ALIGN ALLOT ALSO AND
-		ASSEMBLER BASE BEGIN BL BLK BLOCK BOUNDS BUFFER BYE C! C, C@ CASE CELL+ CELLS CHARS CMOVE COUNT CR D+ D. DECIMAL DEFINITIONS DEPTH
-		DO DOES> DROP DUP ELSE EMIT END-CODE ENDCASE ENDOF ERASE EXECUTE EXIT FALSE FILL FLUSH FORTH HERE HEX HOLD I IF IMMEDIATE INVERT J
-		KEY LEAVE LITERAL LOAD LOOP LSHIFT MAX MIN MOD MOVE NEGATE NIP NOT OCTAL OF OFF ON ONLY ONLYFORTH OR OVER PAD PAGE PICK PREVIOUS QUIT R> R@
-		RECURSE REPEAT ROLL ROT RSHIFT SIGN SPACE SPACES SWAP THEN THRU TRUE TUCK TYPE U. U.R U< UNLOOP UNTIL UPDATE WHILE WITHIN WORD
-		WORDS XOR [ELSE] [IF] [THEN]`) {
-		words[word] = true
-	}
-	return words
-}()
+// isCommon reports whether most Forths have a word, named in upper case.
+func isCommon(word string) bool {
+	return standardWords()[word] || (forth.F83.Has(word) && forth.Volks.Has(word))
+}
 
 // A census counts the tokens of some screens that the interpreter would look up.
 type census struct {
@@ -60,14 +52,10 @@ func (c *census) add(tokens []parse.Token, defined map[string]bool) {
 	}
 }
 
-func looksLikeNumber(word string) bool {
-	return strings.ContainsAny(word, "0123456789") && strings.Trim(word, "0123456789ABCDEF$&#%-.,") == ""
-}
-
 // unknown returns how many of the words of c are not known, and their share of all tokens.
 func (c *census) unknown(known map[string]bool) (n int, share float64) {
 	for _, word := range c.words {
-		if !commonWords[word] && !known[word] && !looksLikeNumber(word) {
+		if !isCommon(word) && !known[word] && !looksLikeNumber(word) {
 			n++
 		}
 	}
@@ -79,7 +67,7 @@ func (c *census) isMostlyLetters() bool {
 	n := 0
 	for _, word := range c.words {
 		isLetter := func(r rune) bool { return ('A' <= r && r <= 'Z') || r > '~' }
-		if strings.TrimFunc(strings.TrimRight(word, ".,"), isLetter) == "" && !commonWords[word] {
+		if strings.TrimFunc(strings.TrimRight(word, ".,"), isLetter) == "" && !isCommon(word) {
 			n++
 		}
 	}

@@ -156,12 +156,13 @@ func TestDefinitions(t *testing.T) {
 	file := source.FromBlocks(blocksOf(`3 regs AX BX CX ( registers )
 user variable v   user u   ' dup alias twin \ : no
 : a ['] : create ; a b   maybe c   | code (
+: variable 1 drop ;
 `), block.Format{})
 	got := ""
 	for _, d := range file.Definitions(source.NewDefiners(file, library)) {
 		got += fmt.Sprint(d.Name, ":", d.Line, " ")
 	}
-	if want := "AX:1 BX:1 CX:1 v:2 u:2 twin:2 a:3 b:3 (:3 "; got != want {
+	if want := "AX:1 BX:1 CX:1 v:2 u:2 twin:2 a:3 b:3 (:3 variable:4 "; got != want {
 		t.Errorf("got  %s\nwant %s", got, want)
 	}
 }

@@ -60,7 +60,7 @@ func isRemark(tokens []parse.Token, known map[string]bool) bool {
 	c.add(tokens, make(map[string]bool))
 	letters := 0
 	for _, word := range c.words {
-		if len(word) > 1 && !commonWords[word] && !known[word] && len(bytes.Trim([]byte(word), "ABCDEFGHIJKLMNOPQRSTUVWXYZ.,")) == 0 {
+		if len(word) > 1 && !isCommon(word) && !known[word] && len(bytes.Trim([]byte(word), "ABCDEFGHIJKLMNOPQRSTUVWXYZ.,")) == 0 {
 			letters++
 		}
 	}

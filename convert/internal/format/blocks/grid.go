@@ -96,7 +96,9 @@ const startsForCut = 20
 func countLineStarts(screens []byte, columns int) (starts [2]int, cuts int) {
 	for at := columns; at < min(len(screens), 64<<10); at += columns {
 		if screens[at] > ' ' && screens[at-1] > ' ' {
-			cuts++
+			if at%probedSize != columns { // a title ends in its date
+				cuts++
+			}
 		} else if screens[at] > ' ' && screens[at-2] == ' ' {
 			starts[at/columns%2]++
 		}
