@@ -17,6 +17,9 @@ const (
 	// tooOdd is the share of implausible characters above which even the best charset is not trusted, as in a file
 	// that mixes two.
 	tooOdd = 0.08
+	// tooMisspelt is the share of characters that spoil their word, above which a rare charset is not trusted. The
+	// text may be in one that forthstr lacks.
+	tooMisspelt = 0.02
 	// A text of many high bytes with this share of them is a picture or a table.
 	noText = 0.3
 	// minToName is the confidence below which no charset is named at all.
@@ -138,6 +141,8 @@ func (t *textEvidence) choose(penalties []float64) charsetVerdict {
 		v.oddRune = t.fits[best.index].OddRune
 	case charsetscore.Candidates()[best.index].IsRare() && !t.fits[best.index].HasWords && first.charset != charset.Common && first.charset != t.hint:
 		first.confidence, v.reason = min(first.confidence, 0.7), v.reason+", though few of them are inside words"
+	case charsetscore.Candidates()[best.index].IsRare() && t.fits[best.index].Misspelt > tooMisspelt && first.charset != charset.Common:
+		first.confidence, v.reason = min(first.confidence, 0.7), v.reason+", though some words make no sense"
 	case penalties == nil && rival >= 0 && first.charset != t.hint:
 		first.confidence, v.reason = min(first.confidence, 0.7), v.reason+", but they are so few that "+t.name(readings[rival].index).String()+" reads as well"
 		v.choices = []charsetChoice{*first, {t.name(readings[rival].index), 1 - first.confidence}}

@@ -373,3 +373,11 @@ func TestOneRepeatedByteMakesNoOtherCharsetSure(t *testing.T) {
 		t.Errorf("got %s, %v sure", r.Best(), r.Confidence)
 	}
 }
+
+func TestWordsThatMakeNoSenseAreNotSure(t *testing.T) {
+	// Czech in ISO 8859-2, which windows-1250 reads alike but for š and ž.
+	line := "Nastavte minim\xE1ln\xED vy\xBEadovan\xFD po\xE8et \xF8\xE1dk\xF9, kter\xE9 v\xE1\xB9 syst\xE9m m\xF9\xBEe p\xF8e\xE8\xEDst.\r\n"
+	if r := Bytes([]byte(strings.Repeat(line, 3))); r.Confidence >= Sure {
+		t.Errorf("got %s, %v (%s)", r.Spec, r.Confidence, r.Reason)
+	}
+}

@@ -62,7 +62,10 @@ type Fit struct {
 	Bits float32
 	// Odd is the share of the bytes above 0x7F that make no sense where they stand.
 	Odd float32
-	// OddRune is the first of those, or 0.
+	// Misspelt is the share of them that no word could have: a letter of another language than the rest, a capital behind a small
+	// letter, or a sign between letters.
+	Misspelt float32
+	// OddRune is the first that is odd, or 0.
 	OddRune rune
 	// HasWords is set if three of them and a third, boxes apart, are letters inside words
 	// or symbols in their usual place.
@@ -130,7 +133,7 @@ func fit(glyphs table, contexts []context, used []byte) Fit {
 		return g.kind == letter && !g.standsAlone(glyphs.at(c.before), glyphs.at(c.after))
 	})
 	var oddRune rune
-	var odd, all, inWords, unboxed float64
+	var odd, misspelt, all, inWords, unboxed float64
 	for _, c := range contexts {
 		g, before, after := glyphs.at(c.b), glyphs.at(c.before), glyphs.at(c.after)
 		cost := g.cost(before, after, c.nearYear) + g.inLanguage[language]
@@ -146,6 +149,9 @@ func fit(glyphs table, contexts []context, used []byte) Fit {
 		case g.kind == letter || (g.kind == symbol && cost < g.base): // such as © before a year
 			inWords += c.weight
 		}
+		if g.isMisspelt(before, after, language) {
+			misspelt += c.weight
+		}
 		if g.kind != box {
 			unboxed += c.weight
 		}
@@ -158,7 +164,7 @@ func fit(glyphs table, contexts []context, used []byte) Fit {
 			bits -= (weights[b] - 1) * min(g.base-knownSymbol, knownSymbol)
 		}
 	}
-	return Fit{Bits: float32(bits), Odd: float32(odd / max(all, 1)), OddRune: oddRune, HasWords: inWords >= 3 && inWords > unboxed/3}
+	return Fit{Bits: float32(bits), Odd: float32(odd / max(all, 1)), Misspelt: float32(misspelt / max(all, 1)), OddRune: oddRune, HasWords: inWords >= 3 && inWords > unboxed/3}
 }
 
 // bestLanguage returns the one in which the letters cost least, and its prior.

@@ -175,6 +175,13 @@ func (g *glyph) mixesScripts(other *glyph) bool {
 	return g.kind == letter && other.kind == letter && other.script != g.script
 }
 
+func (g *glyph) isMisspelt(before, after *glyph, language int) bool {
+	if g.kind == symbol {
+		return before.kind == letter && after.kind == letter && !g.inWords
+	}
+	return g.kind == letter && !g.standsAlone(before, after) && (g.inLanguage[language] == foreignLetter || (g.upper && before.lower))
+}
+
 // cost returns the bits that g takes between two others, apart from its language.
 func (g *glyph) cost(before, after *glyph, nearYear bool) float64 {
 	switch g.kind {

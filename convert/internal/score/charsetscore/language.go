@@ -37,6 +37,9 @@ var languages = [...]language{
 	{3, "", "اليمونرتبةدعف", "سهكقحأجصخطشإضزذثغىئءظآؤ"},   // Arabic
 }
 
+// foreignLetter is the cost of a letter that a language lacks.
+const foreignLetter = 11.5
+
 // cost returns the bits for a letter of either case.
 func (l *language) cost(r rune) float64 {
 	has := func(set string) bool {
@@ -52,5 +55,5 @@ func (l *language) cost(r rune) float64 {
 	case has(l.rare):
 		return 6.5
 	}
-	return 11.5
+	return foreignLetter
 }
