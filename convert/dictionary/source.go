@@ -248,3 +248,38 @@ func (s *System) isTicked(t *thread, i int) bool {
 	isRound := value%10 == 0 || value%power == 0 || value%power == power-1
 	return value >= leastOdd && !isRound && s.at(value).HasHeader
 }
+
+// Uses returns the words that the [System.Source] of w names, in that order. They are those that were compiled, whatever
+// other words have their names. Words such as IF, which only compile others, are not among them.
+func (s *System) Uses(w *Word) (used []*Word) {
+	add := func(word *Word) {
+		if word != nil && word.Name != s.nameOf(word) {
+			word = word.alias
+		}
+		if word != nil {
+			used = append(used, word)
+		}
+	}
+	for t := w.thread; t != nil; t = t.does {
+		for i, o := range t.ops {
+			if isLast := i == len(t.ops)-1 && !t.isOpen; o.word != w && !isLast && (o.source == "" || o.source == o.word.key || o.role == exit) && o.role != byteLiteral {
+				add(o.word)
+			}
+			if o.role == naming || (o.role == literal && s.isTicked(t, i)) {
+				add(s.at(int(uint16(o.value))))
+			}
+		}
+	}
+	switch {
+	case w.Kind == Alias && w.target != nil:
+		used = append(used, w.target)
+	case w.Kind == Deferred:
+		add(s.at(int(uint16(s.fetch(w.body)))))
+		add(w)
+	case w.Kind == Created && s.namesIn(w) != nil:
+		for at := w.body; at+cell <= w.end; at += cell {
+			add(s.at(s.fetch(at)))
+		}
+	}
+	return used
+}

@@ -18,7 +18,8 @@ type Migration struct {
 	Files []*Migrated
 	Disks []Disk // the disks that have warnings; only Path and Warnings are set
 
-	restorer *restorer
+	restorer *restorer // which takes any edit
+	strict   *restorer // which refuses what Restore does
 }
 
 // A Migrated describes one file, as the manifest records it. Err, Damage and the fields about edits are not set.
@@ -46,7 +47,9 @@ func Open(ctx context.Context, folder string) (*Migration, error) {
 		_ = r.from.Close() // nothing was written
 		return nil, err
 	}
-	m := &Migration{restorer: r}
+	strict := *r
+	strict.Options = Options{DryRun: true}
+	m := &Migration{restorer: r, strict: &strict}
 	for _, e := range r.manifest.Files {
 		e.HideLayoutPath()
 		f := &Migrated{File: fileOf(r.manifest, e), Size: e.Size, SHA256: e.SHA256, Modified: e.Modified, HasDamage: e.Damage != nil || e.Fault != "", entry: e}
@@ -76,6 +79,16 @@ func (r *restorer) isRaw(e *entry) bool {
 
 // Close releases the folder.
 func (m *Migration) Close() error { return m.restorer.from.Close() }
+
+// CheckEdit reports whether the text or the table of f has been edited. err is why [Restore] would refuse that.
+func (m *Migration) CheckEdit(f *Migrated) (isEdited bool, err error) {
+	r, e := m.strict, f.entry
+	if f.Outcome != Converted || !(r.hasEditedText(e) || (e.Store == nil && r.isEdited(e.Output, e.Written))) {
+		return false, nil
+	}
+	restored := r.file(e)
+	return restored.Outcome != Identical, filetree.Cause(restored.Err)
+}
 
 // ReadOutput returns up to most bytes of an output, as it is now.
 func (m *Migration) ReadOutput(name string, most int64) ([]byte, error) {

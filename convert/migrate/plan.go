@@ -144,7 +144,9 @@ func (p *plan) chooseSpec(j *job) (err error) {
 	}
 	if hasRule := j.rule != nil && !j.rule.auto; hasRule || p.hasEditedLayout(j) {
 		j.confidence = 1
-		err = p.applyRule(j, detected)
+		if err = p.applyRule(j, detected); err == nil && j.outcome == "" {
+			j.guessCharset()
+		}
 	} else {
 		p.takeDetected(j)
 	}
@@ -210,6 +212,15 @@ func (p *plan) applyRule(j *job, detected *charset.Charset) error {
 		return fmt.Errorf("the rule for %s: %w", strings.ToValidUTF8(j.path, "\uFFFD"), err)
 	}
 	return nil
+}
+
+// guessCharset gives j the likeliest charset if its rule names none, and detection is not sure of one.
+func (j *job) guessCharset() {
+	if best := j.found.Best().Charset(); j.spec.Charset() == nil && best != nil && j.spec.Format().Legacy {
+		j.spec, j.confidence = j.spec.On(convert.Machine{Charset: best}), j.found.Confidence
+		j.note = "read as " + j.spec.String() + ": its rule names no charset, and several read it well"
+		j.isUnsure = j.spec.Format().Name == j.found.Spec.Format().Name // the other readings are of that format
+	}
 }
 
 // process converts j if it has a spec, and sets its outcome and the digest of its output.

@@ -125,29 +125,64 @@ const leastContrast = `{
 	return Math.min(...ratios.map((r) => Math.max(r, 1 / r)));
 }`
 
+const smallestCode = `Math.min(...[...document.querySelectorAll("pre, td")].map((e) => parseFloat(getComputedStyle(e).fontSize)))`
+
+// overlaps reports whether a part of a reading lies on the next.
+const overlaps = `[...document.querySelectorAll(".readings section > :not(:last-child)")].some(
+	(e) => e.getBoundingClientRect().bottom > e.nextElementSibling.getBoundingClientRect().top + 1)`
+
 func TestInChromium(t *testing.T) {
 	t.Parallel()
 	if testing.Short() {
 		t.Skip("it starts a browser")
 	}
-	w := write(t, mixedPile(t))
+	files := mixedPile(t)
+	files["NOTES.DBF"] = longTable(sheetRows + 100)
+	files["DRAFT.TXT"] = text("One line with no end")
+	files["forth/LONG.FB"] = screens("", ": one ;", ": two ;", "\\ Late\n"+strings.Repeat("\n", 12)+": late ;", ": three ;", ": four ;", ": five ;", ": six ;", ": seven ;")
+	w := write(t, files)
 	b := startBrowser(t, w.folder)
 	const heading = `document.querySelector("h1")?.textContent`
 
-	// Each page fits a phone, can be read in both schemes, and runs nothing of the user's.
-	b.emulate("setDeviceMetricsOverride", object{"width": 360, "height": 700, "deviceScaleFactor": 2, "mobile": false})
+	// Each page fits a phone and a desk, can be read in both schemes with its marked rows, and runs nothing of the user's.
 	backgrounds := make(map[string]bool)
-	for _, scheme := range []string{"light", "dark"} {
-		b.emulate("setEmulatedMedia", object{"features": []object{{"name": "prefers-color-scheme", "value": scheme}}})
+	for _, width := range []int{360, 1280} {
+		b.emulate("setDeviceMetricsOverride", object{"width": width, "height": 700, "deviceScaleFactor": 1, "mobile": false})
 		for _, page := range w.pages() {
 			b.open(page)
-			got := b.eval(`[document.documentElement.scrollWidth <= innerWidth, (() => ` + leastContrast + `)() >= 4.5, document.images.length, document.title === "run"]`)
-			if got != "[true true 0 false]" {
-				t.Errorf("%s (%s), %s: fits, is legible, images, has run: %s", page, b.eval(heading), scheme, got)
+			b.eval(`location.hash = document.querySelector("main li[id], tr[id], b[id], .passage")?.id ?? ""`)
+			for _, scheme := range []string{"light", "dark"} {
+				b.emulate("setEmulatedMedia", object{"features": []object{{"name": "prefers-color-scheme", "value": scheme}}})
+				got := b.eval(`[document.documentElement.scrollWidth <= innerWidth, (() => ` + leastContrast + `)() >= 4.5, ` + smallestCode + ` >= 12, ` + overlaps + `, document.images.length, document.title === "run"]`)
+				if got != "[true true true false 0 false]" {
+					t.Errorf("%s (%s), %s, %d: fits, is legible, is large enough, overlaps, images, has run: %s", page, b.eval(heading), scheme, width, got)
+				}
+				backgrounds[b.eval("getComputedStyle(document.body).backgroundColor")] = true
 			}
 		}
-		backgrounds[b.eval("getComputedStyle(document.body).backgroundColor")] = true
+
+		// A jump to a word leaves the heading of its screen in view.
+		b.open(w.pageOf("forth/LONG.FB"))
+		b.eval(`location.hash = "w2"`)
+		b.await(`s3.getBoundingClientRect().top >= 0 && w2.getBoundingClientRect().bottom <= innerHeight && scrollY > 0`, "true")
+
+		// The search finds the end of the last row, which is wrapped below its head, and has its query when the reader is back.
+		b.open("pages/find.html")
+		b.press("on zanziBAR")
+		b.await(`document.querySelector(".hits a")?.textContent + document.querySelector(".hits mark")?.textContent`, "NOTES.DBF, record 600on Zanzibar")
+		b.tabTo("NOTES.DBF, record 600")
+		b.press(enter)
+		b.await(`document.querySelector("tr:target")?.textContent.endsWith("Zanzibar")`, "true")
+		b.await(`(([head, cell]) => head.top > -2 && head.bottom <= cell.top && cell.top < innerHeight && cell.width < innerWidth)(
+			["thead th", "tr:target td:last-child"].map((e) => document.querySelector(e).getBoundingClientRect()))`, "true")
+		b.call("POST", "/back", object{})
+		b.await(`document.querySelector("input").value + document.querySelectorAll(".hits li").length`, "on zanziBAR1")
 	}
+	b.open("pages/find.html")
+	b.press("note 1")
+	b.await(`document.querySelectorAll(".hits li").length`, "100")
+	b.eval(`document.querySelector("#more").click()`)
+	b.await(`document.querySelectorAll(".hits li").length`, "111")
 	if len(backgrounds) != 2 {
 		t.Errorf("the schemes have the backgrounds %v", backgrounds)
 	}
@@ -157,7 +192,7 @@ func TestInChromium(t *testing.T) {
 	b.open(indexPage)
 	b.tabTo("q")
 	b.press("CUBE" + enter)
-	b.await(`document.querySelector("#status")?.textContent`, "1 word and 0 files match.")
+	b.await(`document.querySelector("#status")?.textContent`, "1 word, 0 files and 2 places in the texts match.")
 	b.tabTo("cube")
 	b.press(enter)
 	b.await(`document.querySelector(":target")?.textContent`, "cube")

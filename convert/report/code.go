@@ -5,8 +5,10 @@ import (
 	"html/template"
 	"slices"
 	"strings"
+	"unicode"
 
 	"github.com/forthstr/forthstr/convert/block/source"
+	"github.com/forthstr/forthstr/convert/forth"
 )
 
 // A linker writes the code of one file, in which each word leads to its definition. It builds the HTML itself,
@@ -53,7 +55,11 @@ func (l *linker) lines(s *source.Screen, lines [][]source.Span) template.HTML {
 	var out strings.Builder
 	for i, spans := range lines {
 		at := partPlace{l.part, placeOf(s, i+1)}
+		isProse := l.isProse(spans)
 		for _, span := range spans {
+			if isProse && span.Kind == source.Word {
+				span.Kind = source.Space
+			}
 			l.writeSpan(&out, span, at)
 		}
 		// A name that runs over the end of its line, or that is read otherwise here, still needs its anchor.
@@ -64,6 +70,26 @@ func (l *linker) lines(s *source.Screen, lines [][]source.Span) template.HTML {
 		out.WriteByte('\n')
 	}
 	return template.HTML(out.String())
+}
+
+// isProse reports whether a line outside a definition has so many plain words that nothing defines, that Forth cannot have read it.
+func (l *linker) isProse(spans []source.Span) bool {
+	words, unknown := 0, 0
+	for _, span := range spans {
+		if span.Kind == source.NewName && words == 1 {
+			return false
+		}
+		if span.Kind != source.Word {
+			continue
+		}
+		key := strings.ToUpper(span.Text)
+		letters := strings.TrimRight(key, ".,:")
+		isPlain := len(letters) > 1 && !strings.ContainsFunc(letters, func(r rune) bool { return !unicode.IsLetter(r) })
+		if words++; isPlain && l.words.words[key] == nil && !forth.F83.Has(key) && !forth.Volks.Has(key) {
+			unknown++
+		}
+	}
+	return l.open == none && unknown >= 2 && 4*unknown >= words
 }
 
 func (l *linker) writeSpan(out *strings.Builder, span source.Span, at partPlace) {
@@ -80,18 +106,26 @@ func (l *linker) writeSpan(out *strings.Builder, span source.Span, at partPlace)
 		out.WriteString(`<b id="` + anchor(l.open) + `">` + text + "</b>")
 	case span.Kind == source.Word && l.find(span.Text) != "":
 		out.WriteString(`<a href="` + l.find(span.Text) + `">` + text + "</a>")
-	case span.Kind == source.NewName:
-		out.WriteString("<b>" + text + "</b>")
-	case span.Kind == source.Comment:
-		out.WriteString("<i>" + text + "</i>")
-	case span.Kind == source.String:
-		out.WriteString("<samp>" + text + "</samp>")
 	default:
-		out.WriteString(text)
+		out.WriteString(styled(span))
 	}
 	if span.Kind == source.Word && span.Text == ";" {
 		l.reveal()
 	}
+}
+
+// styled returns a span that is no link.
+func styled(span source.Span) string {
+	text := html.EscapeString(visible(span.Text))
+	switch span.Kind {
+	case source.NewName:
+		return "<b>" + text + "</b>"
+	case source.Comment:
+		return "<i>" + text + "</i>"
+	case source.String:
+		return "<samp>" + text + "</samp>"
+	}
+	return text
 }
 
 // unplaced returns the anchors of the definitions that no line has had, as in a screen that is shown as prose.
@@ -109,8 +143,8 @@ func (l *linker) unplaced() (anchors []string) {
 func (l *linker) find(name string) string {
 	key := strings.ToUpper(name)
 	href, isKnown := l.hrefs[key]
-	// A saved system has all its words itself. Digits are a number, whatever another program has called so.
-	if isNumber := strings.Trim(name, "0123456789") == ""; !isKnown && !isNumber && l.file.isProgram() {
+	// Digits are a number, whatever another program has called so.
+	if isNumber := strings.Trim(name, "0123456789") == ""; !isKnown && !isNumber {
 		href = l.words.find(key, l.file)
 		l.hrefs[key] = href
 	}

@@ -12,10 +12,15 @@ import (
 // maxDamages is how many places of one file are shown.
 const maxDamages = 100
 
+// maxNeighbour is how many characters are shown of the strings around one.
+const maxNeighbour = 400
+
 type damage struct {
 	Size   int64
 	Places []damagedPlace
 	Rest   int // places that are not shown
+
+	all []damagedPlace
 }
 
 type damagedPlace struct {
@@ -23,9 +28,15 @@ type damagedPlace struct {
 	Start, Width    float64 // in percent of the file
 	Before, After   string  // the intact strings around it
 	Bytes           string
+
+	start, end int64 // in the file
+	intact     int64 // how many strings come before it
 }
 
-// damageOf returns nil if an edit has taken the damage out.
+// mark returns what stands in its place, among the strings or the rows.
+func (p damagedPlace) mark() string { return "Damage: " + size(p.end-p.start) + " at " + p.Position }
+
+// damageOf has no places if an edit has taken the damage out.
 func damageOf(whole part) *damage {
 	d := &damage{Size: int64(len(whole.data))}
 	var intact []string
@@ -38,26 +49,20 @@ func damageOf(whole part) *damage {
 		if index < 0 || index >= int64(len(intact)) {
 			return ""
 		}
-		return cut(intact[index], maxCell)
+		return cut(intact[index], maxNeighbour)
 	}
 	_, _ = convert.Validate(bytes.NewReader(whole.data), whole.Spec, func(err *convert.Error) { // memory does not fail
-		at := err.Damage
-		switch {
-		case at != nil && len(d.Places) == maxDamages:
-			d.Rest++
-		case at != nil:
-			d.Places = append(d.Places, damagedPlace{
-				Position: err.Position(), Cause: visibleName(err.Message),
-				Start: 100 * float64(at.Start) / float64(d.Size), Width: 100 * float64(at.End-at.Start) / float64(d.Size),
-				Before: stringAt(at.Before - 1), After: stringAt(at.Before),
-			})
-			if !mayBeDeleted {
-				d.Places[len(d.Places)-1].Bytes = dump(whole.data[at.Start:min(at.End, at.Start+maxDumped)], at.Start)
-			}
+		if at := err.Damage; at != nil {
+			d.all = append(d.all, damagedPlace{Position: err.Position(), Cause: visibleName(err.Message), start: at.Start, end: at.End, intact: at.Before})
 		}
 	})
-	if d.Places == nil {
-		return nil
+	d.Places, d.Rest = d.all[:min(len(d.all), maxDamages)], max(len(d.all)-maxDamages, 0)
+	for i := range d.Places {
+		p := &d.Places[i]
+		p.Start, p.Width = 100*float64(p.start)/float64(d.Size), 100*float64(p.end-p.start)/float64(d.Size)
+		if p.Before, p.After = stringAt(p.intact-1), stringAt(p.intact); !mayBeDeleted {
+			p.Bytes = dump(whole.data[p.start:min(p.end, p.start+maxDumped)], p.start)
+		}
 	}
 	return d
 }

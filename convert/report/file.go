@@ -3,6 +3,7 @@ package report
 import (
 	"bytes"
 	"cmp"
+	"html"
 	"html/template"
 	"strings"
 	"time"
@@ -14,8 +15,8 @@ import (
 
 // This file writes the page of one file.
 
-// How much is shown of a text, and of a file that is not converted.
-const maxLines, maxDumped = 2000, 256
+// maxDumped is how many bytes are shown of a file that is not converted.
+const maxDumped = 256
 
 type filePage struct {
 	frame
@@ -36,28 +37,48 @@ type fact struct {
 	Values []link
 }
 
-// A section is the content of a file, or of one region. It has one of Screens, Code, Table and Text.
+// A section is the content of a file, or of one region. It has one of Screens, Passages, Table and Dump.
 type section struct {
 	ID, Heading string
 	Screens     []screenPair
-	Code        template.HTML
+	Passages    []*passage
 	Table       *table
-	Text        string
-	IsFixed     bool   // the lines of Text must not wrap
+	Dump        string
 	Rest        string // what is not shown
+	Pager       []link // to its sheets, if it has several
+
+	lines  int   // of its passages
+	starts []int // the first item of each sheet
 }
 
-func (p *pile) writeFile(f *file) error {
+// writeFile writes the pages of a file, and returns what the search can find on them.
+func (p *pile) writeFile(f *file) (items []*item, err error) {
 	page := filePage{frame: p.site.frame(f.name(), f.folder.crumbs()), Facts: p.factsOf(f)}
-	for _, notice := range []string{f.Note, f.Warning, f.Fault} {
-		if notice != "" && (notice == f.Warning || f.isGuess() || f.isDamaged()) {
+	for _, notice := range append([]string{f.Note, f.Warning, f.Fault}, f.harm...) {
+		isRemark := notice == f.Note && !f.isGuess() && (f.Unpacked != "" || !f.isDamaged())
+		if notice != "" && !isRemark {
 			page.Notices = append(page.Notices, sentence(notice))
 		}
 	}
+	isEdited, refusal := p.migration.CheckEdit(f.Migrated)
+	if isEdited {
+		page.Facts = append(page.Facts, fact{"Edited", []link{{Text: "yes; this page shows the edit"}}})
+	}
 	if f.err = p.fill(&page, f); f.err != nil {
 		page.Notices = append(page.Notices, sentence("its content cannot be shown: "+problem.Explain(f.err)))
+	} else if f.err = refusal; refusal != nil {
+		page.Notices = append(page.Notices, sentence("restore refuses its edit: "+problem.Explain(refusal)))
 	}
-	return p.site.write(f.page, page)
+	if f.HasDamage && (page.Damage == nil || page.Damage.Places == nil) && f.Fault == "" {
+		page.Notices = append(page.Notices, "Its original is damaged, and only the intact part was converted.")
+	}
+	for i := range page.Sections {
+		items = append(items, page.Sections[i].items()...)
+	}
+	for i := 0; page.System != nil && i < len(page.System.Words); i++ {
+		items = append(items, &page.System.Words[i].item)
+	}
+	return items, p.writeSheets(f, page)
 }
 
 // sentence takes a message that starts with a word of ours.
@@ -112,10 +133,12 @@ func (p *pile) copiesOf(f *file) (links []link) {
 
 // fill gives a page the content of its file.
 func (p *pile) fill(page *filePage, f *file) (err error) {
+	if f.Listing != "" {
+		if page.System, err = p.describeSystem(f); err != nil || !f.isConverted() {
+			return err
+		}
+	}
 	switch {
-	case f.Listing != "":
-		page.System, err = p.describeSystem(f)
-		return err
 	case f.IsDraft():
 		return p.fillDraft(page, f)
 	case f.Output == "" || f.Unpacked != "" || f.IsRaw:
@@ -123,7 +146,7 @@ func (p *pile) fill(page *filePage, f *file) (err error) {
 	case !f.isConverted():
 		start, err := p.migration.ReadOutput(f.Output, maxDumped)
 		if len(start) > 0 {
-			page.Sections = []section{{Heading: "Its first bytes", Text: dump(start, 0), IsFixed: true}}
+			page.Sections = []section{{Heading: "Its first bytes", Dump: dump(start, 0)}}
 		}
 		return err
 	}
@@ -136,16 +159,24 @@ func (p *pile) fill(page *filePage, f *file) (err error) {
 			parts[0].program.SetShadowFile(shadows)
 		}
 	}
+	var gaps []damagedPlace
+	if f.HasDamage && parts[0].data != nil {
+		page.Damage = damageOf(parts[0])
+		gaps = page.Damage.all
+	}
 	roles, code := make(map[*source.Screen]role), newLinker(p.words, f)
 	for i, part := range parts {
 		code.part = i
-		page.Sections = append(page.Sections, sectionOf(part, code, roles))
+		s := sectionOf(part, code, roles, gaps)
+		s.divide(f)
+		page.Sections, gaps = append(page.Sections, s), nil
 	}
+	if size := int64(len(parts[0].data)); f.Size > maxText && size > 0 && size < f.Size/2 {
+		page.Sections[0].Rest = onlyItsStart
+	}
+	p.linkTables(f, parts, page.Sections)
 	page.Anchors = code.unplaced()
-	page.Picture = pictureOf(parts, roles, anchorsOf(page.Sections))
-	if f.HasDamage {
-		page.Damage = damageOf(parts[0])
-	}
+	page.Picture = pictureOf(parts, roles, page.Sections)
 	if f.Choices() != nil {
 		data, _, err := p.migration.Read(f.Migrated)
 		page.Readings = readingsOf(f, data)
@@ -154,21 +185,9 @@ func (p *pile) fill(page *filePage, f *file) (err error) {
 	return nil
 }
 
-func anchorsOf(sections []section) map[string]bool {
-	anchors := make(map[string]bool)
-	for _, s := range sections {
-		anchors[s.ID] = true
-		for _, pair := range s.Screens {
-			if anchors[pair.ID] = true; pair.Shadow != nil && pair.Shadow.ID != "" {
-				anchors[pair.Shadow.ID] = true
-			}
-		}
-	}
-	return anchors
-}
-
 // sectionOf notes in roles what each screen is.
-func sectionOf(part part, code *linker, roles map[*source.Screen]role) (s section) {
+func sectionOf(part part, code *linker, roles map[*source.Screen]role, gaps []damagedPlace) (s section) {
+	id := regionID(code.part)
 	isScreens := part.program != nil && len(part.program.Screens) > 0 && part.program.Screens[0].Number >= 0
 	switch {
 	case isScreens:
@@ -176,42 +195,53 @@ func sectionOf(part part, code *linker, roles map[*source.Screen]role) (s sectio
 	case part.program != nil && code.isInSource():
 		s = sourceSection(part, code)
 	case part.Spec.Format().Items == convert.Records:
-		s = tableSection(part.data, part.Spec)
+		s = tableSection(id, part.data, part.Spec, gaps)
 	case part.data != nil:
-		s = textSection("Strings", stringsOf(part.data, part.Spec))
+		s = section{ID: id, Heading: "Strings"}
+		s.addText(stringsOf(part.data, part.Spec), gaps)
 	default:
-		s = textSection("Text", part.text)
+		s = section{ID: id, Heading: "Text"}
+		s.addText(part.text, nil)
 	}
-	if s.ID = regionID(code.part); part.Name != "" {
+	if part.Name != "" {
 		s.Heading += ": " + visibleName(part.Name)
 	}
 	return s
 }
 
 func sourceSection(part part, code *linker) section {
-	s := section{Heading: "Source"}
-	var text strings.Builder
+	s, linked := section{ID: regionID(code.part), Heading: "Source"}, make(map[int]template.HTML)
 	for line, spans := range part.program.Spans() {
-		text.WriteString(cmp.Or(string(code.lines(line, spans)), "\n"))
+		linked[line.FileLine] = cmp.Or(code.lines(line, spans), "\n")
 	}
-	if s.Code = template.HTML(text.String()); len(part.program.Screens) == maxSourceLines || len(part.text) >= maxText {
+	start := firstLines(part.text, maxSourceLines)
+	for line := range strings.Lines(visible(string(start))) {
+		s.addLine(line, cmp.Or(linked[s.lines+1], template.HTML(html.EscapeString(line))), "")
+	}
+	s.addText(part.text[len(start):], nil)
+	return s
+}
+
+// addText adds lines to s, and a mark at each gap.
+func (s *section) addText(text []byte, gaps []damagedPlace) {
+	for line := range strings.Lines(visible(string(text))) {
+		mark := ""
+		for ; len(gaps) > 0 && gaps[0].intact <= int64(s.lines); gaps = gaps[1:] {
+			mark = gaps[0].mark()
+		}
+		s.addLine(line, "", mark)
+	}
+	if len(gaps) > 0 {
+		s.addLine("", "", gaps[0].mark())
+	}
+	if len(text) >= maxText {
 		s.Rest = onlyItsStart
 	}
-	return s
 }
 
 const onlyItsStart = "This is only the start; the migrated file has all of it."
 
-func textSection(heading string, text []byte) section {
-	shown := firstLines(text, maxLines)
-	s := section{Heading: heading, Text: visible(string(shown))}
-	if len(shown) < len(text) || len(text) >= maxText {
-		s.Rest = onlyItsStart
-	}
-	return s
-}
-
-// stringsOf returns the first intact strings of a list, a line each.
+// stringsOf returns the intact strings of a list, a line each.
 func stringsOf(data []byte, spec convert.Spec) []byte {
 	lines, _ := convert.ParseSpec("lines:pictures")
 	var text bytes.Buffer

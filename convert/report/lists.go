@@ -3,7 +3,6 @@ package report
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"fmt"
 	"path"
 	"slices"
@@ -29,7 +28,7 @@ type row struct {
 	ID          string
 	Name        link
 	About, Size string
-	Flag        string // "guess" or "damaged", or empty
+	Flag        string // "guess", "damaged" or "refused", or empty
 	Links       []link
 }
 
@@ -80,6 +79,8 @@ func (f *file) row() row {
 		r.Flag = "guess"
 	} else if f.isDamaged() {
 		r.Flag = "damaged"
+	} else if f.err != nil {
+		r.Flag = "refused"
 	}
 	return r
 }
@@ -108,9 +109,11 @@ func (p *pile) byName() list {
 
 // writeLists writes all pages but those of the files, and the first one last.
 func (p *pile) writeLists(ctx context.Context) error {
-	names, words := p.byName(), list{page: wordsPage, title: "Words", intro: "Each name, and the files that define it.", rows: p.words.rows()}
+	names, words := p.byName(), list{page: wordsPage, title: "Words", intro: "Each name, and the places that define it."}
+	var long []list
+	words.rows, long = p.words.rows()
 	overview := p.overview()
-	lists := append(overview.lists, names, words)
+	lists := slices.Concat(overview.lists, long, []list{names, words})
 	for _, d := range p.folders {
 		lists = append(lists, d.list())
 	}
@@ -121,46 +124,4 @@ func (p *pile) writeLists(ctx context.Context) error {
 		return err
 	}
 	return p.site.write(indexPage, overview)
-}
-
-type findPage struct {
-	frame
-	Names, Words []link
-}
-
-func (findPage) template() string { return "find.html" }
-
-// A match is what the search may find.
-type match struct {
-	Name  string `json:"name"`
-	Href  string `json:"href"`
-	About string `json:"about,omitempty"`
-}
-
-// writeSearch writes the names as a script, since a page that is opened from the disk can load no other data.
-func (p *pile) writeSearch(names, words list) error {
-	var index struct {
-		Files []match `json:"files"`
-		Words []match `json:"words"`
-	}
-	index.Files, index.Words = []match{}, []match{}
-	for _, f := range p.files {
-		index.Files = append(index.Files, match{Name: f.link().Text, Href: f.page})
-	}
-	for i, r := range words.rows {
-		w := p.words.words[p.words.names[i]]
-		found := match{r.Name.Text, r.Links[0].Href, r.Links[0].Text}
-		if len(w.targets) > 1 {
-			found.Href, found.About = w.href, "in "+count(len(w.targets), "file")
-		}
-		index.Words = append(index.Words, found)
-	}
-	text, err := json.Marshal(index)
-	if err == nil {
-		err = p.site.put(path.Join(pagesFolder, "index.js"), fmt.Appendf(nil, "const index = %s;\n", text))
-	}
-	if err != nil {
-		return err
-	}
-	return p.site.write("find.html", findPage{p.site.frame("Find", nil), names.pager(), words.pager()})
 }

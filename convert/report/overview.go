@@ -4,6 +4,9 @@ import (
 	"cmp"
 	"maps"
 	"slices"
+	"strings"
+
+	"github.com/forthstr/forthstr/convert/problem"
 )
 
 // firstRows is how much of each list the first page shows.
@@ -12,6 +15,8 @@ const firstRows = 8
 type overview struct {
 	frame
 	Files, Converted, Words int
+	Private                 int // the hidden files that are left out
+	Inside                  int // the files that lie in archives and disks
 	Size                    int64
 	Kinds                   []kindCount
 	Topics                  []topic
@@ -27,23 +32,27 @@ type topic struct {
 	Count                  int
 	Counted                string // says what
 	Rows                   []row
-	All                    int // rows
 	IsUrgent               bool
 }
 
 type kindCount struct {
 	link
-	Files int
-	Size  int64
-	Share float64 // of the most frequent, in percent
+	Files, Converted int
+	Size             int64
+	Share            float64 // of the most frequent, in percent
 }
 
 func (p *pile) overview() *overview {
 	o := &overview{frame: frame{Title: "Overview", Site: p.title, Home: indexPage, Pages: pagesFolder + "/"}, Files: len(p.files), Words: len(p.words.names)}
+	o.Private = len(p.migration.Files) - len(p.files)
 	guesses := list{page: "guesses", title: "Needs a decision", intro: "The reading of these files is a guess. Each page shows the readings side by side, with the rule that decides."}
 	damaged := list{page: "damaged", title: "Damaged", intro: "What is intact is migrated, and the rest is kept as it was."}
 	shut := list{page: "shut", title: "Not unpacked", intro: "These archives, disks and packed programs are only copied."}
+	refused := list{page: "refused", title: "Not restorable", intro: "As these files are now in the migrated folder, restore refuses them."}
 	for _, f := range p.files {
+		if in := p.folders[f.Path]; in != nil && !p.isInContainer(f) {
+			o.Inside += in.end - in.first
+		}
 		if o.Size += f.Size; f.isConverted() {
 			o.Converted++
 		}
@@ -58,47 +67,49 @@ func (p *pile) overview() *overview {
 			shut.rows = append(shut.rows, r)
 		}
 		if f.isDamaged() {
-			damaged.rows = append(damaged.rows, row{Name: f.link(), About: cmp.Or(visibleName(f.Note), "only its intact strings or records are converted")})
+			about := cmp.Or(strings.Join(f.harm[:min(len(f.harm), 1)], ""), f.Note, "only its intact strings or records are converted")
+			damaged.rows = append(damaged.rows, row{Name: f.link(), About: visibleName(about)})
+		}
+		if f.err != nil {
+			refused.rows = append(refused.rows, row{Name: f.link(), About: visibleName(problem.Explain(f.err))})
 		}
 	}
-	damaged.rows = append(damaged.rows, p.diskRows()...)
-	duplicates, spare := p.duplicates()
-	o.addTopic(guesses, len(guesses.rows), "to decide", true)
-	o.addTopic(damaged, len(damaged.rows), "damaged", true)
-	o.addTopic(shut, len(shut.rows), "stayed shut", false)
-	o.addTopic(duplicates, spare, "duplicates", false)
+	if p.harm != nil {
+		damaged.rows = append(damaged.rows, row{Name: link{Text: "the disk"}, About: visibleName(strings.Join(p.harm, "; "))})
+	}
+	if o.addTopic(guesses, "to decide", true); refused.rows != nil {
+		o.addTopic(refused, "not restorable", true)
+	}
+	o.addTopic(damaged, "damaged", true)
+	o.addTopic(shut, "stayed shut", false)
+	o.addTopic(p.duplicates(), "with duplicates", false)
 	o.addKinds(p.files)
 	return o
 }
 
-func (p *pile) diskRows() (rows []row) {
-	for _, disk := range p.migration.Disks {
-		name := link{Text: visibleName(cmp.Or(disk.Path, "the disk"))}
-		if d := p.folders[cmp.Or(disk.Path, ".")]; d != nil {
-			name.Href = d.link().Href
-		}
-		for _, warning := range disk.Warnings {
-			rows = append(rows, row{Name: name, About: visibleName(warning.Error())})
+func (p *pile) isInContainer(f *file) bool {
+	for in := f.folder; in != nil; in = in.parent {
+		if p.byPath[in.path] != nil {
+			return true
 		}
 	}
-	return rows
+	return false
 }
 
-// duplicates returns the files that have copies, those first whose copies take most room, and how many copies there are.
-func (p *pile) duplicates() (l list, spare int) {
-	l = list{page: "duplicates", title: "Duplicates", intro: "Each of these files has identical copies at the paths beside it."}
+// duplicates returns the files that have copies, those first whose copies take most room.
+func (p *pile) duplicates() list {
+	l := list{page: "duplicates", title: "Duplicates", intro: "Each of these files has identical copies at the paths beside it."}
 	groups := slices.DeleteFunc(slices.Collect(maps.Values(p.copies)), func(group []*file) bool { return len(group) == 1 })
 	room := func(group []*file) int64 { return int64(len(group)-1) * group[0].Size }
 	slices.SortFunc(groups, func(a, b []*file) int { return cmp.Or(cmp.Compare(room(b), room(a)), a[0].index-b[0].index) })
 	for _, group := range groups {
 		l.rows = append(l.rows, row{Name: group[0].link(), Size: size(group[0].Size), Links: p.copiesOf(group[0])})
-		spare += len(group) - 1
 	}
-	return l, spare
+	return l
 }
 
-func (o *overview) addTopic(l list, n int, counted string, isUrgent bool) {
-	t := topic{ID: l.page, Title: l.title, Intro: l.intro, Href: o.Pages + pageName(l.page, 0), Count: n, Counted: counted, All: len(l.rows), IsUrgent: isUrgent && n > 0}
+func (o *overview) addTopic(l list, counted string, isUrgent bool) {
+	t := topic{ID: l.page, Title: l.title, Intro: l.intro, Href: o.Pages + pageName(l.page, 0), Count: len(l.rows), Counted: counted, IsUrgent: isUrgent && l.rows != nil}
 	for _, r := range l.rows[:min(len(l.rows), firstRows)] {
 		r.Name, r.Links = o.fromHere(r.Name), slices.Clone(r.Links)
 		for i := range r.Links {
@@ -127,6 +138,9 @@ func (o *overview) addKinds(files []*file) {
 		c := kindCount{link: o.fromHere(link{k.name, pageName(k.page, 0)}), Files: len(files)}
 		for _, f := range files {
 			l.rows, c.Size = append(l.rows, f.row()), c.Size+f.Size
+			if f.isConverted() {
+				c.Converted++
+			}
 		}
 		o.Kinds, o.lists = append(o.Kinds, c), append(o.lists, l)
 	}

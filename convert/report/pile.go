@@ -1,6 +1,7 @@
 package report
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/base32"
 	"path"
@@ -23,6 +24,8 @@ type pile struct {
 	copies  map[string][]*file // by their SHA-256
 	pages   map[string]bool    // the names that have been given
 	words   *wordIndex
+	volumes []*volume
+	harm    []string // of a disk that is the whole source
 }
 
 // A folder is one of the source, or what a container holds.
@@ -42,7 +45,9 @@ type file struct {
 
 	programs    []int // the indexes of its parts that are Forth source
 	definitions []definition
-	err         error // why its content is not shown
+	err         error // why its content is not shown, or its edit would be refused
+	// harm says what is damaged in an archive or a disk.
+	harm []string
 }
 
 func newPile(m *migrate.Migration, title string) *pile {
@@ -67,7 +72,34 @@ func newPile(m *migrate.Migration, title string) *pile {
 			p.copies[f.SHA256] = append(p.copies[f.SHA256], f)
 		}
 	}
+	p.findHarm()
 	return p
+}
+
+// findHarm tells each archive and disk of its own faults, and of the files that cannot be read from it.
+func (p *pile) findHarm() {
+	containerOf := func(name string) *file {
+		for ; name != "." && name != "/"; name = path.Dir(name) {
+			if f := p.byPath[name]; f != nil {
+				return f
+			}
+		}
+		return nil
+	}
+	for _, disk := range p.migration.Disks {
+		for _, warning := range disk.Warnings {
+			if f := containerOf(cmp.Or(disk.Path, ".")); f != nil {
+				f.harm = append(f.harm, warning.Error())
+			} else {
+				p.harm = append(p.harm, warning.Error())
+			}
+		}
+	}
+	for _, member := range p.files {
+		if f := containerOf(path.Dir(member.Path)); f != nil && member.Outcome == migrate.Damaged {
+			f.harm = append(f.harm, "its file "+strings.TrimPrefix(member.Path, f.Path+"/")+" is damaged: "+member.Note)
+		}
+	}
 }
 
 // isPrivate reports whether a file belongs to today's computer and not to the old one: a hidden file such
@@ -125,7 +157,7 @@ func (f *file) isConverted() bool { return f.Outcome == migrate.Converted }
 func (f *file) isGuess() bool { return f.IsDraft() || (f.isConverted() && f.Note != "") }
 
 func (f *file) isDamaged() bool {
-	return f.HasDamage || f.Outcome == migrate.Failed || f.Outcome == migrate.Damaged
+	return f.HasDamage || f.Outcome == migrate.Failed || f.Outcome == migrate.Damaged || f.harm != nil
 }
 
 // isShut reports whether f is an archive, an image or a packed program that was not opened.

@@ -17,10 +17,10 @@ import (
 const (
 	// The files of a group are in memory at once, and learn defining words from one another.
 	groupFiles, groupBytes = 200, 8 << 20
-	// maxScreens and maxSourceLines are how much of a program its page shows.
+	// maxScreens and maxSourceLines are how much of a program is shown with links.
 	maxScreens, maxSourceLines = 2000, 20_000
 	// maxText is how many bytes of a text are read.
-	maxText = 2 << 20
+	maxText = 16 << 20
 )
 
 // A definition is a word that a file defines. Its index in those of the file gives its anchor.
@@ -28,7 +28,8 @@ type definition struct {
 	name, definer string
 	part          int // the index of its region
 	place         place
-	isHeaderless  bool // it has only a label, in a saved system
+	vocabulary    string // in a saved system
+	isHeaderless  bool   // it has only a label there
 }
 
 // A place is a line of a screen, or of a text.
@@ -175,7 +176,7 @@ func (p *pile) findWords(group []*file) {
 	for _, f := range group {
 		if system, _ := p.systemOf(f); system != nil {
 			for _, w := range system.Words {
-				f.definitions = append(f.definitions, definition{name: w.Name, definer: w.Definer, isHeaderless: !w.HasHeader})
+				f.definitions = append(f.definitions, definition{name: w.Name, definer: w.Definer, vocabulary: w.Vocabulary, isHeaderless: !w.HasHeader})
 			}
 		}
 		parts, _ := p.partsOf(f)

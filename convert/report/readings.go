@@ -43,7 +43,7 @@ func readingsOf(f *file, data []byte) *readings {
 		}
 		r.Columns = append(r.Columns, column)
 	}
-	r.Rows = len(places) + 2
+	r.Rows = max(len(places), 1) + 2
 	return r
 }
 

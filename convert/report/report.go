@@ -30,7 +30,7 @@ type Summary struct {
 	Files, Guesses, Words int
 	// Private is how many hidden files are left out, such as those of git.
 	Private int
-	// Unread are the files whose content is not shown. Their pages say why.
+	// Unread are the files that restore would refuse. Their pages say why.
 	Unread []Unread
 }
 
@@ -71,9 +71,12 @@ func Write(ctx context.Context, migrated, out string, opts Options) (Summary, er
 		return Summary{}, err
 	}
 	p.words = newWordIndex(p.files)
-	err = forEach(ctx, p.files, func(f *file) error {
-		defer advance(1)
-		return p.writeFile(f)
+	p.divideIntoVolumes()
+	err = forEach(ctx, p.volumes, func(v *volume) error {
+		return p.writeVolume(v, func() error {
+			advance(1)
+			return ctx.Err()
+		})
 	})
 	if err == nil {
 		err = p.writeLists(ctx)

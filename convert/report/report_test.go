@@ -142,7 +142,7 @@ func (w written) checkLinks() {
 func TestEachKindOfFileHasItsPage(t *testing.T) {
 	w := write(t, mixedPile(t))
 	w.checkLinks()
-	w.has(indexPage, `<b>2</b> to decide`, `<b>1</b> damaged`, `<b>1</b> stayed shut`, `<b>1</b> duplicates`,
+	w.has(indexPage, `<b>2</b> to decide`, `<b>1</b> damaged`, `<b>1</b> stayed shut`, `<b>1</b> with duplicates`,
 		`id="guesses".*dos/P.TXT.*id="damaged".*list/messages.dat.*id="shut".*shut.arj.*id="duplicates".*copy/GREET.FB.*disk.st/GREET.FB`)
 	w.has(w.pageOf("dos/P.TXT"), `50 <mark>∙</mark> 3`, `50 <mark>•</mark> 3</pre>\n<p class="rule"><code>dos/P.TXT=text:charset=atarist<`)
 	w.has(w.pageOf("forth/A.FB"), `<span class="empty" title="empty">0<.*class="source" href="#s1".*class="empty".*class="shadow" href="#s3"`,
@@ -247,20 +247,18 @@ func TestTheFirstPageDoesNotGrowWithThePile(t *testing.T) {
 	}
 }
 
-func TestLongFilesSayThatTheyAreCut(t *testing.T) {
+func TestAllOfALongFileIsOnSomePage(t *testing.T) {
 	if testing.Short() {
 		t.Skip("it writes large pages")
 	}
 	w := write(t, fstest.MapFS{
-		"a.txt": text(strings.Repeat("line\r\n", maxLines+1)), "b.fs": text(strings.Repeat(": a ;\r\n", maxSourceLines+1)),
-		"c.fb": text(strings.Repeat(string(screens(": c ;").Data), maxCells+1)), "whole.txt": text(strings.Repeat("line\r\n", maxLines)),
+		"a.txt": text(strings.Repeat("line\r\n", sheetLines) + "last of a\r\n"), "b.fs": text(strings.Repeat(": a ;\r\n", maxSourceLines) + "last of b\r\n"),
+		"c.fb": text(strings.Repeat(string(screens(": c ;").Data), maxCells) + string(screens(": last ;").Data)),
 	}, "*.fb=blocks", "*=text")
-	for _, name := range []string{"a.txt", "b.fs", "c.fb"} {
-		w.has(w.pageOf(name), "only the start")
-	}
-	if w.has(w.pageOf("c.fb"), "And 1 more block"); strings.Contains(w.read(w.pageOf("whole.txt")), "only the start") {
-		t.Error("a whole text is called cut")
-	}
+	w.has(strings.Replace(w.pageOf("a.txt"), ".html", "-r0-2.html", 1), `id="r0l2001">last of a`)
+	w.has(strings.Replace(w.pageOf("b.fs"), ".html", "-r0-2.html", 1), `id="r0l20001">last of b`)
+	w.has(w.pageOf("c.fb"), "And 1 more block", ": last ;")
+	w.has("pages/words.html", `b.fs, line 12</a><a href="word-\w+.html">all 20,000 definitions`)
 }
 
 func TestEveryStoredVersionHasAReport(t *testing.T) {

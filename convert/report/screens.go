@@ -15,9 +15,10 @@ type screenPair struct {
 }
 
 type screen struct {
-	ID, Title string
-	Code      template.HTML // or else
-	Text      string
+	item
+	Title string
+	Code  template.HTML // or else
+	Text  string
 }
 
 func screenID(part int, number int64) string {
@@ -45,21 +46,19 @@ func screensSection(program *source.File, code *linker, roles map[*source.Screen
 		if program.Screen(s.Number) == s { // a shadow may be of another file
 			v.ID = screenID(code.part, s.Number)
 		}
+		v.name, v.text = strings.ToLower(v.Title), visible(strings.Join(s.Lines(), "\n"))
 		if v.Code == "" {
-			v.Text = visible(strings.Join(s.Lines(), "\n"))
+			v.Text = v.text
 		}
 		return v
 	}
-	section := section{Heading: "Screens"}
+	section := section{ID: regionID(code.part), Heading: "Screens"}
 	for _, s := range program.Screens {
 		if _, isSource := roles[s]; !isSource {
 			roles[s] = roleOfScreen[s.Role]
 		}
 		hasText := roles[s] == sourceRole || roles[s] == textRole || s.Shadow != nil
-		if hasText && !isShown(s) {
-			section.Rest = onlyItsStart
-		}
-		if !hasText || !isShown(s) {
+		if !hasText {
 			continue
 		}
 		pair := screenPair{screen: view(s, "Screen")}

@@ -77,7 +77,7 @@ func (s *site) readMark() error {
 // findUnlisted finds the files of a report whose mark has no list, by the names that its pages have.
 func (s *site) findUnlisted() error {
 	const pages = `[fd][0-9a-v]{8}x*|folder|find|words|names|guesses|damaged|shut|duplicates|containers|systems|binary|unconverted|stores|tables|screens|blocks|source|strings|text`
-	isOurs := regexp.MustCompile(`^pages/((` + pages + `)(-\d+)?\.html|style\.css|icon\.svg|(copy|find|index)\.js)$`)
+	isOurs := regexp.MustCompile(`^pages/((` + pages + `)(-\d+)?\.html|style\.css|icon\.svg|(copy|find|index|text-\d+)\.js)$`)
 	names, err := fs.Glob(s.FS(), pagesFolder+"/*")
 	for _, name := range append(names, indexPage) {
 		if name == indexPage || isOurs.MatchString(name) {

@@ -2,8 +2,10 @@ package report
 
 import (
 	"cmp"
+	"crypto/sha256"
 	"fmt"
 	"maps"
+	"path"
 	"slices"
 	"strings"
 )
@@ -16,7 +18,8 @@ type wordIndex struct {
 
 type word struct {
 	href    string   // of its entry in the list of words
-	targets []target // one for each file, in their order
+	all     []target // in the order of the files
+	targets []target // the last of each file
 }
 
 // A target is a definition of a file.
@@ -45,7 +48,7 @@ func newWordIndex(files []*file) *wordIndex {
 			if n := len(w.targets); n > 0 && w.targets[n-1].file == f {
 				w.targets = w.targets[:n-1]
 			}
-			w.targets = append(w.targets, target{f, i})
+			w.all, w.targets = append(w.all, target{f, i}), append(w.targets, target{f, i})
 		}
 	}
 	x.names = slices.Sorted(maps.Keys(x.words))
@@ -90,19 +93,56 @@ func (x *wordIndex) find(key string, from *file) string {
 	return w.href
 }
 
-// rows returns one for each name.
-func (x *wordIndex) rows() (rows []row) {
-	const mostListed = 30
+// rows returns one for each name, and a list of its own for each that has many definitions.
+func (x *wordIndex) rows() (rows []row, long []list) {
+	const mostListed = 12
 	for i, name := range x.names {
-		targets := x.words[name].targets
-		r := row{ID: anchor(i), Name: link{Text: visibleName(targets[0].file.definitions[targets[0].index].name)}}
-		for _, t := range targets[:min(len(targets), mostListed)] {
-			r.Links = append(r.Links, link{visibleName(t.file.Path), t.href()})
+		all := x.words[name].all
+		r := row{ID: anchor(i), Name: link{Text: visibleName(all[0].definition().name)}}
+		for _, t := range all[:min(len(all), mostListed)] {
+			r.Links = append(r.Links, t.link())
 		}
-		if more := len(targets) - mostListed; more > 0 {
-			r.Links = append(r.Links, link{Text: "and " + count(more, "more file")})
+		if len(all) > mostListed {
+			l := list{page: fmt.Sprintf("word-%.8x", sha256.Sum256([]byte(name))), title: r.Name.Text, intro: count(len(all), "definition") + "."}
+			for _, t := range all {
+				l.rows = append(l.rows, row{Name: t.link(), About: visibleName(t.definition().definer)})
+			}
+			long, r.Links = append(long, l), append(r.Links, link{"all " + count(len(all), "definition"), pageName(l.page, 0)})
 		}
 		rows = append(rows, r)
 	}
-	return rows
+	return rows, long
+}
+
+func (t target) definition() *definition { return &t.file.definitions[t.index] }
+
+// link names the file, and the place in it.
+func (t target) link() link {
+	name, d := t.file.Path, t.definition()
+	switch {
+	case d.vocabulary != "":
+		name += ", in " + d.vocabulary
+	case d.place.screen < 0:
+		name += fmt.Sprint(", line ", d.place.line)
+	case d.place.line > 0:
+		name += fmt.Sprint(", screen ", d.place.screen)
+	}
+	return link{visibleName(name), t.href()}
+}
+
+// declaration returns the address of the word that declares a column of f, or "". That is in f itself, or in a program beside it that
+// the layout names as its evidence.
+func (x *wordIndex) declaration(column string, f *file, layout string) string {
+	href := ""
+	if w := x.words[strings.ToUpper(column)]; w != nil {
+		for _, t := range w.targets {
+			if t.file == f {
+				return t.href()
+			}
+			if href == "" && t.file.folder == f.folder && strings.Contains(layout, path.Base(t.file.Path)) {
+				href = t.href()
+			}
+		}
+	}
+	return href
 }

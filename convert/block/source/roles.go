@@ -239,5 +239,31 @@ func (f *File) IsProgram() bool {
 	}
 	_, share := c.unknown(known)
 	hasColons := c.colons >= manyColons || (wordsForColon*c.colons > len(c.words) && share < mostlyUnknown)
-	return share < proseShare || hasColons || wordsForDefined*len(known) > len(c.words)
+	return (share < proseShare || hasColons || wordsForDefined*len(known) > len(c.words)) && f.definesAsForth(known)
+}
+
+// definesAsForth reports whether a line of a text starts with a colon definition, or most of its definitions stand among words
+// that Forth could run. In Pascal's "n : integer ;" and in an assembler's "n LABEL near", a new name comes first.
+func (f *File) definesAsForth(known map[string]bool) bool {
+	isUnknown := func(t parse.Token) bool {
+		word := key(t.Word)
+		return t.Kind == parse.PlainWord && !isCommon(word) && !known[word] && !looksLikeNumber(word) && word != "|"
+	}
+	r, lead := f.newReader(nil), 0
+	for _, s := range f.Screens {
+		tokens := r.tokens(s)
+		i := slices.IndexFunc(tokens, func(t parse.Token) bool { return t.Kind == parse.Defining })
+		switch {
+		case i < 0:
+		case bytes.HasPrefix(s.data, []byte(": ")):
+			return true
+		case slices.ContainsFunc(tokens[:i], isUnknown), i == 0 && len(tokens) > 1 && isUnknown(tokens[1]):
+			lead--
+		case i == 1 && tokens[1].Is(":") && len(tokens) == 3 && tokens[2].Is(";"), bytes.HasSuffix(tokens[i].Text, []byte(";")):
+			lead--
+		default:
+			lead++
+		}
+	}
+	return lead > 0
 }

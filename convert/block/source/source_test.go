@@ -217,3 +217,10 @@ HEX : MASK FF 2+ ; DECIMAL`))
 		t.Errorf("got %q, want %q", got, want)
 	}
 }
+
+func TestPascalIsNoProgram(t *testing.T) {
+	pascal := "program Sine;\nvar\n  value : real;\n  code : integer;\n  i : integer ;\nbegin\n  readln(value)\nend.\n"
+	if source.FromText([]byte(pascal)).IsProgram() || !source.FromText([]byte("hex : a dup + ;\n")).IsProgram() {
+		t.Error("Pascal is taken for Forth, or Forth is not")
+	}
+}

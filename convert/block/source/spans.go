@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"cmp"
 	"iter"
+	"slices"
+	"strings"
 
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/xchar/parse"
@@ -59,7 +61,11 @@ func kindsOf(tokens []parse.Token, size int) []SpanKind {
 		mark(t.Start, wordEnd, Word)
 		switch t.Kind {
 		case parse.Naming:
-			mark(t.End-len(t.Text), t.End, Word)
+			if !takesText(t) {
+				mark(t.End-len(t.Text), t.End, Word)
+			} else {
+				mark(t.End-len(t.Text), t.End, String)
+			}
 		case parse.Defining:
 			mark(t.End-len(t.Text), t.End, NewName)
 		case parse.Quoted, parse.Escaped:
@@ -81,4 +87,9 @@ func (f *File) spansOf(line []byte, kinds []SpanKind) (spans []Span) {
 		spans = append(spans, Span{kinds[start], f.decode(line[start:end])})
 	}
 	return spans
+}
+
+// takesText reports whether what a naming word parses is a letter or a file, and no word.
+func takesText(t parse.Token) bool {
+	return slices.ContainsFunc(strings.Fields("ASCII CHAR [CHAR] CONTROL INCLUDE REQUIRE LOADFROM FROM USE USING"), t.Is)
 }
