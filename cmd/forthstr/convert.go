@@ -30,6 +30,7 @@ Several files become one output, or with --out-dir one each, named as the
 input with the extension of the new format, and each region has its own. An
 output file is replaced only when it is whole. With --onto, --to describes
 ORIGINAL, and each input goes to the region that only= or its own name gives.
+With --to sql, a folder that migrate has written gives all its tables.
 
 Examples:
   forthstr convert EDITOR.FB
@@ -40,6 +41,7 @@ Examples:
   forthstr convert -m dos -f records:layout=customer.layout -t csv KUNDEN.DAT
   forthstr convert -f counted:charset=atarist -t counted:charset=cp437 A.DAT
   forthstr convert -f regions:layout=shop.layout -t sql SHOP.BLK -o shop.sql
+  forthstr convert -t sql:replace migrated -o all.sql
   forthstr convert -t regions:layout=shop.layout --onto SHOP.BLK orders.csv -o NEW.BLK`,
 		Flags: machineFlags(editFlags(
 			&cli.StringFlag{Name: "from", Aliases: []string{"f"}, Usage: "the `SPEC` of the input; forthstr formats lists them", DefaultText: "auto"},

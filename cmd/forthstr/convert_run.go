@@ -5,10 +5,10 @@ import (
 	"fmt"
 	"io"
 	"strings"
-	"unicode"
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/collection"
+	"github.com/forthstr/forthstr/convert/migrate"
 )
 
 // A run converts some inputs into one output.
@@ -31,7 +31,11 @@ type run struct {
 // run converts the inputs into w, and reports whether all of them went through.
 func (job *conversion) run(inputs []string, w io.Writer, output string) (whole bool, err error) {
 	r := &run{conversion: job, w: w, output: output, inputs: len(inputs), tables: make(map[string]bool)}
-	err = job.eachInput(inputs, filesOn(job.from.machine), r.add)
+	if job.isOfMigration(inputs, output) {
+		err = r.addMigration(inputs[0])
+	} else {
+		err = job.eachInput(inputs, filesOn(job.from.machine), r.add)
+	}
 	if r.converter == nil {
 		return err == nil && r.done == len(inputs), err
 	}
@@ -111,11 +115,15 @@ func (r *run) addRegion(in *input, region convert.Region, data io.Reader, isOneO
 	if err != nil {
 		return err
 	}
-	r.file, r.region, r.problems = in.Name, region.Name, 0
+	return r.convertData(in.Name, region.Name, data)
+}
+
+func (r *run) convertData(file, region string, data io.Reader) error {
+	r.file, r.region, r.problems = file, region, 0
 	stats, err := r.converter.Add(data)
 	r.hasFailed = err != nil
 	if r.problems > r.maxProblems && r.maxProblems > 0 {
-		r.reject(in.Name, fmt.Sprintf("%d skipped and %d changed in all; --max-problems 0 lists each", stats.Dropped, stats.Changed))
+		r.reject(file, fmt.Sprintf("%d skipped and %d changed in all; --max-problems 0 lists each", stats.Dropped, stats.Changed))
 	}
 	if bad, ok := err.(*convert.Error); ok {
 		return r.named(bad)
@@ -148,7 +156,7 @@ func (r *run) targetOf(in *input, region convert.Region, isOneOfSeveral bool) (c
 	table, _ := to.Option("table")
 	isNamedForRegion := region.Name != "" && (table == "" || isOneOfSeveral)
 	if table == "" && in.Name != "-" && (region.Name == "" || r.inputs > 1) {
-		table = tableName(in.Name)
+		table = migrate.TableName(stemOf(in.Name))
 	}
 	if isNamedForRegion {
 		table = strings.TrimPrefix(table+"_"+region.Name, "_")
@@ -160,16 +168,6 @@ func (r *run) targetOf(in *input, region convert.Region, isOneOfSeveral bool) (c
 		return to, nil
 	}
 	return to.With("table", table)
-}
-
-// tableName returns the stem of a file as SQL needs no quotes for it, unless it starts with a digit or is a keyword.
-func tableName(file string) string {
-	return strings.Map(func(c rune) rune {
-		if unicode.IsLetter(c) || unicode.IsDigit(c) {
-			return unicode.ToLower(c)
-		}
-		return '_'
-	}, stemOf(file))
 }
 
 // prepare makes r.converter ready for an input. Detected files of different kinds follow

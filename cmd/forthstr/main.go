@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"os"
 	"runtime/debug"
+	"slices"
 
 	"github.com/urfave/cli/v2"
 )
@@ -73,9 +74,24 @@ Examples:
 	}
 	for _, command := range app.Commands {
 		command.OnUsageError = usageError
+		addQuiet(command, s)
 		command.HideHelpCommand = true // a file may be named "help"
 	}
 	return app
+}
+
+// addQuiet gives a command the flag --quiet. That of grep means more.
+func addQuiet(command *cli.Command, s *session) {
+	if slices.Contains([]string{"formats", "charsets", "man", "completion"}, command.Name) || command.Hidden {
+		return
+	}
+	if shortFlag(command.Flags, 'q') == nil {
+		command.Flags = append(command.Flags, &cli.BoolFlag{Name: "quiet", Aliases: []string{"q"}, Usage: "write only errors to standard error", DisableDefaultText: true})
+	}
+	command.Before = func(c *cli.Context) error {
+		s.log.IsQuiet = c.Bool("quiet")
+		return nil
+	}
 }
 
 func usageError(c *cli.Context, err error, _ bool) error {

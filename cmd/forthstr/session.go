@@ -48,6 +48,9 @@ func (s *session) useColour() {
 
 // say writes a message about a file, or about none, to standard error.
 func (s *session) say(colour terminal.Colour, file, message string) {
+	if s.log.IsQuiet && colour != terminal.Red {
+		return
+	}
 	if file != "" {
 		message = displayName(file) + ": " + message
 	}

@@ -11,6 +11,9 @@ import (
 
 // A Log writes messages to standard error, above a progress bar if one shows.
 type Log struct {
+	// IsQuiet is set if only errors are wanted, and so no bar.
+	IsQuiet bool
+
 	mutex sync.Mutex
 	bar   *progressbar.ProgressBar // nil while none shows
 }
@@ -32,7 +35,7 @@ func (l *Log) erase() {
 // Progress draws a bar on a terminal until stop is called. Work that takes
 // under a quarter of a second shows none.
 func (l *Log) Progress(label string, poll func() (done, total int64)) (stop func()) {
-	if !TakesEscapes(os.Stderr) {
+	if l.IsQuiet || !TakesEscapes(os.Stderr) {
 		return func() {}
 	}
 	ticker, quit := time.NewTicker(250*time.Millisecond), make(chan struct{})

@@ -25,7 +25,7 @@ func (t *table) addKeys(region *format.Region) {
 	indexOf := func(name string) int {
 		return slices.IndexFunc(region.All, func(in *format.Instance) bool { return in.Env.Region.Name == name })
 	}
-	for from, in := range region.All {
+	for i, in := range region.All {
 		if in.Env.Layout == nil {
 			continue
 		}
@@ -38,9 +38,13 @@ func (t *table) addKeys(region *format.Region) {
 			if in.Env.Region == region {
 				t.keys += "  " + fmt.Sprintf(forSQLite, ", "+key)
 			}
+			from, constraint := nameOf(in.Env.Region.Name), quoted(cutTo(name+"_fkey", maxName))
+			if f.Refers == region.Name {
+				t.dropKeys += fmt.Sprintf(forPostgreSQL, "ALTER TABLE IF EXISTS "+from+" DROP CONSTRAINT IF EXISTS "+constraint+";")
+			}
 			// The later of the two tables adds the key. The other is missing if only one region is converted.
-			if max(from, indexOf(f.Refers)) == indexOf(region.Name) {
-				add := fmt.Sprintf("ALTER TABLE %s ADD %s NOT VALID", nameOf(in.Env.Region.Name), key)
+			if max(i, indexOf(f.Refers)) == indexOf(region.Name) {
+				add := fmt.Sprintf("ALTER TABLE %s ADD CONSTRAINT %s %s NOT VALID", from, constraint, key)
 				t.laterKeys += fmt.Sprintf(forPostgreSQL, "DO $$ BEGIN "+add+"; EXCEPTION WHEN undefined_table THEN END $$;")
 			}
 		}

@@ -24,13 +24,17 @@ var Definition = &format.Definition{
 	New:     func() format.Format { return new(options) },
 }
 
-type options struct{ table string }
+type options struct {
+	table   string
+	replace bool
+}
 
 func (o *options) Options(set *format.OptionSet) {
 	set.Add(format.Option{Name: "table", Value: "NAME", Help: "its name, if not that of the region or the file",
 		Set: func(value string) error { o.table = value; return nil },
 		Get: func() string { return o.table },
 	})
+	set.Switch(&o.replace, "replace", "drop a table of that name first, so that the script can run again")
 }
 
 func (o *options) Check(format.Env) error {

@@ -35,12 +35,14 @@ type table struct {
 	// insert starts a row. insertDeleted is empty unless records can be marked as deleted.
 	insert, insertDeleted string
 	keys, laterKeys       string // the foreign keys, as they stand among the columns and after the rows
-	hasRawTable           bool   // so far
+	dropKeys              string // removes those that lead to it
+	replaces              bool
+	hasRawTable           bool // so far
 }
 
 // newTable takes the columns after the key.
 func (o *options) newTable(defaultName string, fields []record.Field) table {
-	t := table{name: cmp.Or(o.table, defaultName)}
+	t := table{name: cmp.Or(o.table, defaultName), replaces: o.replace}
 	if lower := strings.ToLower(t.name); strings.HasPrefix(lower, "sqlite_") || strings.HasPrefix(lower, "pg_") {
 		t.name = "_" + t.name // each database keeps such names for itself
 	}
@@ -87,10 +89,17 @@ func (t *table) Header([]byte) []byte {
 		lines = append(lines, quoted(c.name)+" "+c.declaration)
 	}
 	columns := " (\n  " + strings.Join(lines, ",\n  ") + "\n"
-	header := "BEGIN;\nCREATE TABLE " + t.nameWith("") + columns + t.keys + ");\n"
-	if t.keys != "" {
+	header := "BEGIN;\n"
+	if t.keys != "" || (t.replaces && t.dropKeys != "") {
 		header = fmt.Sprintf(forSQLite, "PRAGMA foreign_keys = OFF;") + header
 	}
+	if t.replaces {
+		header += t.dropKeys // CASCADE would drop the user's views too
+		for _, suffix := range []string{"", deletedSuffix, rawSuffix} {
+			header += "DROP TABLE IF EXISTS " + t.nameWith(suffix) + ";\n"
+		}
+	}
+	header += "CREATE TABLE " + t.nameWith("") + columns + t.keys + ");\n"
 	if t.insertDeleted != "" {
 		header += "CREATE TABLE " + t.nameWith(deletedSuffix) + columns + ");\n"
 	}
