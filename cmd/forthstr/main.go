@@ -36,6 +36,9 @@ func collectLess() {
 	if os.Getenv("GOGC") == "" {
 		debug.SetGCPercent(400)
 	}
+	if os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(192 << 20) // it holds outputs until all are proved
+	}
 }
 
 func newApp(s *session) *cli.App {

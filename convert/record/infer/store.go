@@ -116,7 +116,7 @@ func runPrograms(data []byte, opts Options, near Neighbours) (best traced.Result
 	const mostPrograms = 6
 	blocks := slices.Collect(slices.Chunk(data, forthBlock))
 	hasSource := slices.ContainsFunc(blocks, guessed.IsSource)
-	if cmp.Or(opts.Size, int64(len(data))) != int64(len(data)) || sniff.Magic(data) != "" || (hasSource && !slices.ContainsFunc(blocks, guessed.MayHoldTable)) {
+	if cmp.Or(opts.Size, int64(len(data))) != int64(len(data)) || sniff.Magic(data) != "" || sniff.MayBeCOM(data) || (hasSource && !slices.ContainsFunc(blocks, guessed.MayHoldTable)) {
 		return best
 	}
 	var programs []Program

@@ -2,7 +2,9 @@ package sniff
 
 import (
 	"bytes"
+	"regexp"
 	"slices"
+	"sync"
 
 	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
 	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
@@ -36,4 +38,20 @@ func IsScreen(block []byte) bool {
 		}
 	}
 	return bytesForControl*controls <= written && bytesForBlank*blanks >= written
+}
+
+// HasStamp reports whether the first line of a block ends in a date, as an editor of screens puts it there, and the second does not.
+func HasStamp(block []byte) bool {
+	const columns, room = 64, 16
+	hasDate := func(end int) bool { return len(block) >= end && stamp().Match(block[end-room:end]) }
+	return hasDate(columns) && !hasDate(2*columns)
+}
+
+var stamp = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\d[A-Za-z]{3}\d\d`) })
+
+// IsForth reports whether text has as many colon definitions as source has, in whatever lines.
+func IsForth(text []byte) bool {
+	const bytesForEach = 1024
+	definitions := min(CountAlone(text, ':'), CountAlone(text, ';'))
+	return definitions > 1 && bytesForEach*definitions >= len(text)
 }

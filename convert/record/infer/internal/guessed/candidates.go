@@ -28,7 +28,8 @@ func (s *search) textsAt(at int, room span) (best *table) {
 			window := span{from, min(from+size, room.end)}
 			data := s.data[window.start:window.end]
 			isStart := size == sampleSize && from == at && isFirst
-			if tried[len(data)] || (!isStart && (size == sampleSize || !hasLanguage(data) || !hasEvenlySpacedText(data))) {
+			mayHaveRows := isStart && (len(data) <= reach/2 || s.opts.isGiven() || hasNaturalTexts(data))
+			if tried[len(data)] || !(mayHaveRows || (size != sampleSize && !sniff.IsForth(data) && hasEvenlySpacedText(data) && hasLanguage(data))) {
 				continue
 			}
 			tried[len(data)] = true
@@ -85,6 +86,16 @@ func (s *search) extend(t *table, room span) *table {
 		return s.finish(grown, room)
 	}
 	return t
+}
+
+// hasNaturalTexts is a quick test that spares pictures, music and source the search.
+func hasNaturalTexts(data []byte) bool {
+	var texts []byte
+	for _, at := range textStarts(data) {
+		start := data[at:min(at+16, len(data))]
+		texts = append(texts, start[:len(start)-len(bytes.TrimLeftFunc(start, func(r rune) bool { return r >= ' ' }))]...)
+	}
+	return isNatural(texts) && !sniff.IsForth(data)
 }
 
 // hasEvenlySpacedText reports whether many of the texts in data are followed by another at one distance, which is not that of

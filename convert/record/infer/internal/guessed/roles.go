@@ -31,6 +31,8 @@ func roleOf(block []byte) role {
 		return dataBlock
 	case hasCode(block):
 		return codeBlock
+	case sniff.HasStamp(block):
+		return proseBlock
 	case countControls(block) > fewControls || hasEvenlySpacedText(block):
 		return dataBlock
 	case hasColumns(block) || countControls(block) > 0:
