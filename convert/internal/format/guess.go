@@ -26,6 +26,8 @@ type Guess struct {
 	// Conclusive is set if the evidence is so strong that no probe need run but those with
 	// ProbeFirst.
 	Conclusive bool
+	// Exclusive is set if not even those need run.
+	Exclusive bool
 	// Limit, if above 0, is the most confidence that the probe has in it.
 	Limit float64
 	// Unconfirmed, if above 0, is the most confidence that is shown for it, however clear its lead.
@@ -83,7 +85,7 @@ func Rank(formats []*Definition, s *Sample) (ranked []Guess) {
 		return nil
 	}
 	all := runProbes(formats, s, true)
-	if !slices.ContainsFunc(all, func(g Guess) bool { return g.Conclusive }) {
+	if !slices.ContainsFunc(all, func(g Guess) bool { return g.Conclusive || g.Exclusive }) {
 		all = append(runProbes(formats, s, false), all...)
 	}
 	if len(all) == 0 {
@@ -129,6 +131,9 @@ func runProbes(formats []*Definition, s *Sample, first bool) (all []Guess) {
 			if g.Marked || g.Bits+minGain <= s.Baseline(len(s.Data))+textscore.End {
 				all = append(all, g)
 			}
+		}
+		if slices.ContainsFunc(all, func(g Guess) bool { return g.Exclusive }) {
+			break
 		}
 	}
 	return all

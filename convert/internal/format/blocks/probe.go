@@ -88,6 +88,8 @@ func probe(s *format.Sample) (guesses []format.Guess) {
 			g.Doubt(0.7, "but they may start behind a header")
 		}
 		g.Conclusive = isForth && g.Limit == 0 && hasManyDefinitions(census.text)
+		// No Forth that forthstr runs keeps tables among screens of another shape.
+		g.Exclusive = i > 0 && len(guesses) > 0 && g.Bits < guesses[0].Bits && hasManyDefinitions(census.text)
 		guesses = append(guesses, g)
 	}
 	return guesses

@@ -49,9 +49,9 @@ func HasStamp(block []byte) bool {
 
 var stamp = sync.OnceValue(func() *regexp.Regexp { return regexp.MustCompile(`\d[A-Za-z]{3}\d\d`) })
 
-// IsForth reports whether text has as many colon definitions as source has, in whatever lines.
+// IsForth reports whether text has as many of Forth's signs between blanks as source has, in whatever lines.
 func IsForth(text []byte) bool {
-	const bytesForEach = 1024
-	definitions := min(CountAlone(text, ':'), CountAlone(text, ';'))
-	return definitions > 1 && bytesForEach*definitions >= len(text)
+	const leastSigns, bytesForEach = 3, 256
+	signs := CountAlone(text, ';') + CountAlone(text, '@') + CountAlone(text, '!') + CountAlone(text, '\\')
+	return signs >= leastSigns && bytesForEach*signs >= len(text)-bytes.Count(text, []byte("  "))*2
 }

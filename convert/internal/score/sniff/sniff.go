@@ -68,10 +68,10 @@ func Magic(data []byte) string {
 	if isBSAVE(data) {
 		return savedMemory
 	}
-	if isNetpbm(data) || isBitmap(data) {
+	if isNetpbm(data) || isBitmap(data) || isAtariPicture(data) {
 		return "a picture"
 	}
-	if isTokenized(data) {
+	if isTokenized(data) || (len(data) > 2 && data[0]+1 <= 1 && bytes.HasPrefix(data[2:], []byte("GFA-BASIC"))) {
 		return basicProgram
 	}
 	if isResource(data) {
@@ -84,6 +84,23 @@ func Magic(data []byte) string {
 		}
 	}
 	return ""
+}
+
+// isAtariPicture knows those of NEOchrome and Degas by their size, their resolution and their 16 colours.
+func isAtariPicture(data []byte) bool {
+	const neochrome, degas, degasElite = 32128, 32034, 32066
+	if len(data) == neochrome && data[0] == 0 && data[1] == 0 {
+		data = data[2:]
+	} else if len(data) != degas && len(data) != degasElite {
+		return false
+	}
+	colours := make(map[uint16]bool)
+	for colour := range slices.Chunk(data[2:34], 2) {
+		if colours[binary.BigEndian.Uint16(colour)] = true; colour[0] > 0x0F {
+			return false
+		}
+	}
+	return binary.BigEndian.Uint16(data) <= 2 && len(colours) > 1
 }
 
 // isCOM knows a program with no header: it calls MS-DOS, and may be one.

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/textscore"
 )
 
 // This file finds a table at one place by its texts: from a few rows, which then grow.
@@ -28,7 +29,7 @@ func (s *search) textsAt(at int, room span) (best *table) {
 			window := span{from, min(from+size, room.end)}
 			data := s.data[window.start:window.end]
 			isStart := size == sampleSize && from == at && isFirst
-			mayHaveRows := isStart && (len(data) <= reach/2 || s.opts.isGiven() || hasNaturalTexts(data))
+			mayHaveRows := isStart && (len(data) <= 4*forthBlock || s.opts.isGiven() || hasNaturalTexts(data))
 			if tried[len(data)] || !(mayHaveRows || (size != sampleSize && !sniff.IsForth(data) && hasEvenlySpacedText(data) && hasLanguage(data))) {
 				continue
 			}
@@ -91,11 +92,14 @@ func (s *search) extend(t *table, room span) *table {
 // hasNaturalTexts is a quick test that spares pictures, music and source the search.
 func hasNaturalTexts(data []byte) bool {
 	var texts []byte
+	var score textscore.Score
 	for _, at := range textStarts(data) {
-		start := data[at:min(at+16, len(data))]
-		texts = append(texts, start[:len(start)-len(bytes.TrimLeftFunc(start, func(r rune) bool { return r >= ' ' }))]...)
+		text := data[at:min(at+16, len(data))]
+		text = text[:len(text)-len(bytes.TrimLeftFunc(text, func(r rune) bool { return r >= ' ' }))]
+		score.Add(bytes.TrimSpace(text))
+		texts = append(append(texts, text...), 0)
 	}
-	return isNatural(texts) && !sniff.IsForth(data)
+	return (hasLanguage(texts) || areWords(&score)) && !sniff.IsForth(data)
 }
 
 // hasEvenlySpacedText reports whether many of the texts in data are followed by another at one distance, which is not that of
