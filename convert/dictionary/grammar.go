@@ -168,6 +168,9 @@ func (s *System) learn(c compiler) {
 
 // immediateWord returns the first immediate word of a name, or nil. In eForth, NEXT compiles another word of that name.
 func (s *System) immediateWord(name string) *Word {
+	if w := s.byName[name]; w == nil || w.IsImmediate {
+		return w
+	}
 	if i := slices.IndexFunc(s.Words, func(w *Word) bool { return w.IsImmediate && w.key == name }); i >= 0 {
 		return s.Words[i]
 	}

@@ -44,8 +44,8 @@ func (s *System) findLists() {
 			}
 		}
 	}
-	most := 0
-	for lists := 0; len(sample) > 0 && lists+slices.Max(sample) < len(s.file); lists++ {
+	most, last := 0, slices.Max(append(sample, 0))
+	for lists := 0; len(sample) > 0 && lists+last < len(s.file); lists++ {
 		hits := 0
 		for i := 0; i < len(sample) && i-hits <= mostMisses+hits; i++ {
 			if at := lists + sample[i]; isEnd[at] && s.keyAt(at) != "" {

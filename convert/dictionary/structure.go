@@ -6,7 +6,7 @@ import "slices"
 
 // A structure has the control words of a thread: those that stand before each op, and the one in its place.
 type structure struct {
-	before [][]string
+	before map[int][]string
 	word   []string
 }
 
@@ -29,7 +29,7 @@ type builder struct {
 // structureOf reports whether the branches of t nest as those of the control words do.
 func (s *System) structureOf(t *thread) (structure, bool) {
 	b := &builder{endsAllWhiles: s.loopEnd != nil}
-	b.before, b.word = make([][]string, len(t.ops)), make([]string, len(t.ops))
+	b.word = make([]string, len(t.ops))
 	for _, o := range t.ops {
 		if (o.role == branch || o.role == branchIfZero) && o.value <= o.at {
 			if b.loops == nil {
@@ -40,13 +40,15 @@ func (s *System) structureOf(t *thread) (structure, bool) {
 	}
 	for i, o := range t.ops {
 		for b.topIs(o.at, "IF", "ELSE", "WHILE") {
-			b.before[i], b.open = append(b.before[i], "THEN"), b.open[:len(b.open)-1]
+			b.putBefore(i, "THEN")
+			b.pop()
 		}
 		for b.topIs(o.at, "ENDOF") {
 			b.open = b.open[:len(b.open)-1]
 		}
 		for range b.loops[o.at] {
-			b.before[i], b.open = append(b.before[i], "BEGIN"), append(b.open, opening{"BEGIN", o.at})
+			b.putBefore(i, "BEGIN")
+			b.open = append(b.open, opening{"BEGIN", o.at})
 		}
 		if !b.add(i, o) {
 			return b.structure, false
@@ -54,6 +56,13 @@ func (s *System) structureOf(t *thread) (structure, bool) {
 	}
 	// A loop may stand open at DOES>, or a branch lead past it.
 	return b.structure, len(b.open) == 0
+}
+
+func (b *builder) putBefore(i int, word string) {
+	if b.before == nil {
+		b.before = make(map[int][]string)
+	}
+	b.before[i] = append(b.before[i], word)
 }
 
 func (b *builder) topIs(target int, words ...string) bool {

@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 	"io/fs"
+	"slices"
 	"strings"
 	"sync/atomic"
 	"unicode"
@@ -62,7 +63,9 @@ func (p *plan) make(dest fs.FileInfo) error {
 		return err
 	}
 	p.findStores()
-	err = forEach(p.ctx, p.files, (*job).bytes, func(_ int, j *job) error {
+	// With the largest last, one core would wait for the other.
+	bySize := slices.SortedStableFunc(slices.Values(p.files), func(a, b *job) int { return cmp.Compare(min(b.bytes(), largeFile/16), min(a.bytes(), largeFile/16)) })
+	err = forEach(p.ctx, bySize, (*job).bytes, func(_ int, j *job) error {
 		p.process(j)
 		p.meter.step()
 		return nil

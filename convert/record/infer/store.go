@@ -116,7 +116,8 @@ func runPrograms(data []byte, opts Options, near Neighbours) (best traced.Result
 	const mostPrograms = 6
 	blocks := slices.Collect(slices.Chunk(data, forthBlock))
 	hasSource := slices.ContainsFunc(blocks, guessed.IsSource)
-	if cmp.Or(opts.Size, int64(len(data))) != int64(len(data)) || sniff.Magic(data) != "" || sniff.MayBeCOM(data) || (hasSource && !slices.ContainsFunc(blocks, guessed.MayHoldTable)) {
+	isScreens := hasSource || slices.ContainsFunc(blocks, sniff.HasStamp) || sniff.AllOf(data, ' ')
+	if cmp.Or(opts.Size, int64(len(data))) != int64(len(data)) || sniff.Magic(data) != "" || sniff.MayBeCOM(data) || (isScreens && !slices.ContainsFunc(blocks, guessed.MayHoldTable)) {
 		return best
 	}
 	var programs []Program

@@ -28,7 +28,8 @@ const (
 func probe(s *format.Sample) []format.Guess {
 	// Lines of one width are still text, and no file with lines goes without controls.
 	hasLines := s.Count('\n') > 0 && 400*s.Count('\n') > len(s.Data)
-	if hasLines && 200*s.Controls() < len(s.Data) && s.Data[0] >= '\t' && bytes.IndexByte(s.Data[:min(len(s.Data), 32)], 0) < 0 {
+	hasFewControls := 200*s.Controls() < len(s.Data)
+	if hasLines && hasFewControls && (s.Data[0] >= '\t' || 1000*s.Controls() < s.Count('\n')) && bytes.IndexByte(s.Data[:min(len(s.Data), 32)], 0) < 0 {
 		return nil
 	}
 	found, err := infer.FindStore(s.Data, infer.Options{Size: s.Size}, s.Near)

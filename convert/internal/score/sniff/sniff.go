@@ -103,15 +103,29 @@ func isAtariPicture(data []byte) bool {
 	return binary.BigEndian.Uint16(data) <= 2 && len(colours) > 1
 }
 
-// isCOM knows a program with no header: it calls MS-DOS, and may be one.
-func isCOM(data []byte) bool { return MayBeCOM(data) && bytes.Count(data, []byte("\xCD\x21")) >= 3 }
+// isCOM knows a program with no header: it calls MS-DOS, and starts with a jump or asks for several functions.
+func isCOM(data []byte) bool {
+	const call, setFunction, enough = "\xCD\x21", 0xB4, 3
+	if len(data) > largestCOM || bytes.Count(data, []byte(call)) < enough {
+		return false
+	}
+	functions := make(map[byte]bool)
+	for before := range bytes.SplitSeq(data, []byte(call)) {
+		if n := len(before); n >= 2 && before[n-2] == setFunction {
+			functions[before[n-1]] = true
+		}
+	}
+	return MayBeCOM(data) || (len(functions) >= enough && Binary(data))
+}
+
+const largestCOM = 0xFF00
 
 // MayBeCOM reports whether data fits a segment, starts with a jump, and looks like machine code.
 func MayBeCOM(data []byte) bool {
-	const largest, noOperation = 0xFF00, "\x90"
+	const noOperation = "\x90"
 	code := bytes.TrimPrefix(data, []byte(noOperation))
 	startsWithJump := len(code) > 0 && (code[0] == 0xE9 || code[0] == 0xEB)
-	return startsWithJump && len(data) <= largest && Binary(data)
+	return startsWithJump && len(data) <= largestCOM && Binary(data)
 }
 
 // isBSAVE knows the header of 7 bytes, which ends in the length of the rest. DOS may
