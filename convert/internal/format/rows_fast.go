@@ -16,8 +16,9 @@ type RowShape struct {
 	Start, Middle, End string // of up to 16, 8 and 8 bytes
 	// Special holds the bytes that call for a closer look anywhere in a string.
 	Special *byteset.Set
-	// Escape goes before a double quote, which is one of Special. The string then gets quotes.
-	Escape byte
+	// Escaped has what follows Escape in the place of some of those. The string then gets quotes.
+	Escape  byte
+	Escaped [256]byte
 	// Quoted, if set, holds those for which it only gets double quotes around it.
 	Quoted *byteset.Set
 	// First and Last say what a byte calls for at that end of a string.
@@ -37,8 +38,9 @@ const (
 	chunk = 64 // a string is copied in a whole one
 	// Offsets share all but their last four digits with the row before, mostly.
 	lowDigits = 10000
-	// rowRoom holds any row whose string is two chunks, and what is written past its end.
-	rowRoom = 192
+	// rowRoom holds any row whose string is two chunks with mostEscapes, and what is written past its end.
+	rowRoom     = 256
+	mostEscapes = 32
 	// rowsAtOnce rows start within textRoom of the text and rowsRoom of the output.
 	rowsAtOnce = 60
 	textRoom   = 8 << 10
@@ -138,33 +140,42 @@ func (w *rowWriter) appendPlain(out []byte, i, from int) (_ []byte, next, nextFr
 		opening := n
 		row[n] = '"'
 		n += quotes
-		dst := (*[chunk]byte)(row[n:])
-		move16(dst[:], src[:])
-		move16(dst[16:], src[16:])
-		move16(dst[32:], src[32:])
-		move16(dst[48:], src[48:])
-		if size > chunk {
-			copy(row[n+chunk:], src[chunk:size])
-		}
+		done := uint(0) // of the string
 		if stop < to {
-			// Most special strings have only one double quote.
-			at := uint(stop-first) - read
-			if stop = w.special.Next(stop + 1); stop < to || src[at] != '"' {
+			row[opening], n, quotes = '"', opening+1, 1
+			for most := mostEscapes; most > 0 && stop < to && w.shape.Escaped[src[uint(stop-first)-read]] != 0; most-- {
+				at := uint(stop-first) - read
+				moveText(rows[wrote%rowsRoom+n:], text[read%textRoom+done:], at-done)
+				n += at - done
+				row[n], row[n+1] = w.shape.Escape, w.shape.Escaped[src[at]]
+				n, done, stop = n+2, at+1, w.special.Next(stop+1)
+			}
+			if stop < to {
 				break
 			}
-			row[opening], n = '"', opening+1
-			copy(row[n:], src[:at])
-			row[n+at] = w.shape.Escape
-			copy(row[n+at+1:], src[at:size])
-			n, quotes = n+1, 1
 		}
-		n += size
+		dst, rest := (*[chunk]byte)(rows[wrote%rowsRoom+n:]), (*[chunk]byte)(text[read%textRoom+done:])
+		move16(dst[:], rest[:])
+		move16(dst[16:], rest[16:])
+		move16(dst[32:], rest[32:])
+		move16(dst[48:], rest[48:])
+		if size-done > chunk {
+			copy(row[n+chunk:], src[done+chunk:size])
+		}
+		n += size - done
 		row[n] = '"'
 		n += quotes
 		le.PutUint64(row[n:], w.end)
 		read, wrote = read+size+1, wrote+n+uint(len(w.shape.End))
 	}
 	return out[:len(out)+int(wrote)], i + k, first + int(read)
+}
+
+// moveText copies at least size bytes.
+func moveText(dst, src []byte, size uint) {
+	for at := uint(0); at < size; at += 16 {
+		move16(dst[at:], src[at:])
+	}
 }
 
 // move16 is a copy that the compiler makes without a call.

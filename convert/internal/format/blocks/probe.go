@@ -30,11 +30,14 @@ func probe(s *format.Sample) (guesses []format.Guess) {
 	if len(s.Data) < probedSize/2 || s.Count(' ') < 16 || 250*lineEnds > len(s.Data) {
 		return nil
 	}
+	whole := s.Size < 0 || s.Size%probedSize == 0
+	if !whole && !s.IsWhole() && !looksLikeForth(s.Data) { // such as a large table, which a census would copy
+		return nil
+	}
 	census, ok := takeCensus(s.Data)
 	if wide := probeWide(s); wide != nil || !ok {
 		return wide
 	}
-	whole := s.Size < 0 || s.Size%probedSize == 0
 	offset := 0
 	if isClear := false; !whole && sniff.Magic(s.Data) == "" {
 		offset, isClear = findGrid(s.Data, int(s.Size%probedSize))

@@ -13,6 +13,7 @@ var (
 
 func (e *stringEncoder) EncodeBatch(j *format.Joined) ([]byte, bool) {
 	shape := format.RowShape{Middle: string(e.separator), End: "\n", Special: special, Escape: '"', Quoted: quoted}
+	shape.Escaped['"'] = '"'
 	shape.First[' '], shape.Last[' '] = format.Quotes, format.Quotes
 	for _, c := range []byte("'=+-@") { // a formula gets a guard
 		shape.First[c] = format.CloserLook

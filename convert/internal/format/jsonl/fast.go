@@ -10,6 +10,7 @@ import (
 
 var rowShape = format.RowShape{
 	Start: `{"offset":`, Middle: `,"text":`, End: "}\n", Escape: '\\',
+	Escaped: [256]byte{'"': '"', '\\': '\\', '\t': 't', '\r': 'r'},
 	First:   [256]format.Need(slices.Repeat([]format.Need{format.Quotes}, 256)),
 	Special: byteset.New(func(c byte) bool { return (transcode.IsControl(c) && c != '\n') || c == '"' || c == '\\' }),
 }
