@@ -38,6 +38,7 @@ var peersJobs = []peersJob{
 	{"dbase-csv", "pgdbf", "", "convert -t csv table.dbf", pgdbf, sameRows("tail -n +2 ours.out | cut -d, -f2-8 | tr , '\\t'")},
 	{"dbase-sql", "pgdbf sqlite3", "", "convert -t sql table.dbf", pgdbf,
 		sameRows(` (cat ours.out; echo "SELECT id, name, street, city, zip, printf('%.2f', balance), since FROM [table];") | sqlite3 -tabs`)},
+	{"restore-sorted-x10", "awk sort", sortedTable(20_000) + " && " + sortedTable(200_000), "restore m200000 out.d", "./forthstr restore m20000 out.d", "test $(wc -c <out.d/T.DAT) = 8000000"},
 	runJob("sieve", `CREATE FLAGS 8190 ALLOT
 : STRIKE  DUP DUP + 3 +  TUCK +  BEGIN DUP 8190 < WHILE  0 OVER FLAGS + C!  OVER +  REPEAT  2DROP ;
 : SIEVE  FLAGS 8190 1 FILL  0  8190 0 DO  FLAGS I + C@ IF  I STRIKE 1+  THEN  LOOP ;
@@ -57,6 +58,14 @@ var peersJobs = []peersJob{
 	{"fat16-to-disk", "mkfs.fat mcopy", hardDisk, unpack + "t.img out.d", "mcopy -s -i t.img :: out.d && sync", "diff -r -x 'forthstr-*' tree out.d"},
 }
 
+// sortedTable migrates a table of so many rows, and sorts them.
+func sortedTable(rows int) string {
+	return strings.NewReplacer("tN", fmt.Sprint("t", rows), "mN", fmt.Sprint("m", rows), "< N", fmt.Sprint("< ", rows)).Replace(`rm -rf tN mN && mkdir tN && printf 'name counted 26\ntown counted 12\nn cell\n' >t.layout &&
+awk 'BEGIN { print "name,town,n"; for (i = 0; i < N; i++) print "Member " int(rand() * 1e6) ",Town " i % 50 "," i % 30000 }' |
+./forthstr convert -m dos -f csv -t records:layout=t.layout -o tN/T.DAT && ./forthstr migrate -m dos --rule '*=records:layout=t.layout' tN mN &&
+(head -1 mN/T.DAT.csv; tail -n +2 mN/T.DAT.csv | sort) >sorted && mv sorted mN/T.DAT.csv`)
+}
+
 func runJob(name, source string) peersJob {
 	const peer = "gforth-itc run.fs -e 'MAIN bye' 2>/dev/null"
 	return peersJob{"run-" + name, "gforth-itc", "echo '" + source + "' >run.fs", "run run.fs -e MAIN", peer, peer + " | cmp - ours.out"}
@@ -65,6 +74,8 @@ func runJob(name, source string) peersJob {
 // realJobs are for the folder that $FORTHSTR_TREE names, and the word in it that $FORTHSTR_WORD does.
 var realJobs = []peersJob{
 	{"real-migrate", "iconv", realTree, "migrate tree out.d", shellLoop, "rm -rf back && ./forthstr restore out.d back && diff -r tree back"},
+	{"real-counted-jsonl", "iconv", realList, "convert -m dos -f counted -t jsonl real.dat", "iconv -f cp437 -t utf-8 real.txt", "test $(wc -l <ours.out) = $(wc -l <real.txt)"},
+	{"real-counted-csv", "iconv", realList, "convert -m dos -f counted -t csv real.dat", "iconv -f cp437 -t utf-8 real.txt", "test $(wc -l <ours.out) = $(($(wc -l <real.txt) + 1))"},
 	{"real-grep", "grep", realTree, `grep "$FORTHSTR_WORD" tree`, `./forthstr migrate tree out.d >/dev/null && grep -r "$FORTHSTR_WORD" out.d`, "test -s ours.out"},
 	{"real-grep-in-most-files", "grep", realTree, "grep swap tree", "./forthstr migrate tree out.d >/dev/null && grep -r swap out.d", "test -s ours.out"},
 	{"real-scan", "strings", realTree + " && find tree -type f -iname '*.com' -o -type f -iname '*.prg' -o -type f -iname '*.exe' | sort | tr '\\n' '\\0' | xargs -0 cat >one.exe && cat $(yes one.exe | head -30) >all.exe",
@@ -72,6 +83,10 @@ var realJobs = []peersJob{
 }
 
 const realTree = `rm -rf tree && cp -r "$FORTHSTR_TREE" tree`
+
+// realList has the lines of its texts, 36 times over.
+const realList = realTree + ` && find tree -type f | grep -iE '[.](seq|txt|hlp|doc|fs|fth)$' | sort | tr '\n' '\0' | xargs -0 cat | tr -d '\r\0\32' |
+LC_ALL=C grep -aE '^.{1,255}$' >one.txt && cat $(yes one.txt | head -36) >real.txt && ./forthstr convert -q -m dos -f text -t counted real.txt -o real.dat`
 
 const hardDisk = "rm -f t.img && mkfs.fat -F 16 -C t.img 2090000 && mcopy -s -i t.img tree/* ::"
 
