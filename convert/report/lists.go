@@ -22,6 +22,8 @@ type list struct {
 	page, title, intro string
 	crumbs             []link
 	rows               []row
+	// linksOf, if set, gives those of a row when its page is written, which saves memory.
+	linksOf func(row int) []link
 }
 
 type row struct {
@@ -62,6 +64,12 @@ func (s *site) writeList(l list) error {
 	pager := l.pager()
 	for i := range max(len(pager), 1) {
 		page := listPage{frame: s.frame(l.title, l.crumbs), Intro: l.intro, Rows: l.rows[i*rowsPerPage : min((i+1)*rowsPerPage, len(l.rows))]}
+		if l.linksOf != nil {
+			page.Rows = slices.Clone(page.Rows)
+			for n := range page.Rows {
+				page.Rows[n].Links = l.linksOf(i*rowsPerPage + n)
+			}
+		}
 		if len(pager) > 1 {
 			page.Pager = slices.Clone(pager)
 			page.Pager[i].Href = ""
@@ -109,15 +117,16 @@ func (p *pile) byName() list {
 
 // writeLists writes all pages but those of the files, and the first one last.
 func (p *pile) writeLists(ctx context.Context) error {
-	names, words := p.byName(), list{page: wordsPage, title: "Words", intro: "Each name, and the places that define it."}
-	var long []list
-	words.rows, long = p.words.rows()
+	names, words := p.byName(), p.words.list()
 	overview := p.overview()
-	lists := slices.Concat(overview.lists, long, []list{names, words})
+	lists := append(overview.lists, names, words)
 	for _, d := range p.folders {
 		lists = append(lists, d.list())
 	}
 	if err := forEach(ctx, lists, p.site.writeList); err != nil {
+		return err
+	}
+	if err := forEach(ctx, p.words.names, p.writeWord); err != nil {
 		return err
 	}
 	if err := p.writeSearch(names, words); err != nil {

@@ -116,7 +116,8 @@ func (p *pile) writeSearch(names, words list) error {
 	}
 	for i, r := range words.rows {
 		w := p.words.words[p.words.names[i]]
-		found := match{r.Name.Text, r.Links[0].Href, r.Links[0].Text}
+		first := w.all[0].link()
+		found := match{r.Name.Text, first.Href, first.Text}
 		if len(w.all) > 1 {
 			found.Href, found.About = w.href, count(len(w.all), "definition")
 		}

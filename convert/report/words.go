@@ -43,19 +43,30 @@ func newWordIndex(files []*file) *wordIndex {
 			if x.words[key] == nil {
 				x.words[key] = new(word)
 			}
-			// Another file sees the last definition of a name.
-			w := x.words[key]
-			if n := len(w.targets); n > 0 && w.targets[n-1].file == f {
-				w.targets = w.targets[:n-1]
-			}
-			w.all, w.targets = append(w.all, target{f, i}), append(w.targets, target{f, i})
+			x.words[key].all = append(x.words[key].all, target{f, i})
 		}
+	}
+	for _, w := range x.words {
+		w.targets = lastOfEachFile(w.all)
 	}
 	x.names = slices.Sorted(maps.Keys(x.words))
 	for i, name := range x.names {
 		x.words[name].href = pageName(wordsPage, i/rowsPerPage) + "#" + anchor(i)
 	}
 	return x
+}
+
+// lastOfEachFile returns the definitions that another file sees. Mostly that is all, which is then not copied.
+func lastOfEachFile(all []target) (last []target) {
+	for i, t := range all {
+		if i+1 == len(all) || all[i+1].file != t.file {
+			last = append(last, t)
+		}
+	}
+	if len(last) == len(all) {
+		return all
+	}
+	return last
 }
 
 // find returns where a name leads from a file that has not yet defined it: to its definition if the nearest folder
@@ -93,25 +104,40 @@ func (x *wordIndex) find(key string, from *file) string {
 	return w.href
 }
 
-// rows returns one for each name, and a list of its own for each that has many definitions.
-func (x *wordIndex) rows() (rows []row, long []list) {
-	const mostListed = 12
+// mostListed is how many definitions of a name the list of words shows. With more, the name has a list of its own.
+const mostListed = 12
+
+func (x *wordIndex) list() list {
+	l := list{page: wordsPage, title: "Words", intro: "Each name, and the places that define it."}
 	for i, name := range x.names {
-		all := x.words[name].all
-		r := row{ID: anchor(i), Name: link{Text: visibleName(all[0].definition().name)}}
+		l.rows = append(l.rows, row{ID: anchor(i), Name: link{Text: visibleName(x.words[name].all[0].definition().name)}})
+	}
+	l.linksOf = func(index int) (links []link) {
+		all := x.words[x.names[index]].all
 		for _, t := range all[:min(len(all), mostListed)] {
-			r.Links = append(r.Links, t.link())
+			links = append(links, t.link())
 		}
 		if len(all) > mostListed {
-			l := list{page: fmt.Sprintf("word-%.8x", sha256.Sum256([]byte(name))), title: r.Name.Text, intro: count(len(all), "definition") + "."}
-			for _, t := range all {
-				l.rows = append(l.rows, row{Name: t.link(), About: visibleName(t.definition().definer)})
-			}
-			long, r.Links = append(long, l), append(r.Links, link{"all " + count(len(all), "definition"), pageName(l.page, 0)})
+			links = append(links, link{"all " + count(len(all), "definition"), pageName(pageOfWord(x.names[index]), 0)})
 		}
-		rows = append(rows, r)
+		return links
 	}
-	return rows, long
+	return l
+}
+
+func pageOfWord(name string) string { return fmt.Sprintf("word-%.8x", sha256.Sum256([]byte(name))) }
+
+// writeWord writes the list of the definitions of a name, if it has many.
+func (p *pile) writeWord(name string) error {
+	all := p.words.words[name].all
+	if len(all) <= mostListed {
+		return nil
+	}
+	l := list{page: pageOfWord(name), title: visibleName(all[0].definition().name), intro: count(len(all), "definition") + "."}
+	for _, t := range all {
+		l.rows = append(l.rows, row{Name: t.link(), About: visibleName(t.definition().definer)})
+	}
+	return p.site.writeList(l)
 }
 
 func (t target) definition() *definition { return &t.file.definitions[t.index] }
