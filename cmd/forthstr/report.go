@@ -44,7 +44,7 @@ func (s *session) report(c *cli.Context) error {
 		return err
 	}
 	for _, unread := range summary.Unread {
-		s.reject(filepath.Join(c.Args().First(), unread.Output), problem.Explain(unread.Err))
+		s.reject(filepath.Join(c.Args().First(), unread.Output), "restore would refuse it: "+problem.Explain(unread.Err))
 	}
 	if summary.Private > 0 {
 		s.say(terminal.Dim, "", "left out "+counted(summary.Private, "hidden file")+", as those of git are")

@@ -55,3 +55,11 @@ func IsForth(text []byte) bool {
 	signs := CountAlone(text, ';') + CountAlone(text, '@') + CountAlone(text, '!') + CountAlone(text, '\\')
 	return signs >= leastSigns && bytesForEach*signs >= len(text)-bytes.Count(text, []byte("  "))*2
 }
+
+// CountControlsInLines is [CountOddControls] for screens. It leaves out the rest of a line that was never written.
+func CountControlsInLines(block []byte) (n int) {
+	for line := range slices.Chunk(block, 64) {
+		n += CountOddControls(TrimFiller(line))
+	}
+	return n
+}

@@ -91,15 +91,14 @@ func (s *search) extend(t *table, room span) *table {
 
 // hasNaturalTexts is a quick test that spares pictures, music and source the search.
 func hasNaturalTexts(data []byte) bool {
-	var texts []byte
-	var score textscore.Score
+	texts, score := []byte(nil), new(textscore.Score)
 	for _, at := range textStarts(data) {
 		text := data[at:min(at+16, len(data))]
 		text = text[:len(text)-len(bytes.TrimLeftFunc(text, func(r rune) bool { return r >= ' ' }))]
 		score.Add(bytes.TrimSpace(text))
 		texts = append(append(texts, text...), 0)
 	}
-	return (hasLanguage(texts) || areWords(&score)) && !sniff.IsForth(data)
+	return (hasLanguage(texts) || areWords(score)) && !sniff.IsForth(data)
 }
 
 // hasEvenlySpacedText reports whether many of the texts in data are followed by another at one distance, which is not that of
@@ -116,7 +115,7 @@ func hasEvenlySpacedText(data []byte) bool {
 			}
 		}
 	}
-	areLines := distances[screenColumns] >= distances[best]/2 && countControls(data) <= fewControls*len(data)/forthBlock
+	areLines := distances[screenColumns] >= distances[best]/2 && sniff.CountControlsInLines(data) <= fewControls*len(data)/forthBlock
 	return int(distances[best]) >= max(minRows, len(starts)*2/5) && !areLines
 }
 

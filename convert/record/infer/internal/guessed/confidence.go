@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/convert/internal/score/textscore"
 	"github.com/forthstr/forthstr/convert/record"
@@ -158,12 +159,7 @@ func isLetter(c byte) bool {
 	return kindOf[c] == lower || kindOf[c] == upper || (0x80 <= c && c <= 0xA5) || c == 0xE1
 }
 
-func countLetters(data []byte) (n int) {
-	for _, c := range data {
-		n += bit(kindOf[c] == lower || kindOf[c] == upper)
-	}
-	return n
-}
+var countLetters = byteset.New(func(c byte) bool { return kindOf[c] == lower || kindOf[c] == upper }).Count
 
 // countWords counts the runs of letters that could be such.
 func countWords(data []byte) (words int) {

@@ -20,8 +20,8 @@ const (
 	dataBlock    // binary, or texts at a distance of their own
 )
 
-// The columns of a screen. On the C64 it shows one fewer than it has.
-const screenColumns, c64Columns = 64, 41
+// The columns of a screen, and the control characters that it may have. On the C64 it shows one column fewer than it has.
+const screenColumns, c64Columns, fewControls = 64, 41, 3
 
 func roleOf(block []byte) role {
 	switch {
@@ -33,9 +33,9 @@ func roleOf(block []byte) role {
 		return codeBlock
 	case sniff.HasStamp(block):
 		return proseBlock
-	case countControls(block) > fewControls || hasEvenlySpacedText(block):
+	case sniff.CountControlsInLines(block) > fewControls || hasEvenlySpacedText(block):
 		return dataBlock
-	case hasColumns(block) || countControls(block) > 0:
+	case hasColumns(block) || sniff.CountControlsInLines(block) > 0:
 		return columnsBlock
 	}
 	return proseBlock
@@ -49,21 +49,8 @@ func IsBlank(data []byte) bool {
 func hasCode(block []byte) bool {
 	has := func(word string) bool { return bytes.Contains(block, []byte(word)) }
 	hasTitle := bytes.IndexByte([]byte(`\(`), block[0]) >= 0 && len(block) > 2 && (block[1] == ' ' || block[2] == ' ')
-	if hasTitle {
-		return true
-	}
 	hasDefinition := (sniff.CountAlone(block, ':') > 0 || bytes.HasPrefix(block, []byte(": "))) && sniff.CountAlone(block, ';') > 0
-	return (hasDefinition || has(" CONSTANT ") || has(" THRU ")) && bytes.IndexByte(block, '\r') < 0
-}
-
-const fewControls = 3
-
-// countControls leaves out the rest of a line that was never written.
-func countControls(block []byte) (n int) {
-	for line := range slices.Chunk(block, screenColumns) {
-		n += sniff.CountOddControls(sniff.TrimFiller(line))
-	}
-	return n
+	return hasTitle || ((hasDefinition || has(" CONSTANT ") || has(" THRU ")) && bytes.IndexByte(block, '\r') < 0)
 }
 
 // hasColumns reports whether nearly as many texts start in some later column as lines start at the left.

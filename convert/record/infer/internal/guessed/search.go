@@ -128,9 +128,7 @@ func (s *search) add(t *table) {
 	followsProgram := !s.opts.HasOffset && t.offset > forthBlock && sniff.MayBeCOM(s.data[:t.offset])
 	t.doubt(followsProgram, fatal, "but they follow what looks like a program")
 	t.findCount(s.roomAround(t.offset).start, s.opts.Order)
-	if t.doubts < grave { // which spares most files the loading of a program
-		s.nameFields(t)
-	}
+	s.nameFields(t)
 	s.failures = 0
 	s.tables = append(s.tables, t)
 	slices.SortFunc(s.tables, func(a, b *table) int { return cmp.Compare(a.offset, b.offset) })
