@@ -267,6 +267,9 @@ func (c *chain) findImmediateBit() byte {
 			}
 		}
 	}
+	if !c.isMarked && found > 1 && shared == aliasBit {
+		return aliasBit
+	}
 	// In eForth, words that only compile have bit 6 as well.
 	if !c.isMarked && ((found > 0 && shared&markBit != 0 && (shared&immediateBit == 0 || c.growsDown)) || (found == 0 && c.growsDown)) {
 		return markBit

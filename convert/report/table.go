@@ -42,6 +42,12 @@ func tableSection(id string, data []byte, spec convert.Spec, gaps []damagedPlace
 		t.Layout = visible(layout.String())
 	}
 	s := section{ID: id, Heading: "Table", Table: t}
+	// Salvage puts the records behind a lost byte back in step.
+	if repaired := new(bytes.Buffer); gaps != nil {
+		if _, err := convert.Convert(repaired, bytes.NewReader(data), spec, spec, convert.Options{OnError: convert.Salvage}); err == nil {
+			data = repaired.Bytes()
+		}
+	}
 	reader, err := convert.NewRecordReader(bytes.NewReader(data), spec)
 	if err != nil {
 		s.Rest = sentence("its rows cannot be shown: " + err.Error())
@@ -55,7 +61,7 @@ func tableSection(id string, data []byte, spec convert.Spec, gaps []damagedPlace
 			deleted++
 		default:
 			row := t.add(id, r)
-			for ; len(gaps) > 0 && gaps[0].end <= r.Offset; gaps = gaps[1:] {
+			for ; len(gaps) > 0 && gaps[0].start <= r.Offset; gaps = gaps[1:] {
 				row.Gap = gaps[0].mark()
 			}
 		}

@@ -97,3 +97,15 @@ func TestARuleWithNoCharsetTakesTheGuess(t *testing.T) {
 		t.Errorf("got %+v", f)
 	}
 }
+
+func TestATableThatHasLostAByteIsShownInStep(t *testing.T) {
+	var data []byte
+	for i := range 40 {
+		name := strings.Fields("Anna Bernd Clara Dieter Emil Frieda Gustav Hanna")[i%8] + " Mill" + strings.Repeat("er", i%3)
+		data = append(append(append(append(data, byte(len(name))), name...), make([]byte, 19-len(name))...), byte(i), 0)
+	}
+	layout := filepath.Join(t.TempDir(), "t.layout")
+	must(t, os.WriteFile(layout, []byte("charset cp437\norder little\nname counted 20\nn cell\n"), 0o666))
+	w := write(t, fstest.MapFS{"T.DAT": text(string(data[:230]) + string(data[231:]))}, "*=records:layout="+layout)
+	w.has(w.pageOf("T.DAT"), `>Bernd Mill</td><td class="number">9</td></tr>\n<tr><td [^>]*>Damage: [^\n]*\n<tr id="r0n12">[^\n]*>Dieter Millerer</td><td class="number">11<`)
+}

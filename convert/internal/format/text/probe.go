@@ -80,7 +80,7 @@ func probe(s *format.Sample) []format.Guess {
 	return []format.Guess{g}
 }
 
-// find looks for a text whose start was overwritten. It must be the larger part of the file.
+// find looks for a text whose start was overwritten. It must be the larger part of the file, or Forth.
 func find(s *format.Sample) []format.Guess {
 	start := len(sniff.TrimFiller(s.Data))
 	for start > 0 && sniff.CountOddControls(s.Data[start-1:start]) == 0 {
@@ -88,7 +88,7 @@ func find(s *format.Sample) []format.Guess {
 	}
 	// What overwrote it was written in whole records.
 	start = min((start+record-1)/record*record, start+bytes.IndexByte(s.Data[start:], '\n')+1)
-	if start < record || 2*start > len(s.Data) {
+	if start == 0 || ((start < record || 2*start > len(s.Data)) && !sniff.IsForth(s.Data[start:])) {
 		return nil
 	}
 	guesses := probe(format.NewSample(s.Data[start:], s.Size-int64(start)))
