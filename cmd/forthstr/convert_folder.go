@@ -13,9 +13,12 @@ import (
 
 // isOfMigration reports whether the tables of a migrated folder are asked for.
 func (job *conversion) isOfMigration(inputs []string, output string) bool {
-	info, err := os.Stat(inputs[0])
 	isSQL := hasTables(job.to.spec) || (job.to.isAuto() && strings.EqualFold(filepath.Ext(output), ".sql"))
-	return err == nil && info.IsDir() && len(inputs) == 1 && job.from.isAuto() && isSQL
+	if !isSQL || len(inputs) != 1 || !job.from.isAuto() {
+		return false
+	}
+	info, err := os.Stat(inputs[0])
+	return err == nil && info.IsDir()
 }
 
 // addMigration writes each table of a migrated folder.

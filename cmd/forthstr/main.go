@@ -16,9 +16,7 @@ var version string
 
 func main() {
 	// Work on the longest string leaves much garbage; collect it in time.
-	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(96 << 20)
-	}
+	setMemoryLimit(96 << 20)
 	s := newSession()
 	app := newApp(s)
 	args, err := flagsFirst(app, os.Args)
@@ -33,11 +31,20 @@ func main() {
 // collectLess is for a command that reads many small files. Each leaves garbage, while little
 // stays, so that the collector would run all the time.
 func collectLess() {
+	setGCPercent(400)
+	setMemoryLimit(192 << 20) // it holds outputs until all are proved
+}
+
+// setGCPercent and setMemoryLimit give way to what the user has set.
+func setGCPercent(percent int) {
 	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(400)
+		debug.SetGCPercent(percent)
 	}
+}
+
+func setMemoryLimit(bytes int64) {
 	if os.Getenv("GOMEMLIMIT") == "" {
-		debug.SetMemoryLimit(192 << 20) // it holds outputs until all are proved
+		debug.SetMemoryLimit(bytes)
 	}
 }
 

@@ -6,8 +6,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"os"
-	"runtime/debug"
 	"slices"
 	"strconv"
 	"strings"
@@ -68,9 +66,7 @@ func scanOptions(c *cli.Context) (scan.Options, error) {
 }
 
 func (s *session) scan(c *cli.Context) error {
-	if os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(30) // its buffers are large and last, so that this costs no time
-	}
+	setGCPercent(30) // its buffers are large and last, so that this costs no time
 	opts, err := scanOptions(c)
 	if err != nil {
 		return err

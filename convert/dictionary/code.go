@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+	"sync"
 
 	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
 	"github.com/forthstr/forthstr/convert/internal/fault"
@@ -267,13 +268,18 @@ func (s *System) addHeader(c *chain, h *header, immediate byte) {
 	h.word, s.Words = w, append(s.Words, w)
 }
 
+// kernelNames are those by which this package looks words up.
+var kernelNames = sync.OnceValue(func() []string {
+	names := strings.Fields("COMPILE CONSTANT VARIABLE CREATE VOCABULARY USER FORTH STATE BASE QUIT ABORT COUNT")
+	for _, c := range compilers {
+		names = append(names, strings.Fields(c.source+" "+c.names)...)
+	}
+	return names
+})
+
 // completeName returns the name of the kernel under which the system finds a word whose name it has cut, or else that name.
 func completeName(cut string, lost int) string {
-	known := "COMPILE CONSTANT VARIABLE CREATE VOCABULARY USER FORTH STATE BASE QUIT ABORT COUNT"
-	for _, c := range compilers {
-		known += " " + c.source + " " + c.names
-	}
-	for name := range strings.FieldsSeq(known) {
+	for _, name := range kernelNames() {
 		if len(name) == len(cut) && strings.HasPrefix(name, cut[:len(cut)-lost]) {
 			return name
 		}

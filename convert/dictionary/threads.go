@@ -115,8 +115,10 @@ func (s *System) readFrom(first int) int {
 		if w.target != nil && (w.target.alias == nil || isNumber(w.Name)) {
 			w.target.alias = w
 		}
-		if _, isData := dataWords[s.keyAt(s.origin+w.body)]; isData && w.doer == s.nest && s.isApart {
-			w.doer, w.body = s.fetch(w.body), w.body+cell
+		if s.isApart && w.doer == s.nest {
+			if _, isData := dataWords[s.keyAt(s.origin+w.body)]; isData {
+				w.doer, w.body = s.fetch(w.body), w.body+cell
+			}
 		}
 		if w.doer == s.nest && w.doer != w.body && w.Kind != Alias {
 			w.thread = s.readThread(s.threadStart(w.body))

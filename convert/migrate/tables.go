@@ -9,6 +9,7 @@ import (
 	"unicode"
 
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/migrate/internal/kept"
 )
 
 // A Table is one of a migrated folder, with its edits.
@@ -58,17 +59,17 @@ func (m *Migration) tablesOf(f *Migrated, names tableNames) (tables []Table, err
 	if err != nil {
 		return nil, err
 	}
-	regions, err := spec.Regions()
-	if regions == nil {
-		regions = []convert.Region{{Spec: spec}}
+	regions, err := kept.RegionsOf(spec)
+	if err != nil {
+		return nil, err
 	}
 	prefix := names.prefixFor(f.Path, regions)
 	for _, region := range regions {
-		if err == nil && region.Spec.Format().Items == convert.Records {
+		if region.Spec.Format().Items == convert.Records {
 			tables = append(tables, Table{f, joinName(prefix, region), region, data})
 		}
 	}
-	return tables, err
+	return tables, nil
 }
 
 type tableNames struct {

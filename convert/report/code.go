@@ -74,6 +74,9 @@ func (l *linker) lines(s *source.Screen, lines [][]source.Span) template.HTML {
 
 // isProse reports whether a line outside a definition has so many plain words that nothing defines, that Forth cannot have read it.
 func (l *linker) isProse(spans []source.Span) bool {
+	if l.open != none {
+		return false
+	}
 	words, unknown := 0, 0
 	for _, span := range spans {
 		if span.Kind == source.NewName && words == 1 {
@@ -89,7 +92,7 @@ func (l *linker) isProse(spans []source.Span) bool {
 			unknown++
 		}
 	}
-	return l.open == none && unknown >= 2 && 4*unknown >= words
+	return unknown >= 2 && 4*unknown >= words
 }
 
 func (l *linker) writeSpan(out *strings.Builder, span source.Span, at partPlace) {

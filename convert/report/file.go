@@ -48,7 +48,7 @@ type section struct {
 	Pager       []link // to its sheets, if it has several
 
 	lines  int   // of its passages
-	starts []int // the first item of each sheet
+	starts []int // the first item of each sheet, and then the number of all
 }
 
 // writeFile writes the pages of a file, and returns what the search can find on them.

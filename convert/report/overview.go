@@ -44,13 +44,13 @@ type kindCount struct {
 
 func (p *pile) overview() *overview {
 	o := &overview{frame: frame{Title: "Overview", Site: p.title, Home: indexPage, Pages: pagesFolder + "/"}, Files: len(p.files), Words: len(p.words.names)}
-	o.Private = len(p.migration.Files) - len(p.files)
+	o.Private = p.hidden()
 	guesses := list{page: "guesses", title: "Needs a decision", intro: "The reading of these files is a guess. Each page shows the readings side by side, with the rule that decides."}
 	damaged := list{page: "damaged", title: "Damaged", intro: "What is intact is migrated, and the rest is kept as it was."}
 	shut := list{page: "shut", title: "Not unpacked", intro: "These archives, disks and packed programs are only copied."}
 	refused := list{page: "refused", title: "Not restorable", intro: "As these files are now in the migrated folder, restore refuses them."}
 	for _, f := range p.files {
-		if in := p.folders[f.Path]; in != nil && !p.isInContainer(f) {
+		if in := p.folders[f.Path]; in != nil && p.containerOf(f.folder.path) == nil {
 			o.Inside += in.end - in.first
 		}
 		if o.Size += f.Size; f.isConverted() {
@@ -67,7 +67,10 @@ func (p *pile) overview() *overview {
 			shut.rows = append(shut.rows, r)
 		}
 		if f.isDamaged() {
-			about := cmp.Or(strings.Join(f.harm[:min(len(f.harm), 1)], ""), f.Note, "only its intact strings or records are converted")
+			about := cmp.Or(f.Note, "only its intact strings or records are converted")
+			if f.harm != nil {
+				about = f.harm[0]
+			}
 			damaged.rows = append(damaged.rows, row{Name: f.link(), About: visibleName(about)})
 		}
 		if f.err != nil {
@@ -77,7 +80,8 @@ func (p *pile) overview() *overview {
 	if p.harm != nil {
 		damaged.rows = append(damaged.rows, row{Name: link{Text: "the disk"}, About: visibleName(strings.Join(p.harm, "; "))})
 	}
-	if o.addTopic(guesses, "to decide", true); refused.rows != nil {
+	o.addTopic(guesses, "to decide", true)
+	if refused.rows != nil {
 		o.addTopic(refused, "not restorable", true)
 	}
 	o.addTopic(damaged, "damaged", true)
@@ -85,15 +89,6 @@ func (p *pile) overview() *overview {
 	o.addTopic(p.duplicates(), "with duplicates", false)
 	o.addKinds(p.files)
 	return o
-}
-
-func (p *pile) isInContainer(f *file) bool {
-	for in := f.folder; in != nil; in = in.parent {
-		if p.byPath[in.path] != nil {
-			return true
-		}
-	}
-	return false
 }
 
 // duplicates returns the files that have copies, those first whose copies take most room.

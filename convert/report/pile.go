@@ -76,19 +76,24 @@ func newPile(m *migrate.Migration, title string) *pile {
 	return p
 }
 
+// containerOf returns the archive or the disk that has a path or lies above it, or nil.
+func (p *pile) containerOf(name string) *file {
+	for ; name != "." && name != "/"; name = path.Dir(name) {
+		if f := p.byPath[name]; f != nil {
+			return f
+		}
+	}
+	return nil
+}
+
+// hidden returns how many files are left out as private.
+func (p *pile) hidden() int { return len(p.migration.Files) - len(p.files) }
+
 // findHarm tells each archive and disk of its own faults, and of the files that cannot be read from it.
 func (p *pile) findHarm() {
-	containerOf := func(name string) *file {
-		for ; name != "." && name != "/"; name = path.Dir(name) {
-			if f := p.byPath[name]; f != nil {
-				return f
-			}
-		}
-		return nil
-	}
 	for _, disk := range p.migration.Disks {
 		for _, warning := range disk.Warnings {
-			if f := containerOf(cmp.Or(disk.Path, ".")); f != nil {
+			if f := p.containerOf(cmp.Or(disk.Path, ".")); f != nil {
 				f.harm = append(f.harm, warning.Error())
 			} else {
 				p.harm = append(p.harm, warning.Error())
@@ -96,7 +101,7 @@ func (p *pile) findHarm() {
 		}
 	}
 	for _, member := range p.files {
-		if f := containerOf(path.Dir(member.Path)); f != nil && member.Outcome == migrate.Damaged {
+		if f := p.containerOf(path.Dir(member.Path)); f != nil && member.Outcome == migrate.Damaged {
 			f.harm = append(f.harm, "its file "+strings.TrimPrefix(member.Path, f.Path+"/")+" is damaged: "+member.Note)
 		}
 	}

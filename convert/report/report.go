@@ -89,7 +89,7 @@ func Write(ctx context.Context, migrated, out string, opts Options) (Summary, er
 
 func (p *pile) summary(out string) Summary {
 	s := Summary{Index: filepath.Join(out, indexPage), Files: len(p.files), Words: len(p.words.names)}
-	s.Private = len(p.migration.Files) - len(p.files)
+	s.Private = p.hidden()
 	for _, f := range p.files {
 		if f.isGuess() {
 			s.Guesses++

@@ -17,8 +17,7 @@ type screenPair struct {
 type screen struct {
 	item
 	Title string
-	Code  template.HTML // or else
-	Text  string
+	Code  template.HTML // if it is source
 }
 
 func screenID(part int, number int64) string {
@@ -46,10 +45,7 @@ func screensSection(program *source.File, code *linker, roles map[*source.Screen
 		if program.Screen(s.Number) == s { // a shadow may be of another file
 			v.ID = screenID(code.part, s.Number)
 		}
-		v.name, v.text = strings.ToLower(v.Title), visible(strings.Join(s.Lines(), "\n"))
-		if v.Code == "" {
-			v.Text = v.text
-		}
+		v.Name, v.Text = strings.ToLower(v.Title), visible(strings.Join(s.Lines(), "\n"))
 		return v
 	}
 	section := section{ID: regionID(code.part), Heading: "Screens"}

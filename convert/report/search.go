@@ -54,9 +54,9 @@ func (p *pile) divideIntoVolumes() {
 func (v *volume) add(f *file, items []*item) {
 	text := fileText{Name: f.link().Text}
 	for _, it := range items {
-		words := strings.Join(strings.Fields(it.text), " ")
+		words := strings.Join(strings.Fields(it.Text), " ")
 		if v.markTriples(words); words != "" {
-			text.Items = append(text.Items, [3]string{it.href(), it.name, words})
+			text.Items = append(text.Items, [3]string{it.href(), it.Name, words})
 		}
 	}
 	if text.Items != nil {

@@ -3,7 +3,6 @@ package report
 import (
 	"fmt"
 	"html/template"
-	"slices"
 	"strings"
 )
 
@@ -16,8 +15,8 @@ const sheetRows, sheetLines, sheetBytes = 500, 2000, 1 << 20
 type item struct {
 	ID   string
 	page string
-	name string // says where it is
-	text string
+	Name string // says where it is
+	Text string
 }
 
 func (i *item) href() string { return i.page + "#" + i.ID }
@@ -32,17 +31,16 @@ type passage struct {
 	Gap  string        // the damage that comes before them
 }
 
-// Text is for a passage with no Code.
-func (p *passage) Text() string { return p.text }
-
 // addLine adds one that ends in LF to s. gap, if not empty, says what is missing before it.
 func (s *section) addLine(text string, code template.HTML, gap string) {
 	if s.lines%passageLines == 0 || gap != "" {
 		number := s.lines + 1
-		s.Passages = append(s.Passages, &passage{item: item{ID: fmt.Sprint(s.ID, "l", number), name: fmt.Sprint("line ", number)}, Gap: gap})
+		s.Passages = append(s.Passages, &passage{item: item{ID: fmt.Sprint(s.ID, "l", number), Name: fmt.Sprint("line ", number)}, Gap: gap})
 	}
 	last := s.Passages[len(s.Passages)-1]
-	last.text, last.Code, s.lines = last.text+text, last.Code+code, s.lines+1
+	last.Text += text
+	last.Code += code
+	s.lines++
 }
 
 // items returns those of s, in their order.
@@ -69,20 +67,22 @@ func (s *section) divide(f *file) {
 	}
 	page, taken, size := f.page, 0, 0
 	s.starts, s.Pager = []int{0}, nil
-	for i, it := range s.items() {
+	items := s.items()
+	for i, it := range items {
 		mustStay := s.Screens != nil || (s.Passages != nil && s.Passages[i].Code != "")
 		if (taken >= most || size >= sheetBytes) && !mustStay {
 			page = pageName(strings.TrimSuffix(f.page, ".html")+"-"+s.ID, len(s.starts))
 			s.starts, taken, size = append(s.starts, i), 0, 0
 		}
 		if taken == 0 {
-			s.Pager = append(s.Pager, link{it.name, page + "#" + s.ID})
+			s.Pager = append(s.Pager, link{it.Name, page + "#" + s.ID})
 		}
-		it.page, taken, size = page, taken+1, size+len(it.text)
+		it.page, taken, size = page, taken+1, size+len(it.Text)
 	}
 	if len(s.starts) == 1 {
 		s.Pager = nil
 	}
+	s.starts = append(s.starts, len(items))
 }
 
 // sheet returns what one page shows of s.
@@ -90,13 +90,11 @@ func (s section) sheet(index int) section {
 	if s.Pager == nil {
 		return s
 	}
-	part := func(all int) (from, to int) { return s.starts[index], append(slices.Clip(s.starts), all)[index+1] }
+	from, to := s.starts[index], s.starts[index+1]
 	if s.Table != nil {
 		table := *s.Table
-		from, to := part(len(table.Rows))
 		table.Rows, s.Table = table.Rows[from:to], &table
 	} else {
-		from, to := part(len(s.Passages))
 		s.Passages = s.Passages[from:to]
 	}
 	s.Pager = nearby(s.Pager, index)

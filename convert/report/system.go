@@ -28,7 +28,6 @@ type vocabulary struct {
 
 type systemWord struct {
 	item
-	Name       string
 	Vocabulary link
 	Source     template.HTML
 }
@@ -47,7 +46,7 @@ func (p *pile) describeSystem(f *file) (*system, error) {
 	}
 	for i, w := range saved.Words {
 		name, text := visibleName(w.Name), visibleName(saved.Source(w))
-		word := &systemWord{item: item{anchor(i), f.page, name, text}, Name: name, Source: links.source(w, text)}
+		word := &systemWord{item: item{anchor(i), f.page, name, text}, Source: links.source(w, text)}
 		if s.Words = append(s.Words, word); w.HasHeader {
 			v := s.vocabulary(cmp.Or(visibleName(w.Vocabulary), "in no vocabulary"))
 			v.Words, word.Vocabulary = append(v.Words, link{name, "#" + word.ID}), link{visibleName(w.Vocabulary), "#" + v.ID}

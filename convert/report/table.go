@@ -2,7 +2,6 @@ package report
 
 import (
 	"bytes"
-	"cmp"
 	"fmt"
 	"slices"
 	"sort"
@@ -84,7 +83,7 @@ func (t *table) add(id string, r convert.Record) *tableRow {
 		texts[i] = visible(lineEnds.Replace(v.String()))
 		row.Cells = append(row.Cells, tableCell{link{Text: texts[i]}, isNumber})
 	}
-	row.item = item{ID: fmt.Sprint(id, "n", r.Number), name: fmt.Sprint("record ", r.Number), text: strings.Join(texts, " | ")}
+	row.item = item{ID: fmt.Sprint(id, "n", r.Number), Name: fmt.Sprint("record ", r.Number), Text: strings.Join(texts, " | ")}
 	t.Rows = append(t.Rows, row)
 	return row
 }
@@ -100,7 +99,10 @@ func (t *table) rowAt(offset int64, recordSize int) string {
 
 // linkTables leads each column to the word that declares it, and each reference to its row.
 func (p *pile) linkTables(f *file, parts []part, sections []section) {
-	layout, _ := p.readText(cmp.Or(f.Layout, ".")) // with none, only its own words count
+	var layout []byte
+	if f.Layout != "" {
+		layout, _ = p.readText(f.Layout) // with none, only its own words count
+	}
 	for _, s := range sections {
 		for column := 0; s.Table != nil && column < len(s.Table.fields); column++ {
 			field := s.Table.fields[column]

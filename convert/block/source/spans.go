@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"iter"
 	"slices"
-	"strings"
 
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/xchar/parse"
@@ -48,6 +47,9 @@ func (f *File) Spans() iter.Seq2[*Screen, [][]Span] {
 	}
 }
 
+// textTakers are the naming words that parse a letter or a file, and no word.
+var textTakers = []string{"ASCII", "CHAR", "[CHAR]", "CONTROL", "INCLUDE", "REQUIRE", "LOADFROM", "FROM", "USE", "USING"}
+
 // kindsOf returns the kind of each byte of a screen.
 func kindsOf(tokens []parse.Token, size int) []SpanKind {
 	kinds := make([]SpanKind, size)
@@ -61,11 +63,11 @@ func kindsOf(tokens []parse.Token, size int) []SpanKind {
 		mark(t.Start, wordEnd, Word)
 		switch t.Kind {
 		case parse.Naming:
-			if !takesText(t) {
-				mark(t.End-len(t.Text), t.End, Word)
-			} else {
-				mark(t.End-len(t.Text), t.End, String)
+			kind := Word
+			if slices.ContainsFunc(textTakers, t.Is) {
+				kind = String
 			}
+			mark(t.End-len(t.Text), t.End, kind)
 		case parse.Defining:
 			mark(t.End-len(t.Text), t.End, NewName)
 		case parse.Quoted, parse.Escaped:
@@ -87,9 +89,4 @@ func (f *File) spansOf(line []byte, kinds []SpanKind) (spans []Span) {
 		spans = append(spans, Span{kinds[start], f.decode(line[start:end])})
 	}
 	return spans
-}
-
-// takesText reports whether what a naming word parses is a letter or a file, and no word.
-func takesText(t parse.Token) bool {
-	return slices.ContainsFunc(strings.Fields("ASCII CHAR [CHAR] CONTROL INCLUDE REQUIRE LOADFROM FROM USE USING"), t.Is)
 }

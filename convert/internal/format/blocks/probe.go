@@ -38,9 +38,11 @@ func probe(s *format.Sample) (guesses []format.Guess) {
 	if wide := probeWide(s); wide != nil || !ok {
 		return wide
 	}
-	offset := 0
-	if isClear := false; !whole && sniff.Magic(s.Data) == "" {
+	offset, isClear := 0, false
+	if !whole && sniff.Magic(s.Data) == "" {
 		offset, isClear = findGrid(s.Data, int(s.Size%probedSize))
+	}
+	if offset != 0 {
 		if behind := probeBehindHeader(s, offset, isClear); behind != nil {
 			return behind
 		}
@@ -87,8 +89,10 @@ func probe(s *format.Sample) (guesses []format.Guess) {
 			g.Limit = 0.9
 		}
 		census.doubt(&g, isForth, whole)
-		if starts, cuts := countLineStarts(census.text, int(o.cols)); offset != 0 && isForth && (o.size == 0 || s.Size%probedSize == int64(offset)) && (cuts > 0 || starts[0] == 0) {
-			g.Doubt(0.7, "but they may start behind a header")
+		if offset != 0 && isForth && (o.size == 0 || s.Size%probedSize == int64(offset)) {
+			if starts, cuts := countLineStarts(census.text, int(o.cols)); cuts > 0 || starts[0] == 0 {
+				g.Doubt(0.7, "but they may start behind a header")
+			}
 		}
 		g.Conclusive = isForth && g.Limit == 0 && hasManyDefinitions(census.text)
 		// No Forth that forthstr runs keeps tables among screens of another shape.
@@ -98,14 +102,14 @@ func probe(s *format.Sample) (guesses []format.Guess) {
 	return guesses
 }
 
-// probeBehindHeader returns nothing if the screens of a source start with the file.
+// probeBehindHeader returns nothing unless the screens of a source start at an offset.
 func probeBehindHeader(s *format.Sample, offset int, isClear bool) []format.Guess {
 	screens := s.Data[offset:]
 	if tail := len(screens) % probedSize; tail < int(shapes[0].cols) { // such as a checksum
 		screens = screens[:len(screens)-tail]
 	}
 	census, ok := takeCensus(screens)
-	if offset == 0 || offset > len(s.Window()) || !ok || !looksLikeForth(census.text) {
+	if offset > len(s.Window()) || !ok || !looksLikeForth(census.text) {
 		return nil
 	}
 	o := shapes[0]

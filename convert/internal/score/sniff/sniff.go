@@ -71,7 +71,7 @@ func Magic(data []byte) string {
 	if isNetpbm(data) || isBitmap(data) || isAtariPicture(data) {
 		return "a picture"
 	}
-	if isTokenized(data) || (len(data) > 2 && data[0]+1 <= 1 && bytes.HasPrefix(data[2:], []byte("GFA-BASIC"))) {
+	if isTokenized(data) || isGFABasic(data) {
 		return basicProgram
 	}
 	if isResource(data) {
@@ -84,6 +84,10 @@ func Magic(data []byte) string {
 		}
 	}
 	return ""
+}
+
+func isGFABasic(data []byte) bool {
+	return len(data) > 2 && (data[0] == 0 || data[0] == 0xFF) && bytes.HasPrefix(data[2:], []byte("GFA-BASIC"))
 }
 
 // isAtariPicture knows those of NEOchrome and Degas by their size, their resolution and their 16 colours.
