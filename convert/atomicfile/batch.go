@@ -1,6 +1,7 @@
 package atomicfile
 
 import (
+	"context"
 	"crypto/sha256"
 	"errors"
 	"fmt"
@@ -8,14 +9,13 @@ import (
 	"os"
 	"path"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"sync"
 	"time"
 
 	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/internal/stream/diskfault"
-	"golang.org/x/sync/errgroup"
+	"github.com/forthstr/forthstr/convert/internal/stream/parallel"
 )
 
 // manyFiles is the number from which one wait for the whole disk is quicker than one for each file.
@@ -103,17 +103,7 @@ func (b *Batch) Commit() error {
 		}
 	}
 	last := max(len(b.files)-1, 0)
-	var renaming errgroup.Group
-	renaming.SetLimit(runtime.GOMAXPROCS(0))
-	for files := range slices.Chunk(b.files[:last], manyFiles) {
-		renaming.Go(func() (err error) {
-			for i := 0; err == nil && i < len(files); i++ {
-				err = b.replace(files[i])
-			}
-			return err
-		})
-	}
-	err := renaming.Wait()
+	err := parallel.Each(context.Background(), last, func(i int) error { return b.replace(b.files[i]) })
 	if err == nil && len(b.files) > 0 {
 		err = b.files[last].Commit()
 	}

@@ -1,16 +1,13 @@
 package collection
 
 import (
-	"cmp"
 	"context"
 	"path"
-	"runtime"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/forthstr/forthstr/convert/container"
 	"github.com/forthstr/forthstr/convert/detect"
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
+	"github.com/forthstr/forthstr/convert/internal/stream/parallel"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
 
@@ -73,25 +70,13 @@ func (c *Collection) gather(folder string) {
 
 // DetectAll detects files that a walk has given, on all cores, and counts their votes. It closes them.
 func (c *Collection) DetectAll(ctx context.Context, files []*File) error {
-	var detecting errgroup.Group
-	detecting.SetLimit(runtime.GOMAXPROCS(0))
-	for _, f := range files {
-		detect := func() error {
-			defer f.Close()
-			if ctx.Err() == nil {
-				_, _ = f.DetectAlone() // whoever asks for the result meets the error
-			}
-			return ctx.Err()
-		}
-		if f.Info.Size() > maxAhead { // one such at a time bounds the memory
-			_ = detect()
-		} else {
-			detecting.Go(detect)
-		}
-	}
-	err := detecting.Wait()
+	err := parallel.Files(ctx, files, func(f *File) int64 { return f.Info.Size() }, func(_ int, f *File) error {
+		defer f.Close()
+		_, _ = f.DetectAlone() // whoever asks for the result meets the error
+		return nil
+	})
 	for _, f := range files {
 		f.castVote()
 	}
-	return cmp.Or(err, ctx.Err())
+	return err
 }

@@ -14,6 +14,7 @@ import (
 	"github.com/forthstr/forthstr/convert/container"
 	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/stream/parallel"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/xchar/charset"
@@ -118,7 +119,7 @@ func (r *restorer) restoreMembers(ctx context.Context, members map[*entry][]*ent
 			continue // the user needs only the copy
 		}
 		own, files := members[folder], make([]File, len(members[folder]))
-		err := forEach(ctx, own, r.size, func(i int, e *entry) error {
+		err := parallel.Files(ctx, own, r.size, func(i int, e *entry) error {
 			files[i] = r.member(e)
 			return nil
 		})

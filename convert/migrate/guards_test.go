@@ -20,6 +20,7 @@ import (
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
+	"github.com/forthstr/forthstr/convert/internal/stream/parallel"
 	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/xchar/charset"
 )
@@ -485,7 +486,7 @@ func TestMoreCoresHoldNoMoreThanEightFiles(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
 		var running atomic.Int64
 		release := make(chan struct{})
-		go forEach(t.Context(), make([]int, 100), func(int) int64 { return 0 }, func(int, int) error {
+		go parallel.Files(t.Context(), make([]int, 100), func(int) int64 { return 0 }, func(int, int) error {
 			running.Add(1)
 			<-release
 			return nil

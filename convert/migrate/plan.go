@@ -18,6 +18,7 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/disk/filetree"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
+	"github.com/forthstr/forthstr/convert/internal/stream/parallel"
 	"github.com/forthstr/forthstr/convert/migrate/internal/dest"
 	"github.com/forthstr/forthstr/convert/migrate/internal/kept"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
@@ -64,8 +65,10 @@ func (p *plan) make(dest fs.FileInfo) error {
 	}
 	p.findStores()
 	// With the largest last, one core would wait for the other.
-	bySize := slices.SortedStableFunc(slices.Values(p.files), func(a, b *job) int { return cmp.Compare(min(b.bytes(), largeFile/16), min(a.bytes(), largeFile/16)) })
-	err = forEach(p.ctx, bySize, (*job).bytes, func(_ int, j *job) error {
+	bySize := slices.SortedStableFunc(slices.Values(p.files), func(a, b *job) int {
+		return cmp.Compare(min(b.bytes(), parallel.Large/16), min(a.bytes(), parallel.Large/16))
+	})
+	err = parallel.Files(p.ctx, bySize, (*job).bytes, func(_ int, j *job) error {
 		p.process(j)
 		p.meter.step()
 		return nil

@@ -11,6 +11,7 @@ import (
 	"runtime"
 	"slices"
 
+	"github.com/forthstr/forthstr/convert/internal/stream/parallel"
 	"github.com/forthstr/forthstr/convert/migrate/internal/dest"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 	"github.com/forthstr/forthstr/convert/problem"
@@ -136,7 +137,7 @@ func (r *restorer) run(ctx context.Context) (report Report, err error) {
 	}
 	report.Files = make([]File, len(r.files))
 	steps := meter{total: int64(len(r.files)), progress: r.Progress}
-	err = forEach(ctx, r.files, r.size, func(i int, e *entry) error {
+	err = parallel.Files(ctx, r.files, r.size, func(i int, e *entry) error {
 		report.Files[i] = r.file(e)
 		steps.step()
 		return nil

@@ -13,6 +13,7 @@ import (
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/collection"
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
+	"github.com/forthstr/forthstr/convert/internal/stream/parallel"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 )
 
@@ -123,7 +124,7 @@ func (p *plan) compare() ([]comparison, *changes, error) {
 		wasContainer[e.Original()] = e.Container != ""
 	}
 	compared := make([]comparison, len(p.files))
-	err := forEach(p.ctx, p.files, (*job).bytes, func(i int, j *job) error {
+	err := parallel.Files(p.ctx, p.files, (*job).bytes, func(i int, j *job) error {
 		compared[i] = p.compareFile(j, gone[j.path])
 		return nil
 	})

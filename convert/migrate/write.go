@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/forthstr/forthstr/convert/atomicfile"
+	"github.com/forthstr/forthstr/convert/internal/stream/parallel"
 	"github.com/forthstr/forthstr/convert/migrate/internal/dest"
 	"github.com/forthstr/forthstr/convert/migrate/internal/kept"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
@@ -168,7 +169,7 @@ func (p *plan) checkDest(folder dest.Folder, m *manifest.Manifest, report *Repor
 }
 
 func (p *plan) stageFiles(folder dest.Folder, batch *atomicfile.Batch, needed map[string]bool) error {
-	return forEach(p.ctx, p.files, (*job).bytes, func(_ int, j *job) (err error) {
+	return parallel.Files(p.ctx, p.files, (*job).bytes, func(_ int, j *job) (err error) {
 		defer p.meter.step()
 		if needed[j.layout.output] && !j.layout.isEdited {
 			err = folder.Stage(batch, dest.Output{Name: j.layout.output, Content: bytes.NewReader(j.layout.text), Mode: j.mode | ownerMayEdit})

@@ -7,6 +7,8 @@ import (
 	"path"
 	"slices"
 	"strings"
+
+	"github.com/forthstr/forthstr/convert/internal/stream/parallel"
 )
 
 // This file writes the pages that list files, folders and words.
@@ -123,10 +125,10 @@ func (p *pile) writeLists(ctx context.Context) error {
 	for _, d := range p.folders {
 		lists = append(lists, d.list())
 	}
-	if err := forEach(ctx, lists, p.site.writeList); err != nil {
+	if err := parallel.Each(ctx, len(lists), func(i int) error { return p.site.writeList(lists[i]) }); err != nil {
 		return err
 	}
-	if err := forEach(ctx, p.words.names, p.writeWord); err != nil {
+	if err := parallel.Each(ctx, len(p.words.names), func(i int) error { return p.writeWord(p.words.names[i]) }); err != nil {
 		return err
 	}
 	if err := p.writeSearch(names, words); err != nil {

@@ -7,14 +7,11 @@
 package report
 
 import (
-	"cmp"
 	"context"
 	"path/filepath"
-	"runtime"
 	"sync/atomic"
 
-	"golang.org/x/sync/errgroup"
-
+	"github.com/forthstr/forthstr/convert/internal/stream/parallel"
 	"github.com/forthstr/forthstr/convert/migrate"
 )
 
@@ -62,7 +59,7 @@ func Write(ctx context.Context, migrated, out string, opts Options) (Summary, er
 			opts.Progress(done.Add(int64(files)), 2*int64(len(p.files)))
 		}
 	}
-	err = forEach(ctx, p.groups(), func(group []*file) error {
+	err = parallel.Files(ctx, p.groups(), largest, func(_ int, group []*file) error {
 		defer advance(len(group))
 		p.findWords(group)
 		return nil
@@ -72,7 +69,7 @@ func Write(ctx context.Context, migrated, out string, opts Options) (Summary, er
 	}
 	p.words = newWordIndex(p.files)
 	p.divideIntoVolumes()
-	err = forEach(ctx, p.volumes, func(v *volume) error {
+	err = parallel.Files(ctx, p.volumes, func(v *volume) int64 { return largest(v.files) }, func(_ int, v *volume) error {
 		return p.writeVolume(v, func() error {
 			advance(1)
 			return ctx.Err()
@@ -101,13 +98,10 @@ func (p *pile) summary(out string) Summary {
 	return s
 }
 
-// forEach calls do for the items on several cores, until one fails or ctx is done.
-func forEach[T any](ctx context.Context, items []T, do func(T) error) error {
-	const maxWorkers = 4 // each may hold a large file
-	group, running := errgroup.WithContext(ctx)
-	group.SetLimit(min(runtime.GOMAXPROCS(0), maxWorkers))
-	for i := 0; i < len(items) && running.Err() == nil; i++ {
-		group.Go(func() error { return do(items[i]) })
+// largest returns the size of the largest of some files.
+func largest(files []*file) (size int64) {
+	for _, f := range files {
+		size = max(size, f.Size)
 	}
-	return cmp.Or(group.Wait(), ctx.Err())
+	return size
 }

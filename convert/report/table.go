@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/forthstr/forthstr/convert"
+	"github.com/forthstr/forthstr/convert/problem"
 	"github.com/forthstr/forthstr/convert/record"
 )
 
@@ -132,6 +133,13 @@ func (p *pile) fillDraft(page *filePage, f *file) error {
 		return err
 	}
 	page.Readings = readingsOf(f, data)
+	if err := p.addDraftTables(page, f, data); err != nil { // restore needs only the copy
+		page.Notices = append(page.Notices, sentence("its draft layout cannot be read: "+problem.Explain(err)))
+	}
+	return nil
+}
+
+func (p *pile) addDraftTables(page *filePage, f *file, data []byte) error {
 	text, err := p.readText(f.Layout)
 	if err != nil {
 		return err

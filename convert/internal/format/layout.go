@@ -26,14 +26,6 @@ func LayoutName(value string) string {
 	return value
 }
 
-// Layout adds the option layout.
-func (s *OptionSet) Layout(p *string, help string) {
-	s.Add(Option{Name: "layout", Value: "FILE", Help: help,
-		Set: func(value string) error { *p = value; return nil },
-		Get: func() string { return *p },
-	})
-}
-
 // LoadLayout reads the layout that in names, unless its Env has one.
 func (in *Instance) LoadLayout() error {
 	laidOut, ok := in.Format.(LaidOut)

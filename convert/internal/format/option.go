@@ -48,6 +48,14 @@ func (s *OptionSet) Switch(p *bool, name, help string) {
 	})
 }
 
+// Text adds an option that takes any text. value stands for that in the help, as "NAME" does.
+func (s *OptionSet) Text(p *string, name, value, help string) {
+	s.Add(Option{Name: name, Value: value, Help: help,
+		Set: func(text string) error { *p = text; return nil },
+		Get: func() string { return *p },
+	})
+}
+
 // Choice adds an option that takes one of choices, as in "addr|len".
 func (s *OptionSet) Choice(p *string, name, choices, help string) {
 	s.Add(Option{Name: name, Value: choices, Help: help,

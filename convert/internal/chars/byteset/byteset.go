@@ -66,13 +66,7 @@ func (s *Set) Indexes(data []byte) iter.Seq[int] {
 const roomWords, roomBytes = 34, 32 * Word
 
 // Count returns how many bytes of data are in s.
-func (s *Set) Count(data []byte) int {
-	n, done := s.countFast(data)
-	return n + s.countPlain(data[done:])
-}
-
-// countPlain defines the result.
-func (s *Set) countPlain(data []byte) (n int) {
+func (s *Set) Count(data []byte) (n int) {
 	if len(data) < Word {
 		for _, c := range data {
 			n += int(s.has[c])

@@ -20,22 +20,6 @@ func (s *Set) maskFast(m Mask, data []byte) {
 //go:noescape
 func maskAVX2(mask *uint64, data *byte, words int, rows *[2][16]byte)
 
-// countFast counts in the first bytes of data, if s has none above 0x7F, and also returns how many those were.
-func (s *Set) countFast(data []byte) (n, done int) {
-	const mostWords = 255 // that a counter of one byte can take
-	if !cpu.X86.HasAVX2 || s.rows[1] != [16]byte{} {
-		return 0, 0
-	}
-	for len(data)-done >= Word {
-		words := min((len(data)-done)/Word, mostWords)
-		n, done = n+words*Word-countOthersAVX2(&data[done], words, &s.rows[0]), done+words*Word
-	}
-	return n, done
-}
-
-//go:noescape
-func countOthersAVX2(data *byte, words int, rows *[16]byte) int
-
 func (m Mask) indexesFast(dst []int32) []int32 {
 	if !cpu.X86.HasBMI1 || !cpu.X86.HasPOPCNT {
 		return m.indexesPlain(dst)

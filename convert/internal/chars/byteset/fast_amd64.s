@@ -43,51 +43,6 @@ loop:
 	VZEROUPPER
 	RET
 
-// OTHERS adds 1 to each counter whose byte is not in the set. It looks up as maskAVX2 does.
-#define OTHERS(at, counters) \
-	VMOVDQU  at(SI), Y0      \
-	VPSHUFB  Y0, Y8, Y1      \
-	VPSRLW   $4, Y0, Y0      \
-	VPAND    Y12, Y0, Y0     \
-	VPSHUFB  Y0, Y10, Y0     \
-	VPAND    Y0, Y1, Y1      \
-	VPCMPEQB Y9, Y1, Y1      \
-	VPSUBB   Y1, counters, counters
-
-TEXT ·countOthersAVX2(SB), NOSPLIT, $0-32
-	MOVQ data+0(FP), SI
-	MOVQ words+8(FP), CX
-	MOVQ rows+16(FP), AX
-	VBROADCASTI128 (AX), Y8
-	MOVQ $0x8040201008040201, AX
-	VMOVQ AX, X10
-	VPBROADCASTQ X10, Y10
-	MOVQ $0x0F, AX
-	VMOVQ AX, X12
-	VPBROADCASTB X12, Y12
-	VPXOR Y9, Y9, Y9
-	VPXOR Y4, Y4, Y4
-	VPXOR Y5, Y5, Y5
-
-word:
-	OTHERS(0, Y4)
-	OTHERS(32, Y5)
-	ADDQ $64, SI
-	DECQ CX
-	JNZ word
-
-	VPSADBW Y9, Y4, Y4        // the sums of eight counters each
-	VPSADBW Y9, Y5, Y5
-	VPADDQ Y5, Y4, Y4
-	VEXTRACTI128 $1, Y4, X5
-	VPADDQ X5, X4, X4
-	VPSRLDQ $8, X4, X5
-	VPADDQ X5, X4, X4
-	VMOVQ X4, AX
-	MOVQ AX, ret+24(FP)
-	VZEROUPPER
-	RET
-
 // LOWEST stores the index of the lowest bit of AX, and clears that bit.
 #define LOWEST(at) \
 	TZCNTQ AX, BX    \

@@ -5,5 +5,3 @@ package byteset
 func (s *Set) maskFast(m Mask, data []byte) { s.maskPortable(m, data) }
 
 func (m Mask) indexesFast(dst []int32) []int32 { return m.indexesPlain(dst) }
-
-func (s *Set) countFast([]byte) (n, done int) { return 0, 0 }

@@ -31,10 +31,7 @@ var Definition = &format.Definition{
 type options struct{ region string }
 
 func (o *options) Options(set *format.OptionSet) {
-	set.Add(format.Option{Name: "region", Value: "NAME", Help: "each object starts with this as its key region",
-		Set: func(value string) error { o.region = value; return nil },
-		Get: func() string { return o.region },
-	})
+	set.Text(&o.region, "region", "NAME", "each object starts with this as its key region")
 }
 
 func (*options) ReadStrings(r io.Reader, _ format.Env) format.Source {

@@ -40,16 +40,13 @@ type options struct {
 func newOptions() *options { return &options{extent: format.Extent{Count: format.All}, first: 1} }
 
 func (o *options) Options(set *format.OptionSet) {
-	set.Layout(&o.layoutFile, "the layout; without it, the command infers one")
+	set.Text(&o.layoutFile, "layout", "FILE", "the layout; without it, the command infers one")
 	set.Number(&o.block, "block", 1, format.MaxSlot, "no record crosses a multiple of N in the file")
 	set.Number(&o.perBlock, "per-block", 1, format.MaxSlot, "a block has only N records, though more would fit")
 	set.Number(&o.blockAt, "block-at", 0, format.MaxOffset, "a block starts at byte N, since the file starts inside one")
 	set.Byte(&o.extent.Fill, "fill", "the byte in the gaps (0)")
 	set.ByteOrWord(&o.unused, "unused", "the byte that an empty row is written with (0); none if the program would show that row; blank if it skips blank ones", "none", "blank")
-	set.Add(format.Option{Name: "record-length", Value: "FIELD", Help: "that field holds the length of its record",
-		Set: func(value string) error { o.recordLength = value; return nil },
-		Get: func() string { return o.recordLength },
-	})
+	set.Text(&o.recordLength, "record-length", "FIELD", "that field holds the length of its record")
 	set.Switch(&o.numbered, "numbered", "rows start with the number of their record, as in a region")
 	set.Number(&o.first, "first", 0, math.MaxInt32, "the number of the first (1)")
 	set.Extent(&o.extent)

@@ -25,11 +25,8 @@ var Definition = &format.Definition{
 type options struct{ layoutFile, only string }
 
 func (o *options) Options(set *format.OptionSet) {
-	set.Layout(&o.layoutFile, "the layout")
-	set.Add(format.Option{Name: "only", Value: "NAME", Help: "one region",
-		Set: func(value string) error { o.only = value; return nil },
-		Get: func() string { return o.only },
-	})
+	set.Text(&o.layoutFile, "layout", "FILE", "the layout")
+	set.Text(&o.only, "only", "NAME", "one region")
 	set.Order()
 	set.Charset()
 }

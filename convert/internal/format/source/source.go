@@ -30,11 +30,7 @@ type options struct {
 
 func (o *options) Options(set *format.OptionSet) {
 	set.Number(&o.load, "load", 0, 1<<32, "only what N LOAD would read, in that order")
-	set.Add(format.Option{
-		Name: "shadows", Value: "half|none|FILE", Help: "where the shadow screens are, if the content misleads",
-		Set: func(value string) error { o.shadows = value; return nil },
-		Get: func() string { return o.shadows },
-	})
+	set.Text(&o.shadows, "shadows", "half|none|FILE", "where the shadow screens are, if the content misleads")
 }
 
 func (*options) ReadBlocks(r io.Reader, shape block.Format) format.Source {

@@ -30,10 +30,7 @@ type options struct {
 }
 
 func (o *options) Options(set *format.OptionSet) {
-	set.Add(format.Option{Name: "table", Value: "NAME", Help: "its name, if not that of the region or the file",
-		Set: func(value string) error { o.table = value; return nil },
-		Get: func() string { return o.table },
-	})
+	set.Text(&o.table, "table", "NAME", "its name, if not that of the region or the file")
 	set.Switch(&o.replace, "replace", "drop a table of that name first, so that the script can run again")
 }
 

@@ -163,10 +163,7 @@ func blockRoute(from, to *format.Instance) (*Route, error) {
 
 func noRoute(from, to *format.Instance, known []*format.Definition) error {
 	if from.WriteOnly {
-		return fmt.Errorf("%s is an output format, and does not convert back; the format %s does", from.Name, readableLike(from, known))
-	}
-	if to.WriteOnly && is[format.Blocks](to.Format) {
-		return fmt.Errorf("%s does not convert to %s; only blocks do", from.Name, to.Name)
+		return fmt.Errorf("%s is an output format, and does not convert back; the format csv does", from.Name)
 	}
 	narrow := from
 	if is[format.Strings](from.Format) {
@@ -180,16 +177,6 @@ func noRoute(from, to *format.Instance, known []*format.Definition) error {
 	}
 	slices.Sort(partners)
 	return fmt.Errorf("%s does not convert to %s; %s convert only to and from %s", from.Name, to.Name, narrow.Name, strings.Join(partners, " and "))
-}
-
-// readableLike names the last modern format that holds what in does, and is read too.
-func readableLike(in *format.Instance, known []*format.Definition) (name string) {
-	for _, d := range known {
-		if !d.Legacy && !d.WriteOnly && is[format.Blocks](d.New()) == is[format.Blocks](in.Format) {
-			name = d.Name
-		}
-	}
-	return name
 }
 
 // Open returns the source that reads r by itself, with no format to convert to.

@@ -17,9 +17,6 @@ type Validation struct {
 func (v *Validation) Run(r io.Reader, in *format.Instance) error {
 	in.Env.OnDamage = format.SkipDamage
 	open := func(r io.Reader) format.Source { return Open(in, r) }
-	if !in.IsAddressed() {
-		r = readEarly(r)
-	}
 	err := runPipeline(r, open, func() workFunc {
 		c := newChecker(in)
 		return func(b *format.Batch, waitTurn func() error) error { return v.checkBatch(c, b, waitTurn) }

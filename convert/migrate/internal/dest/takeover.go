@@ -4,15 +4,14 @@ import (
 	"errors"
 	"fmt"
 	"io/fs"
+	"maps"
 	"os"
 	"path"
 	"path/filepath"
-	"runtime"
 	"slices"
 	"sync"
 
-	"golang.org/x/sync/errgroup"
-
+	"github.com/forthstr/forthstr/convert/internal/stream/parallel"
 	"github.com/forthstr/forthstr/convert/migrate/internal/manifest"
 	"github.com/forthstr/forthstr/convert/problem"
 )
@@ -84,18 +83,14 @@ func byOutput(entries []*manifest.Entry) map[string]*manifest.Entry {
 
 func (o *Takeover) digestEarlierOutputs() error {
 	var mutex sync.Mutex
-	var reading errgroup.Group
-	reading.SetLimit(runtime.GOMAXPROCS(0))
-	for name := range o.ours {
-		reading.Go(func() error {
-			sum, err := o.DigestOf(name)
-			mutex.Lock()
-			defer mutex.Unlock()
-			o.sums[name] = sum
-			return err
-		})
-	}
-	return reading.Wait()
+	names := slices.Collect(maps.Keys(o.ours))
+	return parallel.Each(o.ctx, len(names), func(i int) error {
+		sum, err := o.DigestOf(names[i])
+		mutex.Lock()
+		defer mutex.Unlock()
+		o.sums[names[i]] = sum
+		return err
+	})
 }
 
 // NeedsWriting reports, after Check, whether an output is neither edited nor already as it should be.

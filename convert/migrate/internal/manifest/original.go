@@ -1,8 +1,6 @@
 package manifest
 
 import (
-	"bytes"
-	"cmp"
 	"context"
 	"crypto/sha256"
 	"errors"
@@ -10,6 +8,9 @@ import (
 	"runtime"
 	"sync"
 	"syscall"
+
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
+	"github.com/forthstr/forthstr/convert/internal/stream/parallel"
 )
 
 // An Original is the image of a hard disk that was migrated.
@@ -25,7 +26,6 @@ const diskPiece = 1 << 20
 // DigestOfDisk returns the SHA-256 of the SHA-256 sums of each MiB of a file. Several cores can work on that, and
 // the sum of an empty MiB is worked out once.
 func DigestOfDisk(ctx context.Context, name string) (string, error) {
-	const workers = 4
 	file, err := os.Open(name)
 	if err != nil {
 		return "", err
@@ -36,31 +36,25 @@ func DigestOfDisk(ctx context.Context, name string) (string, error) {
 		return "", err
 	}
 	pieces := (info.Size() + diskPiece - 1) / diskPiece
-	sums, errs := make([]byte, pieces*sha256.Size), make([]error, workers)
-	var group sync.WaitGroup
-	for w := range workers {
-		group.Go(func() {
-			buffer := make([]byte, diskPiece)
-			for i := int64(w); i < pieces && errs[w] == nil; i += workers {
-				sum, err := sumOfPiece(file, i*diskPiece, buffer[:min(diskPiece, info.Size()-i*diskPiece)])
-				copy(sums[i*sha256.Size:], sum[:])
-				errs[w] = cmp.Or(err, ctx.Err())
-			}
-		})
-	}
-	group.Wait()
-	return Digest(sums), cmp.Or(errs...)
+	sums := make([]byte, pieces*sha256.Size)
+	err = parallel.Each(ctx, int(pieces), func(i int) error {
+		at := int64(i) * diskPiece
+		sum, err := sumOfPiece(file, at, min(diskPiece, info.Size()-at))
+		copy(sums[i*sha256.Size:], sum[:])
+		return err
+	})
+	return Digest(sums), err
 }
 
 var sumOfEmptyPiece = sync.OnceValue(func() [sha256.Size]byte { return sha256.Sum256(make([]byte, diskPiece)) })
 
-func sumOfPiece(file *os.File, at int64, piece []byte) ([sha256.Size]byte, error) {
-	isWhole := len(piece) == diskPiece
-	if isWhole && isHole(file, at) {
+func sumOfPiece(file *os.File, at, size int64) ([sha256.Size]byte, error) {
+	if size == diskPiece && isHole(file, at) {
 		return sumOfEmptyPiece(), nil
 	}
+	piece := make([]byte, size)
 	_, err := file.ReadAt(piece, at)
-	if isWhole && bytes.Count(piece, []byte{0}) == diskPiece {
+	if size == diskPiece && sniff.AllOf(piece, 0) {
 		return sumOfEmptyPiece(), err
 	}
 	return sha256.Sum256(piece), err

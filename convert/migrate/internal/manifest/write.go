@@ -3,12 +3,12 @@ package manifest
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"encoding/json"
 	"slices"
 
-	"golang.org/x/sync/errgroup"
-
 	"github.com/forthstr/forthstr/convert/internal/fault"
+	"github.com/forthstr/forthstr/convert/internal/stream/parallel"
 )
 
 // room is what a manifest may take when it is written, since CR LF will make it longer.
@@ -46,7 +46,11 @@ func (m *Manifest) encode() (text []byte, size int, err error) {
 	left := len(m.Files)
 	for left > 0 {
 		some := nextEntries(m.Files[len(m.Files)-left:])
-		parts, partErr := encodeEach(some)
+		parts := make([][]byte, len(some))
+		partErr := parallel.Each(context.Background(), len(some), func(i int) (err error) {
+			parts[i], err = json.MarshalIndent(some[i], "  ", " ")
+			return err
+		})
 		for _, part := range parts {
 			put(nil, "\n  ")
 			if left--; left > 0 {
@@ -69,21 +73,6 @@ func nextEntries(entries []*Entry) []*Entry {
 		size += entries[n].Size
 	}
 	return entries[:n]
-}
-
-// encodeEach uses two cores.
-func encodeEach(entries []*Entry) ([][]byte, error) {
-	parts := make([][]byte, len(entries))
-	encode := func(from, to int) (err error) {
-		for i := from; i < to && err == nil; i++ {
-			parts[i], err = json.MarshalIndent(entries[i], "  ", " ")
-		}
-		return err
-	}
-	var other errgroup.Group
-	other.Go(func() error { return encode(0, len(entries)/2) })
-	err := encode(len(entries)/2, len(entries))
-	return parts, cmp.Or(other.Wait(), err)
 }
 
 func (m *Manifest) shrinkBy(excess int) {
