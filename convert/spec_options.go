@@ -4,6 +4,7 @@ import (
 	"encoding/binary"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/forthstr/forthstr/convert/block"
 	"github.com/forthstr/forthstr/convert/internal/format"
@@ -17,15 +18,16 @@ import (
 // Option returns the value of an option, which may be its default, and whether
 // the format has such an option. That of a switch is "true" or "false".
 func (s Spec) Option(name string) (value string, ok bool) {
-	if s.definition == nil {
+	i := s.indexOf(name)
+	if i < 0 {
 		return "", false
 	}
-	for _, o := range s.instance().Options() {
-		if o.Name == name {
-			return o.Get(), true
-		}
-	}
-	return "", false
+	return s.instance().Options()[i].Get(), true
+}
+
+// indexOf returns the place of an option among those of the format, or -1.
+func (s Spec) indexOf(name string) int {
+	return slices.IndexFunc(optionsOf()[s.definition], func(o Option) bool { return o.Name == name })
 }
 
 // With returns s with an option set, as NAME=VALUE would in [ParseSpec]. The
@@ -58,7 +60,7 @@ func (s Spec) With(name, value string) (Spec, error) {
 // Without returns s with an option at its default. If the format needs that
 // option, [Spec.Check] then says so.
 func (s Spec) Without(name string) Spec {
-	if _, has := s.Option(name); !has {
+	if s.indexOf(name) < 0 {
 		return s
 	}
 	switch name {
@@ -68,6 +70,9 @@ func (s Spec) Without(name string) Spec {
 		s.env.Order = nil
 	case "layout":
 		s.env.Layout = nil
+	}
+	if !strings.Contains(s.options, name) {
+		return s
 	}
 	return specOf(s.instance(name))
 }
@@ -121,10 +126,7 @@ func RecordSpec(l *record.Layout) Spec {
 }
 
 // hasTables reports whether s holds several named tables.
-func (s Spec) hasTables() bool {
-	_, has := s.Option("table")
-	return has
-}
+func (s Spec) hasTables() bool { return s.indexOf("table") >= 0 }
 
 // LayoutFile returns the value of the option layout, or "" if s has none.
 func (s Spec) LayoutFile() string {

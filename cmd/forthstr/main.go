@@ -32,6 +32,7 @@ func main() {
 // stays, so that the collector would run all the time.
 func collectLess() {
 	setGCPercent(400)
+	useHugePages(96 << 20)
 	setMemoryLimit(192 << 20) // it holds outputs until all are proved
 }
 

@@ -24,7 +24,7 @@ func (s *System) segmentOf(start int) int {
 
 // findLists finds that segment: there, each thread starts with a word, and the paragraph before it ends another.
 func (s *System) findLists() {
-	const sampleSize, mostMisses = 64, 8
+	const sampleSize = 64
 	var starts []int
 	for _, w := range s.Words {
 		if start := paragraph * s.fetch(w.body); w.doer == s.nest && start > 0 {
@@ -35,25 +35,23 @@ func (s *System) findLists() {
 	for i := 0; i < len(starts); i += len(starts)/sampleSize + 1 {
 		sample = append(sample, starts[i])
 	}
-	isEnd := make([]bool, len(s.file)+paragraph+1) // a thread ends in the paragraph before that offset
-	end := s.addressOf("UNNEST")
+	// Each word that stands within a paragraph behind an end votes for the places that would make it a start.
+	votes := make([]uint8, max(len(s.file)-slices.Max(append(sample, 0)), 1))
+	end, next := s.addressOf("UNNEST"), 0
 	for at := range s.file {
-		if s.cellAt(at) == end {
-			for after := at + cell; after < at+cell+paragraph && after < len(isEnd); after++ {
-				isEnd[after] = true
+		if s.cellAt(at) != end {
+			continue
+		}
+		for next = max(next, at+cell); next < at+cell+paragraph; next++ {
+			if s.keyAt(next) == "" {
+				continue
+			}
+			for _, start := range sample {
+				if lists := next - start; lists >= 0 && lists < len(votes) {
+					votes[lists]++
+				}
 			}
 		}
 	}
-	most, last := 0, slices.Max(append(sample, 0))
-	for lists := 0; len(sample) > 0 && lists+last < len(s.file); lists++ {
-		hits := 0
-		for i := 0; i < len(sample) && i-hits <= mostMisses+hits; i++ {
-			if at := lists + sample[i]; isEnd[at] && s.keyAt(at) != "" {
-				hits++
-			}
-		}
-		if hits > most {
-			s.lists, most = lists, hits
-		}
-	}
+	s.lists = slices.Index(votes, slices.Max(votes))
 }

@@ -320,11 +320,11 @@ func (p *plan) convert(j *job, data []byte) {
 
 // warnOfLeftovers tells of any letters behind the ^Z that ends a text.
 func (j *job) warnOfLeftovers() {
-	if untilEOF, _ := j.spec.Option("until-eof"); untilEOF != "true" || j.kept == nil || j.kept.Tail == nil {
+	if j.kept == nil || j.kept.Tail == nil || !bytes.ContainsFunc(*j.kept.Tail, unicode.IsLetter) {
 		return
 	}
-	if tail := *j.kept.Tail; bytes.ContainsFunc(tail, unicode.IsLetter) {
-		j.warning = "the " + fault.Count(len(tail), "byte") + " from its ^Z on are taken for leftovers, which the manifest keeps and grep searches; a rule with the spec text converts them too"
+	if untilEOF, _ := j.spec.Option("until-eof"); untilEOF == "true" {
+		j.warning = "the " + fault.Count(len(*j.kept.Tail), "byte") + " from its ^Z on are taken for leftovers, which the manifest keeps and grep searches; a rule with the spec text converts them too"
 	}
 }
 

@@ -14,12 +14,14 @@ import (
 // lists the nearest known ones.
 func Lookup(name string) (*Charset, error) {
 	key := fold(name)
+	for _, c := range all {
+		if fold(c.name) == key || slices.ContainsFunc(c.Aliases(), func(alias string) bool { return fold(alias) == key }) {
+			return c, nil
+		}
+	}
 	likeness := make(map[*Charset]float64, len(all))
 	for _, c := range all {
 		for _, known := range append(c.Aliases(), c.name) {
-			if fold(known) == key {
-				return c, nil
-			}
 			likeness[c] = max(likeness[c], smetrics.JaroWinkler(key, fold(known), 0.7, 4))
 		}
 	}

@@ -24,6 +24,14 @@ type Batch struct {
 
 	// OnPart, if set, wants to be given every byte of the input; see [Batch.Show].
 	OnPart func(Part)
+
+	Buffers
+}
+
+// Buffers are for the output of a batch. They stay with it, so that the next file finds them too.
+type Buffers struct {
+	Out, Spare []byte
+	Joined     Joined
 }
 
 // Naming says how messages name the items of a source.
@@ -57,9 +65,9 @@ type Note struct {
 // Reset empties b, and keeps its buffers.
 func (b *Batch) Reset() {
 	if cap(b.Data) > BigBatch {
-		b.Data = nil
+		b.Data, b.Buffers = nil, Buffers{}
 	}
-	*b = Batch{Data: b.Data[:0], Items: b.Items[:0], Places: b.Places[:0], Notes: b.Notes[:0], OnPart: b.OnPart}
+	*b = Batch{Data: b.Data[:0], Items: b.Items[:0], Places: b.Places[:0], Notes: b.Notes[:0], OnPart: b.OnPart, Buffers: b.Buffers}
 }
 
 // Bytes returns item i.
@@ -126,8 +134,8 @@ func CutNotes(notes []Note, i int) (these, later []Note) {
 
 // Join returns the items of b, which has some, each followed by end. Where just
 // one byte lies between each two, it overwrites that byte; otherwise it copies
-// them to spare.
-func (b *Batch) Join(end byte, spare *[]byte) []byte {
+// them to b.Spare.
+func (b *Batch) Join(end byte) []byte {
 	data := b.Data[:cap(b.Data)]
 	last, adjacent := b.Items[0].End, true
 	for _, it := range b.Items[1:] {
@@ -142,10 +150,10 @@ func (b *Batch) Join(end byte, spare *[]byte) []byte {
 		data[last] = end
 		return data[b.Items[0].Start : last+1]
 	}
-	joined := (*spare)[:0]
+	joined := b.Spare[:0]
 	for _, it := range b.Items {
 		joined = append(append(joined, data[it.Start:it.End]...), end)
 	}
-	*spare = joined
+	b.Spare = joined
 	return joined
 }

@@ -17,7 +17,9 @@ type Guess struct {
 
 	// Bits is what it takes to describe the window: the text that this reading gives,
 	// where its strings end, the bytes that it leaves unexplained, and its options.
-	Bits    textscore.Bits
+	Bits textscore.Bits
+	// AsPlain is how many bytes at the start cost what they do in the baseline. Rank adds that to Bits if there is a rival.
+	AsPlain int
 	Strings int    // in the window, and not empty
 	Digest  uint32 // of those; guesses with the same one give the same text
 	// Marked is set if the format is told by marks of its own, such as line ends. It
@@ -90,6 +92,9 @@ func Rank(formats []*Definition, s *Sample) (ranked []Guess) {
 	}
 	if len(all) == 0 {
 		return Find(formats, s)
+	}
+	for i := 0; len(all) > 1 && i < len(all); i++ {
+		all[i].Bits += s.Baseline(all[i].AsPlain)
 	}
 	// Of two that cost the same, the earlier format wins.
 	slices.SortStableFunc(all, func(a, b Guess) int {

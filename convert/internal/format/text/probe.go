@@ -75,7 +75,7 @@ func probe(s *format.Sample) []format.Guess {
 	// The counts of a list could all be letters and line ends, but not in many short lines.
 	g.Conclusive = controls == 0 && (hasManyShortLines || crlf >= 3 || isMarkup(body))
 	// The filler and the tail cost nothing; a line costs what it does in the baseline.
-	g.Bits, g.Strings = s.Baseline(len(body)), lines.count
+	g.AsPlain, g.Strings = len(body), lines.count
 	g.Digest = crc32.ChecksumIEEE(body[:min(len(body), 256)])
 	return []format.Guess{g}
 }

@@ -51,11 +51,11 @@ func (o *options) ReadStrings(r io.Reader, _ format.Env) format.Source {
 		end = '\r' // what precedes the text says nothing about it
 	}
 	traits := frame.Traits{Naming: format.Naming{Lines: true}, EndMark: "the ^Z that ends the text"}
-	return frame.NewSource(r, o.Layout, traits, &splitter{end: end, untilEOF: o.untilEOF})
+	return frame.NewSource(r, o.Layout, traits, &splitter{lines: frame.Terminated{End: end}, untilEOF: o.untilEOF})
 }
 
 type splitter struct {
-	end         byte
+	lines       frame.Terminated
 	untilEOF    bool
 	eolSize     int // of the first line end
 	warnedMixed bool
@@ -63,7 +63,7 @@ type splitter struct {
 }
 
 func (s *splitter) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
-	f, ok := frame.SplitLine(data, s.end, atEOF)
+	f, ok := frame.SplitLine(data, s.lines.End, atEOF)
 	if s.untilEOF {
 		if last, found := frame.SplitAtCtrlZ(data[:f.Size]); found {
 			return last, true

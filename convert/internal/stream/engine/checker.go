@@ -17,7 +17,7 @@ type checker struct {
 	holdsString bool
 	table       format.Table     // nil unless the items are records
 	codec       *transcode.Codec // nil if every byte will do
-	text, spare []byte
+	text        []byte
 }
 
 func newChecker(in *format.Instance) *checker {
@@ -42,7 +42,7 @@ func (c *checker) isClean(b *format.Batch) bool {
 	if b.HasNoControls && c.codec == nil {
 		return true
 	}
-	all := b.Join(' ', &c.spare)
+	all := b.Join(' ')
 	n := len(all)
 	if c.codec != nil {
 		c.text, n = c.codec.Prefix(c.text[:0], all)

@@ -18,18 +18,16 @@ type worker struct {
 	encoder    format.Encoder // that of the route, or a copy of its own
 	sequential bool
 
-	out     []byte
-	whole   []byte // if set, the output of a whole batch, in the place of out
-	written int64  // strings in the output that is not yet flushed
+	*format.Buffers        // of the current batch
+	whole           []byte // if set, the output of a whole batch, in the place of Out
+	written         int64  // strings in the output that is not yet flushed
 
-	text   []byte // the current string, in the charset of the target
-	spare  []byte
-	joined format.Joined
+	text []byte // the current string, in the charset of the target
 }
 
 func newWorker(c *Converter) *worker {
 	_, sequential := c.encoder.(format.Sequential)
-	w := &worker{Converter: c, encoder: c.encoder, sequential: sequential}
+	w := &worker{Converter: c, encoder: c.encoder, sequential: sequential, Buffers: new(format.Buffers)}
 	if forker, ok := c.encoder.(format.Forker); ok {
 		w.encoder = forker.Fork()
 	}
@@ -37,7 +35,7 @@ func newWorker(c *Converter) *worker {
 }
 
 func (w *worker) convertBatch(b *format.Batch, waitTurn func() error) error {
-	w.out, w.whole, w.written = slices.Grow(w.out[:0], min(len(b.Data), format.BatchBytes)), nil, 0
+	w.Buffers, b.Out, w.whole, w.written = &b.Buffers, b.Out[:0], nil, 0
 	if w.sequential {
 		if err := waitTurn(); err != nil {
 			return err
@@ -60,7 +58,7 @@ func (w *worker) convertFrom(first int, b *format.Batch, waitTurn func() error) 
 		if err := w.convertItem(b, i, found, waitTurn); err != nil {
 			return err
 		}
-		if len(w.out) >= flushBytes {
+		if len(w.Out) >= flushBytes {
 			if err := w.flush(waitTurn); err != nil {
 				return err
 			}
@@ -72,12 +70,12 @@ func (w *worker) flush(waitTurn func() error) error {
 	if err := waitTurn(); err != nil {
 		return err
 	}
-	out := w.out
+	out := w.Out
 	if w.whole != nil {
 		out = w.whole
 	}
 	w.stats.Written += w.written
-	w.out, w.whole, w.written = w.out[:0], nil, 0
+	w.Out, w.whole, w.written = w.Out[:0], nil, 0
 	return w.write(out)
 }
 
@@ -142,11 +140,11 @@ func (w *worker) appendItem(it format.Item) *format.Error {
 	if w.modern && len(it.Text) > fault.MaxString {
 		return fault.TooBig("line to write")
 	}
-	out, err := w.encoder.Append(slices.Grow(w.out, len(it.Text)+64), it)
-	if w.modern && len(out)-len(w.out) > fault.MaxString+1 {
+	out, err := w.encoder.Append(slices.Grow(w.Out, len(it.Text)+64), it)
+	if w.modern && len(out)-len(w.Out) > fault.MaxString+1 {
 		return fault.TooBig("line to write") // no reader would take it back
 	}
-	w.out = out
+	w.Out = out
 	if err == nil || err.Warning {
 		w.written++
 	}

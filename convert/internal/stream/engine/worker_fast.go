@@ -15,11 +15,11 @@ func (w *worker) convertFast(b *format.Batch) int {
 	if !canJoin || !isOrdinary {
 		return 0
 	}
-	lines := b.Join('\n', &w.spare)
+	lines := b.Join('\n')
 	if !b.HasNoControls && bytes.Count(lines, []byte{'\n'}) != len(b.Items) {
 		return 0
 	}
-	j := &w.joined
+	j := &w.Joined
 	j.Reset(b)
 	var n int
 	j.Buffer, n = w.codec.Prefix(j.Buffer, lines)
@@ -32,7 +32,7 @@ func (w *worker) convertFast(b *format.Batch) int {
 			return len(b.Items)
 		}
 	}
-	text, out, encoder := j.Text(), w.out, w.encoder
+	text, out, encoder := j.Text(), w.Out, w.encoder
 	start, done := int32(0), 0
 	for _, end := range j.Ends() {
 		longer, err := encoder.Append(out, format.Item{Text: text[start:end], Offset: b.Items[done].Offset, Number: b.Before + int64(done) + 1})
@@ -41,6 +41,6 @@ func (w *worker) convertFast(b *format.Batch) int {
 		}
 		out, start, done = longer, end+1, done+1
 	}
-	w.out, w.written = out, int64(done)
+	w.Out, w.written = out, int64(done)
 	return done
 }

@@ -76,7 +76,7 @@ func (w *Writer) writeItem(found format.Note, warn func(*format.Error)) error {
 	}
 	err := w.worker.convertItem(&w.batch, 0, found, noWait)
 	w.batch.Before++
-	if err == nil && len(w.worker.out) >= format.BatchBytes {
+	if err == nil && len(w.worker.Out) >= format.BatchBytes {
 		err = w.worker.flush(noWait)
 	}
 	return err

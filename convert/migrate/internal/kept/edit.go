@@ -112,7 +112,7 @@ func restoreTable(e *manifest.Entry, plain, text []byte, form, spec convert.Spec
 // spec that the migration wrote.
 func formOf(text []byte, form convert.Spec, named string) (_ convert.Spec, warnings []string) {
 	if named == "csv" && !utf8.Valid(text) && !textin.IsUTF16(text) {
-		return modern("csv:charset=windows-1252"), []string{"it is not UTF-8, and is read as the windows-1252 that Excel saves"}
+		return specOf("csv:charset=windows-1252"), []string{"it is not UTF-8, and is read as the windows-1252 that Excel saves"}
 	}
 	return form, nil
 }
@@ -278,11 +278,11 @@ func (ed *edit) updateCount(units int) error {
 func (ed *edit) check(data []byte) (err error) {
 	for _, form := range ed.spec.Format().EditAs {
 		var text, plain []byte
-		if text, err = Translate(data, ed.spec, modern(form)); errors.Is(err, convert.ErrReserved) {
+		if text, err = Translate(data, ed.spec, specOf(form)); errors.Is(err, convert.ErrReserved) {
 			continue
 		}
 		if err == nil {
-			plain, err = Translate(text, modern(form), ed.spec)
+			plain, err = Translate(text, specOf(form), ed.spec)
 		}
 		if err == nil && bytes.Equal(plain, ed.plain.data) {
 			return nil

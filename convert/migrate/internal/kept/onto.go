@@ -94,7 +94,7 @@ func ProveRegions(data []byte, spec convert.Spec) (texts []RegionText, err error
 // ProveRegion is [ProveRegions] for one.
 func ProveRegion(data []byte, spec convert.Spec) (t RegionText, err error) {
 	for _, form := range spec.Format().EditAs {
-		t, err = regionText(data, spec, modern(form), convert.Stop)
+		t, err = regionText(data, spec, specOf(form), convert.Stop)
 		if errors.Is(err, convert.ErrReserved) {
 			continue
 		}
@@ -102,7 +102,7 @@ func ProveRegion(data []byte, spec convert.Spec) (t RegionText, err error) {
 			return t, err // that is a wrong reading, and no damage
 		}
 		if err != nil || t.Damage != nil {
-			return salvageRegion(data, spec, modern(form), t.Damage != nil), nil
+			return salvageRegion(data, spec, specOf(form), t.Damage != nil), nil
 		}
 		// Git or an editor would change such a line end with the others. A table gets its own back.
 		if slices.Contains(t.Text, '\r') && spec.Format().Items != convert.Records {

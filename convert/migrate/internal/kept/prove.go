@@ -25,9 +25,9 @@ var (
 	MaxCompared       = 4 << 20  // the most units whose differences from the plain form can be kept
 )
 
-// modern returns the zero Spec, which no conversion takes, for a bad name.
-func modern(form string) convert.Spec {
-	spec, _ := convert.ParseSpec(form)
+// specOf returns the zero Spec, which no conversion takes, for a bad name.
+func specOf(text string) convert.Spec {
+	spec, _ := convert.ParseSpec(text)
 	return spec
 }
 
@@ -68,7 +68,7 @@ func Prove(data []byte, spec convert.Spec) (_ *Proof, err error) {
 	for _, form := range spec.Format().EditAs {
 		var text []byte
 		isOutOfStep := false
-		text, _, err = translateAndWarn(data, spec, modern(form), func(w *convert.Error) { isOutOfStep = isOutOfStep || w.Damage != nil })
+		text, _, err = translateAndWarn(data, spec, specOf(form), func(w *convert.Error) { isOutOfStep = isOutOfStep || w.Damage != nil })
 		if errors.Is(err, convert.ErrReserved) {
 			continue
 		} else if err != nil {
@@ -77,7 +77,7 @@ func Prove(data []byte, spec convert.Spec) (_ *Proof, err error) {
 		if bytes.IndexByte(text, '\r') >= 0 || (form == "csv" && hasQuotedLineEnd(text)) {
 			continue // git or an editor would change that line end along with the others
 		}
-		plain, err := Translate(text, modern(form), spec)
+		plain, err := Translate(text, specOf(form), spec)
 		if err != nil {
 			return nil, fmt.Errorf("its text does not convert back: %w", err)
 		}
@@ -88,7 +88,7 @@ func Prove(data []byte, spec convert.Spec) (_ *Proof, err error) {
 		if back, err := originalOf(k, plain, spec); err != nil || !bytes.Equal(back, data) {
 			return nil, fault.BadData("its text does not convert back to the same bytes", "")
 		}
-		return &Proof{text, modern(form), k, isOutOfStep}, nil
+		return &Proof{text, specOf(form), k, isOutOfStep}, nil
 	}
 	return nil, cmp.Or(err, fault.BadData("no text format can represent its line ends", ""))
 }

@@ -15,8 +15,8 @@ func FuzzProof(f *testing.F) {
 		f.Add(uint8(i), []byte("HD\x02a\rx\x01c\n\x00\x1a\x1a"))
 	}
 	f.Fuzz(func(t *testing.T, which uint8, data []byte) {
-		spec := modern(specs[int(which)%len(specs)]).On(convert.Atari)
-		if _, err := Translate(data, spec, modern("jsonl")); err != nil {
+		spec := specOf(specs[int(which)%len(specs)]).On(convert.Atari)
+		if _, err := Translate(data, spec, specOf("jsonl")); err != nil {
 			return
 		}
 		proof, err := Prove(data, spec)

@@ -37,7 +37,7 @@ type Stream struct {
 // ProveStream is [Prove] for a file that open gives as often as it is needed.
 func ProveStream(open func() (io.ReadCloser, error), spec convert.Spec) (s *Stream, err error) {
 	for _, form := range spec.Format().EditAs {
-		if s, err = proveStreamAs(open, spec, modern(form)); !errors.Is(err, convert.ErrReserved) {
+		if s, err = proveStreamAs(open, spec, specOf(form)); !errors.Is(err, convert.ErrReserved) {
 			break
 		}
 	}

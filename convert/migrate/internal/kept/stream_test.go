@@ -13,11 +13,11 @@ import (
 
 func streamed(original, spec string) (*manifest.Entry, string, error) {
 	open := func() (io.ReadCloser, error) { return io.NopCloser(strings.NewReader(original)), nil }
-	s, err := ProveStream(open, modern(spec))
+	s, err := ProveStream(open, specOf(spec))
 	if err != nil {
 		return nil, "", err
 	}
-	text, err := Translate([]byte(original), modern(spec), s.Form)
+	text, err := Translate([]byte(original), specOf(spec), s.Form)
 	return &manifest.Entry{Size: s.Size, SHA256: s.SHA256, Written: s.Written, Form: s.Form.String(), Stream: s.Stream}, string(text), err
 }
 
@@ -32,7 +32,7 @@ func TestAStreamComesBack(t *testing.T) {
 			t.Fatal(err)
 		}
 		var back strings.Builder
-		_, err = RestoreStream(&back, e, strings.NewReader(text), modern(e.Form), modern("text"), Options{})
+		_, err = RestoreStream(&back, e, strings.NewReader(text), specOf(e.Form), specOf("text"), Options{})
 		if back.String() != original || err != nil || e.Size != int64(len(original)) || e.Written != manifest.Digest([]byte(text)) {
 			t.Errorf("%.40q: got %.40q, %v, %d bytes", original, back.String(), err, e.Size)
 		}
@@ -47,7 +47,7 @@ func TestAStreamTakesEdits(t *testing.T) {
 	} {
 		e, _, _ := streamed(c.original, "text")
 		var back strings.Builder
-		_, err := RestoreStream(&back, e, strings.NewReader(c.edited), modern(e.Form), modern("text"), Options{})
+		_, err := RestoreStream(&back, e, strings.NewReader(c.edited), specOf(e.Form), specOf("text"), Options{})
 		if errors.Is(err, convert.ErrLoss) != (c.want == "") || (err == nil && back.String() != c.want) {
 			t.Errorf("%q: got %q, %v", c.edited, back.String(), err)
 		}

@@ -294,6 +294,9 @@ func Time(t time.Time) time.Time {
 
 // HideLayoutPath leaves only the name of the layout file in e. Its folder may be private, and e has its text.
 func (e *Entry) HideLayoutPath() {
+	if e.Layout == "" {
+		return
+	}
 	spec, _ := convert.ParseSpec(e.Spec) // a restore tells of a bad one
 	file := spec.LayoutFile()
 	if !strings.ContainsAny(file, `/\`) || strings.Contains(file, "\n") {
