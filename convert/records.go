@@ -82,6 +82,7 @@ func (r *RecordReader) Read() (Record, error) {
 	if valueErr != nil {
 		values, _ = r.table.Values(format.Item{Text: item.Raw, Replace: true})
 	}
+	rec.Values = slices.Grow(rec.Values, len(values))
 	for i, value := range values {
 		if isKey := i == 0 && r.table.IsNumbered(); !isKey {
 			rec.Values = append(rec.Values, record.NewValue(r.columns[i], string(value)))

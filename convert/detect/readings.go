@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"io"
+	"math"
 	"slices"
 	"strings"
 
@@ -17,6 +18,8 @@ const (
 	excerpt = 56
 	// maxCompared is how much of a file is read. A doubt that shows only later gets the first line.
 	maxCompared = 1 << 20
+	// rowsForExcerpt are read of a table that has no other reading to be compared with.
+	rowsForExcerpt = 200
 )
 
 // A Reading is one way to read a file.
@@ -60,7 +63,7 @@ func (r Result) Readings(data []byte) (readings []Reading) {
 }
 
 // Text returns the lines or rows that r gives of the first MiB of a file, but for the blank ones.
-func (r Reading) Text(data []byte) [][]rune { return stringsOf(data, r.Spec) }
+func (r Reading) Text(data []byte) [][]rune { return stringsOf(data, r.Spec, math.MaxInt) }
 
 // otherCharsets returns those that are worth a look beside an unsure first one: the likely ones, and those
 // of the two machines.
@@ -74,11 +77,15 @@ func otherCharsets(choices []charsetChoice) []charsetChoice {
 
 // distinct returns the first few readings that give different texts, and those texts.
 func distinct(all []Reading, data []byte) (readings []Reading, texts [][][]rune) {
+	rows := math.MaxInt
+	if len(all) == 1 {
+		rows = rowsForExcerpt
+	}
 	for _, r := range all {
 		if len(readings) == maxReadings {
 			break
 		}
-		text := stringsOf(data, r.Spec)
+		text := stringsOf(data, r.Spec, rows)
 		hasSameText := slices.ContainsFunc(texts, func(other [][]rune) bool { return slices.EqualFunc(text, other, slices.Equal) })
 		hasSameSpec := slices.ContainsFunc(readings, func(other Reading) bool { return other.Spec == r.Spec })
 		if isKnownAlike := hasSameText && len(data) <= maxCompared; !isKnownAlike && !hasSameSpec {
@@ -128,12 +135,12 @@ func firstDifference(a, b [][]rune) (line, column int) {
 	return 0, 0
 }
 
-// stringsOf returns the strings of data that are not blank. Records give their rows.
-func stringsOf(data []byte, spec convert.Spec) (strs [][]rune) {
+// stringsOf returns the strings of data that are not blank. Records give at most so many rows.
+func stringsOf(data []byte, spec convert.Spec, rows int) (strs [][]rune) {
 	var text bytes.Buffer
 	in := bytes.NewReader(data[:min(len(data), maxCompared)])
 	if spec.Format().Items == convert.Records {
-		writeRows(&text, in, spec)
+		writeRows(&text, in, spec, rows)
 	} else {
 		lines, _ := convert.ParseSpec("lines:pictures")
 		_, _ = convert.Convert(&text, in, spec, lines, convert.Options{OnError: convert.Replace}) // what can be read will do
@@ -147,7 +154,7 @@ func stringsOf(data []byte, spec convert.Spec) (strs [][]rune) {
 }
 
 // writeRows writes the values of each record that is not deleted, with commas between them.
-func writeRows(text *bytes.Buffer, r io.Reader, spec convert.Spec) {
+func writeRows(text *bytes.Buffer, r io.Reader, spec convert.Spec, most int) {
 	records, err := convert.NewRecordReader(r, spec)
 	if err != nil {
 		return
@@ -162,5 +169,8 @@ func writeRows(text *bytes.Buffer, r io.Reader, spec convert.Spec) {
 			values = append(values, v.String())
 		}
 		text.WriteString(strings.Join(values, ",") + "\n")
+		if most--; most == 0 {
+			return
+		}
 	}
 }

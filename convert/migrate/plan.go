@@ -92,14 +92,22 @@ func (p *plan) scan(dest fs.FileInfo) error {
 func (p *plan) charset() *charset.Charset { return cmp.Or(p.Machine.Charset, p.collection.Charset()) }
 
 // maxCached is the memory for cached contents and the plan together. Tests lower it.
-var maxCached int64 = 40 << 20
+var maxCached int64 = 64 << 20
 
 // jobSize is about how much memory the plan takes for each file.
 const jobSize = 2 << 10
 
-// cache returns data if there is memory left to keep it, and otherwise nil.
-func (p *plan) cache(data []byte) []byte {
-	if p.cached.Add(int64(cap(data))) > maxCached-int64(len(p.files))*jobSize {
+// cacheOriginal leaves most of the memory to what takes longer to get again than a plain file.
+func (p *plan) cacheOriginal(j *job, data []byte) []byte {
+	if j.isMember {
+		return p.cache(maxCached*2/3, data)
+	}
+	return p.cache(maxCached/4, data)
+}
+
+// cache returns data if no more than most bytes are then kept, and otherwise nil.
+func (p *plan) cache(most int64, data []byte) []byte {
+	if p.cached.Add(int64(cap(data))) > most-int64(len(p.files))*jobSize {
 		p.cached.Add(-int64(cap(data)))
 		return nil
 	}
@@ -268,19 +276,19 @@ func (p *plan) process(j *job) {
 		p.list(j, data)
 	}
 	if j.outcome != Converted {
-		j.written, j.content = j.sum, p.cacheOutput(data)
+		j.written, j.content = j.sum, p.cacheOriginal(j, data)
 	}
 	if j.outcome != Converted && j.size <= kept.MaxFile {
 		j.lineEnds = kept.LineEndsOf(data)
 	}
 }
 
-// cacheOutput is like cache, but keeps nothing in a dry run.
+// cacheOutput keeps nothing in a dry run.
 func (p *plan) cacheOutput(content []byte) []byte {
 	if p.DryRun {
 		return nil
 	}
-	return p.cache(content)
+	return p.cache(maxCached, content)
 }
 
 // convert converts j, or marks it as failed.

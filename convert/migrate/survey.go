@@ -156,7 +156,7 @@ func (p *plan) peek(j *job) {
 	}
 	start, err := j.file.Start() // processing it reports an error
 	if err == nil && j.file.Open() == nil && start.Size == int64(len(start.Data)) {
-		j.data = p.cache(start.Data)
+		j.data = p.cacheOriginal(j, start.Data)
 	}
 	j.startsAsText = j.isLarge() && startsAsText(start)
 	kind := j.file.Kind()

@@ -9,7 +9,6 @@ import (
 	"io/fs"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 	"github.com/forthstr/forthstr/convert/record"
@@ -82,9 +81,7 @@ func FindStore(data []byte, opts Options, near Neighbours) (*Store, error) {
 		return &Store{Layout: r.Layout, Tables: []Table{{Result: r, lines: lines}}, Order: r.Order, IsPlain: true,
 			Charset: r.Charset, Confidence: r.Confidence, Reason: r.Reason, Stated: true, Warning: r.Warning}, nil
 	}
-	trace := sync.OnceValue(func() traced.Result { return runPrograms(data, opts, near) })
 	search := guessed.Options{Record: opts.Record, Offset: opts.Offset, HasOffset: opts.HasOffset, Order: opts.Order, Size: opts.Size, Name: near.Name}
-	search.Declared = func() [][]guessed.Name { return trace().Declared }
 	search.Files = func() (files []guessed.SideFile) {
 		for i := 0; near.Files != nil && i < len(near.Files()); i++ {
 			files = append(files, guessed.SideFile(near.Files()[i]))
@@ -93,20 +90,19 @@ func FindStore(data []byte, opts Options, near Neighbours) (*Store, error) {
 	}
 	// A Forth program reads blocks, or the records of 128 bytes that CP/M has. Any other file must show a table first.
 	const cpmRecord = 128
-	var found *guessed.Store
-	var err error
-	if len(data)%cpmRecord != 0 {
-		if found, err = guessed.Find(data, search); err != nil {
-			return nil, err
-		}
+	found, err := guessed.Find(data, search)
+	if err != nil && len(data)%cpmRecord != 0 {
+		return nil, err
 	}
-	if opts.Record == 0 && !opts.HasOffset && trace().Tables != nil {
-		search.Known, search.Order, found = trace().Tables, trace().Order, nil
+	trace := runPrograms(data, opts, near)
+	if search.Declared = trace.Declared; opts.Record == 0 && !opts.HasOffset && trace.Tables != nil {
+		search.Known, search.Order = trace.Tables, trace.Order
 	}
-	if found == nil {
-		if found, err = guessed.Find(data, search); err != nil {
-			return nil, err
-		}
+	if search.Known != nil || (err == nil && search.Declared != nil) {
+		found, err = guessed.Find(data, search)
+	}
+	if err != nil {
+		return nil, err
 	}
 	return newStore(found, data)
 }
@@ -129,6 +125,9 @@ func runPrograms(data []byte, opts Options, near Neighbours) (best traced.Result
 		programs = append(programs, near.Programs()...)
 	}
 	for _, p := range programs[:min(len(programs), mostPrograms)] {
+		if hasOtherColumns(p.Data) {
+			continue
+		}
 		r, fields := traced.Trace(traced.Source(p), name, data, opts.Order), 0
 		for _, t := range r.Tables {
 			fields += 1 + len(t.Notes)
@@ -144,6 +143,17 @@ func runPrograms(data []byte, opts Options, near Neighbours) (best traced.Result
 		}
 	}
 	return best
+}
+
+// hasOtherColumns reports whether a program is screens with lines of another length, as on the C64. No Forth that is run has those.
+func hasOtherColumns(program []byte) bool {
+	screens, cuts := 0, 0
+	for block := range slices.Chunk(program, forthBlock) {
+		if bytes.IndexByte(block, '\n') < 0 && bytes.IndexByte(block, '\r') < 0 && guessed.IsSource(block) {
+			screens, cuts = screens+1, cuts+sniff.CountCutWords(block)
+		}
+	}
+	return cuts > screens && 4*screens*forthBlock > len(program)
 }
 
 func newStore(found *guessed.Store, data []byte) (*Store, error) {

@@ -26,6 +26,9 @@ func IsScreen(block []byte) bool {
 	if notPlainText.Count(block) == 0 {
 		return bytesForBlank*bytes.Count(block, []byte{' '}) >= len(block)
 	}
+	if bytesForControl*(CountOddControls(block)-bytes.Count(block, []byte{0})-bytes.Count(block, []byte{0x1A})) > len(block) {
+		return false
+	}
 	written, controls, blanks := 0, 0, 0
 	for line := range slices.Chunk(block, 64) {
 		if line = TrimFiller(line); len(line) == 0 || IsUnwritten(line) {
@@ -60,6 +63,18 @@ func IsForth(text []byte) bool {
 func CountControlsInLines(block []byte) (n int) {
 	for line := range slices.Chunk(block, 64) {
 		n += CountOddControls(TrimFiller(line))
+	}
+	return n
+}
+
+// CountCutWords returns how many words of a screen run over the end of a line of 64 characters.
+// The first line does not count, since it ends in its date.
+func CountCutWords(screen []byte) (n int) {
+	const columns = 64
+	for at := 2 * columns; at < len(screen); at += columns {
+		if screen[at-1] > ' ' && screen[at] > ' ' {
+			n++
+		}
 	}
 	return n
 }

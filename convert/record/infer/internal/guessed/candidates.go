@@ -107,7 +107,7 @@ func hasEvenlySpacedText(data []byte) bool {
 	const enough, neighbours = 120, 16
 	starts := textStarts(data)
 	starts = starts[:min(len(starts), enough)]
-	distances, best := make([]uint16, max(len(data), screenColumns)+1), 0
+	distances, best := make([]uint8, max(len(data), screenColumns)+1), 0
 	for i, from := range starts {
 		for _, to := range starts[i+1 : min(i+neighbours, len(starts))] {
 			if distances[to-from]++; distances[to-from] > distances[best] {
@@ -164,9 +164,13 @@ func (t *table) isBetterThan(other *table) bool {
 
 // worth is the saving of t, with a tenth more for each point in its favour, and less for the rows that do not fit.
 func (t *table) worth() float64 {
+	if t.knownWorth > 0 {
+		return t.knownWorth
+	}
 	endsCleanly := len(sniff.TrimFiller(t.data[t.end:min(t.end+t.Size, len(t.data))])) == 0
 	points := 3*bit(t.doubts == 0) + bit(t.stored != nil) + bit(t.isAnchored()) + bit(endsCleanly)
-	return t.saving() * (10 + float64(points) + float64(t.textBytes())/float64(t.Size)) * max(min(1.15-3*t.shareOfMisfits(), 1), 0.1)
+	t.knownWorth = t.saving() * (10 + float64(points) + float64(t.textBytes())/float64(t.Size)) * max(min(1.15-3*t.shareOfMisfits(), 1), 0.1)
+	return t.knownWorth
 }
 
 // saving returns about how many bits the columns of t save, against bytes that have none. It is more for a table that

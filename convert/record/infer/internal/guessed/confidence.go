@@ -54,7 +54,7 @@ func (t *table) hasAlignedText() bool {
 	return len(t.rows) > leastLengths+1 && slices.ContainsFunc(t.fields, func(f record.Field) bool {
 		lengths := make(map[int]bool)
 		for _, row := range t.rows {
-			start, end := charsOf(f, row)
+			start, end := charsOf(&f, row)
 			if !isTextField(f) || end == start || (f.Type != record.Counted && (!isLetter(row[start]) || (start > 0 && isLetter(row[start-1])))) {
 				return false
 			}
@@ -75,7 +75,7 @@ func (t *table) countTexts() (texts, distinct, wordy int) {
 		var w textscore.Score
 		var chars []byte
 		for _, row := range t.rows[:min(len(t.rows), 100)] {
-			start, end := charsOf(f, row)
+			start, end := charsOf(&f, row)
 			text := bytes.Trim(row[start:end], " ")
 			w.Add(text)
 			seen[string(text)], chars = true, append(append(chars, 0), text...)

@@ -54,7 +54,7 @@ func (t *table) findCount(least int, order binary.ByteOrder) {
 func (t *table) isHeader(row []byte) bool {
 	kept := len(bytes.TrimRight(row, "\x00 "))
 	return kept > 0 && kept <= min(maxCountAt, len(row)/2+1) && !slices.ContainsFunc(t.fields, func(f record.Field) bool {
-		start, end := charsOf(f, row)
+		start, end := charsOf(&f, row)
 		return isTextField(f) && textRun(bytes.TrimSpace(row[start:end])) > 1
 	})
 }

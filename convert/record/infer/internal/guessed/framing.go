@@ -94,10 +94,10 @@ func (r *reference) textAt(at, length int) (chars []byte, end int) {
 	return chars, at + head + length + tail
 }
 
-// read finds the text of each row, and counts those that are whole.
-func (r *reference) read() {
+// read finds the text of each row, and counts those that are whole. A trial ends as soon as too few can be.
+func (r *reference) read(isTrial bool) {
 	r.texts, r.whole = nil, 0
-	var found []span
+	found := make([]span, 0, trialRows)
 	missed := 0
 	for i := range r.address.values {
 		row, length := r.fromMiddle(i), 0
@@ -105,18 +105,18 @@ func (r *reference) read() {
 			length = r.length.values[row]
 		}
 		_, end := r.textAt(r.startOf(row), length)
-		if missed += bit(end == 0); 2*missed > quickRows+i {
+		if missed += bit(end == 0); 2*missed > quickRows+i || (isTrial && float64(missed) > (1-minWhole)*float64(len(r.address.values)+1)) {
 			return
 		}
 		found = append(found, span{r.startOf(row) * bit(end > 0), end})
 	}
 	r.texts = make([]span, len(found))
-	starts, ends := make(map[int]bool), make(map[int]bool)
+	starts, ends := make(map[int]bool, len(found)), make(map[int]bool, len(found))
 	for i, text := range found {
 		r.texts[r.fromMiddle(i)], starts[text.start], ends[text.end] = text, true, true
 	}
 	isBreak := func(at int) bool { return at < 0 || at >= len(r.heap) || r.heap[at] < ' ' }
-	isCounted := make(map[int]bool)
+	isCounted := make(map[int]bool, len(found))
 	for row, text := range r.texts {
 		if text.end == 0 || isCounted[text.start] {
 			continue

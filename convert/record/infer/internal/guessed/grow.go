@@ -77,11 +77,14 @@ func (g *grower) fit(at int) float64 {
 		bits, before = bits+g.odds[column][before][coarseKindOf[c]], coarseKindOf[c]
 	}
 	fit := max(min(bits/g.usual, 1), -1) - 0.2
-	isWord := func(f record.Field) bool { return f.Type == record.Counted && countOf(f, row) > 2 }
+	hasCount := false
+	for i := range g.fields {
+		hasCount = hasCount || (g.fields[i].Type == record.Counted && countOf(&g.fields[i], row) > 2)
+	}
 	switch {
 	case !g.agrees(row):
 		return fit - 1.5
-	case slices.ContainsFunc(g.fields, isWord): // a count seldom fits by chance, whatever old characters follow its text
+	case hasCount: // a count seldom fits by chance, whatever old characters follow its text
 		return max(fit, barely)
 	case g.hasWords && countLetters(row) < 2: // small numbers look like padding
 		return min(fit, -barely)
@@ -230,6 +233,7 @@ func (t *table) setSlots(slots []int, isGood func(at int) bool) {
 // rowsAt returns some of the rows at the given offsets, from all over.
 func (t *table) rowsAt(slots []int) (rows [][]byte) {
 	step := max(len(slots)/max(min(maxRows, 4*sampleSize/max(t.Size, 1)), 2), 1)
+	rows = slices.Grow(rows, (len(slots)+step-1)/step)
 	for i := 0; i < len(slots); i += step {
 		rows = append(rows, t.row(slots[i]))
 	}

@@ -31,10 +31,10 @@ type Options struct {
 
 	// Known are the tables that its program has shown.
 	Known []Known
-	// Declared returns the lists of fields that its program defines. Files returns the files of the same name, the
-	// likeliest first. [Find] calls them only if need be.
-	Declared func() [][]Name
-	Files    func() []SideFile
+	// Declared are the lists of fields that its program defines.
+	Declared [][]Name
+	// Files returns the files of the same name, the likeliest first. [Find] calls it only if need be.
+	Files func() []SideFile
 }
 
 // A SideFile may hold the texts that records refer to.

@@ -80,8 +80,7 @@ func (t *table) withTextType(f record.Field) record.Field {
 // nameFields gives t, which its bytes have shown, the names of the one list of fields that fits it.
 func (s *search) nameFields(t *table) {
 	var fitting []*table
-	for i := 0; t.doubts < grave && i < len(s.opts.Declared()); i++ { // a grave doubt is not worth loading a program
-		names := s.opts.Declared()[i]
+	for _, names := range s.opts.Declared {
 		named, last := t.withNames(names), names[len(names)-1]
 		if size := last.Offset + last.Size; named == nil && last.Size > 0 && t.stored == nil && size > t.Size && size%t.Size == 0 && (t.end-t.offset)%size == 0 {
 			// A few records whose texts take the same room look like more, and smaller ones.
@@ -95,7 +94,7 @@ func (s *search) nameFields(t *table) {
 			fitting = append(fitting, named)
 		}
 	}
-	if len(fitting) == 1 {
+	if len(fitting) == 1 && t.doubts < grave {
 		*t = *fitting[0]
 	}
 }

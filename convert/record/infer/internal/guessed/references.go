@@ -130,7 +130,7 @@ func (s *search) bestReference(t *table, origins ...int) (best *reference) {
 				if s.readings++; s.readings > maxReadings {
 					return best
 				}
-				if r.read(); r.share() >= minWhole && r.whole >= minAddresses && r.isAhead(best) {
+				if r.read(true); r.share() >= minWhole && r.whole >= minAddresses && r.isAhead(best) {
 					best = r
 				}
 			}
@@ -194,7 +194,7 @@ func (s *search) take(t *table, r *reference) {
 		r.length, text.length = t.number(r.length.Field, r.length.order, t.usedSlots()), r.length.Offset
 		t.carve(r.length.Field, "length")
 	}
-	r.read()
+	r.read(false)
 	if text.Unit == 1 {
 		text.Unit = 0
 	}

@@ -4,8 +4,11 @@ import (
 	"bytes"
 	"cmp"
 	"math"
+	"math/bits"
 	"slices"
+	"sync"
 
+	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 )
 
@@ -28,7 +31,7 @@ func findGrids(data []byte, fileSize int64, given int) (grids []Grid) {
 		return nil
 	}
 	sample := data[:min(len(data), max(24<<10, 5*slices.Max(sizes)))]
-	bits := make(map[Grid]float64)
+	costs := make(map[Grid]float64)
 	for _, size := range sizes {
 		grids = append(grids, sized(size))
 		if 3*size > forthBlock && size < forthBlock && fileSize%forthBlock == 0 { // smaller ones show within one block
@@ -36,35 +39,37 @@ func findGrids(data []byte, fileSize int64, given int) (grids []Grid) {
 		}
 	}
 	for _, grid := range grids {
-		bits[grid] = columnCost(sample, grid)
+		costs[grid] = columnCost(sample, grid)
 	}
-	slices.SortStableFunc(grids, func(a, b Grid) int { return cmp.Compare(bits[a], bits[b]) })
+	slices.SortStableFunc(grids, func(a, b Grid) int { return cmp.Compare(costs[a], costs[b]) })
 	// The model needs many rows, which the sample does not have of a large record.
 	if grids = grids[:min(len(grids), maxTried)]; !slices.Contains(grids, sized(sizes[0])) {
 		grids = append(grids, sized(sizes[0]))
 	}
 	return slices.DeleteFunc(grids, func(g Grid) bool {
-		return given == 0 && len(data) > manyRows*g.Size && bits[g] >= 0.95*columnCost(sample, sized(g.Size+1))
+		return given == 0 && len(data) > manyRows*g.Size && costs[g] >= 0.95*columnCost(sample, sized(g.Size+1))
 	})
 }
 
-// textStarts returns where in data a text starts: after a byte that is no text, or after
-// padding. The words inside a text do not count.
+// textStarts returns where in data a text starts: after a byte that is no text, or after padding. The words inside a text do not count.
 func textStarts(data []byte) (starts []int) {
-	for i := 0; i+2 < len(data) && len(starts) < maxStarts; i++ {
-		c := data[i]
-		isRepeated := i > 0 && data[i-1] == c
-		if c <= ' ' || !isText(c) || isRepeated {
-			continue
-		}
-		afterPadding := i >= 2 && data[i-1] == data[i-2] && data[i-1] <= ' '
-		afterData := i == 0 || (data[i-1] < ' ' && isText(data[i+1]) && isText(data[i+2]))
-		if (afterPadding && isText(data[i+1])) || afterData {
-			starts = append(starts, i)
+	inks, gaps := inkBytes.Mask(nil, data), gapBytes.Mask(nil, data)
+	for w, carry := 0, uint64(1); w < len(inks) && len(starts) < maxStarts; w, carry = w+1, gaps[w]>>63 {
+		for word := inks[w] & (gaps[w]<<1 | carry); word != 0; word &= word - 1 {
+			i := w*byteset.Word + bits.TrailingZeros64(word)
+			if i+2 >= len(data) {
+				break
+			}
+			afterPadding, afterData := i > 1 && data[i-1] == data[i-2], i > 0 && data[i-1] < ' ' && isText(data[i+2])
+			if i == 0 || (isText(data[i+1]) && (afterPadding || afterData)) {
+				starts = append(starts, i)
+			}
 		}
 	}
-	return starts
+	return starts[:min(len(starts), maxStarts)]
 }
+
+var inkBytes, gapBytes = byteset.New(func(c byte) bool { return c != ' ' && isText(c) }), byteset.New(func(c byte) bool { return c <= ' ' })
 
 // likelySizes returns the distances at which most texts are followed by another.
 func likelySizes(sample []byte, fileSize int64) (sizes []int) {
@@ -213,7 +218,10 @@ var kindOf = func() (t [256]uint8) {
 func columnCost(sample []byte, s Grid) (bits float64) {
 	const priceOfKind = 3.5
 	// Each column has two sets of counts: for a byte after padding, and after anything else.
-	columns := make([][kinds + 1]int32, 2*s.Size)
+	room := columnRooms.Get().(*[][kinds + 1]int32)
+	defer columnRooms.Put(room)
+	*room = append((*room)[:0], make([][kinds + 1]int32, 2*s.Size)...)
+	columns := *room
 	var above []byte
 	for at := 0; at < len(sample); {
 		row := sample[at:min(at+s.Size, len(sample))]
@@ -229,7 +237,7 @@ func columnCost(sample []byte, s Grid) (bits float64) {
 		padded := 0
 		for i, c := range row {
 			kind := kindOf[c]
-			if kind > blank && i < len(above) && above[i] == c {
+			if i < len(above) && above[i] == c && kind > blank {
 				kind = kinds
 			}
 			columns[2*i+padded][kind]++
@@ -238,15 +246,19 @@ func columnCost(sample []byte, s Grid) (bits float64) {
 		above = row
 	}
 	for i := range columns {
-		bits += entropy(columns[i][:])
-		for kind, n := range columns[i] {
-			if n > 0 {
-				bits += priceOfKind + float64(n)*kindBits[kind]
-			}
+		if columns[i] == [kinds + 1]int32{} {
+			continue
 		}
+		all, used := int32(0), 0
+		for kind, n := range &columns[i] {
+			all, used, bits = all+n, used+bit(n > 0), bits+(float64(n)*kindBits[kind]-nLogN(n))
+		}
+		bits += nLogN(all) + priceOfKind*float64(used)
 	}
 	return bits
 }
+
+var columnRooms = sync.Pool{New: func() any { return new([][kinds + 1]int32) }}
 
 // nLogN returns n × log2(n), of which a search needs millions.
 func nLogN(n int32) float64 {

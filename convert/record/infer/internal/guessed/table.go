@@ -21,8 +21,9 @@ type table struct {
 	fields []record.Field
 	order  binary.ByteOrder
 
-	doubts  int // see [table.doubt]
-	remarks string
+	doubts     int // see [table.doubt]
+	remarks    string
+	knownWorth float64 // once [table.worth] has worked it out
 
 	stored      *StoredCount
 	isChain     bool          // the rows are only the headers of records that vary in length
@@ -77,8 +78,9 @@ func (f file) newTable(grid Grid, start int) *table {
 
 // agrees reports whether row has text where the fields have.
 func (t *table) agrees(row []byte) bool {
-	for _, f := range t.fields {
-		if !isTextField(f) {
+	for i := range t.fields {
+		f := &t.fields[i]
+		if !isTextField(*f) {
 			continue
 		}
 		start, end := charsOf(f, row)
@@ -102,7 +104,7 @@ func (t *table) dropBrokenTexts() {
 			switch slot := t.row(at)[f.Offset:][:f.Size]; {
 			case f.Type == record.Counted && f.Mask == 0 && slot[0] >= 0x80 && f.Size <= 0x80 && countFits(slot, 0x7F):
 				f.Mask = 0x7F // a flag that few rows have
-			case f.Type == record.Counted && countOf(*f, t.row(at)) >= f.Size:
+			case f.Type == record.Counted && countOf(f, t.row(at)) >= f.Size:
 				broken++
 			case f.Type == record.ZString && bytes.IndexByte(slot, 0) < 0:
 				f.Type = record.ZPadded

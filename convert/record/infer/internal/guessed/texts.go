@@ -148,7 +148,7 @@ func countedField(at, size int, mask byte) record.Field {
 	return f
 }
 
-func countOf(f record.Field, row []byte) int { return int(row[f.Offset]) & cmp.Or(f.Mask, noMask) }
+func countOf(f *record.Field, row []byte) int { return int(row[f.Offset]) & cmp.Or(f.Mask, noMask) }
 
 // hasWords reports whether the columns from start on hold more ASCII than other text. In
 // Greek or Cyrillic, where they do not, the texts must be long.
@@ -327,7 +327,7 @@ func (t *table) terminatedAt(at int) (f record.Field, ok bool) {
 	if cut > 0 {
 		f.Type = record.ZPadded
 		ok = t.share(func(row []byte) bool {
-			start, end := charsOf(f, row)
+			start, end := charsOf(&f, row)
 			return allText(row[start:end])
 		}) == 1
 		return f, ok
@@ -345,7 +345,7 @@ func isTextField(f record.Field) bool {
 }
 
 // charsOf is [record.Field.Span], likewise.
-func charsOf(f record.Field, row []byte) (start, end int) {
+func charsOf(f *record.Field, row []byte) (start, end int) {
 	slot := row[f.Offset:][:f.Size]
 	switch f.Type {
 	case record.Counted:
