@@ -71,9 +71,8 @@ type Joined struct {
 	// HasNoControls is as in [Batch].
 	HasNoControls bool
 
-	ends []int32
-
-	lineEnds, special, quoted byteset.Mask
+	ends, stops  []int32
+	mask, quoted byteset.Mask
 }
 
 // Reset makes j ready for the strings of b, which the caller appends to Buffer.
@@ -85,11 +84,13 @@ func (j *Joined) Reset(b *Batch) {
 // Text returns the strings with their LFs.
 func (j *Joined) Text() []byte { return j.Buffer[1:] }
 
+var lineFeeds = byteset.New(func(c byte) bool { return c == '\n' })
+
 // Ends returns the index in Text of each LF.
 func (j *Joined) Ends() []int32 {
 	if len(j.ends) == 0 {
-		j.lineEnds = lineFeeds.Mask(j.lineEnds, j.Text())
-		j.ends = j.lineEnds.AppendIndexes(j.ends)
+		j.mask = lineFeeds.Mask(j.mask, j.Text())
+		j.ends = j.mask.AppendIndexes(j.ends)
 	}
 	return j.ends
 }

@@ -1,27 +1,30 @@
 package format
 
 import (
+	"bytes"
 	"encoding/binary"
+	"math/bits"
 	"slices"
 	"strconv"
+	"sync"
 
 	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
 )
 
-// This file serves the encoders that write a row for each string: some bytes, its offset, some
-// more, the string, and an end.
+// This file serves the encoders that write a row for each string: some bytes, its offset, some more, the string, and an end.
 
-// A RowShape is how such an encoder writes the strings that it need not change.
+// A RowShape is how such an encoder writes the strings that need no more than quotes and escapes.
 type RowShape struct {
-	Start, Middle, End string // of up to 16, 8 and 8 bytes
-	// Special holds the bytes that call for a closer look anywhere in a string.
-	Special *byteset.Set
-	// Escaped has what follows Escape in the place of some of those. The string then gets quotes.
-	Escape  byte
-	Escaped [256]byte
-	// Quoted, if set, holds those for which it only gets double quotes around it.
-	Quoted *byteset.Set
+	Start, Middle string // of up to 19 bytes together
+
+	// Stops holds the bytes that are not just copied, among them LF. Instead has what is written for each, in up to 7 bytes:
+	// an escape, or for LF the end of the row. Where it has nothing, the string needs a closer look.
+	Stops   *byteset.Set
+	Instead [256]string
+
+	// Quoted holds the bytes for which a string gets double quotes. It includes those that are escaped. If it is nil, all get them.
 	// First and Last say what a byte calls for at that end of a string.
+	Quoted      *byteset.Set
 	First, Last [256]Need
 }
 
@@ -35,154 +38,140 @@ const (
 )
 
 const (
-	chunk = 64 // a string is copied in a whole one
+	chunk = 80 // bytes are copied at once, which is a whole line of most texts
 	// Offsets share all but their last four digits with the row before, mostly.
 	lowDigits = 10000
-	// rowRoom holds any row whose string is two chunks with mostEscapes, and what is written past its end.
-	rowRoom     = 256
-	mostEscapes = 32
-	// rowsAtOnce rows start within textRoom of the text and rowsRoom of the output.
-	rowsAtOnce = 60
-	textRoom   = 8 << 10
-	rowsRoom   = 16 << 10
+	// rowRoom holds what stands around a string, and what is written past its end.
+	rowRoom = 64
 )
 
-var lineFeeds = byteset.New(func(c byte) bool { return c == '\n' })
-
-var twoDigits = func() (t [128]uint16) {
-	for n := range 100 {
-		t[n] = uint16('0'+n/10) | uint16('0'+n%10)<<8
+var fourDigits = sync.OnceValue(func() *[lowDigits][4]byte {
+	t := new([lowDigits][4]byte)
+	for n := range t {
+		t[n] = [4]byte{byte('0' + n/1000), byte('0' + n/100%10), byte('0' + n/10%10), byte('0' + n%10)}
 	}
 	return t
-}()
+})
 
-// A rowWriter holds what the rows of a batch share.
+// A rowWriter holds what the rows of a batch share, and how far it is.
 type rowWriter struct {
-	shape RowShape
 	*Joined
-	head        [32]byte // Start, and the high digits of base
-	headSize    uint
-	base        int64
-	middle, end uint64
+	instead     [256]uint64 // see wordOf
+	first, last [256]Need
+
+	// head starts each row whose offset is from base up to the next multiple of lowDigits, and ends in a quote.
+	head              [32]byte
+	digitsAt, quoteAt int
+	base              int64
+
+	row, stop, read int // the indexes of the next item, of a stop in it, and of its text
 }
 
 // EncodeRows is EncodeBatch for a shape. It leaves the other strings to encoder.
 func (j *Joined) EncodeRows(shape *RowShape, encoder Encoder) ([]byte, bool) {
-	j.Buffer = slices.Grow(j.Buffer, textRoom+rowRoom)
-	text, ends := j.Text(), j.Ends()
-	j.special = shape.Special.Mask(j.special, text)
+	j.Buffer = slices.Grow(j.Buffer, chunk)
+	text := j.Text()
+	j.mask = shape.Stops.Mask(j.mask, text)
+	j.stops = j.mask.AppendIndexes(j.stops[:0])
 	if shape.Quoted != nil {
-		j.quoted = shape.Quoted.Mask(j.quoted, text)
+		j.markQuoted(shape.Quoted)
 	}
-	w := rowWriter{shape: *shape, Joined: j, base: -2 * lowDigits, middle: wordOf(shape.Middle), end: wordOf(shape.End)}
+	w := rowWriter{Joined: j, first: shape.First, last: shape.Last, base: -2 * lowDigits}
+	for c, s := range &shape.Instead {
+		w.instead[c] = wordOf(s)
+	}
 	out := j.Spare[:0]
-	for i, from := 0, 0; i < len(ends); i++ {
-		out = slices.Grow(out, rowsRoom+rowRoom)
-		if out, i, from = w.appendPlain(out, i, from); i == len(ends) {
+	for w.row < len(j.Items) {
+		out = slices.Grow(out, len(text)-w.read+len(j.stops)-w.stop+(len(j.Items)-w.row+4)*rowRoom)
+		if out = w.appendPlain(out); w.row == len(j.Items) {
 			break
 		}
+		end := w.read + bytes.IndexByte(text[w.read:], '\n')
+		item := Item{Text: text[w.read:end], Offset: j.Items[w.row].Offset}
 		var err *Error
-		item := Item{Text: text[from:ends[i]], Offset: j.Items[i].Offset}
 		if out, err = encoder.Append(out, item); err != nil {
 			return nil, false
 		}
-		if from = int(ends[i]) + 1; item.Offset >= lowDigits && item.Offset < 1e15 && uint64(item.Offset-w.base) >= lowDigits {
+		for w.row, w.read = w.row+1, end+1; w.stop < len(j.stops) && int(j.stops[w.stop]) <= end; {
+			w.stop++
+		}
+		if item.Offset >= lowDigits && item.Offset < 1e12 && uint64(item.Offset-w.base) >= lowDigits {
 			w.base = item.Offset - item.Offset%lowDigits
-			w.headSize = uint(len(strconv.AppendInt(append(w.head[:0], shape.Start...), w.base/lowDigits, 10)))
+			head := append(strconv.AppendInt(append(w.head[:0], shape.Start...), w.base, 10), shape.Middle+`"`...)
+			w.digitsAt, w.quoteAt = len(head)-len(shape.Middle)-len(`0000"`), len(head)-1
 		}
 	}
 	j.Spare = out
 	return out, true
 }
 
-// appendPlain appends the rows from string i on, which starts at from, up to the first that needs
-// more than that, or rowsAtOnce of them. It returns the same for the next string.
-func (w *rowWriter) appendPlain(out []byte, i, from int) (_ []byte, next, nextFrom int) {
-	if w.headSize == 0 {
-		return out, i, from
+// markQuoted takes the mask of the stops, and leaves the bits of those whose row has a byte of the set so far.
+// In a sum, the carry runs from each such byte to the end of its row.
+func (j *Joined) markQuoted(set *byteset.Set) {
+	j.quoted = set.Mask(j.quoted, j.Text())
+	var sum, carry uint64
+	for i, quoted := range j.quoted {
+		sum, carry = bits.Add64(^j.mask[i]|quoted, quoted, carry)
+		j.mask[i] &= sum | quoted
 	}
-	le := binary.LittleEndian
-	ends := w.ends[i:min(len(w.ends), i+rowsAtOnce)]
-	items, stop := w.Items[i:][:len(ends)], w.special.Next(from)
-	// Arrays, and indexes that are masked to fit them, need no checks.
-	text := (*[textRoom + rowRoom]byte)(w.Text()[from : from+textRoom+rowRoom])
-	rows := (*[rowsRoom + rowRoom]byte)(out[len(out):][:rowsRoom+rowRoom])
-	first, read, wrote := from, uint(0), uint(0)
-	k := 0
-	for ; k < len(ends); k++ {
-		to, offset := int(ends[k]), uint64(items[k].Offset-w.base)
-		size := uint(to-first) - read
-		if size-1 >= 2*chunk || offset >= lowDigits {
-			break
-		}
-		src := (*[rowRoom]byte)(text[read%textRoom:])
-		need := w.shape.First[src[0]] | w.shape.Last[src[size-1]]
-		if need > Quotes {
-			break
-		}
-		quotes := uint(need)
-		if w.shape.Quoted != nil {
-			start := first + int(read)
-			quotes |= w.quoted.AnyIn(start, min(to, start+chunk))
-			if size > chunk {
-				quotes |= w.quoted.AnyIn(start+chunk, to)
-			}
-		}
-		quotes &= 1
-		row, n, low := (*[rowRoom]byte)(rows[wrote%rowsRoom:]), w.headSize&31, uint32(offset)
-		move16(row[:], w.head[:])
-		if n > 16 {
-			move16(row[16:], w.head[16:])
-		}
-		le.PutUint32(row[n:], uint32(twoDigits[low/100&127])|uint32(twoDigits[low%100&127])<<16)
-		le.PutUint64(row[n+4:], w.middle)
-		n += 4 + uint(len(w.shape.Middle))&15
-		opening := n
-		row[n] = '"'
-		n += quotes
-		done := uint(0) // of the string
-		if stop < to {
-			row[opening], n, quotes = '"', opening+1, 1
-			for most := mostEscapes; most > 0 && stop < to && w.shape.Escaped[src[uint(stop-first)-read]] != 0; most-- {
-				at := uint(stop-first) - read
-				moveText(rows[wrote%rowsRoom+n:], text[read%textRoom+done:], at-done)
-				n += at - done
-				row[n], row[n+1] = w.shape.Escape, w.shape.Escaped[src[at]]
-				n, done, stop = n+2, at+1, w.special.Next(stop+1)
-			}
-			if stop < to {
-				break
-			}
-		}
-		dst, rest := (*[chunk]byte)(rows[wrote%rowsRoom+n:]), (*[chunk]byte)(text[read%textRoom+done:])
-		move16(dst[:], rest[:])
-		move16(dst[16:], rest[16:])
-		move16(dst[32:], rest[32:])
-		move16(dst[48:], rest[48:])
-		if size-done > chunk {
-			copy(row[n+chunk:], src[done+chunk:size])
-		}
-		n += size - done
-		row[n] = '"'
-		n += quotes
-		le.PutUint64(row[n:], w.end)
-		read, wrote = read+size+1, wrote+n+uint(len(w.shape.End))
-	}
-	return out[:len(out)+int(wrote)], i + k, first + int(read)
 }
 
-// moveText copies at least size bytes.
-func moveText(dst, src []byte, size uint) {
-	for at := uint(0); at < size; at += 16 {
-		move16(dst[at:], src[at:])
+// appendPlain appends rows up to the first that needs a closer look. It goes from one stop to the next, and does the same
+// for the end of a row as for an escape, since the processor could not guess which comes.
+func (w *rowWriter) appendPlain(out []byte) []byte {
+	if w.base < 0 {
+		return out
 	}
+	buffer, items := w.Buffer, w.Items
+	first, wrote, read, row, startsRow := len(out), len(out), w.read, w.row, 1
+	digits, mask := fourDigits(), w.mask
+	stops, i := w.stops, w.stop
+	for ; i < len(stops); i++ {
+		stop := int(uint32(stops[i]))
+		around := (*[2]byte)(buffer[stop : stop+2 : stop+2]) // the byte before the stop, and that
+		src := (*[chunk]byte)(buffer[read+1 : read+1+chunk : read+1+chunk])
+		low, instead := uint64(items[row].Offset-w.base), w.instead[around[1]]
+		quotes := int(mask[stop>>6]>>(stop&63)&1) | int(w.first[src[0]]|w.last[around[0]])&-startsRow
+		if low >= lowDigits || quotes > int(Quotes) || instead == 0 {
+			break
+		}
+		// Inside a row, its text overwrites the head.
+		room := (*[rowRoom + chunk]byte)(out[wrote : wrote+rowRoom+chunk : wrote+rowRoom+chunk])
+		move16(room[:], w.head[:])
+		move16(room[16:], w.head[16:])
+		*(*[4]byte)(room[w.digitsAt&31:]) = digits[low]
+		n := (w.quoteAt + quotes) & -startsRow & (rowRoom - 1)
+		dst := (*[chunk]byte)(room[n:])
+		move16(dst[:], src[:])
+		move16(dst[16:], src[16:])
+		move16(dst[32:], src[32:])
+		move16(dst[48:], src[48:])
+		move16(dst[64:], src[64:])
+		if stop-read > chunk {
+			copy(out[wrote+n:cap(out)], buffer[read+1:stop+1])
+		}
+		wrote += n + stop - read
+
+		if startsRow = 0; around[1] == '\n' {
+			startsRow = 1
+		}
+		end, quote := (*[16]byte)(out[wrote:wrote+16:wrote+16]), quotes&startsRow&1
+		end[0] = '"'
+		binary.LittleEndian.PutUint64(end[quote:], instead)
+		wrote, read, row = wrote+quote+int(instead>>56), stop+1, row+startsRow
+	}
+	// A row that was begun is taken back. The caller passes over its stops.
+	w.row, w.read = row, bytes.LastIndexByte(w.Text()[:read], '\n')+1
+	w.stop = i
+	return out[:first+bytes.LastIndexByte(out[first:wrote], '\n')+1]
 }
 
 // move16 is a copy that the compiler makes without a call.
 func move16(dst, src []byte) { *(*[16]byte)(dst) = *(*[16]byte)(src) }
 
+// wordOf returns up to 7 bytes, and their number in the top byte.
 func wordOf(s string) uint64 {
-	var word [8]byte
-	copy(word[:], s)
+	word := [8]byte{7: byte(len(s))}
+	copy(word[:7], s)
 	return binary.LittleEndian.Uint64(word[:])
 }

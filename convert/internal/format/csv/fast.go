@@ -7,13 +7,12 @@ import (
 )
 
 var (
-	special = byteset.New(func(c byte) bool { return (transcode.IsControl(c) && c != '\n') || c == '"' })
-	quoted  = byteset.New(func(c byte) bool { return c == ',' || c == ';' })
+	stops  = byteset.New(func(c byte) bool { return transcode.IsControl(c) || c == '"' })
+	quoted = byteset.New(func(c byte) bool { return c == ',' || c == ';' || c == '"' })
 )
 
 func (e *stringEncoder) EncodeBatch(j *format.Joined) ([]byte, bool) {
-	shape := format.RowShape{Middle: string(e.separator), End: "\n", Special: special, Escape: '"', Quoted: quoted}
-	shape.Escaped['"'] = '"'
+	shape := format.RowShape{Middle: string(e.separator), Stops: stops, Instead: [256]string{'\n': "\n", '"': `""`}, Quoted: quoted}
 	shape.First[' '], shape.Last[' '] = format.Quotes, format.Quotes
 	for _, c := range []byte("'=+-@") { // a formula gets a guard
 		shape.First[c] = format.CloserLook

@@ -1,10 +1,14 @@
 package text_test
 
 import (
+	"reflect"
+	"strings"
 	"testing"
+	"testing/iotest"
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/internal/format/formattest"
+	"pgregory.net/rapid"
 )
 
 func TestLayoutsOnDisk(t *testing.T) {
@@ -35,5 +39,19 @@ func TestALoneCROverprints(t *testing.T) {
 	formattest.Check(t, convert.Stop, []formattest.Case{
 		{Name: "to lines", From: "text", To: "lines", In: disk, Out: lines, Code: convert.ErrReserved, Says: "prints over"},
 		{Name: "and back", From: "lines", To: "text", In: lines, Out: disk},
+	})
+}
+
+// Input that comes a byte at a time takes no fast path.
+func TestFastLinesEqualPlainOnes(t *testing.T) {
+	formattest.Seeded(t, func(t *rapid.T) {
+		parts := rapid.SliceOfN(rapid.SampledFrom([]string{"a", "bc\r\n", "\r\n", "d\r\n", "e\n", "\r", "\x1a"}), 0, 20).Draw(t, "parts")
+		in := "first" + rapid.SampledFrom([]string{"\r\n", "\n"}).Draw(t, "end") + strings.Join(parts, "")
+		from := formattest.Spec(t, rapid.SampledFrom([]string{"text", "text:until-eof"}).Draw(t, "spec"))
+		fast := formattest.Run(from, formattest.Spec(t, "jsonl"), strings.NewReader(in), convert.Stop)
+		plain := formattest.Run(from, formattest.Spec(t, "jsonl"), iotest.OneByteReader(strings.NewReader(in)), convert.Stop)
+		if !reflect.DeepEqual(fast, plain) {
+			t.Fatalf("%q gives %+v, and plainly %+v", in, fast, plain)
+		}
 	})
 }
