@@ -38,8 +38,6 @@ func (f form) kind() Kind {
 	return Name
 }
 
-func (f form) mayHoldControls() bool { return f != listed && f < plainName }
-
 // A span is a find in the current piece. Its characters end at end.
 type span struct {
 	at, end int

@@ -2,6 +2,7 @@ package scan
 
 import (
 	"bytes"
+	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 )
@@ -30,7 +31,8 @@ func (f *finder) startsList(p int) bool {
 		return false
 	}
 	const many, few = 12, 3 // of any characters; that each read like text
-	strings, wordy, controls := 0, 0, 0
+	var first [few]span
+	strings, controls := 0, 0
 	for gap := false; p < len(f.data) && strings < many; {
 		end := f.listed(p)
 		if end < 0 || (gap && end == p+1) {
@@ -40,15 +42,17 @@ func (f *finder) startsList(p int) bool {
 			controls++
 		}
 		if gap = end == p+1; !gap { // a NUL between two is padding
-			if wordy == strings && f.prose(f.data[p+1:end]) > 0 && f.run(f.data[:end], p+1, accent) == end {
-				wordy++
+			if strings < few {
+				first[strings] = span{at: p, end: end}
 			}
 			strings++
 		}
 		p = end
 	}
-	endsInput := strings >= few && p == len(f.data)
-	return controls > 0 && (wordy >= few || strings == many || endsInput)
+	isNoText := func(s span) bool {
+		return f.run(f.data[:s.end], s.at+1, accent) < s.end || f.prose(f.data[s.at+1:s.end]) <= 0
+	}
+	return controls > 0 && strings >= few && (strings == many || p == len(f.data) || !slices.ContainsFunc(first[:], isNoText))
 }
 
 func (f *finder) followList(stop int) {

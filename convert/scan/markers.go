@@ -12,14 +12,18 @@ const maxMarkers = 64
 
 var controlCounts = byteset.New(func(c byte) bool { return c >= 4 && c < ' ' })
 
-// markers finds the strings that follow a marker: a cell that stands before several strings of
-// text, and seldom before anything but a string, as the address of the run-time word of ." does.
+// markers finds the strings that follow a marker: a cell that stands before
+// several strings of text, and seldom before anything but a string, as the
+// address of the run-time word of ." does.
 type markers struct {
-	cells         []uint16 // before each string of text
 	tallies       []tally
+	index         [1 << 16]uint8 // of the tally of a cell, if it has one
 	first, second byteset.Mask
 	found         []int32
-	index         [1 << 16]uint8 // of the tally of a cell, if it has one
+	strings       []int32 // the places of the cells that stand before one
+
+	cells []uint16        // the different ones before a string of text
+	prose [1 << 16]uint16 // and before how many
 }
 
 type tally struct {
@@ -30,25 +34,36 @@ type tally struct {
 // study adds those strings to certain.
 func (m *markers) study(f *finder, certain byteset.Mask) {
 	m.findCandidates(f)
-	if len(m.tallies) == 0 {
-		return
-	}
-	m.mark(f.data)
-	isString := func(p int) bool { return f.compiled(p) > p+1 && !f.names.has(p) }
-	for _, at := range m.found {
-		if t := m.tallyAt(f.data[at:]); t != nil {
-			t.all++ // past six for each of text, it is no marker, whatever follows
-			if t.all <= 6*t.prose && isString(int(at)+cell) {
-				t.strings++
+	m.strings = m.strings[:0]
+	// The most frequent cells drop out early, which spares the later parts most of their work.
+	for start, end := 0, 0; start < len(f.data)-cell && len(m.tallies) > 0; start = end {
+		end = min(start+max(start, 8<<10), len(f.data)-cell)
+		for _, at := range m.find(f.data, start, end) {
+			p := start + int(at) + cell
+			if t := m.tallyAt(f.data[p-cell:]); t != nil {
+				if t.all++; !t.isTooFrequent() && !f.names.has(p) && f.compiled(p) > p+1 {
+					t.strings, m.strings = t.strings+1, append(m.strings, int32(p-cell))
+				}
 			}
 		}
+		m.keep(func(t tally) bool { return !t.isTooFrequent() })
 	}
-	m.tallies = slices.DeleteFunc(m.tallies, func(t tally) bool { return 3*t.strings < 2*t.all || 4*t.prose < t.strings })
-	m.mark(f.data)
-	for _, at := range m.found {
-		if m.tallyAt(f.data[at:]) != nil && isString(int(at)+cell) {
+	m.keep(func(t tally) bool { return 3*t.strings >= 2*t.all && 4*t.prose >= t.strings })
+	for _, at := range m.strings {
+		if m.tallyAt(f.data[at:]) != nil {
 			certain.Add(int(at) + cell)
 		}
+	}
+}
+
+// isTooFrequent reports whether the cell is no marker, whatever follows.
+func (t tally) isTooFrequent() bool { return t.all > 6*t.prose }
+
+// keep drops the tallies that fail a test.
+func (m *markers) keep(test func(tally) bool) {
+	m.tallies = slices.DeleteFunc(m.tallies, func(t tally) bool { return !test(t) })
+	for i, t := range m.tallies {
+		m.index[t.cell] = uint8(i)
 	}
 }
 
@@ -73,19 +88,22 @@ func (m *markers) findCandidates(f *finder) {
 			continue // a line end
 		}
 		if end := p + 1 + int(f.data[p]); f.prose(f.data[p+1:end]) >= (end-p)/2 {
-			m.cells = append(m.cells, binary.LittleEndian.Uint16(f.data[p-cell:]))
+			value := binary.LittleEndian.Uint16(f.data[p-cell:])
+			if m.prose[value]++; m.prose[value] == 1 {
+				m.cells = append(m.cells, value)
+			}
 		}
 	}
-	slices.Sort(m.cells)
-	for i, n := 0, 1; i < len(m.cells); i += n {
-		for n = 1; i+n < len(m.cells) && m.cells[i+n] == m.cells[i]; {
-			n++
-		}
+	for _, value := range m.cells {
 		// Two NULs stand before anything, and so often that counting them takes long.
-		if n >= 2 && m.cells[i] != 0 && len(m.tallies) < maxMarkers {
-			m.tallies = append(m.tallies, tally{cell: m.cells[i], prose: n})
+		if n := int(m.prose[value]); n >= 2 && value != 0 {
+			m.tallies = append(m.tallies, tally{cell: value, prose: n})
 		}
+		m.prose[value] = 0
 	}
+	slices.SortFunc(m.tallies, func(a, b tally) int { return int(a.cell) - int(b.cell) })
+	m.tallies = m.tallies[:min(len(m.tallies), maxMarkers)]
+	m.keep(func(tally) bool { return true })
 }
 
 func (m *markers) tallyAt(data []byte) *tally {
@@ -96,16 +114,17 @@ func (m *markers) tallyAt(data []byte) *tally {
 	return nil
 }
 
-// mark sets found to where the cells of the tallies stand, and some others.
-func (m *markers) mark(data []byte) {
-	var firsts, seconds [256]bool
-	for i, t := range m.tallies {
-		firsts[byte(t.cell)], seconds[t.cell>>8], m.index[t.cell] = true, true, uint8(i)
+// find returns where the cells of the tallies stand from start on, and some others.
+func (m *markers) find(data []byte, start, end int) []int32 {
+	var firsts, seconds byteset.Set
+	for _, t := range m.tallies {
+		firsts.Add(byte(t.cell))
+		seconds.Add(byte(t.cell >> 8))
 	}
-	m.first = byteset.New(func(c byte) bool { return firsts[c] }).Mask(m.first, data[:len(data)-cell])
-	m.second = byteset.New(func(c byte) bool { return seconds[c] }).Mask(m.second, data)
-	for w := range len(m.first) - 1 {
-		m.first[w] &= ahead(m.second, w, 1)
+	m.first, m.second = firsts.Mask(m.first, data[start:end]), seconds.Mask(m.second, data[start+1:end+1])
+	for w := range m.first {
+		m.first[w] &= m.second[w]
 	}
 	m.found = m.first.AppendIndexes(m.found[:0])
+	return m.found
 }

@@ -27,9 +27,8 @@ type piece struct {
 	shortNames int
 	spans      []span
 	joined     []byte
-	controls   bool          // some span holds a control character
 	text       []byte        // of each span, and a NUL, which no find holds
-	nuls       byteset.Mask  // of text
+	controls   byteset.Mask  // of text
 	ends       []int32       // where those NULs are
 	errs       map[int]error // by span
 }
@@ -46,7 +45,7 @@ func newPiece(opts Options, t classes, sets *sets) *piece {
 // decode takes those of the spans that are wanted.
 func (p *piece) decode(spans []span) {
 	data := p.data
-	p.spans, p.joined, p.controls, p.shortNames = p.spans[:0], p.joined[:0], false, 0
+	p.spans, p.joined, p.shortNames = p.spans[:0], p.joined[:0], 0
 	for _, s := range spans {
 		chars := data[s.start():s.end]
 		if !p.wanted[s.form] {
@@ -65,7 +64,6 @@ func (p *piece) decode(spans []span) {
 		if chars = p.joined[len(p.joined)-len(chars):]; s.form == markedName || s.form == hiBit {
 			chars[len(chars)-1] &^= hibit.Mark
 		}
-		p.controls = p.controls || (s.form.mayHoldControls() && transcode.IndexControl(chars) >= 0)
 		p.joined = append(p.joined, 0)
 	}
 	clear(p.errs)
@@ -73,8 +71,9 @@ func (p *piece) decode(spans []span) {
 	if p.text, n = p.codec.Prefix(p.text[:0], p.joined); n < len(p.joined) {
 		p.decodeEach()
 	}
-	p.nuls = p.sieve.sets.all[nul].Mask(p.nuls, p.text)
-	p.ends = p.nuls.AppendIndexes(p.ends[:0])
+	p.controls = p.sieve.sets.all[nul].Mask(p.controls, p.text)
+	p.ends = p.controls.AppendIndexes(p.ends[:0])
+	p.controls = transcode.Controls.Mask(p.controls, p.text)
 }
 
 func (p *piece) decodeEach() {
@@ -92,7 +91,7 @@ func (p *piece) each(visit func(*Find) error) error {
 	for i, s := range p.spans {
 		found.Offset, found.Kind, found.Err = p.offset+int64(s.at), s.form.kind(), nil
 		found.Raw, found.Text = p.data[s.start():s.end], p.text[start:p.ends[i]]
-		found.Controls = p.controls && s.form.mayHoldControls() && transcode.IndexControl(found.Text) >= 0
+		found.Controls = p.controls.Next(int(start)) < int(p.ends[i])
 		if start = p.ends[i] + 1; len(p.errs) > 0 {
 			found.Err = p.errs[i]
 		}

@@ -25,12 +25,17 @@ func New(test func(byte) bool) *Set {
 	s := new(Set)
 	for c := range s.has {
 		if test(byte(c)) {
-			s.has[c] = 1
-			s.rows[c>>7][c&15] |= 1 << (c >> 4 & 7)
+			s.Add(byte(c))
 		}
 	}
 	s.shape = shapeOf(&s.has)
 	return s
+}
+
+// Add puts c into s, which may be the zero Set.
+func (s *Set) Add(c byte) {
+	s.has[c], s.shape = 1, shape{}
+	s.rows[c>>7][c&15] |= 1 << (c >> 4 & 7)
 }
 
 // A Mask has bit i%64 of word i/64 set for the byte at i.

@@ -3,21 +3,15 @@ package transcode
 import (
 	"bytes"
 
+	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
 	"github.com/forthstr/forthstr/xchar"
 )
 
 // IsControl reports whether b is an ASCII control character.
 func IsControl(b byte) bool { return b < ' ' || b == 0x7F }
 
-// CountControls returns how many control characters s holds.
-func CountControls(s []byte) (n int) {
-	for _, b := range s {
-		if IsControl(b) {
-			n++
-		}
-	}
-	return n
-}
+// Controls is the set of those.
+var Controls = byteset.New(IsControl)
 
 // AppendPictured appends the UTF-8 text s with pictures for its controls.
 func AppendPictured(dst, s []byte) []byte {

@@ -33,7 +33,7 @@ type picturedEncoder struct{ escapeLeadingBOM }
 func (picturedEncoder) Append(dst []byte, it format.Item) ([]byte, *format.Error) {
 	text := it.Text
 	// Pictures can make a string three times as long.
-	if len(text) > fault.MaxString/3 && len(text)+2*transcode.CountControls(text) > fault.MaxString {
+	if len(text) > fault.MaxString/3 && len(text)+2*transcode.Controls.Count(text) > fault.MaxString {
 		return dst, fault.TooBig("line to write")
 	}
 	_, control, _, found := transcode.CutPicture(text)

@@ -37,7 +37,7 @@ func IsScreen(block []byte) bool {
 		written += len(line)
 		blanks += bytes.Count(line, []byte{' '})
 		if transcode.IndexControl(line) >= 0 {
-			controls += transcode.CountControls(line)
+			controls += transcode.Controls.Count(line)
 		}
 	}
 	return bytesForControl*controls <= written && bytesForBlank*blanks >= written

@@ -3,9 +3,7 @@ package engine
 import (
 	"fmt"
 	"strings"
-	"sync"
 
-	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
 	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 	"github.com/forthstr/forthstr/convert/internal/fault"
 	"github.com/forthstr/forthstr/convert/internal/format"
@@ -47,10 +45,8 @@ func (c *checker) isClean(b *format.Batch) bool {
 	if c.codec != nil {
 		c.text, n = c.codec.Prefix(c.text[:0], all)
 	}
-	return n == len(all) && (b.HasNoControls || controls().Count(all) == 0)
+	return n == len(all) && (b.HasNoControls || transcode.Controls.Count(all) == 0)
 }
-
-var controls = sync.OnceValue(func() *byteset.Set { return byteset.New(transcode.IsControl) })
 
 // checkItem reports the problems of item i.
 func (c *checker) checkItem(b *format.Batch, i int, report func(*format.Error)) {
