@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/forthstr/forthstr/convert/internal/format"
 	"github.com/forthstr/forthstr/convert/internal/format/all"
@@ -29,12 +30,26 @@ var errNoFormat = errors.New("no format is named")
 // ParseSpec reads NAME[:OPTION[=VALUE],...]. Names ignore case. Numbers are
 // decimal, 0x1F or $1F, and in a sum such as 20k+70, k is 1024. A value with a comma stands in double quotes.
 func ParseSpec(text string) (Spec, error) {
+	if spec, ok := plainSpecs()[text]; ok {
+		return spec, nil
+	}
 	in, err := all.Parse(text)
 	if err != nil {
 		return Spec{}, err
 	}
 	return checkedSpec(in)
 }
+
+// plainSpecs has the spec of each format that needs no option, since a migration asks for them for each file.
+var plainSpecs = sync.OnceValue(func() map[string]Spec {
+	specs := make(map[string]Spec)
+	for _, d := range all.Formats {
+		if in := d.NewInstance(); in.Check() == nil {
+			specs[d.Name] = specOf(in)
+		}
+	}
+	return specs
+})
 
 func checkedSpec(in *format.Instance) (Spec, error) {
 	if err := in.Check(); err != nil {

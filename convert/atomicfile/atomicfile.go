@@ -30,6 +30,8 @@ type File struct {
 	isDone       bool // no temporary file is left
 	isClosed     bool
 	syncsLater   bool // with the rest of its batch
+
+	movesWithFolder bool // its folder has the temporary name
 }
 
 // A folder is that of a batch, or the whole system.

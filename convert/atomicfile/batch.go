@@ -32,18 +32,24 @@ type Batch struct {
 	files   []*File
 	undo    []func() // the changes so far, each as what takes it back
 	backups []string // the old files, under temporary names
+
+	// A large batch fills a new folder under a temporary name, which saves renaming each file.
+	hidden     map[string]string // the path that a new folder has until the commit
+	newFolders []string          // those that lie in no other new folder
 }
 
 // NewBatch returns a batch for about so many files.
 func NewBatch(root *os.Root, size int) *Batch {
-	return &Batch{folder: &rootFolder{root: root}, syncsOnce: canSyncAll && size > manyFiles}
+	return &Batch{folder: &rootFolder{root: root}, syncsOnce: canSyncAll && size > manyFiles, hidden: make(map[string]string)}
 }
 
 // Create starts a file, which the caller closes. It is safe for concurrent use. The temporary name
 // depends only on name, so a run that follows a killed one clears that away.
 func (b *Batch) Create(name string, perm fs.FileMode) (*File, error) {
 	f := &File{name: filepath.Join(b.folder.root.Name(), name), folder: b.folder, target: name, syncsLater: b.syncsOnce}
-	f.temp = tempName(name, ".tmp")
+	if f.temp, f.movesWithFolder = b.inNewFolder(name); !f.movesWithFolder {
+		f.temp = tempName(name, ".tmp")
+	}
 	create := func(dir *os.Root, base string) (err error) {
 		f.file, err = dir.OpenFile(base, os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm)
 		return err
@@ -58,6 +64,7 @@ func (b *Batch) Create(name string, perm fs.FileMode) (*File, error) {
 	b.mutex.Lock()
 	defer b.mutex.Unlock()
 	b.files = append(b.files, f)
+	b.undo = append(b.undo, f.remove)
 	return f, nil
 }
 
@@ -66,13 +73,47 @@ func tempName(name, extension string) string {
 	return path.Join(path.Dir(name), fmt.Sprintf("%s%x%s", filetree.TempPrefix, sum[:8], extension))
 }
 
-// Mkdir creates a folder at once. It stays only if the batch is committed.
+// inNewFolder returns the path that name has until the commit, if its folder is hidden.
+func (b *Batch) inNewFolder(name string) (temp string, ok bool) {
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	folder, ok := b.hidden[path.Dir(name)]
+	return path.Join(folder, path.Base(name)), ok
+}
+
+// Mkdir creates a folder, after its parent. It stays only if the batch is committed, and may have its name only then.
 func (b *Batch) Mkdir(name string, perm fs.FileMode) error {
-	err := b.folder.at(name, func(dir *os.Root, base string) error { return dir.Mkdir(base, perm) })
-	if err == nil {
-		b.note("", func() { _ = b.folder.Remove(name) }) // it stays if someone has put a file in it
+	temp, isInner := b.inNewFolder(name)
+	if !isInner {
+		temp = name
+		if _, err := b.folder.root.Lstat(name); b.syncsOnce && errors.Is(err, fs.ErrNotExist) {
+			temp = tempName(name, ".tmp")
+			_ = b.folder.root.RemoveAll(temp) // from a run that was killed; if it stays, Mkdir tells
+		}
 	}
-	return err
+	if err := b.folder.at(temp, func(dir *os.Root, base string) error { return dir.Mkdir(base, perm) }); err != nil {
+		return err
+	}
+	b.note("", func() { _ = b.folder.Remove(temp) }) // it stays if someone has put a file in it
+	b.mutex.Lock()
+	defer b.mutex.Unlock()
+	if temp != name {
+		b.hidden[path.Clean(name)] = temp
+	}
+	if temp != name && !isInner {
+		b.newFolders = append(b.newFolders, name)
+	}
+	return nil
+}
+
+// reveal gives a new folder its name.
+func (b *Batch) reveal(name string) error {
+	temp := b.hidden[path.Clean(name)]
+	if err := b.folder.Rename(temp, name); err != nil {
+		return &fs.PathError{Op: "write", Path: filepath.Join(b.folder.root.Name(), name), Err: filetree.Cause(err)}
+	}
+	b.note("", func() { _ = b.folder.Rename(name, temp) })
+	return nil
 }
 
 // Remove frees the name of a file at once. The file itself goes only if the batch is committed.
@@ -94,7 +135,7 @@ func (b *Batch) note(backup string, undo func()) {
 	}
 }
 
-// Commit gives all the files their names, and last of all the one that was created last.
+// Commit gives all the files their names, and last of all the one that was created last outside the new folders.
 func (b *Batch) Commit() error {
 	defer b.Discard()
 	if b.syncsOnce {
@@ -102,10 +143,14 @@ func (b *Batch) Commit() error {
 			return &fs.PathError{Op: "write", Path: b.folder.root.Name(), Err: err}
 		}
 	}
-	last := max(len(b.files)-1, 0)
-	err := parallel.Each(context.Background(), last, func(i int) error { return b.replace(b.files[i]) })
-	if err == nil && len(b.files) > 0 {
-		err = b.files[last].Commit()
+	files := slices.DeleteFunc(slices.Clone(b.files), func(f *File) bool { return f.movesWithFolder })
+	last := max(len(files)-1, 0)
+	err := parallel.Each(context.Background(), last, func(i int) error { return b.replace(files[i]) })
+	for i := 0; err == nil && i < len(b.newFolders); i++ {
+		err = b.reveal(b.newFolders[i])
+	}
+	if err == nil && len(files) > 0 {
+		err = files[last].Commit()
 	}
 	if err != nil {
 		return err
@@ -141,9 +186,6 @@ func (b *Batch) replace(f *File) error {
 
 // Discard takes back all that is not committed.
 func (b *Batch) Discard() {
-	for _, f := range b.files {
-		f.remove()
-	}
 	for _, undo := range slices.Backward(b.undo) {
 		undo()
 	}

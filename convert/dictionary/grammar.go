@@ -272,7 +272,7 @@ func (s *System) mentions(w *Word, name string) bool {
 // learnTargets finds how branch targets are stored. It tries each form on the first branch and loop of every
 // definition, and takes the one that fits most.
 func (s *System) learnTargets() {
-	const near, enough = 600, 2000 // bytes, and votes
+	const near, enough = 600, 400 // bytes, and votes
 	type votes struct{ all, relative, absolute int }
 	tally := [roles]*votes{branchIfZero: {}, startsLoop: {}, endsLoop: {}}
 	for _, w := range s.Words {

@@ -1,9 +1,9 @@
 package dictionary
 
 import (
-	"bytes"
 	"encoding/binary"
 	"slices"
+	"strings"
 	"sync"
 
 	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
@@ -55,6 +55,9 @@ func findChain(file []byte) (best *chain) {
 				continue
 			}
 			for _, c := range variantsOf(file, sh, names) {
+				if best != nil && 2*most > len(names.starts) && c.order != best.order { // most links show the byte order
+					continue
+				}
 				if links := c.findDelta(); links > most {
 					best, most, c.names = c, links, all
 				}
@@ -251,7 +254,7 @@ func (c *chain) name(h *header) []byte {
 		chars = slices.Clone(chars)
 		chars[len(chars)-1] &^= markBit
 	}
-	return append(slices.Clip(chars), bytes.Repeat([]byte("_"), c.lostChars(h))...)
+	return append(slices.Clip(chars), strings.Repeat("_", c.lostChars(h))...)
 }
 
 func (c *chain) lostChars(h *header) int { return h.at + 1 + int(c.file[h.at]&lengthBits) - h.nameEnd }
@@ -260,7 +263,10 @@ func (c *chain) lostChars(h *header) int { return h.at + 1 + int(c.file[h.at]&le
 func (c *chain) findImmediateBit() byte {
 	shared, found := ^byte(lengthBits), 0
 	for _, h := range c.headers {
-		switch string(bytes.ToUpper(c.file[h.at+1 : h.nameEnd])) {
+		if h.nameEnd-h.at-1 > len("BEGIN") {
+			continue
+		}
+		switch strings.ToUpper(string(c.file[h.at+1 : h.nameEnd])) {
 		case "IF", "THEN", "BEGIN", ";", "(", "[":
 			if flags := c.file[h.at] &^ lengthBits; flags != 0 { // an assembler has plain words of these names
 				shared, found = shared&flags, found+1

@@ -11,7 +11,7 @@ import (
 
 // Source returns the definition of w as Forth, on one line. Numbers are decimal. What cannot be read, and machine code,
 // stands in parentheses.
-func (s *System) Source(w *Word) string { return strings.Join(s.phrasesOf(w), " ") }
+func (s *System) Source(w *Word) string { return strings.Join(s.appendPhrases(nil, w), " ") }
 
 // Listing returns the definitions of all words in their order, in lines that are broken at 79 columns where they can be.
 func (s *System) Listing() []byte {
@@ -24,12 +24,14 @@ func (s *System) Listing() []byte {
 	}
 	text = append(text, "\nDECIMAL\n"...)
 	vocabulary := ""
+	var phrases []string
 	for _, w := range s.Words {
 		if w.Vocabulary != vocabulary && w.Vocabulary != "" {
 			vocabulary, text = w.Vocabulary, append(text, "\n"+w.Vocabulary+" DEFINITIONS\n"...)
 		}
 		column := 0
-		for i, phrase := range s.phrasesOf(w) {
+		phrases = s.appendPhrases(phrases[:0], w)
+		for i, phrase := range phrases {
 			size := utf8.RuneCountInString(phrase)
 			if i > 0 && column+1+size > width {
 				text, column = append(text, "\n"+indent...), len(indent)
@@ -43,31 +45,30 @@ func (s *System) Listing() []byte {
 	return text
 }
 
-// phrasesOf returns the source of w in parts that each must stay on one line.
-func (s *System) phrasesOf(w *Word) (phrases []string) {
+// appendPhrases appends the source of w in parts that each must stay on one line.
+func (s *System) appendPhrases(phrases []string, w *Word) []string {
 	defining := w.Definer + " " + w.Name
-	switch w.Kind {
-	case Colon:
-		phrases = s.appendThread(append(make([]string, 0, len(w.thread.ops)+4), defining), w, w.thread)
-	case Code:
-		phrases = append(s.appendCode([]string{defining}, w), "END-CODE")
-	case Alias:
-		phrases = []string{"( ? a word that is not in the file ) " + defining}
-		if w.target != nil {
-			phrases = []string{"' " + w.target.Name + " " + defining}
-		}
-	case Constant:
-		phrases = []string{number(w.Value) + " " + defining}
-	case Variable:
-		phrases = s.variable(w)
-	case User:
-		phrases = []string{fmt.Sprintf("%s ( at offset %d )", defining, s.userOffset(w))}
-	case Deferred:
-		phrases = append([]string{defining}, s.action(w)...)
-	case Vocabulary:
-		phrases = []string{"VOCABULARY " + w.Name}
+	switch {
+	case w.Kind == Colon:
+		phrases = s.appendThread(append(phrases, defining), w, w.thread)
+	case w.Kind == Code:
+		phrases = append(s.appendCode(append(phrases, defining), w), "END-CODE")
+	case w.Kind == Alias && w.target != nil:
+		phrases = append(phrases, "' "+w.target.Name+" "+defining)
+	case w.Kind == Alias:
+		phrases = append(phrases, "( ? a word that is not in the file ) "+defining)
+	case w.Kind == Constant:
+		phrases = append(phrases, number(w.Value)+" "+defining)
+	case w.Kind == Variable:
+		phrases = append(phrases, s.variable(w)...)
+	case w.Kind == User:
+		phrases = append(phrases, fmt.Sprintf("%s ( at offset %d )", defining, s.userOffset(w)))
+	case w.Kind == Deferred:
+		phrases = append(phrases, defining, s.action(w))
+	case w.Kind == Vocabulary:
+		phrases = append(phrases, "VOCABULARY "+w.Name)
 	default:
-		phrases = s.created(w)
+		phrases = append(phrases, s.created(w)...)
 	}
 	if w.IsImmediate {
 		phrases = append(phrases, "IMMEDIATE")
@@ -118,16 +119,16 @@ func (s *System) userOffset(w *Word) int {
 }
 
 // action says what a deferred word runs. One that each task has for itself holds only an offset.
-func (s *System) action(w *Word) []string {
+func (s *System) action(w *Word) string {
 	const mostUserBytes = 256
 	address := s.fetch(w.body)
 	switch {
 	case address >= 0 && address < mostUserBytes:
-		return []string{fmt.Sprintf("( of the task, at offset %d )", address)}
+		return fmt.Sprintf("( of the task, at offset %d )", address)
 	case address == nowhere || s.at(address) == nil:
-		return []string{fmt.Sprintf("( ? it runs the code at $%04X )", uint16(address))}
+		return fmt.Sprintf("( ? it runs the code at $%04X )", uint16(address))
 	}
-	return []string{"' " + s.nameOf(s.at(address)) + " IS " + w.Name}
+	return "' " + s.nameOf(s.at(address)) + " IS " + w.Name
 }
 
 func (s *System) appendCode(phrases []string, w *Word) []string {
@@ -162,23 +163,23 @@ func (s *System) appendThread(phrases []string, w *Word, t *thread) []string {
 		}
 	}
 	for i, o := range t.ops {
-		if isTarget[o.at] {
+		if !isNested && isTarget[o.at] {
 			phrases = append(phrases, fmt.Sprintf("( L%d: )", o.at-t.start))
 		}
-		if isNested {
-			phrases = append(phrases, shape.before[i]...)
+		for isNested && len(shape.before) > 0 && shape.before[0].index == i {
+			phrases, shape.before = append(phrases, shape.before[0].word), shape.before[1:]
 		}
 		followsLoop := i > 0 && t.ops[i-1].role == endsLoop && o.word == s.loopEnd
 		isLast := i == len(t.ops)-1 && !t.isOpen
 		switch {
 		case !isNested && s.hasTarget[o.role]:
 			phrases = append(phrases, fmt.Sprintf("%s ( to L%d )", s.nameOf(o.word), o.value-t.start))
-		case isNested && shape.word[i] != "":
-			phrases = append(phrases, shape.word[i])
+		case isNested && len(shape.instead) > 0 && shape.instead[0].index == i:
+			phrases, shape.instead = append(phrases, shape.instead[0].word), shape.instead[1:]
 		case isLast:
 			phrases = s.appendEnd(phrases, w, t, o)
-		case o.text != nil: // in place of its length
-			phrases[len(phrases)-1] = o.source + " " + s.decode(o.text) + `"`
+		case o.role == quotingSized && s.sizedText(t.ops[:i], o.at) != nil: // in place of its length
+			phrases[len(phrases)-1] = o.source + " " + s.decode(s.sizedText(t.ops[:i], o.at)) + `"`
 		case !followsLoop && o.role != marker:
 			phrases = append(phrases, s.phraseOf(w, t, i))
 		}

@@ -4,10 +4,13 @@ import "slices"
 
 // This file rebuilds IF, BEGIN and DO from the branches of a thread.
 
-// A structure has the control words of a thread: those that stand before each op, and the one in its place.
-type structure struct {
-	before map[int][]string
-	word   []string
+// A structure has the control words of a thread, in their order: those that stand before an op, and those in its place.
+type structure struct{ before, instead []control }
+
+// A control is a control word, with the index of its op.
+type control struct {
+	index int
+	word  string
 }
 
 // An opening is a control word that is not closed yet.
@@ -29,7 +32,6 @@ type builder struct {
 // structureOf reports whether the branches of t nest as those of the control words do.
 func (s *System) structureOf(t *thread) (structure, bool) {
 	b := &builder{endsAllWhiles: s.loopEnd != nil}
-	b.word = make([]string, len(t.ops))
 	for _, o := range t.ops {
 		if (o.role == branch || o.role == branchIfZero) && o.value <= o.at {
 			if b.loops == nil {
@@ -40,17 +42,17 @@ func (s *System) structureOf(t *thread) (structure, bool) {
 	}
 	for i, o := range t.ops {
 		for b.topIs(o.at, "IF", "ELSE", "WHILE") {
-			b.putBefore(i, "THEN")
+			b.before = append(b.before, control{i, "THEN"})
 			b.pop()
 		}
 		for b.topIs(o.at, "ENDOF") {
 			b.open = b.open[:len(b.open)-1]
 		}
 		for range b.loops[o.at] {
-			b.putBefore(i, "BEGIN")
+			b.before = append(b.before, control{i, "BEGIN"})
 			b.open = append(b.open, opening{"BEGIN", o.at})
 		}
-		if !b.add(i, o) {
+		if o.role != plain && !b.add(i, o) {
 			return b.structure, false
 		}
 	}
@@ -58,12 +60,7 @@ func (s *System) structureOf(t *thread) (structure, bool) {
 	return b.structure, len(b.open) == 0
 }
 
-func (b *builder) putBefore(i int, word string) {
-	if b.before == nil {
-		b.before = make(map[int][]string)
-	}
-	b.before[i] = append(b.before[i], word)
-}
+func (b *builder) replace(i int, word string) { b.instead = append(b.instead, control{i, word}) }
 
 func (b *builder) topIs(target int, words ...string) bool {
 	last := len(b.open) - 1
@@ -71,7 +68,8 @@ func (b *builder) topIs(target int, words ...string) bool {
 }
 
 func (b *builder) push(i int, word string, target int) {
-	b.word[i], b.open = word, append(b.open, opening{word, target})
+	b.replace(i, word)
+	b.open = append(b.open, opening{word, target})
 }
 
 func (b *builder) pop() { b.open = b.open[:len(b.open)-1] }
@@ -84,17 +82,17 @@ func (b *builder) add(i int, o op) bool {
 		b.push(i, o.source, 0)
 	case o.role == endsLoop && b.topIs(0, "DO", "?DO"):
 		b.pop()
-	case o.role == endsLoop:
-		return false
 	case o.role == otherCondition:
-		b.push(i, "IF", o.value)
-		b.word[i] = o.source
+		b.replace(i, o.source)
+		b.open = append(b.open, opening{"IF", o.value})
 		return isForward
 	case o.role == branchUnlessEqual:
 		b.push(i, "OF", o.value)
 	case (o.role == endsCase || o.role == branch) && b.topIs(o.end, "OF"):
 		b.pop()
 		b.push(i, "ENDOF", o.value)
+	case o.role == endsLoop || o.role == endsCase:
+		return false
 	case o.role == branchIfZero && isForward:
 		b.addCondition(i, o)
 	case o.role == branch && isForward && b.topIs(o.end, "IF", "WHILE"):
@@ -103,7 +101,7 @@ func (b *builder) add(i int, o op) bool {
 	case o.role == branch || o.role == branchIfZero:
 		return !isForward && b.closeLoop(i, o)
 	}
-	return o.role != endsCase || b.word[i] != ""
+	return true
 }
 
 // addCondition takes a branch for WHILE if it leaves the loop that it stands in.
@@ -112,7 +110,8 @@ func (b *builder) addCondition(i int, o op) {
 	if last >= 0 && b.open[last].word == "BEGIN" {
 		ends := b.loops[b.open[last].target]
 		if next, _ := slices.BinarySearch(ends, o.end); next < len(ends) && o.value >= ends[next] {
-			b.word[i], b.open = "WHILE", slices.Insert(b.open, last, opening{"WHILE", o.value})
+			b.replace(i, "WHILE")
+			b.open = slices.Insert(b.open, last, opening{"WHILE", o.value})
 			return
 		}
 	}
@@ -127,11 +126,11 @@ func (b *builder) closeLoop(i int, o op) bool {
 	hasWhile := b.topIs(o.end, "WHILE")
 	switch {
 	case o.role == branchIfZero:
-		b.word[i] = "UNTIL"
+		b.replace(i, "UNTIL")
 	case hasWhile || b.endsAllWhiles:
-		b.word[i] = "REPEAT"
+		b.replace(i, "REPEAT")
 	default:
-		b.word[i] = "AGAIN"
+		b.replace(i, "AGAIN")
 	}
 	if hasWhile && o.role == branch {
 		b.pop()

@@ -31,9 +31,8 @@ type op struct {
 	at, end int
 	word    *Word
 	*meaning
-	value  int    // of a literal; the address of a word that is named; the offset of a target
-	textAt int    // the offset of a counted string, or 0
-	text   []byte // a string with no count
+	value  int // of a literal; the address of a word that is named; the offset of a target
+	textAt int // the offset of a counted string, or 0
 }
 
 // readThreads reads every colon definition once. None is read past the start of the next word, so the work is
@@ -268,9 +267,8 @@ func (s *System) readOp(t *thread) (o op, ok bool) {
 		o.value, o.end = s.byteAt(o.end), s.align(o.end+1)
 	case o.role == quoting:
 		o.textAt, o.end = o.end, s.afterString(o.end, t)
-	case o.role == quotingSized && len(t.ops) > 0 && t.ops[len(t.ops)-1].role == literal:
-		o.text = s.bytes(o.end-s.origin, o.end-s.origin+t.ops[len(t.ops)-1].value)
-		o.end = s.align(o.end + len(o.text))
+	case o.role == quotingSized:
+		o.end = s.align(o.end + len(s.sizedText(t.ops, at)))
 	case o.role == quotingAway && s.counted(s.origin+operand) != nil:
 		o.textAt, o.end = s.origin+operand, o.end+cell
 	case o.role == endsInCode && !s.isSegmented:
@@ -293,6 +291,15 @@ func (s *System) readOp(t *thread) (o op, ok bool) {
 		s.isRead[i] = true
 	}
 	return o, true
+}
+
+// sizedText returns the string behind the word at an offset, if the last of the ops before it is its length.
+func (s *System) sizedText(before []op, at int) []byte {
+	if len(before) == 0 || before[len(before)-1].role != literal {
+		return nil
+	}
+	start := at + cell - s.origin
+	return s.bytes(start, start+before[len(before)-1].value)
 }
 
 // afterString returns the offset of the word that follows the string at an offset of t.

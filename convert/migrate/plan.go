@@ -357,8 +357,7 @@ func convertStream(data []byte, spec convert.Spec) (c conversion) {
 	if err != nil {
 		return conversion{err: err}
 	}
-	c.text = bytes.Clone(proof.Text) // without its spare room
-	c.form, c.kept, c.written = proof.Form, proof.Kept, manifest.Digest(proof.Text)
+	c.text, c.form, c.kept, c.written = proof.Text, proof.Form, proof.Kept, manifest.Digest(proof.Text)
 	return c
 }
 

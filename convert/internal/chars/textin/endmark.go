@@ -12,8 +12,11 @@ const maxEndMarks = 4 << 10
 
 // WithoutEndMark returns r without the ^Z with which DOS programs end a text.
 // A ^Z that anything else follows stays.
-func WithoutEndMark(r io.Reader) io.Reader {
-	return endMarkReader{bufio.NewReaderSize(r, sampleSize)}
+func WithoutEndMark(r io.Reader) io.Reader { return newEndMarkReader(r, sampleSize) }
+
+// newEndMarkReader reads about size bytes at a time.
+func newEndMarkReader(r io.Reader, size int) endMarkReader {
+	return endMarkReader{bufio.NewReaderSize(r, max(size, 2*maxEndMarks))}
 }
 
 type endMarkReader struct{ in *bufio.Reader }

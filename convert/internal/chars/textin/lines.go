@@ -26,7 +26,7 @@ func NewLines(r io.Reader) *Lines {
 		size = min(size, small.Len()+1)
 	}
 	r, mark := UTF8(r)
-	end, r := LineEnd(WithoutEndMark(r))
+	end, r := LineEnd(newEndMarkReader(r, size))
 	return &Lines{in: bufio.NewReaderSize(r, size), end: end, next: int64(mark)}
 }
 

@@ -42,8 +42,9 @@ const foreignLetter = 11.5
 
 // cost returns the bits for a letter of either case.
 func (l *language) cost(r rune) float64 {
+	letter, small := string(r), string(unicode.ToLower(r))
 	has := func(set string) bool {
-		return strings.ContainsRune(set, r) || strings.ContainsRune(set, unicode.ToLower(r))
+		return strings.Contains(set, letter) || (small != letter && strings.Contains(set, small))
 	}
 	switch {
 	case r < 0x80:

@@ -92,6 +92,9 @@ func hasBracketInWord(text []byte) bool {
 
 var brackets = byteset.New(func(c byte) bool { return strings.IndexByte(`[\]{|}`, c) >= 0 })
 
+// nationalBytes are those for which some set has a letter.
+var nationalBytes = byteset.New(func(c byte) bool { return strings.IndexByte("@[\\]^`{|}~", c) >= 0 })
+
 // isLetter takes what [neighbour] returns.
 func isLetter(c byte) bool { return c|0x20 == 'a' || c|0x20 == 'b' }
 
@@ -107,10 +110,8 @@ type evidence struct {
 func (n nation) weigh(text []byte, words map[string]bool) evidence {
 	e, letters := evidence{nation: n}, n.small+n.capital
 	var inWord [256]int
-	for i, c := range text {
-		if c < '@' || (c|0x20)-'a' < 26 || c == '_' {
-			continue
-		}
+	for i := range nationalBytes.Indexes(text) {
+		c := text[i]
 		if strings.IndexByte(letters, c) < 0 {
 			if strings.IndexByte(`[\]{|}`, c) >= 0 { // as which it would be a rare sign
 				e.others++

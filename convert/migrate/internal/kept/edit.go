@@ -137,7 +137,7 @@ func originalOf(k *manifest.Kept, plain []byte, spec convert.Spec) ([]byte, erro
 }
 
 func (ed *edit) run(text []byte) error {
-	plain, units, err := translateAndWarn(text, ed.form, ed.oldSpec, func(w *convert.Error) {
+	plain, units, err := appendTranslated(nil, text, ed.form, ed.oldSpec, func(w *convert.Error) {
 		if w.Code != convert.WarnOutside { // those bytes are kept
 			ed.warn(w)
 		}

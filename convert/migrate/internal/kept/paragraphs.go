@@ -33,7 +33,7 @@ func (ed *edit) keepFormatting() error {
 
 // hasMarkup reports whether a paragraph has more formatting than the breaks of its lines.
 func hasMarkup(paragraph []byte, spec convert.Spec) (has bool) {
-	_, _, _ = translateAndWarn(paragraph, spec, specOf("jsonl"), func(w *convert.Error) { // it has been migrated so
+	_, _, _ = appendTranslated(nil, paragraph, spec, specOf("jsonl"), func(w *convert.Error) { // it has been migrated so
 		has = has || w.Code == convert.WarnMarkup
 	})
 	return has

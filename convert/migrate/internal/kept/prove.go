@@ -11,6 +11,8 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
+	"sync"
 
 	"github.com/forthstr/forthstr/convert"
 	"github.com/forthstr/forthstr/convert/internal/fault"
@@ -33,13 +35,13 @@ func specOf(text string) convert.Spec {
 
 // Translate converts a file in memory.
 func Translate(data []byte, from, to convert.Spec) ([]byte, error) {
-	out, _, err := translateAndWarn(data, from, to, nil)
+	out, _, err := appendTranslated(nil, data, from, to, nil)
 	return out, err
 }
 
-// translateAndWarn also returns how many strings or records it wrote.
-func translateAndWarn(data []byte, from, to convert.Spec, warn func(*convert.Error)) ([]byte, int64, error) {
-	out := boundedBuffer{make([]byte, 0, len(data)+len(data)/8)}
+// appendTranslated also returns how many strings or records it wrote.
+func appendTranslated(dst, data []byte, from, to convert.Spec, warn func(*convert.Error)) ([]byte, int64, error) {
+	out := boundedBuffer{slices.Grow(dst, 1+len(data)+len(data)/8)}
 	stats, err := convert.Convert(&out, bytes.NewReader(data), from, to, convert.Options{Warn: warn})
 	return out.data, stats.Written, err
 }
@@ -63,21 +65,26 @@ type Proof struct {
 	IsOutOfStep bool
 }
 
+// rooms hold a text until its size is known, and then what it converts back to.
+var rooms = sync.Pool{New: func() any { return new([]byte) }}
+
 // Prove converts a file into the most readable form that holds it, and converts that back to compare.
 func Prove(data []byte, spec convert.Spec) (_ *Proof, err error) {
+	room := rooms.Get().(*[]byte)
+	defer rooms.Put(room)
 	for _, form := range spec.Format().EditAs {
-		var text []byte
 		isOutOfStep := false
-		text, _, err = translateAndWarn(data, spec, specOf(form), func(w *convert.Error) { isOutOfStep = isOutOfStep || w.Damage != nil })
+		*room, _, err = appendTranslated((*room)[:0], data, spec, specOf(form), func(w *convert.Error) { isOutOfStep = isOutOfStep || w.Damage != nil })
 		if errors.Is(err, convert.ErrReserved) {
 			continue
 		} else if err != nil {
 			return nil, err
 		}
+		text := bytes.Clone(*room)
 		if bytes.IndexByte(text, '\r') >= 0 || (form == "csv" && hasQuotedLineEnd(text)) {
 			continue // git or an editor would change that line end along with the others
 		}
-		plain, err := Translate(text, specOf(form), spec)
+		plain, _, err := appendTranslated((*room)[:0], text, specOf(form), spec, nil)
 		if err != nil {
 			return nil, fmt.Errorf("its text does not convert back: %w", err)
 		}

@@ -46,6 +46,7 @@ func (s *search) textsAt(at int, room span) (best *table) {
 // bestIn returns best, or a better table that grows from the rows in a window, and starts before an offset.
 func (s *search) bestIn(window, room span, before int, best *table) *table {
 	data := s.data[window.start:window.end]
+	var grown []*table
 	for _, grid := range findGrids(data, s.size-int64(window.start), s.opts.Record) {
 		near := span{max(room.start, window.start-reach), min(room.end, window.start+max(reach, manyRows*grid.Size))}
 		rows := file{data: data[:min(len(data), near.end-window.start)]}
@@ -67,6 +68,10 @@ func (s *search) bestIn(window, room span, before int, best *table) *table {
 			if s.opts.Record == 0 {
 				seed = seed.rightUnit()
 			}
+			if slices.ContainsFunc(grown, func(t *table) bool { return t.Grid == seed.Grid && slices.Equal(t.slots, seed.slots) }) {
+				continue // it was the part of a multiple
+			}
+			grown = append(grown, seed)
 			if t := s.finish(seed.grow(s.file, window.start, near), near); t != nil && t.offset < before && (best == nil || t.isBetterThan(best)) {
 				best = t
 			}

@@ -56,6 +56,9 @@ func newGrower(t *table, room span) *grower {
 	}
 	for column := range g.odds {
 		for before, counts := range g.odds[column] {
+			if counts == [coarseKinds]float64{} {
+				continue
+			}
 			for kind, n := range counts {
 				anywhere := all[before][kind] / (all[before][0] + all[before][1] + all[before][2])
 				odds := math.Log2((n/anywhere + 1) / (counts[0] + counts[1] + counts[2] + 1))

@@ -123,8 +123,10 @@ func (t *table) rightUnit() *table {
 	if parts := t.parts(); parts > 1 {
 		return cmp.Or(withSize(parts*t.Size), t)
 	}
+	rows := bytes.Join(t.rows[:min(len(t.rows), max(sampleSize/4/t.Size, manyRows))], nil)
+	ownCost := sync.OnceValue(func() float64 { return columnCost(rows, sized(t.Size)) })
 	for size := minRecord; size <= t.Size/2; size++ {
-		if t.Size%size != 0 || (!t.repeatsEvery(size) && !t.isCheaperBy(size)) {
+		if t.Size%size != 0 || (!t.repeatsEvery(size) && columnCost(rows, sized(size)) >= ownCost()) {
 			continue
 		}
 		part := withSize(size)
@@ -149,12 +151,6 @@ func (t *table) repeatsEvery(size int) bool {
 		}
 	}
 	return true
-}
-
-// isCheaperBy reports whether the rows of t are more regular in pieces of the given size.
-func (t *table) isCheaperBy(size int) bool {
-	rows := bytes.Join(t.rows[:min(len(t.rows), max(sampleSize/4/t.Size, manyRows))], nil)
-	return columnCost(rows, sized(size)) < columnCost(rows, sized(t.Size))
 }
 
 // parts returns of how many rows a record is made, if the kinds of byte in some column clearly differ by turns.

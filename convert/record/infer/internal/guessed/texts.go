@@ -243,13 +243,13 @@ func (t *table) plainAt(at int) (f record.Field, ok bool) {
 			}
 		}
 	}
-	if t.isHardlyUsed(used) || !t.startsLikeText(at, longest) {
+	if t.isHardlyUsed(used) {
 		return f, false
 	}
 	end, isSplit := t.paddedEnd(at, at+common)
 	isPadded := t.share(func(row []byte) bool { return row[end-1] == ' ' }) > aThird
 	if f, ok := t.terminatedAt(at); ok && !isSplit && (!isPadded || longest > common+2) {
-		return f, true
+		return f, t.startsLikeText(at, longest)
 	}
 	f = record.Field{Type: record.Padded, Offset: at, Size: end - at}
 	if used < len(t.rows) {
@@ -260,11 +260,15 @@ func (t *table) plainAt(at int) (f record.Field, ok bool) {
 	isBlank := t.share(func(row []byte) bool { return sniff.AllOf(row[at:end], ' ') }) == 1
 	standsAlone := f.Size >= 3 && !isBlank
 	fillsUp := follows && (isSplit || end == t.Size || isBlank) // the room after another text
-	return f, standsAlone || fillsUp || (isSplit && len(t.rows) >= 8)
+	return f, (standsAlone || fillsUp || (isSplit && len(t.rows) >= 8)) && t.startsLikeText(at, longest)
 }
 
 // startsLikeText keeps a number that happens to be printable out of the text after it.
 func (t *table) startsLikeText(at, longest int) bool {
+	isHigh := t.share(func(row []byte) bool { return row[at] >= 0x80 }) >= aThird
+	if isHigh && (longest < 5 || t.share(func(row []byte) bool { return at+2 < len(row) && row[at+1] >= 0x80 && isText(row[at+2]) }) <= half) {
+		return false
+	}
 	for next := at + 1; next <= at+cell && next < t.Size; next++ {
 		if _, isCount := t.countedAt(next); isCount {
 			return false
@@ -277,8 +281,7 @@ func (t *table) startsLikeText(at, longest int) bool {
 			}
 		}
 	}
-	high := t.share(func(row []byte) bool { return row[at] >= 0x80 })
-	return high < aThird || (longest >= 5 && t.share(func(row []byte) bool { return at+2 < len(row) && row[at+1] >= 0x80 && isText(row[at+2]) }) > half)
+	return true
 }
 
 // paddedEnd returns where the first field ends in some columns that are all text, and
