@@ -66,13 +66,14 @@ func scanOptions(c *cli.Context) (scan.Options, error) {
 }
 
 func (s *session) scan(c *cli.Context) error {
-	setGCPercent(30) // its buffers are large and last, so that this costs no time
+	setGCPercent(300) // one input leaves no garbage
 	opts, err := scanOptions(c)
 	if err != nil {
 		return err
 	}
 	names := inputNames(c)
 	return s.eachInput(names, walk{}, func(in *input) error {
+		defer setGCPercent(30) // the next one leaves its buffers, which are large
 		defer s.progress(in, true)()
 		opts, shortNames := opts, 0
 		if opts.Charset == nil {

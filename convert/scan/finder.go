@@ -72,14 +72,20 @@ type finder struct {
 	shortest int  // of the strings that are wanted
 	dollars  bool // are
 
-	studied   bool // the rest is that of this piece
+	found []span
+
+	studied bool // the survey is that of this piece
+	*survey
+}
+
+// A survey is what a piece shows as a whole. It is large, so one piece hands it on to another.
+type survey struct {
 	sieve     sieve
 	places    []int32    // the counts of the sieve
 	leastRuns [256]uint8 // what textAfter says of each count
 	names     nameChain
 	markers   markers
 	certain   byteset.Mask // the names, and the strings after markers
-	found     []span
 }
 
 // findUpTo adds the finds that start before stop.
@@ -216,7 +222,7 @@ func (f *finder) study() {
 	f.certain = append(f.certain[:0], f.names.confirmed...)
 	f.markers.study(f, f.certain)
 	if f.names.found {
-		f.sieve.dropNames(f.names.marked)
+		f.sieve.dropNames(f.data, f.names.marked)
 		f.places = f.sieve.counts.AppendIndexes(f.places[:0])
 	}
 	for count := range f.leastRuns {

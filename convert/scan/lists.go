@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"slices"
 
+	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
 	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 )
 
@@ -23,11 +24,18 @@ func (f *finder) listed(p int) int {
 // another from p on. Plain text would do that too, so some count must be a
 // control character.
 func (f *finder) startsList(p int) bool {
-	if f.data[p] == 0 || f.data[p+1] < ' ' || f.lead(p) > cell {
+	second := p + 1 + int(f.data[p])
+	if second+2 >= len(f.data) {
 		return false
 	}
-	// Most places fail here: the first string has a control, or the next has one at its start.
-	if end := p + 1 + int(f.data[p]); end+2 >= len(f.data) || f.data[end-1] < ' ' || (f.data[end] != 0 && f.data[end+1] < ' ') {
+	// Most places fail here, with no branch on their bytes.
+	if f.studied {
+		second += int(bit(f.data[second] == 0))
+		if f.mayBeListed(p)&f.mayBeListed(second) == 0 {
+			return false
+		}
+	}
+	if f.data[p] == 0 || f.lead(p) > cell {
 		return false
 	}
 	const many, few = 12, 3 // of any characters; that each read like text
@@ -53,6 +61,11 @@ func (f *finder) startsList(p int) bool {
 		return f.run(f.data[:s.end], s.at+1, accent) < s.end || f.prose(f.data[s.at+1:s.end]) <= 0
 	}
 	return controls > 0 && strings >= few && (strings == many || p == len(f.data) || !slices.ContainsFunc(first[:], isNoText))
+}
+
+// mayBeListed returns 0 if the counted string at p is empty, or has a control character near its start.
+func (f *finder) mayBeListed(p int) uint64 {
+	return bit(uint(min(f.data[p], byteset.Word))-1 < uint(f.sieve.other[noControl].Run(p+1)))
 }
 
 func (f *finder) followList(stop int) {

@@ -17,7 +17,7 @@ var controlCounts = byteset.New(func(c byte) bool { return c >= 4 && c < ' ' })
 // address of the run-time word of ." does.
 type markers struct {
 	tallies       []tally
-	index         [1 << 16]uint8 // of the tally of a cell, if it has one
+	number        [1 << 16]uint8 // of the tally of a cell, from 1 on
 	first, second byteset.Mask
 	found         []int32
 	strings       []int32 // the places of the cells that stand before one
@@ -38,19 +38,18 @@ func (m *markers) study(f *finder, certain byteset.Mask) {
 	// The most frequent cells drop out early, which spares the later parts most of their work.
 	for start, end := 0, 0; start < len(f.data)-cell && len(m.tallies) > 0; start = end {
 		end = min(start+max(start, 8<<10), len(f.data)-cell)
-		for _, at := range m.find(f.data, start, end) {
+		for _, at := range m.find(f.data[start : end+1]) {
 			p := start + int(at) + cell
-			if t := m.tallyAt(f.data[p-cell:]); t != nil {
-				if t.all++; !t.isTooFrequent() && !f.names.has(p) && f.compiled(p) > p+1 {
-					t.strings, m.strings = t.strings+1, append(m.strings, int32(p-cell))
-				}
+			t := &m.tallies[m.numberAt(f.data[p-cell:])-1]
+			if t.all++; !t.isTooFrequent() && !f.names.has(p) && f.compiled(p) > p+1 {
+				t.strings, m.strings = t.strings+1, append(m.strings, int32(p-cell))
 			}
 		}
 		m.keep(func(t tally) bool { return !t.isTooFrequent() })
 	}
 	m.keep(func(t tally) bool { return 3*t.strings >= 2*t.all && 4*t.prose >= t.strings })
 	for _, at := range m.strings {
-		if m.tallyAt(f.data[at:]) != nil {
+		if m.numberAt(f.data[at:]) > 0 {
 			certain.Add(int(at) + cell)
 		}
 	}
@@ -61,15 +60,19 @@ func (t tally) isTooFrequent() bool { return t.all > 6*t.prose }
 
 // keep drops the tallies that fail a test.
 func (m *markers) keep(test func(tally) bool) {
+	for _, t := range m.tallies {
+		m.number[t.cell] = 0
+	}
 	m.tallies = slices.DeleteFunc(m.tallies, func(t tally) bool { return !test(t) })
 	for i, t := range m.tallies {
-		m.index[t.cell] = uint8(i)
+		m.number[t.cell] = uint8(i + 1)
 	}
 }
 
 // findCandidates starts a tally for each cell that stands before two strings of text or more.
 func (m *markers) findCandidates(f *finder) {
-	m.cells, m.tallies = m.cells[:0], m.tallies[:0]
+	m.keep(func(tally) bool { return false })
+	m.cells = m.cells[:0]
 	// A printable count proves nothing in the midst of text.
 	m.first = controlCounts.Mask(m.first, f.data)
 	for w := range m.first {
@@ -106,25 +109,24 @@ func (m *markers) findCandidates(f *finder) {
 	m.keep(func(tally) bool { return true })
 }
 
-func (m *markers) tallyAt(data []byte) *tally {
-	value := binary.LittleEndian.Uint16(data)
-	if i := int(m.index[value]); i < len(m.tallies) && m.tallies[i].cell == value {
-		return &m.tallies[i]
-	}
-	return nil
-}
+func (m *markers) numberAt(data []byte) uint8 { return m.number[binary.LittleEndian.Uint16(data)] }
 
-// find returns where the cells of the tallies stand from start on, and some others.
-func (m *markers) find(data []byte, start, end int) []int32 {
+// find returns where the cells of the tallies stand.
+func (m *markers) find(data []byte) []int32 {
 	var firsts, seconds byteset.Set
 	for _, t := range m.tallies {
 		firsts.Add(byte(t.cell))
 		seconds.Add(byte(t.cell >> 8))
 	}
-	m.first, m.second = firsts.Mask(m.first, data[start:end]), seconds.Mask(m.second, data[start+1:end+1])
+	m.first, m.second = firsts.Mask(m.first, data[:len(data)-1]), seconds.Mask(m.second, data[1:])
 	for w := range m.first {
 		m.first[w] &= m.second[w]
 	}
 	m.found = m.first.AppendIndexes(m.found[:0])
-	return m.found
+	found, n := m.found, uint64(0)
+	for _, at := range found {
+		found[n] = at
+		n += bit(m.numberAt(data[at:]) > 0)
+	}
+	return found[:n]
 }

@@ -67,7 +67,7 @@ func (d *nameChain) study(f *finder) {
 	if d.votes == nil {
 		d.votes = new([1 << 16]uint8)
 	}
-	d.linked, d.passed, d.chained = cleared(d.linked, data), cleared(d.passed, data), d.chained[:0]
+	d.linked, d.passed, d.chained = cleared(d.linked, data), cleared(d.passed, data), slices.Grow(d.chained[:0], len(d.shaped)/2)
 	little, littleVotes := d.vote(data, false)
 	big, bigVotes := d.vote(data, true)
 	// Chance gives each constant about this many, and the luckiest a few times more. Links that
@@ -198,8 +198,10 @@ var shortCounts = byteset.New(func(c byte) bool { return c&countMask == 1 || c&c
 // findShort sets short.
 func (d *nameChain) findShort(f *finder) {
 	m := shortCounts.Mask(d.shortMask, f.data)
+	var chars window
 	for w := range len(m) - 1 {
-		m[w] &= ahead(f.sieve.other[inName], w, 1)
+		chars = chars.moveTo(f.sieve.other[inName], w)
+		m[w] &= chars.ahead(1)
 	}
 	m[0] &^= 1<<cell - 1 // these have no room for a link
 	d.shortMask, d.short = m, m.AppendIndexes(d.short[:0])

@@ -33,19 +33,19 @@ type piece struct {
 	errs       map[int]error // by span
 }
 
-func newPiece(opts Options, t classes, sets *sets) *piece {
+func newPiece(opts Options, t classes) *piece {
 	p := &piece{min: cmp.Or(opts.Min, 4), runes: opts.Charset == charset.UTF8, codec: transcode.New(opts.Charset, charset.UTF8), errs: make(map[int]error)}
-	p.classes, p.sieve.sets, p.shortest, p.dollars = t, sets, p.min, slices.Contains(opts.Kinds, Dollar)
+	p.classes, p.shortest, p.dollars = t, p.min, slices.Contains(opts.Kinds, Dollar)
 	for f := range p.wanted {
 		p.wanted[f] = (len(opts.Kinds) == 0 && form(f) != dollar) || slices.Contains(opts.Kinds, form(f).kind())
 	}
 	return p
 }
 
-// decode takes those of the spans that are wanted.
+// decode takes those of the spans that are wanted, and overwrites the others.
 func (p *piece) decode(spans []span) {
 	data := p.data
-	p.spans, p.joined, p.shortNames = p.spans[:0], p.joined[:0], 0
+	p.spans, p.joined, p.shortNames = spans[:0], slices.Grow(p.joined[:0], len(data)/2), 0
 	for _, s := range spans {
 		chars := data[s.start():s.end]
 		if !p.wanted[s.form] {
@@ -71,7 +71,7 @@ func (p *piece) decode(spans []span) {
 	if p.text, n = p.codec.Prefix(p.text[:0], p.joined); n < len(p.joined) {
 		p.decodeEach()
 	}
-	p.controls = p.sieve.sets.all[nul].Mask(p.controls, p.text)
+	p.controls = nuls.Mask(p.controls, p.text)
 	p.ends = p.controls.AppendIndexes(p.ends[:0])
 	p.controls = transcode.Controls.Mask(p.controls, p.text)
 }

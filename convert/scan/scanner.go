@@ -30,24 +30,26 @@ type scanner struct {
 	searching sync.WaitGroup
 	queue     []*piece // the next first
 	current   *piece
-	inList    bool          // the current piece has ended in a list, which no lead-in is sure to fall in with
-	exit      chan progress // of the piece that was read last
-	end       []byte        // its last bytes
-	offset    int64         // of that end
+	surveys   []chan *survey // one for each piece that is searched at once, the oldest first
+	inList    bool           // the current piece has ended in a list, which no lead-in is sure to fall in with
+	exit      chan progress  // of the piece that was read last
+	end       []byte         // its last bytes
+	offset    int64          // of that end
 }
 
 func newScanner(r io.Reader, opts Options) *scanner {
 	s := &scanner{r: r, opts: opts, classes: classesOf(opts.Charset)}
 	s.sets = s.classes.sets(cmp.Or(opts.Min, 4))
+	s.surveys = make([]chan *survey, min(runtime.GOMAXPROCS(0), maxPieces))
 	return s
 }
 
 // next returns a piece that is valid until the next call.
 func (s *scanner) next() *piece {
 	spare := s.current
-	for len(s.queue) <= min(runtime.GOMAXPROCS(0), maxPieces) && (len(s.queue) == 0 || !s.queue[len(s.queue)-1].atEOF) {
+	for len(s.queue) <= len(s.surveys) && (len(s.queue) == 0 || !s.queue[len(s.queue)-1].atEOF) {
 		if spare == nil {
-			spare = newPiece(s.opts, s.classes, s.sets)
+			spare = newPiece(s.opts, s.classes)
 		}
 		s.start(spare)
 		spare = nil
@@ -72,10 +74,18 @@ func (s *scanner) start(p *piece) {
 	}
 	before, after, guesses := s.exit, make(chan progress, 1), !s.inList
 	s.queue, s.exit = append(s.queue, p), after
+	used, done := s.surveys[0], make(chan *survey, 1)
+	s.surveys = append(slices.Delete(s.surveys, 0, 1), done)
 	p.searched.Add(1)
 	s.searching.Go(func() {
 		defer p.searched.Done()
+		if used == nil {
+			p.survey = &survey{sieve: sieve{sets: s.sets}}
+		} else {
+			p.survey = <-used
+		}
 		p.search(before, guesses)
+		done <- p.survey
 		after <- p.progress.movedBack(len(p.data) - overlap)
 		p.decode(p.found)
 	})
@@ -92,6 +102,9 @@ func (p *piece) search(before <-chan progress, guesses bool) {
 		p.progress, p.found = start, p.found[:0]
 		p.findUpTo(stop)
 	}
+	// Slices that grow bit by bit would keep the collector busy.
+	const bytesForEachFind = 24
+	p.found = slices.Grow(p.found[:0], len(p.data)/bytesForEachFind)
 	p.progress, p.studied = progress{}, false
 	switch {
 	case before == nil:

@@ -80,9 +80,14 @@ func (s *Set) Count(data []byte) (n int) {
 	}
 	var room [roomWords]uint64
 	for part := range slices.Chunk(data, roomBytes) {
-		for _, word := range s.Mask(room[:0], part) {
-			n += bits.OnesCount64(word)
-		}
+		n += s.Mask(room[:0], part).count()
+	}
+	return n
+}
+
+func (m Mask) count() (n int) {
+	for _, word := range m {
+		n += bits.OnesCount64(word)
 	}
 	return n
 }

@@ -26,7 +26,9 @@ func (m Mask) indexesFast(dst []int32) []int32 {
 	}
 	for done := 0; done < len(m); {
 		// Each word gets room for all of its bits, whatever it holds.
-		dst = slices.Grow(dst, 4*Word)
+		if cap(dst)-len(dst) < 4*Word {
+			dst = slices.Grow(dst, 4*Word+m[done:].count()*3/2) // with room for the next mask too
+		}
 		room := dst[len(dst):cap(dst)]
 		words := min(len(m)-done, len(room)/Word)
 		found := indexesBMI(&room[0], &m[done], words, done*Word)
