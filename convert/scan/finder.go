@@ -80,12 +80,10 @@ type finder struct {
 
 // A survey is what a piece shows as a whole. It is large, so one piece hands it on to another.
 type survey struct {
-	sieve     sieve
-	places    []int32    // the counts of the sieve
-	leastRuns [256]uint8 // what textAfter says of each count
-	names     nameChain
-	markers   markers
-	certain   byteset.Mask // the names, and the strings after markers
+	sieve   sieve
+	names   nameChain
+	markers markers
+	certain byteset.Mask // the names, and the strings after markers
 }
 
 // findUpTo adds the finds that start before stop.
@@ -125,7 +123,7 @@ func (f *finder) nextStart() int {
 	next := f.sieve.starts.Next(f.pos)
 	// The sieve does not know that the printable bytes before a place are a find.
 	for p := f.pos; p <= f.last.end+cell && p < min(next, len(f.data)-cell); p++ {
-		if f.mayBeCount(p) != 0 || (p == f.last.end && f.mayBeTerminated(p)) {
+		if f.sieve.counts.Has(p) || (p == f.last.end && f.mayBeTerminated(p)) {
 			return p
 		}
 	}
@@ -137,25 +135,6 @@ func (f *finder) mayBeTerminated(p int) bool {
 	run := f.sieve.text.Run(p)
 	mayEnd := run == byteset.Word || f.dollars || (p+run < len(f.data) && f.data[p+run] == 0)
 	return mayEnd && run > 0
-}
-
-// mayBeCount returns 1 if as many bytes of text follow p as it says, and else 0. It takes no branch
-// on them, since it is asked about much that is not.
-func (f *finder) mayBeCount(p int) uint64 {
-	start := p + 1 + int(bit(f.data[p+1] == 0))
-	return bit(f.sieve.text.Run(start) >= int(f.leastRuns[f.data[p]]))
-}
-
-// textAfter returns how many bytes of text a count needs, or more than any run has.
-func (f *finder) textAfter(count int) int {
-	needsNoLink := !f.names.found || (f.names.marked && count >= 0x80)
-	switch length := count & countMask; {
-	case count == 0:
-		return byteset.Word + 1
-	case count > countMask && length >= 3 && needsNoLink: // a name, whose last character may be marked
-		return length - count>>7
-	}
-	return min(count, byteset.Word)
 }
 
 func bit(b bool) (n uint64) {
@@ -217,19 +196,16 @@ func (f *finder) study() {
 	}
 	f.studied = true
 	f.sieve.sift(f.data, f.shortest, f.dollars)
-	f.places = f.sieve.counts.AppendIndexes(f.places[:0])
 	f.names.study(f)
 	f.certain = append(f.certain[:0], f.names.confirmed...)
 	f.markers.study(f, f.certain)
-	if f.names.found {
-		f.sieve.dropNames(f.data, f.names.marked)
-		f.places = f.sieve.counts.AppendIndexes(f.places[:0])
-	}
-	for count := range f.leastRuns {
-		f.leastRuns[count] = uint8(f.textAfter(count))
-	}
-	for _, p := range f.places {
-		f.sieve.starts[p>>6] |= f.mayBeCount(int(p)) << (p & 63)
+	switch {
+	case !f.names.found:
+		f.sieve.addCounts(f.data, flaggedCounts)
+	case f.names.marked:
+		f.sieve.addCounts(f.data, markedCounts)
+	default:
+		f.sieve.addCounts(f.data, noCounts)
 	}
 	f.studyHiBits()
 	for w, word := range f.certain {

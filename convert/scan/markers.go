@@ -76,14 +76,11 @@ func (m *markers) findCandidates(f *finder) {
 	// A printable count proves nothing in the midst of text.
 	m.first = controlCounts.Mask(m.first, f.data)
 	for w := range m.first {
-		m.first[w] &= f.sieve.counts[w] &^ f.names.confirmed[w]
+		m.first[w] &= f.sieve.inText.counts[w] &^ f.names.confirmed[w]
 	}
 	m.found = m.first.AppendIndexes(m.found[:0])
 	for _, place := range m.found {
 		p := int(place)
-		if f.sieve.text.Run(p+1) < int(f.data[p]) {
-			continue
-		}
 		if p < cell || f.data[p+1] < ' ' || f.data[p-1] == '\r' || f.data[p-cell] == '\r' {
 			continue
 		}

@@ -42,12 +42,13 @@ type nameChain struct {
 	found, marked bool // there is one; it has names as F83 stores them
 	confirmed     byteset.Mask
 
-	shaped []int32 // where the sieve has left the shape of a name
-	voters []int32 // those that are too long to be chance, and not in a text
-	votes  *[1 << 16]uint8
+	shaped  []int32 // where the sieve has left the shape of a name
+	voters  []int32 // those that are too long to be chance, and not in a text
+	linking []int32 // those that may link to a name
+	votes   *[1 << 16]uint8
 	// short has the places where a name of one or two characters could be.
-	short     []int32
-	shortMask byteset.Mask
+	short []int32
+	room  byteset.Mask // for the places of these lists
 	// A name is linked if it is on a chain of two links or more, and in the middle of one if it
 	// is confirmed. At the end of a chain one link could be chance.
 	linked, passed byteset.Mask
@@ -87,25 +88,27 @@ func (d *nameChain) study(f *finder) {
 	d.confirm(data, t)
 }
 
-// sortOut sets shaped and voters. It is nameAt with no branch on the data.
+// sortOut sets shaped and voters, with no branch on the data.
 func (d *nameChain) sortOut(f *finder) {
-	data, t, chars := f.data, &f.classes, f.sieve.other[inName]
-	shaped, voters := slices.Grow(d.shaped[:0], len(f.places))[:len(f.places)], slices.Grow(d.voters[:0], len(f.places))[:len(f.places)]
+	d.room = append(d.room[:0], f.sieve.inName.names...)
+	for w := range d.room {
+		d.room[w] &= f.sieve.eligible[w]
+	}
+	d.room[0] &^= 1<<cell - 1 // these have no room for a link
+	d.shaped = d.room.AppendIndexes(d.shaped[:0])
+	data, shaped, voters := f.data, d.shaped, append(d.voters[:0], d.shaped...)
 	var nShaped, nVoters uint64
-	for _, place := range f.places {
-		p := int(place)
-		length, start := int(data[p]&countMask), p+1+int(bit(data[p+1] == 0))
-		if p < cell || start+length > len(data) {
+	for _, p := range shaped {
+		head := [4]byte(data[p-cell:]) // the link, the count and what follows it
+		length := int(head[cell] & countMask)
+		last := int(p) + length + int(bit(head[cell+1] == 0))
+		if last >= len(data) {
 			continue
 		}
-		missing := length - chars.Run(start)
-		shaped[nShaped] = place
-		nShaped += bit(length >= 2) & bit(missing <= int(data[p]&data[start+length-1]>>7))
-	}
-	for _, p := range shaped[:nShaped] {
-		head := data[p-cell : p+1] // the link and the count
-		voters[nVoters] = p
-		nVoters += bit(head[cell]&countMask > 2) & bit(min(t[head[0]], t[head[1]], t[head[cell]]) < accent)
+		isShaped := bit(length >= 2) & (bit(data[last] >= 0x80) | bit(data[last] > ' ')&bit(data[last] != 0x7F))
+		isInText := bit(f.classes[head[0]] >= accent) & bit(f.classes[head[1]] >= accent) & bit(f.classes[head[cell]] >= accent)
+		shaped[nShaped], voters[nVoters] = p, p
+		nShaped, nVoters = nShaped+isShaped, nVoters+isShaped&bit(length > 2)&^isInText
 	}
 	d.shaped, d.voters = shaped[:nShaped], voters[:nVoters]
 }
@@ -144,10 +147,7 @@ func (d *nameChain) follow(f *finder, isBig bool, base uint16) {
 	data := f.data
 	address := func(at int) int { // of the name that the one at at links to, or 0
 		to := at - int(uint16(at)-(linkOf(data, at, isBig)-base))
-		if to < cell || to >= at-cell {
-			return 0
-		}
-		return to
+		return to * int(bit(to >= cell)&bit(to < at-cell))
 	}
 	target := func(s span) span {
 		if to := address(s.at); to > 0 {
@@ -161,7 +161,15 @@ func (d *nameChain) follow(f *finder, isBig bool, base uint16) {
 			d.chained = append(d.chained, s)
 		}
 	}
-	for _, p := range slices.Backward(d.shaped) {
+	// Most shapes are chance, and link to no name.
+	d.linking = append(d.linking[:0], d.shaped...)
+	linking, names, n := d.linking, f.sieve.inName.names, uint64(0)
+	for _, p := range linking {
+		linking[n] = p
+		to := address(int(p))
+		n += bit(names.Has(to)) & bit(data[to]&countMask != 0)
+	}
+	for _, p := range slices.Backward(linking[:n]) {
 		if d.passed.Has(int(p)) {
 			continue
 		}
@@ -187,7 +195,7 @@ func (d *nameChain) follow(f *finder, isBig bool, base uint16) {
 	// The newest names of a vocabulary may be too short for the sieve, as an editor's are. Such a
 	// one counts if it links to a name that nothing else does.
 	for _, p := range d.short {
-		if to := address(int(p)); to > 0 && d.linked.Has(to) && !d.passed.Has(to) {
+		if to := address(int(p)); bit(d.linked.Has(to))&^bit(d.passed.Has(to)) != 0 {
 			link(f.nameAt(int(p)))
 		}
 	}
@@ -197,14 +205,14 @@ var shortCounts = byteset.New(func(c byte) bool { return c&countMask == 1 || c&c
 
 // findShort sets short.
 func (d *nameChain) findShort(f *finder) {
-	m := shortCounts.Mask(d.shortMask, f.data)
+	d.room = shortCounts.Mask(d.room, f.data)
 	var chars window
-	for w := range len(m) - 1 {
+	for w := range len(d.room) - 1 {
 		chars = chars.moveTo(f.sieve.other[inName], w)
-		m[w] &= chars.ahead(1)
+		d.room[w] &= chars.ahead(1) & f.sieve.inName.names[w]
 	}
-	m[0] &^= 1<<cell - 1 // these have no room for a link
-	d.shortMask, d.short = m, m.AppendIndexes(d.short[:0])
+	d.room[0] &^= 1<<cell - 1
+	d.short = d.room.AppendIndexes(d.short[:0])
 }
 
 // confirm takes the linked names that have the usual shape. One at the end of a chain must also

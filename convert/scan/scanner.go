@@ -25,7 +25,7 @@ type scanner struct {
 	readErr error
 	opts    Options
 	classes classes
-	sets    *sets
+	sets    *byteSets
 
 	searching sync.WaitGroup
 	queue     []*piece // the next first

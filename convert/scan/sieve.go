@@ -6,65 +6,57 @@ import (
 	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
 	"github.com/forthstr/forthstr/convert/internal/chars/hibit"
 	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
+	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 )
 
 // A sieve finds where in a piece a find could start by its own looks. In code that is one byte in
 // a hundred, and it takes no branch on the data to leave out the others.
 type sieve struct {
-	sets  *sets
+	sets  *byteSets
 	text  byteset.Mask // printable, or a control that messages hold
-	other [len(sets{}.all)]byteset.Mask
+	other [sets]byteset.Mask
 
-	// counts may be followed by as many bytes of text as they say. starts has the starts of the
-	// strings with no count.
-	counts, starts byteset.Mask
-	hiBits         byteset.Mask // the starts of runs of ASCII text that a byte with bit 7 follows
-	stays          byteset.Mask // room for dropNames
+	inText, inName fits
+
+	eligible byteset.Mask // the places at which a count that fits may start a find by itself
+	counts   byteset.Mask // that fit, once it is known which names need links
+	starts   byteset.Mask // the places that are worth a look
+	hiBits   byteset.Mask // the starts of runs of ASCII text that a byte with bit 7 follows
 }
 
-// The sets, and their masks. A byte in needs2 to needs5 is, as a count or as the count of a name,
-// content with so many bytes of text after it.
+// The sets, and their masks.
 const (
 	printable = iota
 	inName
 	noControl
 	nameFlags // counts with flags that are seldom in text
 	nul
+	high
 	asciiText
 	markedText // text of ASCII with bit 7 set
-	wideCount
-	needs2
-	needs3
-	needs4
-	needs5
+	longCount  // of a string or a name that is too long to be chance
+	sets
 )
 
 var nuls = byteset.New(func(c byte) bool { return c == 0 })
 
-type sets struct {
+type byteSets struct {
 	text *byteset.Set
-	all  [needs5 + 1]*byteset.Set
+	all  [sets]*byteset.Set
 }
 
 // sets leaves out the count 2, which code is full of, unless such short strings are wanted.
-func (t *classes) sets(shortest int) *sets {
-	least := byte(min(max(shortest, 2), 3))
-	s := &sets{text: byteset.New(func(c byte) bool { return t.isText(c) })}
+func (t *classes) sets(shortest int) *byteSets {
+	s := &byteSets{text: byteset.New(t.isText)}
 	s.all[printable] = byteset.New(func(c byte) bool { return t[c] >= accent })
 	s.all[inName] = byteset.New(func(c byte) bool { return t[c] >= accent && c != ' ' })
 	s.all[noControl] = byteset.New(func(c byte) bool { return !transcode.IsControl(c) })
 	s.all[nameFlags] = byteset.New(func(c byte) bool { return c >= 0x80 || (c > ' ' && c < '0') })
 	s.all[nul] = nuls
+	s.all[high] = sniff.High
 	s.all[asciiText] = byteset.New(func(c byte) bool { return c < 0x80 && t.isText(c) })
 	s.all[markedText] = byteset.New(func(c byte) bool { return c == hibit.Mark || (c > hibit.Mark && t.isText(c&^hibit.Mark)) })
-	s.all[wideCount] = byteset.New(func(c byte) bool { return c >= least && c < 0x80 })
-	for n := byte(2); n <= 5; n++ {
-		s.all[needs2+n-2] = byteset.New(func(c byte) bool {
-			// The last character of a name in F83 need not be text.
-			length := c & countMask
-			return (c >= least && c <= n) || (length >= 3 && length-c>>7 <= n)
-		})
-	}
+	s.all[longCount] = byteset.New(func(c byte) bool { return c&countMask >= 3 || (c == 2 && shortest <= 2) })
 	return s
 }
 
@@ -85,20 +77,19 @@ func (s *sieve) sift(data []byte, shortest int, anyEnd bool) {
 	for i, set := range s.sets.all {
 		s.other[i] = set.Mask(s.other[i], data)
 	}
-	s.counts, s.starts, s.hiBits = cleared(s.counts, data), cleared(s.starts, data), cleared(s.hiBits, data)
+	s.inText.find(s.text, data)
+	s.inName.find(s.other[inName], data)
+	s.eligible, s.starts, s.hiBits = cleared(s.eligible, data), cleared(s.starts, data), cleared(s.hiBits, data)
 	var text, zeros, shown window
 	for w := range len(s.text) - 1 {
 		text, zeros, shown = text.moveTo(s.text, w), zeros.moveTo(s.other[nul], w), shown.moveTo(s.other[printable], w)
 		run2 := text.ahead(1) & text.ahead(2)
-		run3 := run2 & text.ahead(3)
-		run4 := run3 & text.ahead(4)
-		run5 := run4 & text.ahead(5)
-		fits := run2&s.other[needs2][w] | run3&s.other[needs3][w] | run4&s.other[needs4][w] | run5&(s.other[needs5][w]|text.ahead(6))
-		fits |= s.other[wideCount][w] & zeros.ahead(1) & text.ahead(2) & text.ahead(3) & (text.ahead(4) | s.other[needs2][w])
+		run6 := run2 & text.ahead(3) & text.ahead(4) & text.ahead(5) & text.ahead(6)
+		isLong := run6 | s.other[longCount][w]&^(s.other[high][w]&zeros.ahead(1))
 		// Before a printable count stands at most a cell of printable bytes.
 		inText := shown.word & shown.behind(1) & shown.behind(2) & shown.behind(3)
 		// But links can confirm a name anywhere.
-		s.counts[w] = fits &^ zeros.word &^ (inText &^ s.other[nameFlags][w])
+		s.eligible[w] = isLong &^ zeros.word &^ (inText &^ s.other[nameFlags][w])
 		if anyEnd {
 			s.starts[w] |= text.word &^ text.behind(1) & run2
 		}
@@ -133,33 +124,20 @@ func (s *sieve) siftHiBits() {
 	}
 }
 
+// The counts that have flags, and a length of three or more: all, and those with bit 7.
 var (
-	smallCounts         = byteset.New(func(c byte) bool { return c <= countMask })
-	smallOrMarkedCounts = byteset.New(func(c byte) bool { return c <= countMask || c >= hibit.Mark })
+	flaggedCounts = byteset.New(func(c byte) bool { return c > countMask && c&countMask >= 3 })
+	markedCounts  = byteset.New(func(c byte) bool { return c >= hibit.Mark && c&countMask >= 3 })
+	noCounts      = new(byteset.Set)
 )
 
-// dropNames takes from counts those that only a name could have, for a piece whose links have
-// shown the names. Any other count from 32 up has that many bytes of text after it.
-func (s *sieve) dropNames(data []byte, keepsMarked bool) {
-	stays := smallCounts
-	if keepsMarked {
-		stays = smallOrMarkedCounts
+// addCounts sets counts, and adds them to starts. It takes the counts of the names that need no link.
+func (s *sieve) addCounts(data []byte, names *byteset.Set) {
+	s.counts = names.Mask(s.counts, data)
+	for w, isName := range s.counts {
+		s.counts[w] = isName&s.inText.names[w] | s.inText.counts[w]&^s.other[nul][w]
+		s.starts[w] |= s.counts[w] & s.eligible[w]
 	}
-	s.stays = stays.Mask(s.stays, data)
-	for w := range len(s.text) - 1 {
-		// These steps leave the starts of runs of 16.
-		low, next := s.text[w], s.text[w+1]
-		low, next = doubleRuns(low, next, 1)
-		low, next = doubleRuns(low, next, 2)
-		low, next = doubleRuns(low, next, 4)
-		low, next = doubleRuns(low, next, 8)
-		s.counts[w] &= s.stays[w] | low>>2 | next<<62
-	}
-}
-
-// doubleRuns takes two words that mark the starts of runs of n, and returns those of twice that.
-func doubleRuns(low, next uint64, n uint) (uint64, uint64) {
-	return low & (low>>n | next<<(64-n)), next & (next >> n)
 }
 
 // addStart adds the start of the text that ends at end.
