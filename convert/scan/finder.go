@@ -1,6 +1,10 @@
 package scan
 
-import "github.com/forthstr/forthstr/convert/internal/chars/byteset"
+import (
+	"math/bits"
+
+	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
+)
 
 const (
 	cell     = 2 // bytes, on both machines
@@ -24,19 +28,14 @@ const (
 	forms
 )
 
-func (f form) kind() Kind {
-	switch f {
-	case counted, listed, wide:
-		return Counted
-	case dollar:
-		return Dollar
-	case zstring:
-		return ZString
-	case hiBit:
-		return HiBit
+// The kind of each form, and the size of its count.
+var (
+	kinds = [forms]Kind{
+		counted: Counted, listed: Counted, wide: Counted, zstring: ZString, dollar: Dollar, hiBit: HiBit,
+		plainName: Name, markedName: Name, wideName: Name,
 	}
-	return Name
-}
+	countSizes = [forms]int{nothing: 1, counted: 1, listed: 1, wide: cell, plainName: 1, markedName: 1, wideName: cell}
+)
 
 // A span is a find in the current piece. Its characters end at end.
 type span struct {
@@ -44,15 +43,7 @@ type span struct {
 	form    form
 }
 
-func (s span) start() int {
-	switch s.form {
-	case zstring, dollar, hiBit:
-		return s.at
-	case wide, wideName:
-		return s.at + cell
-	}
-	return s.at + 1
-}
+func (s span) start() int { return s.at + countSizes[s.form] }
 
 // A progress is all that a search knows of what it has passed.
 type progress struct {
@@ -120,21 +111,22 @@ func (f *finder) findUpTo(stop int) {
 
 // nextStart returns the next place that is worth a look.
 func (f *finder) nextStart() int {
-	next := f.sieve.starts.Next(f.pos)
 	// The sieve does not know that the printable bytes before a place are a find.
-	for p := f.pos; p <= f.last.end+cell && p < min(next, len(f.data)-cell); p++ {
-		if f.sieve.counts.Has(p) || (p == f.last.end && f.mayBeTerminated(p)) {
-			return p
-		}
+	near := max(min(f.last.end+cell+1, len(f.data)-cell)-f.pos, 0)
+	places := f.sieve.starts.From(f.pos) | f.sieve.counts.From(f.pos)&(1<<(near&63)-1)
+	if f.pos == f.last.end && near > 0 {
+		places |= f.mayBeTerminated(f.pos)
 	}
-	return next
+	if places == 0 {
+		return f.sieve.starts.Next(f.pos)
+	}
+	return f.pos + bits.TrailingZeros64(places)
 }
 
-// mayBeTerminated reports whether text starts at p that could end in NUL or $.
-func (f *finder) mayBeTerminated(p int) bool {
+// mayBeTerminated returns 1 if text starts at p that could end in NUL or $.
+func (f *finder) mayBeTerminated(p int) uint64 {
 	run := f.sieve.text.Run(p)
-	mayEnd := run == byteset.Word || f.dollars || (p+run < len(f.data) && f.data[p+run] == 0)
-	return mayEnd && run > 0
+	return bit(run > 0) & (bit(run == byteset.Word) | bit(f.dollars) | bit(f.sieve.other[nul].Has(p+run)))
 }
 
 func bit(b bool) (n uint64) {
@@ -201,11 +193,11 @@ func (f *finder) study() {
 	f.markers.study(f, f.certain)
 	switch {
 	case !f.names.found:
-		f.sieve.addCounts(f.data, flaggedCounts)
+		f.sieve.addCounts(f.sieve.noControl)
 	case f.names.marked:
-		f.sieve.addCounts(f.data, markedCounts)
+		f.sieve.addCounts(f.sieve.other[high])
 	default:
-		f.sieve.addCounts(f.data, noCounts)
+		f.sieve.addCounts(nil)
 	}
 	f.studyHiBits()
 	for w, word := range f.certain {

@@ -31,7 +31,7 @@ func (f *finder) startsList(p int) bool {
 	// Most places fail here, with no branch on their bytes.
 	if f.studied {
 		second += int(bit(f.data[second] == 0))
-		if f.mayBeListed(p)&f.mayBeListed(second) == 0 {
+		if f.mayBeListed(second) == 0 {
 			return false
 		}
 	}
@@ -65,7 +65,7 @@ func (f *finder) startsList(p int) bool {
 
 // mayBeListed returns 0 if the counted string at p is empty, or has a control character near its start.
 func (f *finder) mayBeListed(p int) uint64 {
-	return bit(uint(min(f.data[p], byteset.Word))-1 < uint(f.sieve.other[noControl].Run(p+1)))
+	return bit(min(uint(f.data[p]), byteset.Word)-1 < uint(f.sieve.noControl.Run(p+1)))
 }
 
 func (f *finder) followList(stop int) {

@@ -10,8 +10,6 @@ import (
 // maxMarkers is far more than the run-time words of the programs in a piece.
 const maxMarkers = 64
 
-var controlCounts = byteset.New(func(c byte) bool { return c >= 4 && c < ' ' })
-
 // markers finds the strings that follow a marker: a cell that stands before
 // several strings of text, and seldom before anything but a string, as the
 // address of the run-time word of ." does.
@@ -74,14 +72,17 @@ func (m *markers) findCandidates(f *finder) {
 	m.keep(func(tally) bool { return false })
 	m.cells = m.cells[:0]
 	// A printable count proves nothing in the midst of text.
-	m.first = controlCounts.Mask(m.first, f.data)
-	for w := range m.first {
-		m.first[w] &= f.sieve.inText.counts[w] &^ f.names.confirmed[w]
+	s := &f.sieve
+	m.first = cleared(m.first, f.data)
+	var chars window
+	for w := range len(m.first) - 1 {
+		chars = chars.moveTo(s.other[printable], w)
+		m.first[w] = s.inText.counts[w] & s.other[longCount][w] &^ s.noControl[w] & chars.ahead(1) &^ f.names.confirmed[w]
 	}
 	m.found = m.first.AppendIndexes(m.found[:0])
 	for _, place := range m.found {
 		p := int(place)
-		if p < cell || f.data[p+1] < ' ' || f.data[p-1] == '\r' || f.data[p-cell] == '\r' {
+		if p < cell || f.data[p] < 4 || f.data[p] >= ' ' || f.data[p-1] == '\r' || f.data[p-cell] == '\r' {
 			continue
 		}
 		if p >= 2*cell && f.sieve.text.Run(p-2*cell) > 4*cell+int(f.data[p]) {

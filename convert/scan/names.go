@@ -69,8 +69,12 @@ func (d *nameChain) study(f *finder) {
 		d.votes = new([1 << 16]uint8)
 	}
 	d.linked, d.passed, d.chained = cleared(d.linked, data), cleared(d.passed, data), slices.Grow(d.chained[:0], len(d.shaped)/2)
-	little, littleVotes := d.vote(data, false)
-	big, bigVotes := d.vote(data, true)
+	little, littleVotes := d.vote(data, false, 1)
+	step := 1
+	if littleVotes >= maxVotes { // the other order then needs so many votes that a sample shows them
+		step = 4
+	}
+	big, bigVotes := d.vote(data, true, step)
 	// Chance gives each constant about this many, and the luckiest a few times more. Links that
 	// are read in the wrong order agree now and then too.
 	chance := len(d.voters) * linkReach >> 16
@@ -120,14 +124,14 @@ func linkOf(data []byte, p int, isBig bool) uint16 {
 	return uint16(data[p-1])<<8 | uint16(data[p-cell])
 }
 
-// vote returns the constant by which most links differ from where names are, and how many
-// do. It stops counting where that is beyond doubt.
-func (d *nameChain) vote(data []byte, isBig bool) (base uint16, n int) {
+// vote returns the constant by which most links differ from where names are, and about how many
+// do. It asks one voter in each step, and stops counting where the result is beyond doubt.
+func (d *nameChain) vote(data []byte, isBig bool, step int) (base uint16, n int) {
 	votes, voters := d.votes, d.voters
 	clear(votes[:])
 	most := uint8(0)
-	for i, p := range voters {
-		link := linkOf(data, int(p), isBig)
+	for i := 0; i < len(voters) && int(most)*step < maxVotes; i += step {
+		link := linkOf(data, int(voters[i]), isBig)
 		for _, earlier := range voters[max(i-linkReach, 0):i] {
 			constant := link - uint16(earlier)
 			n := votes[constant] + 1
@@ -135,11 +139,8 @@ func (d *nameChain) vote(data []byte, isBig bool) (base uint16, n int) {
 				most, base = n, constant
 			}
 		}
-		if most >= maxVotes {
-			break
-		}
 	}
-	return base, int(most)
+	return base, int(most) * step
 }
 
 // follow goes down the chain from each of those names, and so reaches the others too.

@@ -37,7 +37,7 @@ func newPiece(opts Options, t classes) *piece {
 	p := &piece{min: cmp.Or(opts.Min, 4), runes: opts.Charset == charset.UTF8, codec: transcode.New(opts.Charset, charset.UTF8), errs: make(map[int]error)}
 	p.classes, p.shortest, p.dollars = t, p.min, slices.Contains(opts.Kinds, Dollar)
 	for f := range p.wanted {
-		p.wanted[f] = (len(opts.Kinds) == 0 && form(f) != dollar) || slices.Contains(opts.Kinds, form(f).kind())
+		p.wanted[f] = (len(opts.Kinds) == 0 && form(f) != dollar) || slices.Contains(opts.Kinds, kinds[f])
 	}
 	return p
 }
@@ -89,7 +89,7 @@ func (p *piece) decodeEach() {
 func (p *piece) each(visit func(*Find) error) error {
 	start, found := int32(0), new(Find)
 	for i, s := range p.spans {
-		found.Offset, found.Kind, found.Err = p.offset+int64(s.at), s.form.kind(), nil
+		found.Offset, found.Kind, found.Err = p.offset+int64(s.at), kinds[s.form], nil
 		found.Raw, found.Text = p.data[s.start():s.end], p.text[start:p.ends[i]]
 		found.Controls = p.controls.Next(int(start)) < int(p.ends[i])
 		if start = p.ends[i] + 1; len(p.errs) > 0 {

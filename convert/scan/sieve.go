@@ -5,7 +5,6 @@ import (
 
 	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
 	"github.com/forthstr/forthstr/convert/internal/chars/hibit"
-	"github.com/forthstr/forthstr/convert/internal/chars/transcode"
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
 )
 
@@ -18,21 +17,20 @@ type sieve struct {
 
 	inText, inName fits
 
-	eligible byteset.Mask // the places at which a count that fits may start a find by itself
-	counts   byteset.Mask // that fit, once it is known which names need links
-	starts   byteset.Mask // the places that are worth a look
-	hiBits   byteset.Mask // the starts of runs of ASCII text that a byte with bit 7 follows
+	noControl, ascii byteset.Mask // the latter is text without bit 7
+	eligible         byteset.Mask // the places at which a count that fits may start a find by itself
+	counts           byteset.Mask // that fit, once it is known which names need links
+	starts           byteset.Mask // the places that are worth a look
+	hiBits           byteset.Mask // the starts of runs of ASCII text that a byte with bit 7 follows
 }
 
 // The sets, and their masks.
 const (
 	printable = iota
 	inName
-	noControl
 	nameFlags // counts with flags that are seldom in text
 	nul
 	high
-	asciiText
 	markedText // text of ASCII with bit 7 set
 	longCount  // of a string or a name that is too long to be chance
 	sets
@@ -50,11 +48,9 @@ func (t *classes) sets(shortest int) *byteSets {
 	s := &byteSets{text: byteset.New(t.isText)}
 	s.all[printable] = byteset.New(func(c byte) bool { return t[c] >= accent })
 	s.all[inName] = byteset.New(func(c byte) bool { return t[c] >= accent && c != ' ' })
-	s.all[noControl] = byteset.New(func(c byte) bool { return !transcode.IsControl(c) })
 	s.all[nameFlags] = byteset.New(func(c byte) bool { return c >= 0x80 || (c > ' ' && c < '0') })
 	s.all[nul] = nuls
 	s.all[high] = sniff.High
-	s.all[asciiText] = byteset.New(func(c byte) bool { return c < 0x80 && t.isText(c) })
 	s.all[markedText] = byteset.New(func(c byte) bool { return c == hibit.Mark || (c > hibit.Mark && t.isText(c&^hibit.Mark)) })
 	s.all[longCount] = byteset.New(func(c byte) bool { return c&countMask >= 3 || (c == 2 && shortest <= 2) })
 	return s
@@ -79,13 +75,17 @@ func (s *sieve) sift(data []byte, shortest int, anyEnd bool) {
 	}
 	s.inText.find(s.text, data)
 	s.inName.find(s.other[inName], data)
-	s.eligible, s.starts, s.hiBits = cleared(s.eligible, data), cleared(s.starts, data), cleared(s.hiBits, data)
+	for _, m := range []*byteset.Mask{&s.noControl, &s.ascii, &s.eligible, &s.counts, &s.starts, &s.hiBits} {
+		*m = cleared(*m, data)
+	}
 	var text, zeros, shown window
 	for w := range len(s.text) - 1 {
 		text, zeros, shown = text.moveTo(s.text, w), zeros.moveTo(s.other[nul], w), shown.moveTo(s.other[printable], w)
+		isHigh := s.other[high][w]
+		s.noControl[w], s.ascii[w] = shown.word|isHigh, text.word&^isHigh
 		run2 := text.ahead(1) & text.ahead(2)
 		run6 := run2 & text.ahead(3) & text.ahead(4) & text.ahead(5) & text.ahead(6)
-		isLong := run6 | s.other[longCount][w]&^(s.other[high][w]&zeros.ahead(1))
+		isLong := run6 | s.other[longCount][w]&^(isHigh&zeros.ahead(1))
 		// Before a printable count stands at most a cell of printable bytes.
 		inText := shown.word & shown.behind(1) & shown.behind(2) & shown.behind(3)
 		// But links can confirm a name anywhere.
@@ -109,14 +109,14 @@ func (s *sieve) sift(data []byte, shortest int, anyEnd bool) {
 func (s *sieve) siftHiBits() {
 	var ascii, marked window
 	for w := range len(s.text) - 1 {
-		ascii, marked = ascii.moveTo(s.other[asciiText], w), marked.moveTo(s.other[markedText], w)
+		ascii, marked = ascii.moveTo(s.ascii, w), marked.moveTo(s.other[markedText], w)
 		ends := marked.word & ascii.behind(1) & ascii.behind(2) & ascii.behind(3)
 		mayBeLong := ascii.behind(4) & ascii.behind(5) & ascii.behind(6) & ascii.behind(shortestLone)
 		goesOn := ascii.ahead(2) & (ascii.ahead(3) | marked.ahead(3))
 		mayBePair := ascii.ahead(1) & (marked.ahead(2) | goesOn)
 		for ends &= mayBeLong | mayBePair; ends != 0; ends &= ends - 1 {
 			end := w<<6 + bits.TrailingZeros64(ends)
-			start, nextEnd := startOfRun(s.other[asciiText], end), s.other[asciiText].NextClear(end+1)
+			start, nextEnd := startOfRun(s.ascii, end), s.ascii.NextClear(end+1)
 			if isPair := nextEnd > end+1 && nextEnd-start > minPairProse/2 && s.other[markedText].Has(nextEnd); isPair || end-start >= shortestLone {
 				s.hiBits.Add(start)
 			}
@@ -124,18 +124,13 @@ func (s *sieve) siftHiBits() {
 	}
 }
 
-// The counts that have flags, and a length of three or more: all, and those with bit 7.
-var (
-	flaggedCounts = byteset.New(func(c byte) bool { return c > countMask && c&countMask >= 3 })
-	markedCounts  = byteset.New(func(c byte) bool { return c >= hibit.Mark && c&countMask >= 3 })
-	noCounts      = new(byteset.Set)
-)
-
-// addCounts sets counts, and adds them to starts. It takes the counts of the names that need no link.
-func (s *sieve) addCounts(data []byte, names *byteset.Set) {
-	s.counts = names.Mask(s.counts, data)
-	for w, isName := range s.counts {
-		s.counts[w] = isName&s.inText.names[w] | s.inText.counts[w]&^s.other[nul][w]
+// addCounts sets counts, and adds them to starts. It takes the bytes that may be the count of a name with no link.
+func (s *sieve) addCounts(flagged byteset.Mask) {
+	for w := range s.counts {
+		s.counts[w] = s.inText.counts[w] &^ s.other[nul][w]
+		if flagged != nil {
+			s.counts[w] |= s.inText.names[w] & flagged[w] & s.other[longCount][w]
+		}
 		s.starts[w] |= s.counts[w] & s.eligible[w]
 	}
 }

@@ -112,14 +112,15 @@ func (m Mask) Add(i int) { m[i>>6] |= 1 << (i & 63) }
 // AnyIn returns 1 if a bit from from up to to is set, and else 0, without a branch. That is from
 // 1 to 64 bits.
 func (m Mask) AnyIn(from, to int) uint {
-	word := m.from(from) << ((from - to) & 63)
+	word := m.From(from) << ((from - to) & 63)
 	return uint((word | -word) >> 63)
 }
 
 // Run returns how many bits in a row are set from i on, up to 64.
-func (m Mask) Run(i int) int { return bits.TrailingZeros64(^m.from(i)) }
+func (m Mask) Run(i int) int { return bits.TrailingZeros64(^m.From(i)) }
 
-func (m Mask) from(i int) uint64 { return m[i>>6]>>(i&63) | m[i>>6+1]<<1<<(^i&63) }
+// From returns the 64 bits from i on.
+func (m Mask) From(i int) uint64 { return m[i>>6]>>(i&63) | m[i>>6+1]<<1<<(^i&63) }
 
 // Next returns the first index from i on whose bit is set, or one past the end of m.
 func (m Mask) Next(i int) int { return m.next(i, 0) }
