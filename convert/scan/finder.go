@@ -4,6 +4,7 @@ import (
 	"math/bits"
 
 	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
+	"github.com/forthstr/forthstr/convert/internal/chars/hibit"
 )
 
 const (
@@ -28,12 +29,13 @@ const (
 	forms
 )
 
-// The kind of each form, and the size of its count.
+// The kind of each form, the mark in its last character, and the size of its count.
 var (
 	kinds = [forms]Kind{
 		counted: Counted, listed: Counted, wide: Counted, zstring: ZString, dollar: Dollar, hiBit: HiBit,
 		plainName: Name, markedName: Name, wideName: Name,
 	}
+	marks      = [forms]byte{markedName: hibit.Mark, hiBit: hibit.Mark}
 	countSizes = [forms]int{nothing: 1, counted: 1, listed: 1, wide: cell, plainName: 1, markedName: 1, wideName: cell}
 )
 
@@ -159,15 +161,21 @@ func startOf(data []byte, t *classes, least int) int {
 // findAt returns the find that starts at p. One for which the piece as a whole
 // speaks goes before one that starts just before it and only looks right.
 func (f *finder) findAt(p int) span {
-	f.study()
+	if !f.studied {
+		f.study()
+	}
 	if f.certain.Has(p) {
 		return f.certainAt(p)
 	}
-	s := f.chainedAt(p)
+	var s span
+	mayBeHiBit := f.sieve.hiBits.Has(p)
+	if mayBeHiBit || f.continuesHiBit(p) {
+		s = f.chainedAt(p)
+	}
 	if s.form == nothing {
 		s = f.likelyAt(p)
 	}
-	if s.form == nothing {
+	if s.form == nothing && mayBeHiBit {
 		s = f.loneAt(p)
 	}
 	if size := s.end - (p + 1); size <= 0 || (size <= byteset.Word && f.certain.AnyIn(p+1, s.end) == 0) {
@@ -183,9 +191,6 @@ func (f *finder) findAt(p int) span {
 
 // study looks at the piece as a whole, once. A plain list of strings needs none of that.
 func (f *finder) study() {
-	if f.studied {
-		return
-	}
 	f.studied = true
 	f.sieve.sift(f.data, f.shortest, f.dollars)
 	f.names.study(f)

@@ -56,9 +56,6 @@ func (f *finder) continuesHiBit(p int) bool { return f.last.form == hiBit && f.l
 
 // chainedAt returns the string at p, if one of its kind stands just before it or after it.
 func (f *finder) chainedAt(p int) span {
-	if !f.continuesHiBit(p) && !f.sieve.hiBits.Has(p) {
-		return span{}
-	}
 	s, prose := f.hiBitAt(p)
 	if s.form == nothing || (f.continuesHiBit(p) && s.readsAsText(prose)) || f.startsPair(s, prose) {
 		return s
@@ -88,9 +85,6 @@ func (f *finder) studyHiBits() {
 
 // loneAt returns the string at p, if it is long and its text is not that of a counted string.
 func (f *finder) loneAt(p int) span {
-	if !f.sieve.hiBits.Has(p) {
-		return span{}
-	}
 	s, prose := f.hiBitAt(p)
 	if prose < max(minLoneProse, s.end-p) {
 		return span{}

@@ -15,7 +15,10 @@ func (f *finder) likelyAt(p int) span {
 	if f.data[p+1] == 0 {
 		return f.wideAt(p)
 	}
-	z := f.zstringAt(p)
+	var z span
+	if bit(lead == 0)&bit(f.sieve.other[printable].Has(p)) != 0 {
+		z = f.zstringAt(p)
+	}
 	between := z.form != nothing && (p == 0 || f.data[p-1] == 0) // two NULs
 	if end := f.countedAt(p); end > 0 && (!between || end == z.end) && f.dollarAt(p+1).end < end-1 {
 		return span{p, end, counted}

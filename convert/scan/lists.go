@@ -93,7 +93,9 @@ func (f *finder) followZStrings(stop int) bool {
 		p := f.pos + 1
 		s := span{p, p + bytes.IndexByte(f.data[p:], 0), zstring}
 		if f.zstrings < few || s.end <= p || transcode.IndexControl(f.data[p:s.end]) >= 0 {
-			f.study()
+			if !f.studied {
+				f.study()
+			}
 			if s = f.zstringAt(p); s.form == nothing || s.end-p <= cell {
 				f.zstrings = 0
 				break

@@ -20,8 +20,8 @@ type markers struct {
 	found         []int32
 	strings       []int32 // the places of the cells that stand before one
 
-	cells []uint16        // the different ones before a string of text
-	prose [1 << 16]uint16 // and before how many
+	cells, repeated []uint16        // before a string of text, and before several
+	prose           [1 << 16]uint16 // before how many
 }
 
 type tally struct {
@@ -70,7 +70,7 @@ func (m *markers) keep(test func(tally) bool) {
 // findCandidates starts a tally for each cell that stands before two strings of text or more.
 func (m *markers) findCandidates(f *finder) {
 	m.keep(func(tally) bool { return false })
-	m.cells = m.cells[:0]
+	m.cells, m.repeated = m.cells[:0], m.repeated[:0]
 	// A printable count proves nothing in the midst of text.
 	s := &f.sieve
 	m.first = cleared(m.first, f.data)
@@ -90,20 +90,20 @@ func (m *markers) findCandidates(f *finder) {
 		}
 		if end := p + 1 + int(f.data[p]); f.prose(f.data[p+1:end]) >= (end-p)/2 {
 			value := binary.LittleEndian.Uint16(f.data[p-cell:])
-			if m.prose[value]++; m.prose[value] == 1 {
-				m.cells = append(m.cells, value)
+			m.cells = append(m.cells, value)
+			// Two NULs stand before anything, and so often that counting them takes long.
+			if m.prose[value]++; m.prose[value] == 2 && value != 0 {
+				m.repeated = append(m.repeated, value)
 			}
 		}
 	}
+	slices.Sort(m.repeated)
+	for _, value := range m.repeated[:min(len(m.repeated), maxMarkers)] {
+		m.tallies = append(m.tallies, tally{cell: value, prose: int(m.prose[value])})
+	}
 	for _, value := range m.cells {
-		// Two NULs stand before anything, and so often that counting them takes long.
-		if n := int(m.prose[value]); n >= 2 && value != 0 {
-			m.tallies = append(m.tallies, tally{cell: value, prose: n})
-		}
 		m.prose[value] = 0
 	}
-	slices.SortFunc(m.tallies, func(a, b tally) int { return int(a.cell) - int(b.cell) })
-	m.tallies = m.tallies[:min(len(m.tallies), maxMarkers)]
 	m.keep(func(tally) bool { return true })
 }
 

@@ -61,9 +61,7 @@ func (p *piece) decode(spans []span) {
 			continue
 		}
 		p.spans, p.joined = append(p.spans, s), append(p.joined, chars...)
-		if chars = p.joined[len(p.joined)-len(chars):]; s.form == markedName || s.form == hiBit {
-			chars[len(chars)-1] &^= hibit.Mark
-		}
+		p.joined[len(p.joined)-1] &^= marks[s.form]
 		p.joined = append(p.joined, 0)
 	}
 	clear(p.errs)
