@@ -58,6 +58,7 @@ type progress struct {
 // A finder searches one piece of the input.
 type finder struct {
 	classes
+	*pairs
 	data  []byte
 	atEOF bool
 	progress

@@ -1,6 +1,8 @@
 package scan
 
 import (
+	"encoding/binary"
+	"math/bits"
 	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
@@ -69,12 +71,12 @@ func (d *nameChain) study(f *finder) {
 		d.votes = new([1 << 16]uint8)
 	}
 	d.linked, d.passed, d.chained = cleared(d.linked, data), cleared(d.passed, data), slices.Grow(d.chained[:0], len(d.shaped)/2)
-	little, littleVotes := d.vote(data, false, 1)
+	little, littleVotes := d.vote(data, littleEndian, 1)
 	step := 1
 	if littleVotes >= maxVotes { // the other order then needs so many votes that a sample shows them
 		step = 4
 	}
-	big, bigVotes := d.vote(data, true, step)
+	big, bigVotes := d.vote(data, bigEndian, step)
 	// Chance gives each constant about this many, and the luckiest a few times more. Links that
 	// are read in the wrong order agree now and then too.
 	chance := len(d.voters) * linkReach >> 16
@@ -84,10 +86,10 @@ func (d *nameChain) study(f *finder) {
 		d.findShort(f)
 	}
 	if littleVotes >= enough {
-		d.follow(f, false, little)
+		d.follow(f, littleEndian, little)
 	}
 	if bigVotes >= enough {
-		d.follow(f, true, big)
+		d.follow(f, bigEndian, big)
 	}
 	d.confirm(data, t)
 }
@@ -117,21 +119,23 @@ func (d *nameChain) sortOut(f *finder) {
 	d.shaped, d.voters = shaped[:nShaped], voters[:nVoters]
 }
 
-func linkOf(data []byte, p int, isBig bool) uint16 {
-	if isBig {
-		return uint16(data[p-cell])<<8 | uint16(data[p-1])
-	}
-	return uint16(data[p-1])<<8 | uint16(data[p-cell])
+// A byteOrder is the number of bits by which a cell is turned once it is read with its low byte first.
+type byteOrder int
+
+const littleEndian, bigEndian byteOrder = 0, 8
+
+func linkOf(data []byte, p int, order byteOrder) uint16 {
+	return bits.RotateLeft16(binary.LittleEndian.Uint16(data[p-cell:p]), int(order))
 }
 
 // vote returns the constant by which most links differ from where names are, and about how many
 // do. It asks one voter in each step, and stops counting where the result is beyond doubt.
-func (d *nameChain) vote(data []byte, isBig bool, step int) (base uint16, n int) {
+func (d *nameChain) vote(data []byte, order byteOrder, step int) (base uint16, n int) {
 	votes, voters := d.votes, d.voters
 	clear(votes[:])
 	most := uint8(0)
 	for i := 0; i < len(voters) && int(most)*step < maxVotes; i += step {
-		link := linkOf(data, int(voters[i]), isBig)
+		link := linkOf(data, int(voters[i]), order)
 		for _, earlier := range voters[max(i-linkReach, 0):i] {
 			constant := link - uint16(earlier)
 			n := votes[constant] + 1
@@ -144,10 +148,10 @@ func (d *nameChain) vote(data []byte, isBig bool, step int) (base uint16, n int)
 }
 
 // follow goes down the chain from each of those names, and so reaches the others too.
-func (d *nameChain) follow(f *finder, isBig bool, base uint16) {
+func (d *nameChain) follow(f *finder, order byteOrder, base uint16) {
 	data := f.data
 	address := func(at int) int { // of the name that the one at at links to, or 0
-		to := at - int(uint16(at)-(linkOf(data, at, isBig)-base))
+		to := at - int(uint16(at)-(linkOf(data, at, order)-base))
 		return to * int(bit(to >= cell)&bit(to < at-cell))
 	}
 	target := func(s span) span {

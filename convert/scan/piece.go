@@ -33,9 +33,9 @@ type piece struct {
 	errs       map[int]error // by span
 }
 
-func newPiece(opts Options, t classes) *piece {
+func newPiece(opts Options, t classes, pairs *pairs) *piece {
 	p := &piece{min: cmp.Or(opts.Min, 4), runes: opts.Charset == charset.UTF8, codec: transcode.New(opts.Charset, charset.UTF8), errs: make(map[int]error)}
-	p.classes, p.shortest, p.dollars = t, p.min, slices.Contains(opts.Kinds, Dollar)
+	p.classes, p.pairs, p.shortest, p.dollars = t, pairs, p.min, slices.Contains(opts.Kinds, Dollar)
 	for f := range p.wanted {
 		p.wanted[f] = (len(opts.Kinds) == 0 && form(f) != dollar) || slices.Contains(opts.Kinds, kinds[f])
 	}

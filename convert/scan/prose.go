@@ -65,9 +65,8 @@ func isAccent(b byte, c *charset.Charset) bool {
 	return c == charset.UTF8 || (unicode.IsLetter(r) && (!onlyLatin || unicode.Is(unicode.Latin, r)))
 }
 
-// follows says how much more a pair of classes is like text than like code. It has room for
-// any four bits, which spares a check of the index.
-var follows = [16][16]int8{
+// follows says how much more a pair of classes is like text than like code.
+var follows = [sign + 1][sign + 1]int8{
 	// Columns: control, layout, graphic, accent, lower, upper, digit, blank, mark, sign.
 	layout: {0, 0, 0, -2, 0, 0, 0, 0, 0, -1},
 	accent: {0, -2, 0, -1, 1, -1, -3, 0, -1, -3},
@@ -79,19 +78,34 @@ var follows = [16][16]int8{
 	sign:   {0, -1, 0, -3, -1, -1, -1, 0, -2, -2},
 }
 
+// pairs says, for a byte and the next, how much more they are like text than like code.
+type pairs [256][256]int8
+
+func (t *classes) pairs() *pairs {
+	var after [len(follows)][256]int8 // each class
+	for class := range after {
+		for c := range t {
+			after[class][c] = follows[class][t[c]]
+		}
+	}
+	p := new(pairs)
+	for c, class := range t {
+		if p[c] = after[class]; class >= mark {
+			p[c][c] = 1 // a rule of dashes or stars
+		}
+	}
+	return p
+}
+
 // prose scores how much s reads like text. Code seldom gets above 1.
-func (t *classes) prose(s []byte) (score int) {
+func (p *pairs) prose(s []byte) (score int) {
 	for i := 1; i < len(s); i++ {
 		a, b := s[i-1], s[i]
-		pair := follows[t[a]&15][t[b]&15]
-		if a == b {
-			if t[b] >= mark {
-				pair = 1 // a rule of dashes or stars
-			}
-		} else if i >= 3 && b == s[i-2] && a == s[i-3] {
-			pair = -1 // one cell, again and again
+		if i >= 3 && (b^s[i-2])|(a^s[i-3]) == 0 && a != b {
+			score-- // one cell, again and again
+		} else {
+			score += int(p[a][b])
 		}
-		score += int(pair)
 	}
 	return score
 }

@@ -25,6 +25,7 @@ type scanner struct {
 	readErr error
 	opts    Options
 	classes classes
+	pairs   *pairs
 	sets    *byteSets
 
 	searching sync.WaitGroup
@@ -39,7 +40,7 @@ type scanner struct {
 
 func newScanner(r io.Reader, opts Options) *scanner {
 	s := &scanner{r: r, opts: opts, classes: classesOf(opts.Charset)}
-	s.sets = s.classes.sets(cmp.Or(opts.Min, 4))
+	s.sets, s.pairs = s.classes.sets(cmp.Or(opts.Min, 4)), s.classes.pairs()
 	s.surveys = make([]chan *survey, min(runtime.GOMAXPROCS(0), maxPieces))
 	return s
 }
@@ -49,7 +50,7 @@ func (s *scanner) next() *piece {
 	spare := s.current
 	for len(s.queue) <= len(s.surveys) && (len(s.queue) == 0 || !s.queue[len(s.queue)-1].atEOF) {
 		if spare == nil {
-			spare = newPiece(s.opts, s.classes)
+			spare = newPiece(s.opts, s.classes, s.pairs)
 		}
 		s.start(spare)
 		spare = nil
