@@ -31,7 +31,7 @@ func main() {
 // collectLess is for a command that reads many small files. Each leaves garbage, while little
 // stays, so that the collector would run all the time.
 func collectLess() {
-	setGCPercent(400)
+	setGCPercent(300)
 	useHugePages(96 << 20)
 	setMemoryLimit(192 << 20) // it holds outputs until all are proved
 }

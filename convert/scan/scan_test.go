@@ -41,6 +41,7 @@ func TestBounds(t *testing.T) {
 		"a line end inside":   {"\x09Disk full\x12Line one\r\nLine twoU\x89\xe51\xc0", "0 counted Disk full|10 counted Line one\r\nLine two"},
 		"two, and then code":  {"\xc2\x04\x00\x09tally.csv(Begin Date,End Date,Hours Worked,CommentU\x89\xe5\x81\xec\x08", "3 counted tally.csv|13 counted Begin Date,End Date,Hours Worked,Comment"},
 		"a count of 16 bits":  {"\x07\x00EXECUTE\x15\x0d", "0 counted EXECUTE"},
+		"a blank for that":    {"\x01\x01 \x00There is no room for the records\x01\x01", "2 counted There is no room for the records"},
 		"no such count":       {"\x00Disk full\n\x00No such file\x00", "1 zstring Disk full\n|12 zstring No such file"},
 		"too short":           {"\x01\x02\x03abc\x01", ""},
 	} {

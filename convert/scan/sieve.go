@@ -83,15 +83,15 @@ func (s *sieve) sift(data []byte, shortest int, anyEnd bool) {
 		text, zeros, shown = text.moveTo(s.text, w), zeros.moveTo(s.other[nul], w), shown.moveTo(s.other[printable], w)
 		isHigh := s.other[high][w]
 		s.noControl[w], s.ascii[w] = shown.word|isHigh, text.word&^isHigh
-		run2 := text.ahead(1) & text.ahead(2)
-		run6 := run2 & text.ahead(3) & text.ahead(4) & text.ahead(5) & text.ahead(6)
+		isWide := zeros.ahead(1) & shown.word &^ isHigh // and 32 or more
+		run6 := (text.ahead(1) | isWide) & text.ahead(2) & text.ahead(3) & text.ahead(4) & text.ahead(5) & text.ahead(6)
 		isLong := run6 | s.other[longCount][w]&^(isHigh&zeros.ahead(1))
 		// Before a printable count stands at most a cell of printable bytes.
 		inText := shown.word & shown.behind(1) & shown.behind(2) & shown.behind(3)
 		// But links can confirm a name anywhere.
 		s.eligible[w] = isLong &^ zeros.word &^ (inText &^ s.other[nameFlags][w])
 		if anyEnd {
-			s.starts[w] |= text.word &^ text.behind(1) & run2
+			s.starts[w] |= text.word &^ text.behind(1) & text.ahead(1) & text.ahead(2)
 		}
 		ends := zeros.word & text.behind(1)
 		if shortest > 2 {
