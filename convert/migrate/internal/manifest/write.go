@@ -31,7 +31,7 @@ func (m *Manifest) Marshal() ([]byte, error) {
 
 // encode goes a few files at a time, so that past the room it need only count.
 func (m *Manifest) encode() (text []byte, size int, err error) {
-	const list, usualEntry = "\n \"files\": [", 512 // bytes
+	const list, usualEntry = "\n \"files\": [", 2 << 10 // bytes
 	text = make([]byte, 0, min(room, usualEntry*len(m.Files)))
 	frame := *m
 	frame.Files = []*Entry{}

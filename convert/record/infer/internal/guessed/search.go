@@ -117,7 +117,8 @@ func (s *search) isWorthTrying(block, last, misses int) bool {
 	if s.hasProgram {
 		return s.roles[block] == dataBlock && misses < maxAttempts
 	}
-	if block > 1 && (!s.isWhole() || sniff.MayBeCOM(s.data)) {
+	isEditedScreen := s.roles[block] == proseBlock && sniff.HasStamp(s.data[block*forthBlock:])
+	if isEditedScreen || (block > 1 && (!s.isWhole() || sniff.MayBeCOM(s.data))) {
 		return false
 	}
 	return block <= last && (misses < firstMisses || block == last/2 || block > last-lastBlocks)
