@@ -36,6 +36,7 @@ type chain struct {
 	// candidates has a header for each name, and headers those that link, or are linked to.
 	candidates []header
 	headers    []*header
+	numbers    []int32 // of the candidate at each offset, from 1 on
 }
 
 // leastLinks is the fewest consistent links that cannot be chance.
@@ -204,17 +205,17 @@ func (c *chain) findDelta() (most int) {
 // headerFor returns the candidate to which a link leads, in the segment that has the given offset, or nil.
 func (c *chain) headerFor(link, near int) *header {
 	at := near - (near+c.delta)%addressable + link
-	i, isFound := slices.BinarySearch(c.starts, int32(at))
-	if link <= 0 || !isFound {
+	if link <= 0 || at < 0 || at >= len(c.file) || c.numbers[at] == 0 {
 		return nil
 	}
-	return &c.candidates[i]
+	return &c.candidates[c.numbers[at]-1]
 }
 
 // link connects the headers, and lists them from the oldest. It ignores links to later ones, so that no chain is a loop.
 func (c *chain) link() {
-	c.candidates = make([]header, len(c.starts))
+	c.candidates, c.numbers = make([]header, len(c.starts)), make([]int32, len(c.file))
 	for i := range c.candidates {
+		c.numbers[c.starts[i]] = int32(i + 1)
 		c.candidates[i] = header{at: int(c.starts[i]), nameEnd: int(c.ends[i]), linkAt: c.placeOfLink(i)}
 	}
 	for i := range c.candidates {

@@ -29,16 +29,17 @@ func (s *System) Listing() []byte {
 		if w.Vocabulary != vocabulary && w.Vocabulary != "" {
 			vocabulary, text = w.Vocabulary, append(text, "\n"+w.Vocabulary+" DEFINITIONS\n"...)
 		}
-		column := 0
 		phrases = s.appendPhrases(phrases[:0], w)
-		for i, phrase := range phrases {
-			size := utf8.RuneCountInString(phrase)
-			if i > 0 && column+1+size > width {
-				text, column = append(text, "\n"+indent...), len(indent)
-			} else if i > 0 {
-				text, column = append(text, ' '), column+1
+		lineStart := len(text)
+		text = append(text, phrases[0]...)
+		for _, phrase := range phrases[1:] {
+			line := text[lineStart:]
+			if len(line)+len(phrase) >= width && utf8.RuneCount(line)+utf8.RuneCountInString(phrase) >= width {
+				text, lineStart = append(text, "\n"+indent...), len(text)+1
+			} else {
+				text = append(text, ' ')
 			}
-			text, column = append(text, phrase...), column+size
+			text = append(text, phrase...)
 		}
 		text = append(text, '\n')
 	}
