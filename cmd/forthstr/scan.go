@@ -130,7 +130,11 @@ func (p *findPrinter) print(f *scan.Find) error {
 		p.warned = true
 		p.warn(p.name, data)
 	}
-	line := strconv.AppendInt(append(p.out.AvailableBuffer(), p.prefix...), f.Offset, 10)
+	line := p.out.AvailableBuffer()
+	if p.prefix != "" {
+		line = append(line, p.prefix...)
+	}
+	line = strconv.AppendUint(line, uint64(f.Offset), 10)
 	switch {
 	case !p.asJSON && f.Controls:
 		line = terminal.AppendSafe(append(append(append(line, '\t'), f.Kind...), '\t'), f.Text)

@@ -199,9 +199,19 @@ func (d *nameChain) follow(f *finder, order byteOrder, base uint16) {
 	}
 	// The newest names of a vocabulary may be too short for the sieve, as an editor's are. Such a
 	// one counts if it links to a name that nothing else does.
+	newest := make(byteset.Mask, 1<<16/byteset.Word) // the links that lead to such
+	for _, s := range d.chained {
+		if !d.passed.Has(s.at) {
+			newest.Add(int(uint16(s.at) + base))
+		}
+	}
 	for _, p := range d.short {
-		if to := address(int(p)); bit(d.linked.Has(to))&^bit(d.passed.Has(to)) != 0 {
+		if !newest.Has(int(linkOf(data, int(p), order))) {
+			continue
+		}
+		if to := address(int(p)); d.linked.Has(to) && !d.passed.Has(to) {
 			link(f.nameAt(int(p)))
+			newest.Add(int(uint16(p) + base))
 		}
 	}
 }
