@@ -56,11 +56,13 @@ type Collection struct {
 	hasVoted map[string]bool         // files, and the folders and containers of which all have
 	isClosed bool                    // no more votes are gathered
 	folders  folders
+	unknown  unknownFiles
 }
 
 // New returns the collection of a file system, which may be a [*container.Container].
 func New(files fs.FS, opts Options) *Collection {
 	c := &Collection{opts: opts, base: files, tree: container.NewTree(files, opts.Names), hasVoted: make(map[string]bool)}
+	c.unknown.contents = make(map[content]unknown)
 	c.votes = map[string]*detect.Vote{".": {Gather: c.gather}}
 	if root, ok := files.(*container.Container); ok {
 		c.votes["."].Fallback = root.Machine

@@ -95,10 +95,15 @@ func (f *File) setContent(data []byte) {
 
 // Close releases what f has read. What has been detected stays.
 func (f *File) Close() {
+	f.closeFiles()
+	f.Reader, f.start = nil, nil
+}
+
+func (f *File) closeFiles() {
 	for _, c := range f.closers {
 		_ = c.Close() // it was only read
 	}
-	f.Reader, f.System, f.closers, f.start = nil, nil, nil, nil
+	f.System, f.closers = nil, nil
 }
 
 // Start returns the beginning of f, which is still to be read. From a pipe it waits for the end,
@@ -174,7 +179,7 @@ func (f *File) DetectAlone() (detect.Result, error) {
 		if err != nil {
 			return detect.Result{}, err
 		}
-		f.alone = new(start.DetectAmong(f.Neighbours()))
+		f.alone = new(f.collection.unknown.detect(start, f.Neighbours()))
 		if chars := append(f.charsBeside(start, f.alone.Spec), f.laterChars(start, f.alone.Spec)...); chars != nil {
 			f.alone = new(start.DetectWith(chars))
 		}

@@ -41,10 +41,13 @@ type program struct {
 
 // names reports whether p has the name of a file in it. In the header of a word, the last letter may have bit 7 set.
 func (p program) names(file string) bool {
+	if !strings.Contains(file, ".") {
+		return false
+	}
 	name := []byte(strings.ToUpper(file))
 	marked := append(bytes.Clone(name[:len(name)-1]), name[len(name)-1]|0x80)
 	for _, spelling := range [][]byte{name, marked} {
-		for before, after, ok := bytes.Cut(p.capitals, spelling); ok && strings.Contains(file, "."); before, after, ok = bytes.Cut(after, spelling) {
+		for before, after, ok := bytes.Cut(p.capitals, spelling); ok; before, after, ok = bytes.Cut(after, spelling) {
 			if len(before) == 0 || before[len(before)-1] < 'A' || before[len(before)-1] > 'Z' {
 				return true
 			}
@@ -142,13 +145,13 @@ func (f *File) Neighbours() infer.Neighbours {
 		return infer.Neighbours{}
 	}
 	all, dir, own := &f.collection.folders, path.Dir(name), path.Base(name)
-	programs := func() []infer.Program {
+	programs := sync.OnceValue(func() []infer.Program {
 		near := slices.DeleteFunc(slices.Clone(all.get(files, dir).sources()), func(p program) bool { return p.Name == own })
 		if above := path.Dir(dir); above != dir {
 			near = append(near, all.get(files, above).sources()...)
 		}
 		return programsFor(own, near)
-	}
+	})
 	sideFiles := sync.OnceValue(func() []infer.SideFile { return all.get(files, dir).namesakes(files, own) })
 	return infer.Neighbours{Name: own, Folder: subFolder{files, dir}, Programs: programs, Files: sideFiles, Whole: f.whole()}
 }

@@ -16,7 +16,7 @@ import (
 const (
 	// So many files, of so many bytes in all, are read and detected while the caller works on one, if none is
 	// larger than maxAhead. The other cores then have work while one file takes long.
-	filesAhead = 128
+	filesAhead = 512
 	bytesAhead = 12 << 20
 	maxAhead   = 1 << 20
 )
@@ -238,6 +238,9 @@ func (w walker) mayDetect(f *File) bool {
 
 func (w walker) detect(f *File) {
 	start, err := f.Start()
+	if err == nil && start.Size == int64(len(start.Data)) && start.Size <= maxAhead {
+		f.closeFiles() // so many may wait that the system would run out of descriptors
+	}
 	if err == nil && w.unpacks {
 		f.Kind()
 	}

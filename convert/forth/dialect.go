@@ -108,6 +108,7 @@ func DetectDialect(ctx context.Context, name string, data []byte, screen int, op
 		if m.Open(ctx, name, data) != nil {
 			break
 		}
+		m.enoughMissing = fewest
 		err := m.Load(ctx, screen)
 		faults := m.missingWords
 		if err != nil && m.steps <= trialSteps && !m.console.hasInputEnded {

@@ -96,11 +96,12 @@ type Machine struct {
 	linePlace          Place  // of the line in the input buffer, if it is from no file
 	isInCode           bool
 
-	stubs        []stub
-	missingWords int
-	lastMissing  Place
-	incomplete   stub // a word that is missing from the definition at incompleteAt
-	incompleteAt cell
+	stubs         []stub
+	missingWords  int
+	enoughMissing int // ends a load on trial
+	lastMissing   Place
+	incomplete    stub // a word that is missing from the definition at incompleteAt
+	incompleteAt  cell
 
 	console  console
 	disk     disk

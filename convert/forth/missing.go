@@ -65,7 +65,9 @@ func (m *Machine) missing() {
 		return
 	}
 	if !isExpected {
-		m.missingWords++
+		if m.missingWords++; m.missingWords == m.enoughMissing {
+			m.maxSteps = 0
+		}
 		m.note(m.whyMissing(name))
 	}
 	if m.lastMissing = m.token.Place; isCompiling {

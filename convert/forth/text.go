@@ -39,8 +39,10 @@ func (m *Machine) openText(f *file) error {
 	if len(m.texts) == maxDepth {
 		return fmt.Errorf("source files include one another more than %d deep", maxDepth)
 	}
-	decoded, _ := textin.UTF8(bytes.NewReader(f.data))
-	lines, _ := io.ReadAll(decoded) // from memory
+	lines := f.data
+	if decoded, mark := textin.UTF8(bytes.NewReader(f.data)); mark > 0 {
+		lines, _ = io.ReadAll(decoded) // from memory
+	}
 	lines, _, _ = bytes.Cut(lines, []byte{endMark})
 	if !bytes.ContainsRune(lines, '\n') {
 		lines = bytes.ReplaceAll(lines, []byte("\r"), []byte("\n"))

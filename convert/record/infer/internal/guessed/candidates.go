@@ -30,7 +30,7 @@ func (s *search) textsAt(at int, room span) (best *table) {
 			data := s.data[window.start:window.end]
 			isStart := size == sampleSize && from == at && isFirst
 			mayHaveRows := isStart && (len(data) <= 4*forthBlock || s.opts.isGiven() || hasNaturalTexts(data))
-			if tried[len(data)] || !(mayHaveRows || (size != sampleSize && !sniff.IsForth(data) && hasEvenlySpacedText(data) && hasLanguage(data))) {
+			if tried[len(data)] || s.failures >= maxFailures || !(mayHaveRows || (size != sampleSize && !sniff.IsForth(data) && hasEvenlySpacedText(data) && hasLanguage(data))) {
 				continue
 			}
 			tried[len(data)] = true

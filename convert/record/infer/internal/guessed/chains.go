@@ -35,7 +35,7 @@ type chain struct {
 func (s *search) chainAt(at int, room span) *table {
 	data := s.original[:room.end]
 	start := bytes.TrimRight(data[at:min(at+2*forthBlock, len(data))], "\x00\x1A ")
-	if 3*countLetters(start) < len(start) || !hasLanguage(start) {
+	if 3*asciiLetters.Count(start) < len(start) || !hasLanguage(start) {
 		return nil
 	}
 	c := linkedChain(data, at, s.opts.Order)

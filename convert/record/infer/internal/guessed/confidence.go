@@ -159,18 +159,19 @@ func isLetter(c byte) bool {
 	return kindOf[c] == lower || kindOf[c] == upper || (0x80 <= c && c <= 0xA5) || c == 0xE1
 }
 
-var countLetters = byteset.New(func(c byte) bool { return kindOf[c] == lower || kindOf[c] == upper }).Count
+var asciiLetters = byteset.New(func(c byte) bool { return kindOf[c] == lower || kindOf[c] == upper })
+
+const shortestWord = 4
 
 // countWords counts the runs of letters that could be such.
 func countWords(data []byte) (words int) {
-	const word = 4
 	run := 0
 	for i, c := range data {
 		isWordLike := kindOf[c] == lower || (kindOf[c] == upper && (run == 0 || kindOf[data[i-1]] == upper))
 		if run++; !isWordLike || (run > 2 && c == data[i-1] && c == data[i-2]) {
 			run = 0
 		}
-		if run == word {
+		if run == shortestWord {
 			words++
 		}
 	}
@@ -200,13 +201,13 @@ func areWords(s *textscore.Score) bool {
 func hasLanguage(data []byte) bool {
 	const leastWords, enough = 3, 40
 	var found []string
-	for word := range bytes.FieldsFuncSeq(data, func(r rune) bool { return r >= 0x80 || !isLetter(byte(r)) }) {
-		if countWords(word) > 0 && !slices.Contains(found, string(word)) {
+	letters := asciiLetters.Mask(nil, data)
+	for at := letters.Next(0); at < len(data) && len(found) < enough; {
+		word := data[at:letters.NextClear(at)]
+		if len(word) >= shortestWord && countWords(word) > 0 && !slices.Contains(found, string(word)) {
 			found = append(found, string(word))
 		}
-		if len(found) == enough {
-			break
-		}
+		at = letters.Next(at + len(word))
 	}
 	return len(found) >= leastWords && isNatural([]byte(strings.Join(found, " ")))
 }

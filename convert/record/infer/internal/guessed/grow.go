@@ -89,7 +89,7 @@ func (g *grower) fit(at int) float64 {
 		return fit - 1.5
 	case hasCount: // a count seldom fits by chance, whatever old characters follow its text
 		return max(fit, barely)
-	case g.hasWords && countLetters(row) < 2: // small numbers look like padding
+	case g.hasWords && asciiLetters.Count(row) < 2: // small numbers look like padding
 		return min(fit, -barely)
 	}
 	return fit

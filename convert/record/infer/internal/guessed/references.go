@@ -82,7 +82,7 @@ func (t *table) numbers(slots []int, given binary.ByteOrder) (all []*number) {
 }
 
 func (t *table) number(f record.Field, order binary.ByteOrder, slots []int) *number {
-	n := &number{Field: f, order: order}
+	n := &number{Field: f, order: order, values: make([]int, 0, len(slots))}
 	const huge = 1 << 24 // times any unit, it still fits an int of 32 bits
 	for _, at := range slots {
 		n.values = append(n.values, int(min(uint(wholeAt(t.data[at+f.Offset:], f.Type, order)), huge)))
@@ -283,9 +283,8 @@ func (t *table) carve(f record.Field, kind string) {
 const longestIndex, shortTexts = 16 << 10, 16
 
 func (s *search) addressesAt(at int, room span) *table {
-	const word = 4
-	end, limit := at, min(at+longestIndex, room.end-word)
-	for end < limit && countWords(s.data[end:][:word]) == 0 {
+	end, limit := at, min(at+longestIndex, room.end-shortestWord)
+	for end < limit && countWords(s.data[end:][:shortestWord]) == 0 {
 		end++
 	}
 	if end-at < minAddresses*cell || !hasLanguage(s.data[end:min(end+forthBlock/2, room.end)]) {

@@ -87,6 +87,9 @@ func likelySizes(sample []byte, fileSize int64) (sizes []int) {
 	var found []int
 	shares := make([]float64, len(pairs)) // of the starts that have room for a distance, and another at it
 	for size := minRecord; size < len(pairs); size++ {
+		if 10*int(pairs[size]) < len(starts)-1 { // too few for any share
+			continue
+		}
 		able, _ := slices.BinarySearch(starts, last-size+1)
 		if shares[size] = float64(pairs[size]) / float64(max(able, len(starts)/2)+2); shares[size] >= 0.2 {
 			found = append(found, size)
@@ -218,7 +221,7 @@ func columnCost(sample []byte, s Grid) (bits float64) {
 	defer columnRooms.Put(room)
 	*room = append((*room)[:0], make([][kinds + 1]int32, 2*s.Size)...)
 	columns := *room
-	var above []byte
+	above := make([]byte, min(s.Size, len(sample)))
 	for at := 0; at < len(sample); {
 		row := sample[at:min(at+s.Size, len(sample))]
 		next := min(s.Align(at+s.Size), len(sample))
@@ -230,14 +233,12 @@ func columnCost(sample []byte, s Grid) (bits float64) {
 			bits += 4
 			continue
 		}
-		padded := 0
-		for i, c := range row {
-			kind := kindOf[c]
-			if i < len(above) && above[i] == c && kind > blank {
-				kind = kinds
-			}
+		padded, before := 0, -1
+		for i, c := range row { // with no branch on the bytes
+			kind := int(kindOf[c])
+			kind += (kinds - kind) * (bit(above[i] == c) & bit(kind > blank))
 			columns[2*i+padded][kind]++
-			padded = bit(i > 0 && c == row[i-1] && c <= ' ')
+			padded, before = bit(int(c) == before)&bit(c <= ' '), int(c)
 		}
 		above = row
 	}

@@ -200,7 +200,7 @@ func (s *search) doubtRest(store *Store, taken []span) {
 	var restBytes, restLetters, ownBytes, at int
 	for _, part := range append(taken, span{len(s.data), len(s.data)}) {
 		rest, own := s.data[at:max(part.start, at)], s.data[part.start:max(part.end, part.start)]
-		restBytes, restLetters = restBytes+len(bytes.Trim(rest, "\x00\x1A ")), restLetters+countLetters(rest)
+		restBytes, restLetters = restBytes+len(bytes.Trim(rest, "\x00\x1A ")), restLetters+asciiLetters.Count(rest)
 		ownBytes += len(bytes.TrimRight(own, "\x00\x1A "))
 		at = max(at, part.end)
 	}
