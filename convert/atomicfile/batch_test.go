@@ -1,9 +1,12 @@
 package atomicfile_test
 
 import (
+	"errors"
 	"fmt"
 	"io/fs"
 	"os"
+	"runtime"
+	"slices"
 	"sync"
 	"testing"
 
@@ -46,5 +49,65 @@ func TestABatchIsThereWholeOrNotAtAll(t *testing.T) {
 		if all, _ := fs.Glob(root.FS(), "*/*"); err != nil || len(named) != want || len(all) != want {
 			t.Errorf("%d files, of which %d have their names; %v", len(all), len(named), err)
 		}
+	}
+}
+
+func TestANewFolderComesWithAllItsFiles(t *testing.T) {
+	const many = 100
+	dir := t.TempDir()
+	root, err := os.OpenRoot(dir)
+	if err != nil {
+		t.Fatal(err)
+	}
+	defer root.Close()
+	fill := func(names ...string) *atomicfile.Batch {
+		batch := atomicfile.NewBatch(root, many)
+		if err := errors.Join(batch.Mkdir("new", 0o777), batch.Mkdir("new/inner", 0o777)); err != nil {
+			t.Fatal(err)
+		}
+		for _, name := range names {
+			file, err := batch.Create(name, 0o666)
+			if err != nil || file.Close() != nil {
+				t.Fatal(err)
+			}
+		}
+		return batch
+	}
+	has := func(want ...string) {
+		t.Helper()
+		var got []string
+		fs.WalkDir(root.FS(), ".", func(name string, _ fs.DirEntry, _ error) error {
+			got = append(got, name)
+			return nil
+		})
+		if !slices.Equal(got[1:], want) {
+			t.Fatalf("the folder has %q, want %q", got[1:], want)
+		}
+	}
+
+	fill("new/a", "new/inner/b", "last").Discard()
+	has()
+
+	// The last file cannot have its name, so the folder goes again.
+	blocked := fill("new/a", "new/inner/b", "last")
+	root.Mkdir("last", 0o777)
+	if blocked.Commit() == nil {
+		t.Error("a file has replaced a folder")
+	}
+	has("last")
+	root.Remove("last")
+
+	if runtime.GOOS == "linux" { // elsewhere the folder has its name at once
+		fill("new/inner/of-a-killed-run")
+		if _, err := root.Stat("new"); err == nil {
+			t.Error("the folder has its name too early")
+		}
+	}
+	if err := fill("new/a", "new/inner/b", "last").Commit(); err != nil {
+		t.Fatal(err)
+	}
+	has("last", "new", "new/a", "new/inner", "new/inner/b")
+	if err := atomicfile.NewBatch(root, many).Mkdir("new", 0o777); !errors.Is(err, fs.ErrExist) {
+		t.Errorf("a folder that is there gives %v", err)
 	}
 }

@@ -109,3 +109,19 @@ func TestATableThatHasLostAByteIsShownInStep(t *testing.T) {
 	w := write(t, fstest.MapFS{"T.DAT": text(string(data[:230]) + string(data[231:]))}, "*=records:layout="+layout)
 	w.has(w.pageOf("T.DAT"), `>Bernd Mill</td><td class="number">9</td></tr>\n<tr><td [^>]*>Damage: [^\n]*\n<tr id="r0n12">[^\n]*>Dieter Millerer</td><td class="number">11<`)
 }
+
+func TestABrokenDraftLayoutIsOnlyANotice(t *testing.T) {
+	// A table with other text behind it is too doubtful to convert.
+	var data []byte
+	for i := range 30 {
+		name := strings.Fields("Anna Bernd Clara Dieter Emil Frieda Gustav Hanna")[i%8] + " Mill" + strings.Repeat("er", i%3)
+		data = append(append(append(append(data, byte(len(name))), name...), make([]byte, 19-len(name))...), byte(i), 0)
+	}
+	data = append(data, strings.Repeat("Some words that belong to no record. ", 6)...)
+	w := write(t, fstest.MapFS{"T.DAT": {Data: data}})
+	w.edit("T.DAT.layout", "counted", "conuted")
+	if summary := w.again(); summary.Unread != nil {
+		t.Errorf("it counts as unread: %v", summary.Unread)
+	}
+	w.has(w.pageOf("T.DAT"), `draft layout cannot be read: .*conuted`)
+}

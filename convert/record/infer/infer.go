@@ -14,9 +14,8 @@ import (
 	"slices"
 
 	"github.com/forthstr/forthstr/convert/internal/fault"
-	"github.com/forthstr/forthstr/convert/internal/table/dbase"
-
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
+	"github.com/forthstr/forthstr/convert/internal/table/dbase"
 	"github.com/forthstr/forthstr/convert/record"
 	"github.com/forthstr/forthstr/convert/record/infer/internal/guessed"
 	"github.com/forthstr/forthstr/xchar/charset"

@@ -125,7 +125,7 @@ func runPrograms(data []byte, opts Options, near Neighbours) (best traced.Result
 		programs = append(programs, near.Programs()...)
 	}
 	for _, p := range programs[:min(len(programs), mostPrograms)] {
-		if hasOtherColumns(p.Data) {
+		if sniff.HasOtherColumns(p.Data) { // no Forth that is run has those
 			continue
 		}
 		r, fields := traced.Trace(traced.Source(p), name, data, opts.Order), 0
@@ -143,17 +143,6 @@ func runPrograms(data []byte, opts Options, near Neighbours) (best traced.Result
 		}
 	}
 	return best
-}
-
-// hasOtherColumns reports whether a program is screens with lines of another length, as on the C64. No Forth that is run has those.
-func hasOtherColumns(program []byte) bool {
-	screens, cuts := 0, 0
-	for block := range slices.Chunk(program, forthBlock) {
-		if bytes.IndexByte(block, '\n') < 0 && bytes.IndexByte(block, '\r') < 0 && guessed.IsSource(block) {
-			screens, cuts = screens+1, cuts+sniff.CountCutWords(block)
-		}
-	}
-	return cuts > screens && 4*screens*forthBlock > len(program)
 }
 
 func newStore(found *guessed.Store, data []byte) (*Store, error) {

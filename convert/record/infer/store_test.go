@@ -297,3 +297,16 @@ func FuzzFindStore(f *testing.F) {
 		}
 	})
 }
+
+func TestAScreenThatAnEditorHasDatedIsNoTable(t *testing.T) {
+	lines := func(title string) []byte {
+		rows := file(15, func(_ int, name, city string) []byte { return append(fill(name, 40, ' '), fill(city, 24, ' ')...) })
+		return append(fmt.Appendf(nil, "%-40s%-24s", "Name", title), rows...)
+	}
+	if _, err := infer.FindStore(lines("City"), infer.Options{}, infer.Neighbours{}); err != nil {
+		t.Errorf("without a date: %v", err)
+	}
+	if s, err := infer.FindStore(lines("City          bp 27Aug86"), infer.Options{}, infer.Neighbours{}); err == nil {
+		t.Errorf("with a date: %s", outline(s))
+	}
+}

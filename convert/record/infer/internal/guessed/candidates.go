@@ -133,7 +133,6 @@ func (s *search) startsIn(candidate file, grid Grid, at int) (starts []int) {
 	if !s.isBlocks() {
 		starts = append(starts, (len(bytes.TrimRight(s.data, "\x1A"))-at)%grid.Size)
 	}
-	const sector = 128
 	if first, ok := candidate.firstText(grid); ok {
 		starts = append(starts, first%grid.Size, max(first-(at+first)%sector, 0)%grid.Size)
 	}

@@ -255,8 +255,7 @@ func (c *chain) fill(data []byte, at, end int) bool {
 // carveLength gives a chain the field with its length. It is a double if a cell of zeros stands before it.
 func (t *table) carveLength() bool {
 	f := *t.lengthField
-	i := slices.IndexFunc(t.fields, func(run record.Field) bool { return f.Offset < run.Offset+run.Size })
-	run := t.fields[i]
+	run := t.fields[slices.IndexFunc(t.fields, func(run record.Field) bool { return f.Offset < run.Offset+run.Size })]
 	isZero := func(at int) bool {
 		return at >= run.Offset && at+cell <= run.Offset+run.Size && t.share(func(row []byte) bool { return row[at]|row[at+1] == 0 }) == 1
 	}

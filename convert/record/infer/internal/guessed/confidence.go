@@ -134,7 +134,6 @@ func (t *table) isAnchored() bool {
 	crossesBlocks := t.Block > 0 && t.Phase == 0 && t.end-t.offset > t.restOfBlock(t.offset)
 	followsCount := t.stored != nil && t.offset-t.stored.At == cell
 	endsFile := t.end == len(bytes.TrimRight(t.data, "\x1A")) && !t.isBlocks()
-	const sector = 128
 	isAtBoundary := t.offset%sector == 0 || t.offset%forthBlock == t.Size
 	return isAtBoundary || crossesBlocks || followsCount || endsFile
 }

@@ -16,8 +16,8 @@ const (
 	// MaxRecord is the size of the largest record that is found.
 	MaxRecord = 16 << 10
 	// sampleSize bounds what the size is told from, and maxRows what the fields are.
-	sampleSize, maxRows = 96 << 10, 600
-	forthBlock, cell    = 1024, 2
+	sampleSize, maxRows      = 96 << 10, 600
+	forthBlock, sector, cell = 1024, 128, 2
 )
 
 // Options say what is known of a file apart from its bytes.

@@ -291,8 +291,8 @@ func (s *search) addressesAt(at int, room span) *table {
 		return nil
 	}
 	var best *reference
-	s.readings = 0
 	var found *table
+	s.readings = 0
 	for size := cell; size <= 4*cell && end < limit; size += cell {
 		for _, start := range []int{at, at + cell, at + 2*cell} { // after a count
 			t := &table{file: s.file, Grid: sized(size), fields: []record.Field{{Type: record.Bytes, Size: size}}}

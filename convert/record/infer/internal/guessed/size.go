@@ -3,13 +3,13 @@ package guessed
 import (
 	"bytes"
 	"cmp"
-	"math"
 	"math/bits"
 	"slices"
 	"sync"
 
 	"github.com/forthstr/forthstr/convert/internal/chars/byteset"
 	"github.com/forthstr/forthstr/convert/internal/score/sniff"
+	"github.com/forthstr/forthstr/convert/internal/score/textscore"
 )
 
 // This file finds the size of a record, and tells it from its parts and its multiples.
@@ -176,9 +176,9 @@ func (t *table) parts() int {
 				all[coarseKindOf[t.data[at+column]]]++
 				byTurn[i%parts][coarseKindOf[t.data[at+column]]]++
 			}
-			saved := entropy(all[:])
+			saved := textscore.Entropy(all[:])
 			for _, counts := range byTurn {
-				saved -= entropy(counts[:])
+				saved -= textscore.Entropy(counts[:])
 			}
 			if saved >= byChance {
 				return parts
@@ -248,35 +248,11 @@ func columnCost(sample []byte, s Grid) (bits float64) {
 		}
 		all, used := int32(0), 0
 		for kind, n := range &columns[i] {
-			all, used, bits = all+n, used+bit(n > 0), bits+(float64(n)*kindBits[kind]-nLogN(n))
+			all, used, bits = all+n, used+bit(n > 0), bits+(float64(n)*kindBits[kind]-textscore.NLogN(n))
 		}
-		bits += nLogN(all) + priceOfKind*float64(used)
+		bits += textscore.NLogN(all) + priceOfKind*float64(used)
 	}
 	return bits
 }
 
 var columnRooms = sync.Pool{New: func() any { return new([][kinds + 1]int32) }}
-
-// nLogN returns n × log2(n), of which a search needs millions.
-func nLogN(n int32) float64 {
-	if int(n) < len(smallNLogN) {
-		return smallNLogN[n]
-	}
-	return float64(n) * math.Log2(float64(n))
-}
-
-var smallNLogN = func() (table [256]float64) {
-	for n := 1; n < len(table); n++ {
-		table[n] = float64(n) * math.Log2(float64(n))
-	}
-	return table
-}()
-
-// entropy returns the bits that it takes to tell the kind of each byte, if there are so many of each.
-func entropy(counts []int32) (bits float64) {
-	all := int32(0)
-	for _, n := range counts {
-		all, bits = all+n, bits-nLogN(n)
-	}
-	return bits + nLogN(all)
-}

@@ -27,7 +27,7 @@ const loadSteps = 10_000_000
 func load(source Source, name string, data []byte, order binary.ByteOrder) *tracer {
 	t := &tracer{file: name, data: bytes.Clone(data), machine: new(forth.Machine), stepsLeft: allSteps}
 	var system *dictionary.System
-	if sniff.Binary(source.Data) && source.Name != name && dictionary.HasForthNames(source.Data) {
+	if sniff.Binary(source.Data) && source.Name != name {
 		system, _ = dictionary.Read(source.Data, nil) // it may still be source with data among it
 	}
 	if system != nil {
