@@ -62,7 +62,6 @@ type Collection struct {
 // New returns the collection of a file system, which may be a [*container.Container].
 func New(files fs.FS, opts Options) *Collection {
 	c := &Collection{opts: opts, base: files, tree: container.NewTree(files, opts.Names), hasVoted: make(map[string]bool)}
-	c.unknown.contents = make(map[content]unknown)
 	c.votes = map[string]*detect.Vote{".": {Gather: c.gather}}
 	if root, ok := files.(*container.Container); ok {
 		c.votes["."].Fallback = root.Machine

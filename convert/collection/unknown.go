@@ -9,7 +9,7 @@ import (
 )
 
 // unknownFiles remembers the contents that no format has fitted. Those take longest to detect, and a pile of disks has
-// many of them several times.
+// many of them several times. The zero value is ready for use.
 type unknownFiles struct {
 	mutex    sync.Mutex
 	contents map[content]unknown
@@ -61,6 +61,9 @@ func (u *unknownFiles) detect(start detect.Start, near infer.Neighbours) detect.
 	if !found.Known && found.standsAlone(near) {
 		u.mutex.Lock()
 		defer u.mutex.Unlock()
+		if u.contents == nil {
+			u.contents = make(map[content]unknown)
+		}
 		u.contents[key] = found
 	}
 	return found.Result
