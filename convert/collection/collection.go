@@ -43,6 +43,8 @@ type Options struct {
 	// WholeUpTo is the size up to which a file is detected from all its bytes. For any other, its
 	// first 4 MiB count.
 	WholeUpTo int64
+	// CloseEarly lets the walk read further ahead, since it closes each file that it has read whole. [File.System] is then nil.
+	CloseEarly bool
 }
 
 // A Collection is the files of one folder or container.

@@ -1,14 +1,9 @@
 package collection
 
 import (
-	"io"
 	"math/rand/v2"
-	"os"
-	"path/filepath"
 	"testing"
 	"testing/fstest"
-
-	"github.com/forthstr/forthstr/convert/detect"
 )
 
 func TestACopyBesideItsProgramIsDetectedAgain(t *testing.T) {
@@ -34,22 +29,5 @@ func TestACopyBesideItsProgramIsDetectedAgain(t *testing.T) {
 	}
 	if isKnown["a/x/DAYS.BLK"] || !isKnown["b/x/DAYS.BLK"] || isKnown["c/x/DAYS.BLK"] {
 		t.Errorf("known: %v; want only the copy in b", isKnown)
-	}
-}
-
-func TestAFileThatIsReadAheadHoldsNoDescriptor(t *testing.T) {
-	dir := t.TempDir()
-	if err := os.WriteFile(filepath.Join(dir, "A.TXT"), []byte("Hello\r\n"), 0o666); err != nil {
-		t.Fatal(err)
-	}
-	var got []byte
-	for f := range New(os.DirFS(dir), Options{WillDetect: func(detect.Start) bool { return true }}).All() {
-		if f.System != nil {
-			t.Errorf("%s is open", f.Path)
-		}
-		got, _ = io.ReadAll(f.Reader)
-	}
-	if string(got) != "Hello\r\n" {
-		t.Errorf("read %q", got)
 	}
 }

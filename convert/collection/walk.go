@@ -16,9 +16,10 @@ import (
 const (
 	// So many files, of so many bytes in all, are read and detected while the caller works on one, if none is
 	// larger than maxAhead. The other cores then have work while one file takes long.
-	filesAhead = 512
-	bytesAhead = 12 << 20
-	maxAhead   = 1 << 20
+	filesAhead  = 128
+	closedAhead = 512 // in the place of that, if they hold no descriptor
+	bytesAhead  = 12 << 20
+	maxAhead    = 1 << 20
 )
 
 // A walker goes through a collection once.
@@ -194,7 +195,7 @@ func (w walker) visit(files iter.Seq[*File], use func(*File) bool) (goesOn bool)
 			ahead <- f
 		}
 		queue, queued = append(queue, f), queued+f.sizeAhead()
-		for len(queue) > filesAhead || queued > bytesAhead {
+		for len(queue) > w.mostAhead() || queued > bytesAhead {
 			useFirst()
 		}
 		if !goesOn {
@@ -207,11 +208,18 @@ func (w walker) visit(files iter.Seq[*File], use func(*File) bool) (goesOn bool)
 	return goesOn
 }
 
+func (w walker) mostAhead() int {
+	if w.opts.CloseEarly {
+		return closedAhead
+	}
+	return filesAhead
+}
+
 // startLoading detects the files that are sent to its channel, until that is closed. A goroutine for each
 // file would have to grow its stack each time.
 func (w walker) startLoading() chan<- *File {
 	const forEachCore = 2 // since some wait for the disk
-	files := make(chan *File, filesAhead+1)
+	files := make(chan *File, w.mostAhead()+1)
 	for range forEachCore * runtime.GOMAXPROCS(0) {
 		go func() {
 			for f := range files {
@@ -238,8 +246,8 @@ func (w walker) mayDetect(f *File) bool {
 
 func (w walker) detect(f *File) {
 	start, err := f.Start()
-	if err == nil && start.Size == int64(len(start.Data)) && start.Size <= maxAhead {
-		f.closeFiles() // so many may wait that the system would run out of descriptors
+	if err == nil && w.opts.CloseEarly && start.Size == int64(len(start.Data)) {
+		f.closeFiles()
 	}
 	if err == nil && w.unpacks {
 		f.Kind()

@@ -35,7 +35,7 @@ func (p *plan) listSource(dest fs.FileInfo, detects bool) error {
 	p.survey, p.meter = survey{}, &meter{progress: p.Progress}
 	p.cached.Store(0)
 	p.collection = collection.New(p.source.files, collection.Options{
-		Machine: p.Machine, Names: cmp.Or(p.Machine.Charset, p.source.names()), WholeUpTo: kept.MaxFile,
+		Machine: p.Machine, Names: cmp.Or(p.Machine.Charset, p.source.names()), WholeUpTo: kept.MaxFile, CloseEarly: true,
 		Unpack: !p.NoUnpack, KeepShut: p.skipsUnpacking,
 		Exclude: func(name string, info fs.FileInfo) bool { return p.excludes(name, info, dest) },
 		WillDetect: func(start detect.Start) bool {
