@@ -2,6 +2,7 @@ package convert
 
 import (
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"errors"
 	"io"
@@ -76,20 +77,20 @@ func (e *Editor) SetRows(spec Spec, r io.Reader, form Spec) (Edits, error) {
 		return Edits{}, err
 	}
 
-	if err := e.checkInStep(in); err != nil {
-		return Edits{}, err
-	}
 	opts := store.EditOptions{LossGuard: e.guard(), Doubtful: store.DoubtfulCells(e.Doubtful), MayMove: e.MayMove}
 	files, edits, err := in.Format.(store.Storer).Store(in.Env).Edit(e.files, in, r, rows, opts)
-	if err == nil && edits != (store.Edits{}) {
-		before := e.files
-		if err = e.commit(files, in); err == nil {
-			store.WarnOfIndexes(before, files, in, e.guard().Warn)
-		}
+	if err == nil && edits == (store.Edits{}) {
+		return Edits{}, nil
 	}
-	if err != nil {
+	// Damage explains any other error.
+	if err := cmp.Or(e.checkInStep(in), err); err != nil {
 		return Edits{}, err
 	}
+	before := e.files
+	if err := e.commit(files, in); err != nil {
+		return Edits{}, err
+	}
+	store.WarnOfIndexes(before, files, in, e.guard().Warn)
 	return Edits(edits), nil
 }
 

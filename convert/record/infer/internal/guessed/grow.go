@@ -129,7 +129,7 @@ func (g *grower) before(s Grid, at int) int {
 		return best
 	}
 	bestFit := g.fit(best)
-	for other := max(at-2*s.Size+1, g.room.start); other <= at-s.Size && bestFit != 0; other++ {
+	for other := max(at-2*s.Size+1, g.room.start); other <= at-s.Size && bestFit != 0 && bestFit < good; other++ {
 		if fit := g.fit(other); fit > bestFit+0.3 {
 			best, bestFit = other, fit
 		}
@@ -154,7 +154,7 @@ func (g *grower) gridsFrom(start, end int) (grids []Grid) {
 	}
 	grids = []Grid{{Size: size, Block: forthBlock}}
 	for next := end + 1; next < end+size && next+size <= g.room.end && len(grids) < mostGrids; next++ {
-		if g.fit(next) > good {
+		if g.agrees(g.row(next)) && g.fit(next) > good {
 			grids = append(grids, Grid{Size: size, Block: forthBlock, Phase: next % forthBlock})
 		}
 	}
