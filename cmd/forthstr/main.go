@@ -5,6 +5,7 @@ package main
 import (
 	"fmt"
 	"os"
+	"runtime"
 	"runtime/debug"
 	"slices"
 
@@ -34,6 +35,13 @@ func collectLess() {
 	setGCPercent(300)
 	useHugePages(96 << 20)
 	setMemoryLimit(192 << 20) // it holds outputs until all are proved
+}
+
+// collectLate is for a command whose buffers are large and last. The collector waits until they are made, and
+// from its first run on leaves little room for garbage.
+func collectLate() {
+	setGCPercent(250)
+	runtime.AddCleanup(new([64]byte), setGCPercent, 20)
 }
 
 // setGCPercent and setMemoryLimit give way to what the user has set.

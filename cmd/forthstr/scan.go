@@ -66,14 +66,13 @@ func scanOptions(c *cli.Context) (scan.Options, error) {
 }
 
 func (s *session) scan(c *cli.Context) error {
-	setGCPercent(300) // one input leaves no garbage
+	collectLate()
 	opts, err := scanOptions(c)
 	if err != nil {
 		return err
 	}
 	names := inputNames(c)
 	return s.eachInput(names, walk{}, func(in *input) error {
-		defer setGCPercent(30) // the next one leaves its buffers, which are large
 		defer s.progress(in, true)()
 		opts, shortNames := opts, 0
 		if opts.Charset == nil {

@@ -68,10 +68,14 @@ type Find struct {
 
 // Scan gives visit the finds in r in order, and stops if visit returns an error.
 func Scan(r io.Reader, opts Options, visit func(*Find) error) error {
-	if file := format.Seekable(r); file != nil && file.Size() > dictionary.MaxSize {
+	file := format.Seekable(r)
+	if file != nil && file.Size() > dictionary.MaxSize {
 		return scanPieces(r, opts, visit)
 	}
 	var head bytes.Buffer
+	if file == nil { // a pipe is mostly long, and a buffer that grows leaves garbage
+		head.Grow(dictionary.MaxSize + 1 + bytes.MinRead)
+	}
 	_, err := io.CopyN(&head, r, dictionary.MaxSize+1)
 	if err == io.EOF {
 		if system, _ := dictionary.Read(head.Bytes(), opts.Charset); system != nil { // any other file has no such help
