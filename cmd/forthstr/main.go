@@ -32,9 +32,10 @@ func main() {
 // collectLess is for a command that reads many small files. Each leaves garbage, while little
 // stays, so that the collector would run all the time.
 func collectLess() {
-	setGCPercent(300)
-	useHugePages(96 << 20)
 	setMemoryLimit(192 << 20) // it holds outputs until all are proved
+	setGCPercent(-1)          // the room of the huge pages would start it
+	useHugePages(96 << 20)
+	setGCPercent(300)
 }
 
 // collectLate is for a command whose buffers are large and last. The collector waits until they are made, and

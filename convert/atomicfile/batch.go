@@ -51,7 +51,7 @@ func (b *Batch) Create(name string, perm fs.FileMode) (*File, error) {
 		f.temp = tempName(name, ".tmp")
 	}
 	create := func(dir *os.Root, base string) (err error) {
-		f.file, err = dir.OpenFile(base, os.O_WRONLY|os.O_CREATE|os.O_EXCL, perm)
+		f.file, err = dir.OpenFile(base, os.O_WRONLY|os.O_CREATE|os.O_EXCL|neverBlocks, perm)
 		return err
 	}
 	err := b.folder.at(f.temp, create)

@@ -8,6 +8,9 @@ import (
 
 const canSyncAll = true
 
+// neverBlocks is true of any plain file. To open one with it spares four system calls.
+const neverBlocks = unix.O_NONBLOCK
+
 // syncAll waits until the file system of a folder has put all that it holds on the disk.
 func syncAll(folder *os.Root) error {
 	file, err := folder.Open(".")

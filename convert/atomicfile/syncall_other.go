@@ -8,6 +8,6 @@ import (
 )
 
 // Other systems wait for each file.
-const canSyncAll = false
+const canSyncAll, neverBlocks = false, 0
 
 func syncAll(*os.Root) error { return errors.ErrUnsupported }

@@ -153,9 +153,7 @@ func (g *glyph) setLetter() {
 	if strings.ContainsRune("αβπσδεφΣΩ\u2126", g.r) { // the symbols of mathematics
 		g.alone = 0
 	}
-	for i := range languages {
-		g.inLanguage[i] = languages[i].cost(g.r)
-	}
+	g.inLanguage = costsOf(g.r)
 }
 
 // standsAlone reports whether the letter g has no other letter beside it.

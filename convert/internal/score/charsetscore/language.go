@@ -1,7 +1,8 @@
 package charsetscore
 
 import (
-	"strings"
+	"cmp"
+	"sync"
 	"unicode"
 )
 
@@ -40,21 +41,30 @@ var languages = [...]language{
 // foreignLetter is the cost of a letter that a language lacks.
 const foreignLetter = 11.5
 
-// cost returns the bits for a letter of either case.
-func (l *language) cost(r rune) float64 {
-	letter, small := string(r), string(unicode.ToLower(r))
-	has := func(set string) bool {
-		return strings.Contains(set, letter) || (small != letter && strings.Contains(set, small))
+// letterCosts has the bits for each letter that some language has, in each of them, and otherwise 0.
+var letterCosts = sync.OnceValue(func() map[rune][len(languages)]float64 {
+	const rare, usual, frequent = 6.5, 4.25, 3
+	costs := make(map[rune][len(languages)]float64)
+	for i, l := range languages {
+		set := func(letters string, bits float64) {
+			for _, r := range letters {
+				cost := costs[r]
+				cost[i] = bits
+				costs[r] = cost
+			}
+		}
+		set(l.rare, rare)
+		set(l.usual, usual)
+		set(l.frequent, frequent)
 	}
-	switch {
-	case r < 0x80:
-		return 0
-	case has(l.frequent):
-		return 3
-	case has(l.usual):
-		return 4.25
-	case has(l.rare):
-		return 6.5
+	return costs
+})
+
+// costsOf returns the bits for a letter of either case in each language.
+func costsOf(r rune) (bits [len(languages)]float64) {
+	own, small := letterCosts()[r], letterCosts()[unicode.ToLower(r)]
+	for i := 0; i < len(bits) && r >= 0x80; i++ {
+		bits[i] = min(cmp.Or(own[i], foreignLetter), cmp.Or(small[i], foreignLetter))
 	}
-	return foreignLetter
+	return bits
 }

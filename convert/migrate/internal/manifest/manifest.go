@@ -52,6 +52,9 @@ type Manifest struct {
 	Original     *Original     `json:"original,omitempty"` // the source, if that is a hard disk
 
 	table *charset.Charset // what Charset says
+
+	lastSpec     convert.Spec // that has been stored
+	lastSpecText string
 }
 
 // A DiskWarning tells what was repaired to read a disk, or deserves a look.
@@ -248,7 +251,10 @@ func (m *Manifest) SetSpec(e *Entry, spec convert.Spec) {
 		}
 		spec = spec.Without("charset")
 	}
-	e.Spec = spec.String()
+	if spec != m.lastSpec { // most files are like the one before
+		m.lastSpec, m.lastSpecText = spec, spec.String()
+	}
+	e.Spec = m.lastSpecText
 	if layout, _ := spec.Layout(); layout != nil { // it is in memory
 		e.Layout = layout.Bare().String()
 	}
