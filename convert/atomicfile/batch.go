@@ -85,10 +85,10 @@ func (b *Batch) inNewFolder(name string) (temp string, ok bool) {
 func (b *Batch) Mkdir(name string, perm fs.FileMode) error {
 	temp, isInner := b.inNewFolder(name)
 	if !isInner {
-		temp = name
-		if _, err := b.folder.root.Lstat(name); b.syncsOnce && errors.Is(err, fs.ErrNotExist) {
-			temp = tempName(name, ".tmp")
-			_ = b.folder.root.RemoveAll(temp) // from a run that was killed; if it stays, Mkdir tells
+		temp = tempName(name, ".tmp")
+		_ = b.folder.root.RemoveAll(temp) // from a run that was killed; if it is in the way, Mkdir tells
+		if _, err := b.folder.root.Lstat(name); !b.syncsOnce || !errors.Is(err, fs.ErrNotExist) {
+			temp = name
 		}
 	}
 	if err := b.folder.at(temp, func(dir *os.Root, base string) error { return dir.Mkdir(base, perm) }); err != nil {

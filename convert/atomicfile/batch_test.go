@@ -102,6 +102,11 @@ func TestANewFolderComesWithAllItsFiles(t *testing.T) {
 		if _, err := root.Stat("new"); err == nil {
 			t.Error("the folder has its name too early")
 		}
+		small := atomicfile.NewBatch(root, 1)
+		small.Mkdir("new", 0o777)
+		has("new")
+		small.Discard()
+		fill("new/inner/of-a-killed-run")
 	}
 	if err := fill("new/a", "new/inner/b", "last").Commit(); err != nil {
 		t.Fatal(err)
