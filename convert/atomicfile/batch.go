@@ -34,8 +34,7 @@ type Batch struct {
 	backups []string // the old files, under temporary names
 
 	// A large batch fills a new folder under a temporary name, which saves renaming each file.
-	hidden     map[string]string // the path that a new folder has until the commit
-	newFolders []string          // those that lie in no other new folder
+	hidden map[string]string // the path that a new folder has until the commit
 }
 
 // NewBatch returns a batch for about so many files.
@@ -100,19 +99,20 @@ func (b *Batch) Mkdir(name string, perm fs.FileMode) error {
 	if temp != name {
 		b.hidden[path.Clean(name)] = temp
 	}
-	if temp != name && !isInner {
-		b.newFolders = append(b.newFolders, name)
-	}
 	return nil
 }
 
-// reveal gives a new folder its name.
-func (b *Batch) reveal(name string) error {
-	temp := b.hidden[path.Clean(name)]
-	if err := b.folder.Rename(temp, name); err != nil {
-		return &fs.PathError{Op: "write", Path: filepath.Join(b.folder.root.Name(), name), Err: filetree.Cause(err)}
+// revealFolders gives the new folders their names. One that lies in another has its name already.
+func (b *Batch) revealFolders() error {
+	for name, temp := range b.hidden {
+		if _, isInner := b.hidden[path.Dir(name)]; isInner {
+			continue
+		}
+		if err := b.folder.Rename(temp, name); err != nil {
+			return &fs.PathError{Op: "write", Path: filepath.Join(b.folder.root.Name(), name), Err: filetree.Cause(err)}
+		}
+		b.note("", func() { _ = b.folder.Rename(name, temp) })
 	}
-	b.note("", func() { _ = b.folder.Rename(name, temp) })
 	return nil
 }
 
@@ -146,8 +146,8 @@ func (b *Batch) Commit() error {
 	files := slices.DeleteFunc(slices.Clone(b.files), func(f *File) bool { return f.movesWithFolder })
 	last := max(len(files)-1, 0)
 	err := parallel.Each(context.Background(), last, func(i int) error { return b.replace(files[i]) })
-	for i := 0; err == nil && i < len(b.newFolders); i++ {
-		err = b.reveal(b.newFolders[i])
+	if err == nil {
+		err = b.revealFolders()
 	}
 	if err == nil && len(files) > 0 {
 		err = files[last].Commit()

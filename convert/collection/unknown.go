@@ -12,13 +12,7 @@ import (
 // many of them several times. The zero value is ready for use.
 type unknownFiles struct {
 	mutex    sync.Mutex
-	contents map[content]unknown
-}
-
-// A content stands for the bytes of a file.
-type content struct {
-	size int64
-	hash uint64
+	contents map[uint64]unknown // by their hash
 }
 
 // An unknown is the result for a file that had no help from its neighbours, and what it has asked of them.
@@ -39,7 +33,7 @@ func (u *unknownFiles) detect(start detect.Start, near infer.Neighbours) detect.
 	if near.Programs == nil || start.Size != int64(len(start.Data)) {
 		return start.DetectAmong(near)
 	}
-	key := content{start.Size, maphash.Bytes(contentSeed, start.Data)}
+	key := maphash.Bytes(contentSeed, start.Data)
 	u.mutex.Lock()
 	earlier, isRepeated := u.contents[key]
 	u.mutex.Unlock()
@@ -62,7 +56,7 @@ func (u *unknownFiles) detect(start detect.Start, near infer.Neighbours) detect.
 		u.mutex.Lock()
 		defer u.mutex.Unlock()
 		if u.contents == nil {
-			u.contents = make(map[content]unknown)
+			u.contents = make(map[uint64]unknown)
 		}
 		u.contents[key] = found
 	}

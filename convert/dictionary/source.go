@@ -35,7 +35,8 @@ func (s *System) Listing() []byte {
 		for _, phrase := range phrases[1:] {
 			line := text[lineStart:]
 			if len(line)+len(phrase) >= width && utf8.RuneCount(line)+utf8.RuneCountInString(phrase) >= width {
-				text, lineStart = append(text, "\n"+indent...), len(text)+1
+				lineStart = len(text) + 1
+				text = append(text, "\n"+indent...)
 			} else {
 				text = append(text, ' ')
 			}

@@ -98,12 +98,17 @@ func TestARuleWithNoCharsetTakesTheGuess(t *testing.T) {
 	}
 }
 
-func TestATableThatHasLostAByteIsShownInStep(t *testing.T) {
-	var data []byte
-	for i := range 40 {
+// millers returns records of a counted name in 20 bytes, and a cell.
+func millers(rows int) (data []byte) {
+	for i := range rows {
 		name := strings.Fields("Anna Bernd Clara Dieter Emil Frieda Gustav Hanna")[i%8] + " Mill" + strings.Repeat("er", i%3)
 		data = append(append(append(append(data, byte(len(name))), name...), make([]byte, 19-len(name))...), byte(i), 0)
 	}
+	return data
+}
+
+func TestATableThatHasLostAByteIsShownInStep(t *testing.T) {
+	data := millers(40)
 	layout := filepath.Join(t.TempDir(), "t.layout")
 	must(t, os.WriteFile(layout, []byte("charset cp437\norder little\nname counted 20\nn cell\n"), 0o666))
 	w := write(t, fstest.MapFS{"T.DAT": text(string(data[:230]) + string(data[231:]))}, "*=records:layout="+layout)
@@ -112,11 +117,7 @@ func TestATableThatHasLostAByteIsShownInStep(t *testing.T) {
 
 func TestABrokenDraftLayoutIsOnlyANotice(t *testing.T) {
 	// A table with other text behind it is too doubtful to convert.
-	var data []byte
-	for i := range 30 {
-		name := strings.Fields("Anna Bernd Clara Dieter Emil Frieda Gustav Hanna")[i%8] + " Mill" + strings.Repeat("er", i%3)
-		data = append(append(append(append(data, byte(len(name))), name...), make([]byte, 19-len(name))...), byte(i), 0)
-	}
+	data := millers(30)
 	data = append(data, strings.Repeat("Some words that belong to no record. ", 6)...)
 	w := write(t, fstest.MapFS{"T.DAT": {Data: data}})
 	w.edit("T.DAT.layout", "counted", "conuted")

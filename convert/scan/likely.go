@@ -5,8 +5,7 @@ import "bytes"
 // This file judges a string by its own bytes and those around it.
 
 func (f *finder) likelyAt(p int) span {
-	lead := f.lead(p)
-	if lead > cell {
+	if f.lead(p) > cell {
 		return span{}
 	}
 	if d := f.dollarAt(p); d.form != nothing {
@@ -15,10 +14,7 @@ func (f *finder) likelyAt(p int) span {
 	if f.data[p+1] == 0 {
 		return f.wideAt(p)
 	}
-	var z span
-	if bit(lead == 0)&bit(f.sieve.other[printable].Has(p)) != 0 {
-		z = f.zstringAt(p)
-	}
+	z := f.zstringAt(p)
 	between := z.form != nothing && (p == 0 || f.data[p-1] == 0) // two NULs
 	if end := f.countedAt(p); end > 0 && (!between || end == z.end) && f.dollarAt(p+1).end < end-1 {
 		return span{p, end, counted}

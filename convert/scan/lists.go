@@ -31,7 +31,7 @@ func (f *finder) startsList(p int) bool {
 	// Most places fail here, with no branch on their bytes.
 	if f.studied {
 		second += int(bit(f.data[second] == 0))
-		if f.mayBeListed(second) == 0 {
+		if !f.mayBeListed(second) {
 			return false
 		}
 	}
@@ -63,9 +63,9 @@ func (f *finder) startsList(p int) bool {
 	return controls > 0 && strings >= few && (strings == many || p == len(f.data) || !slices.ContainsFunc(first[:], isNoText))
 }
 
-// mayBeListed returns 0 if the counted string at p is empty, or has a control character near its start.
-func (f *finder) mayBeListed(p int) uint64 {
-	return bit(min(uint(f.data[p]), byteset.Word)-1 < uint(f.sieve.noControl.Run(p+1)))
+// mayBeListed reports whether the counted string at p has characters, and no control among its first.
+func (f *finder) mayBeListed(p int) bool {
+	return min(uint(f.data[p]), byteset.Word)-1 < uint(f.sieve.noControl.Run(p+1))
 }
 
 func (f *finder) followList(stop int) {

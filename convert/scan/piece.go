@@ -25,7 +25,6 @@ type piece struct {
 	searched sync.WaitGroup
 
 	shortNames int
-	spans      []span
 	joined     []byte
 	text       []byte        // of each span, and a NUL, which no find holds
 	controls   byteset.Mask  // of text
@@ -42,10 +41,10 @@ func newPiece(opts Options, t classes, pairs *pairs) *piece {
 	return p
 }
 
-// decode takes those of the spans that are wanted, and overwrites the others.
-func (p *piece) decode(spans []span) {
-	data := p.data
-	p.spans, p.joined, p.shortNames = spans[:0], slices.Grow(p.joined[:0], len(data)/2), 0
+// decode keeps the finds that are wanted, and decodes them.
+func (p *piece) decode() {
+	data, spans := p.data, p.found
+	p.found, p.joined, p.shortNames = spans[:0], slices.Grow(p.joined[:0], len(data)/2), 0
 	for _, s := range spans {
 		chars := data[s.start():s.end]
 		if !p.wanted[s.form] {
@@ -60,7 +59,7 @@ func (p *piece) decode(spans []span) {
 			}
 			continue
 		}
-		p.spans, p.joined = append(p.spans, s), append(p.joined, chars...)
+		p.found, p.joined = append(p.found, s), append(p.joined, chars...)
 		p.joined[len(p.joined)-1] &^= marks[s.form]
 		p.joined = append(p.joined, 0)
 	}
@@ -76,17 +75,17 @@ func (p *piece) decode(spans []span) {
 
 func (p *piece) decodeEach() {
 	p.text = p.text[:0]
-	for i, chars := range bytes.SplitAfter(p.joined, []byte{0})[:len(p.spans)] {
+	for i, chars := range bytes.SplitAfter(p.joined, []byte{0})[:len(p.found)] {
 		text, err := p.codec.Append(p.text, chars)
 		if p.text = text; err != nil {
-			p.errs[i] = err.At(p.offset+int64(p.spans[i].at), 0)
+			p.errs[i] = err.At(p.offset+int64(p.found[i].at), 0)
 		}
 	}
 }
 
 func (p *piece) each(visit func(*Find) error) error {
 	start, found := int32(0), new(Find)
-	for i, s := range p.spans {
+	for i, s := range p.found {
 		found.Offset, found.Kind, found.Err = p.offset+int64(s.at), kinds[s.form], nil
 		found.Raw, found.Text = p.data[s.start():s.end], p.text[start:p.ends[i]]
 		found.Controls = p.controls.Next(int(start)) < int(p.ends[i])

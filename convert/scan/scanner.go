@@ -88,7 +88,7 @@ func (s *scanner) start(p *piece) {
 		p.search(before, guesses)
 		done <- p.survey
 		after <- p.progress.movedBack(len(p.data) - overlap)
-		p.decode(p.found)
+		p.decode()
 	})
 }
 

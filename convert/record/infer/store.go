@@ -90,19 +90,21 @@ func FindStore(data []byte, opts Options, near Neighbours) (*Store, error) {
 	}
 	// A Forth program reads blocks, or the records of 128 bytes that CP/M has. Any other file must show a table first.
 	const cpmRecord = 128
-	found, err := guessed.Find(data, search)
-	if err != nil && len(data)%cpmRecord != 0 {
-		return nil, err
+	var found *guessed.Store
+	var err error
+	if len(data)%cpmRecord != 0 {
+		if found, err = guessed.Find(data, search); err != nil {
+			return nil, err
+		}
 	}
 	trace := runPrograms(data, opts, near)
 	if search.Declared = trace.Declared; opts.Record == 0 && !opts.HasOffset && trace.Tables != nil {
 		search.Known, search.Order = trace.Tables, trace.Order
 	}
-	if search.Known != nil || (err == nil && search.Declared != nil) {
-		found, err = guessed.Find(data, search)
-	}
-	if err != nil {
-		return nil, err
+	if found == nil || search.Known != nil || search.Declared != nil {
+		if found, err = guessed.Find(data, search); err != nil {
+			return nil, err
+		}
 	}
 	return newStore(found, data)
 }

@@ -32,8 +32,8 @@ func findGrid(file []byte, over int) (offset int, isClear bool) {
 		costs[shift] = g.Bits
 	}
 	column := slices.Index(costs, slices.Min(costs))
-	_, cuts := countLineStarts(window[min(column, len(window)):], columns)
-	_, cutsIfOver := countLineStarts(window[min(over%columns, len(window)):], columns)
+	_, cuts := sniff.CountLineStarts(window[min(column, len(window)):], columns)
+	_, cutsIfOver := sniff.CountLineStarts(window[min(over%columns, len(window)):], columns)
 	if column != 0 && cutsIfOver <= cuts && costs[over%columns] <= costs[column]+costs[column]/100 && (over%columns <= column || window[over%columns-1+columns] == ' ') {
 		return over, true
 	}
@@ -75,7 +75,7 @@ func find(s *format.Sample) []format.Guess {
 		}
 	}
 	o, screens := shapes[0], len(text)/probedSize
-	starts, cuts := countLineStarts(text, int(o.cols))
+	starts, cuts := sniff.CountLineStarts(text, int(o.cols))
 	if screens < leastScreens || len(s.Data) > mostOtherBlocks*len(text) || !hasManyDefinitions(text) || !looksLikeForth(text) || startsForCut*cuts > starts[0]+starts[1] {
 		return nil
 	}
@@ -92,23 +92,9 @@ const unclearGrid = "but it is unclear with which line a screen starts"
 // startsForCut is how many lines of source start with a word, at least, for each word that runs over the end of one.
 const startsForCut = 20
 
-// countLineStarts counts the even and the odd lines that start with a word, and the words that their starts cut.
-func countLineStarts(screens []byte, columns int) (starts [2]int, cuts int) {
-	for at := columns; at < min(len(screens), 64<<10); at += columns {
-		if screens[at] > ' ' && screens[at-1] > ' ' {
-			if at%probedSize != columns { // a title ends in its date
-				cuts++
-			}
-		} else if screens[at] > ' ' && screens[at-2] == ' ' {
-			starts[at/columns%2]++
-		}
-	}
-	return starts, cuts
-}
-
 // isNarrow reports whether screens have lines of 32 characters: about as many start in the middle of 64 as at their start.
 func isNarrow(screens []byte) bool {
 	const columns, leastLines = 32, 8
-	starts, cuts := countLineStarts(screens, columns)
+	starts, cuts := sniff.CountLineStarts(screens, columns)
 	return starts[1] >= leastLines && 3*starts[1] >= 2*starts[0] && startsForCut*cuts <= starts[1]
 }

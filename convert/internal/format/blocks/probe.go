@@ -90,7 +90,7 @@ func probe(s *format.Sample) (guesses []format.Guess) {
 		}
 		census.doubt(&g, isForth, whole)
 		if offset != 0 && isForth && (o.size == 0 || s.Size%probedSize == int64(offset)) {
-			if starts, cuts := countLineStarts(census.text, int(o.cols)); cuts > 0 || starts[0] == 0 {
+			if starts, cuts := sniff.CountLineStarts(census.text, int(o.cols)); cuts > 0 || starts[0] == 0 {
 				g.Doubt(0.7, "but they may start behind a header")
 			}
 		}
@@ -115,7 +115,7 @@ func probeBehindHeader(s *format.Sample, offset int, isClear bool) []format.Gues
 	o := shapes[0]
 	g, endsBlank := o.score(s.Window(), offset)
 	const manyStarts = 8
-	starts, cuts := countLineStarts(census.text, int(o.cols))
+	starts, cuts := sniff.CountLineStarts(census.text, int(o.cols))
 	hasEvidence := hasManyDefinitions(census.text) || s.Size%probedSize == int64(offset) || starts[0]+starts[1] >= manyStarts
 	if !hasEvidence || !endsBlank || startsForCut*cuts > starts[0]+starts[1] {
 		return nil

@@ -121,7 +121,7 @@ func (c *codec) Split(data []byte, _ int64, atEOF bool) (frame.Frame, bool) {
 		if !atEOF {
 			return f, false
 		}
-		return frame.Truncated(data, c.lead, "count is "+strconv.FormatInt(count, 10)+" but only "+fault.Remain(left)), true
+		return frame.Truncated(data, c.lead, fmt.Sprintf("count is %d but only %s", count, fault.Remain(left))), true
 	}
 	f.End = f.Start + int(length)
 	f.Gap = f.End + c.trail

@@ -67,27 +67,31 @@ func CountControlsInLines(block []byte) (n int) {
 	return n
 }
 
+const blockSize = 1024
+
 // HasOtherColumns reports whether a program is screens with lines of another length than 64, as on the C64.
 func HasOtherColumns(program []byte) bool {
-	const blockSize = 1024
 	screens, cuts := 0, 0
 	for block := range slices.Chunk(program, blockSize) {
 		isSource := IsScreen(block) && (block[0] == '\\' || block[0] == '(' || CountAlone(block, ';') > 0)
 		if isSource && bytes.IndexByte(block, '\n') < 0 && bytes.IndexByte(block, '\r') < 0 {
-			screens, cuts = screens+1, cuts+countCutWords(block)
+			_, cut := CountLineStarts(block, 64)
+			screens, cuts = screens+1, cuts+cut
 		}
 	}
 	return cuts > screens && 4*screens*blockSize > len(program)
 }
 
-// countCutWords returns how many words of a screen run over the end of a line of 64 characters.
-// The first line does not count, since it ends in its date.
-func countCutWords(screen []byte) (n int) {
-	const columns = 64
-	for at := 2 * columns; at < len(screen); at += columns {
-		if screen[at-1] > ' ' && screen[at] > ' ' {
-			n++
+// CountLineStarts counts the even and the odd lines that start with a word, and the words that their starts cut.
+func CountLineStarts(screens []byte, columns int) (starts [2]int, cuts int) {
+	for at := columns; at < min(len(screens), 64<<10); at += columns {
+		if screens[at] > ' ' && screens[at-1] > ' ' {
+			if at%blockSize != columns { // a title ends in its date
+				cuts++
+			}
+		} else if screens[at] > ' ' && screens[at-2] == ' ' {
+			starts[at/columns%2]++
 		}
 	}
-	return n
+	return starts, cuts
 }

@@ -48,11 +48,15 @@ func DigestOfDisk(ctx context.Context, name string) (string, error) {
 
 var sumOfEmptyPiece = sync.OnceValue(func() [sha256.Size]byte { return sha256.Sum256(make([]byte, diskPiece)) })
 
+var pieceRooms = sync.Pool{New: func() any { return new([diskPiece]byte) }}
+
 func sumOfPiece(file *os.File, at, size int64) ([sha256.Size]byte, error) {
 	if size == diskPiece && isHole(file, at) {
 		return sumOfEmptyPiece(), nil
 	}
-	piece := make([]byte, size)
+	room := pieceRooms.Get().(*[diskPiece]byte)
+	defer pieceRooms.Put(room)
+	piece := room[:size]
 	_, err := file.ReadAt(piece, at)
 	if size == diskPiece && sniff.AllOf(piece, 0) {
 		return sumOfEmptyPiece(), err

@@ -87,9 +87,6 @@ func likelySizes(sample []byte, fileSize int64) (sizes []int) {
 	var found []int
 	shares := make([]float64, len(pairs)) // of the starts that have room for a distance, and another at it
 	for size := minRecord; size < len(pairs); size++ {
-		if 10*int(pairs[size]) < len(starts)-1 { // too few for any share
-			continue
-		}
 		able, _ := slices.BinarySearch(starts, last-size+1)
 		if shares[size] = float64(pairs[size]) / float64(max(able, len(starts)/2)+2); shares[size] >= 0.2 {
 			found = append(found, size)
